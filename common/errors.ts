@@ -1,0 +1,41 @@
+/** A place in a user's file. Lines and columns count from 1. */
+export interface Place {
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+/** Input that the user must change. The message names the place, the cause and the fix. */
+export class InputError extends Error {
+  override name = 'InputError';
+  constructor(
+    readonly reason: string,
+    readonly place: Place = {},
+  ) {
+    const where = [place.file, place.line, place.line && place.column].filter(Boolean).join(':');
+    super(where ? `${where}: ${reason}` : reason);
+  }
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) next.push(Math.min(row[j + 1] + 1, next[j] + 1, row[j] + +(a[i] !== b[j])));
+    row = next;
+  }
+  return row[b.length];
+}
+
+/** The sentence that follows "unknown name": the near one, or else the choices. */
+export function suggest(name: string, known: Iterable<string>): string {
+  const names = [...known];
+  if (!names.length) return 'None is defined.';
+  const word = name.slice(0, 60).toLowerCase();
+  const scored = names.map((other) => ({ other, cost: editDistance(word, other.slice(0, 60).toLowerCase()) }));
+  const best = scored.reduce((a, b) => (b.cost < a.cost ? b : a));
+  if (best.cost <= Math.max(2, word.length / 3) && best.cost < word.length) return `Did you mean "${best.other}"?`;
+  return `Use one of: ${names.slice(0, 20).join(', ')}.`;
+}

@@ -1,0 +1,199 @@
+import { InputError } from '../../common/errors.js';
+import { minBy, range } from '../../common/numbers.js';
+import type { Layout } from '../layout.js';
+import { along, castRay, direction, distance, distanceToSegment, dot, leftOf, mix, type Point } from '../plane.js';
+import { type FeedPlan, leadStations } from './feeds.js';
+import type { Cell, Feed, Mesh, Sheet } from './mesh.js';
+import { contactsOf } from './outline.js';
+import { edgeKey, linksOf, type Tiling } from './tiling.js';
+
+/** A via's wall is a cell this share of its radius thick. */
+const WALL = 0.03;
+
+/** A cell's side. An unknown joins two of them, flowing out of the first and into the second. */
+type Opening = { cell: Cell; side: number };
+type Link = { out?: Opening; into?: Opening; panel?: Cell };
+
+/** Starts a triangle so that its apex, the repeated corner, suits the singularity: opposite a rim, or on one. */
+function orient(face: number[], isRim: (a: number, b: number) => boolean, onRim: Set<number>): number[] {
+  if (face.length === 4) return face;
+  const base = minBy([0, 1, 2], (i) => (isRim(face[i], face[(i + 1) % 3]) ? 0 : onRim.has(face[(i + 2) % 3]) ? 1 : 2));
+  return [0, 1, 2, 2].map((i) => face[(base + i) % 3]);
+}
+
+function trackWidth({ patch }: Tiling, centre: Point): number {
+  const rims = patch.sides.filter(({ kind }) => kind === 'rim').map(({ line }) => line);
+  const nearest = minBy(rims, (line) => distanceToSegment(centre, line));
+  const inward = leftOf(direction(...nearest));
+  return distanceToSegment(centre, nearest) + Math.min(castRay(centre, inward, rims).reach, 1);
+}
+
+class Builder {
+  readonly sheets: Sheet[] = [];
+  readonly cells: Cell[] = [];
+  readonly links: Link[] = [];
+  /** By conductor and place: the wall cells of a via, in order round it. */
+  readonly walls = new Map<string, Cell[]>();
+  readonly gaps: { link: Link; sign: number }[][];
+  readonly ends = new Map<number, { sheet: number; nodes: Point[]; links: Link[] }>();
+
+  constructor(
+    readonly layout: Layout,
+    readonly feeds: FeedPlan[],
+  ) {
+    this.gaps = [...layout.ports, ...layout.lumped].map(() => []);
+  }
+
+  sheetOf(conductor: number, down = conductor): number {
+    const [top, bottom] = [conductor, down].map((c) => this.layout.stack.conductors[c]);
+    const kind = down !== conductor ? 'via' : top.ground ? 'slot' : 'metal';
+    const found = this.sheets.findIndex((sheet) => sheet.level === top.level && sheet.bottom === bottom.level);
+    return found >= 0 ? found : this.sheets.push({ kind, conductor, level: top.level, bottom: bottom.level }) - 1;
+  }
+
+  addTiling(tiling: Tiling): void {
+    const { patch, sideNodes, cutNodes } = tiling;
+    const nodes = [...tiling.nodes];
+    const sheet = this.sheetOf(patch.conductor);
+    const rimChains = sideNodes.filter((_, s) => patch.sides[s].kind === 'rim');
+    const faces = tiling.faces.map((face) => ({ face, role: 'board' as Cell['role'], owner: -1 }));
+    const farEnds = new Map<number, number[]>();
+
+    for (const [s, { kind, owner }] of patch.sides.entries()) {
+      const chain = sideNodes[s];
+      if (kind === 'wall') {
+        const inner = chain.map((n) => nodes.push(mix(nodes[n], this.layout.vias[owner].at, WALL)) - 1);
+        faces.push({ face: [chain[1], chain[0], inner[0], inner[1]], role: 'wall', owner });
+      }
+      if (kind !== 'port') continue;
+      const feed = this.feeds.find(({ strips }) => strips.some(({ port }) => port === owner)) as FeedPlan;
+      const stations = leadStations(feed, feed.strips.filter(({ port }) => port === owner)[0]);
+      const rows = stations.map((t, i) => (i ? chain.map((n) => nodes.push(along(nodes[n], feed.outward, t)) - 1) : chain));
+      for (let i = 1; i < rows.length; i++) {
+        for (let j = 1; j < chain.length; j++) {
+          faces.push({ face: [rows[i - 1][j - 1], rows[i][j - 1], rows[i][j], rows[i - 1][j]], role: 'lead', owner });
+        }
+      }
+      rimChains.push(rows.map((row) => row[0]), rows.map((row) => row[chain.length - 1]));
+      farEnds.set(owner, rows[rows.length - 1]);
+    }
+
+    const rims = new Set(rimChains.flatMap(linksOf).map(([a, b]) => edgeKey(a, b)));
+    const onRim = new Set(rimChains.flat());
+    const isRim = (a: number, b: number): boolean => rims.has(edgeKey(a, b));
+    const byEdge = new Map<number, Link & { start: number }>();
+    const lossy = !!this.layout.stack.conductors[patch.conductor].copper;
+    // Neighbours get near numbers, so that a block of rows touches few cells.
+    const axis = direction(...patch.sides[0].line);
+    const rank = ({ face }: (typeof faces)[number]): number => Math.round(dot(mix(nodes[face[0]], nodes[face[2]], 0.5), axis) / 1e-6);
+    for (const { face, role, owner } of faces.sort((a, b) => rank(a) - rank(b))) {
+      const ring = orient(face, isRim, onRim);
+      const corners = ring.map((n) => nodes[n]);
+      const rimSides = ring.map((n, i) => isRim(n, ring[(i + 1) % 4]));
+      const cell: Cell = {
+        sheet,
+        corners,
+        rimSides,
+        rimCorners: ring.map((n) => role !== 'wall' && onRim.has(n)),
+        closed: ring.map((n, i) => (role === 'wall' ? i > 0 : rimSides[i] || n === ring[(i + 1) % 4])),
+        slots: [0, 0, 0, 0],
+        role,
+        width: lossy && role === 'board' ? trackWidth(tiling, mix(mix(corners[0], corners[1], 0.5), mix(corners[2], corners[3], 0.5), 0.5)) : 0,
+      };
+      this.cells.push(cell);
+      if (role === 'wall') {
+        const key = `${patch.conductor} ${this.layout.vias[owner].at}`;
+        this.walls.set(key, [...(this.walls.get(key) ?? []), cell]);
+      }
+      ring.forEach((start, side) => {
+        if (cell.closed[side]) return;
+        const key = edgeKey(start, ring[(side + 1) % 4]);
+        const link = byEdge.get(key);
+        if (!link) byEdge.set(key, { out: { cell, side }, start });
+        else {
+          link.into = { cell, side };
+          this.links.push(link);
+        }
+      });
+    }
+    const linksAlong = (chain: number[]) => linksOf(chain).map(([a, b]) => byEdge.get(edgeKey(a, b)) as Link & { start: number });
+    for (const [port, row] of farEnds) {
+      this.links.push(...linksAlong(row));
+      this.ends.set(port, { sheet, nodes: row.map((n) => nodes[n]), links: linksAlong(row) });
+    }
+    patch.cuts.forEach(({ gap }, i) => {
+      this.gaps[gap] = linksAlong(cutNodes[i]).map((link, j) => ({ link, sign: link.start === cutNodes[i][j] ? 1 : -1 }));
+    });
+  }
+
+  /** One unknown for each wall between each two conductors that the via touches. It flows upward. */
+  addVia(v: number, barrel: Point[]): void {
+    const via = this.layout.vias[v];
+    const spans = linksOf(contactsOf(this.layout, via)).map(([top, bottom]) =>
+      barrel.map((corner, i): Link => {
+        const outer = [corner, barrel[(i + 1) % barrel.length]];
+        const corners = [...outer, ...outer.toReversed().map((p) => mix(p, via.at, WALL))];
+        const [none, all] = [Array(4).fill(false), Array(4).fill(true)];
+        const sheet = this.sheetOf(top, bottom);
+        const panel: Cell = { sheet, corners, rimSides: none, rimCorners: none, closed: all, slots: [0, 0, 0, 0], role: 'wall', width: 0 };
+        const landing = (conductor: number, side: number): Opening | undefined => {
+          const walls = this.walls.get(`${conductor} ${via.at}`);
+          return walls && { cell: minBy(walls, (cell) => distance(cell.corners[0], corner)), side };
+        };
+        const link = { panel, into: landing(top, 1), out: landing(bottom, 2) };
+        this.cells.push(panel);
+        this.links.push(link);
+        return link;
+      }),
+    );
+    [...this.layout.ports, ...this.layout.lumped].forEach(({ site }, gap) => {
+      if (site.kind !== 'via' || site.via !== v) return;
+      this.gaps[gap] = spans[site.atTop ? 0 : spans.length - 1].map((link) => ({ link, sign: site.atTop ? -1 : 1 }));
+    });
+  }
+}
+
+/** Adds the leads and the vias to the tilings, and numbers the unknowns. */
+export function connect(layout: Layout, tilings: Tiling[], plans: FeedPlan[], barrels: Point[][]): Omit<Mesh, 'tilings' | 'moved'> {
+  const built = new Builder(layout, plans);
+  for (const tiling of tilings) built.addTiling(tiling);
+  for (const [v, barrel] of barrels.entries()) built.addVia(v, barrel);
+
+  // Top to bottom, so that the sheets that see each other are neighbours.
+  const sheets = built.sheets.toSorted((a, b) => a.level + a.bottom - b.level - b.bottom);
+  const renumbered = built.sheets.map((sheet) => sheets.indexOf(sheet));
+  for (const cell of built.cells) cell.sheet = renumbered[cell.sheet];
+  const cells = built.cells.sort((a, b) => a.sheet - b.sheet);
+  const sheetOf = (link: Link): number => (link.panel ?? (link.out as Opening).cell).sheet;
+  const links = built.links.sort((a, b) => sheetOf(a) - sheetOf(b));
+  const numbers = new Map(links.map((link, i) => [link, i]));
+  links.forEach(({ out, into, panel }, i) => {
+    if (out) out.cell.slots[out.side] = i + 1;
+    if (into) into.cell.slots[into.side] = -i - 1;
+    if (panel) panel.slots[0] = i + 1;
+  });
+  const startsOf = (of: number[]): number[] => range(sheets.length + 1).map((s) => of.filter((sheet) => sheet < s).length);
+  layout.ports.forEach(({ place }, p) => {
+    if (!built.ends.has(p) && !built.gaps[p].length) throw new InputError('a via is too near this port. Move one of them.', place);
+  });
+  if (built.gaps.slice(layout.ports.length).some((gap) => !gap.length)) {
+    throw new InputError('a via is too near a lumped part. Move one of them.', layout.place);
+  }
+  const feeds = plans.map((plan): Feed => ({
+    ...plan,
+    ends: plan.strips.flatMap(({ port }) => built.ends.get(port) ?? []).map(({ sheet, nodes, links: outlets }) => ({
+      sheet: renumbered[sheet],
+      nodes,
+      unknowns: outlets.map((link) => numbers.get(link) as number),
+    })),
+  }));
+  return {
+    sheets,
+    cells,
+    cellStarts: startsOf(cells.map(({ sheet }) => sheet)),
+    unknownStarts: startsOf(links.map(sheetOf)),
+    unknowns: links.length,
+    feeds,
+    gaps: built.gaps.map((gap) => gap.map(({ link, sign }) => sign * ((numbers.get(link) as number) + 1))),
+  };
+}

@@ -1,0 +1,197 @@
+import { LIGHT_SPEED, least } from '../../common/numbers.js';
+import { boundsOfBoard, type Layout, type MeshDensity } from '../layout.js';
+import {
+  along,
+  angleBetween,
+  castRay,
+  crossing,
+  diagonalOf,
+  direction,
+  distance,
+  distanceToOutline,
+  dot,
+  isInside,
+  leftOf,
+  mix,
+  type Point,
+  rightOf,
+  type Segment,
+} from '../plane.js';
+import { densest, groundDistances, screened, separation } from '../stack.js';
+import type { Patch } from './outline.js';
+
+export interface Density {
+  perWavelength: number;
+  /** Cells across the board's diagonal, which rules at low frequency. */
+  perBoard: number;
+  /** The depth of an edge cell, as a share of the height over ground, the track's width and the gap beside it. */
+  ofHeight: number;
+  ofWidth: number;
+  ofGap: number;
+  /** Neighbouring cells differ in size by e to this power. */
+  growth: number;
+  walls: 4 | 8;
+}
+
+export const DENSITIES: Record<MeshDensity, Density> = {
+  coarse: { perWavelength: 14, perBoard: 6, ofHeight: 1.3, ofWidth: 0.5, ofGap: 3, growth: 1.2, walls: 4 },
+  normal: { perWavelength: 20, perBoard: 10, ofHeight: 0.7, ofWidth: 0.5, ofGap: 1.5, growth: 0.9, walls: 4 },
+  fine: { perWavelength: 32, perBoard: 16, ofHeight: 0.35, ofWidth: 0.25, ofGap: 0.7, growth: 0.7, walls: 8 },
+};
+
+/** A turn of the outline below this is part of a curve, in radians. */
+export const CORNER_TURN = 0.45;
+
+/** A place that wants cells of `size` beside it. */
+export interface Feature {
+  at: Point;
+  size: number;
+  /** Its distance out of the plane. */
+  height: number;
+}
+
+interface Neighbour {
+  outline: Segment[];
+  height: number;
+  conductor: number;
+}
+
+/** The turn of the outline where a side starts; negative where the patch wraps round. A feed runs on outward. */
+export function turnAt({ sides }: Patch, s: number): number {
+  const [before, after] = [sides[sides[s].previous], sides[s]];
+  const [arriving, leaving] = [direction(...before.line), direction(...after.line)];
+  return angleBetween(before.kind === 'port' ? leftOf(arriving) : arriving, after.kind === 'port' ? rightOf(leaving) : leaving);
+}
+
+/** How large cells may be on one conductor. */
+export class Sizing {
+  readonly longest: number;
+  /** Corners on this conductor. */
+  readonly corners: Feature[] = [];
+  /** All that refines this conductor: corners here and on layers in sight, and places where outlines cross. */
+  features: Feature[] = [];
+  private readonly outline: Segment[];
+  private readonly rims: Segment[];
+  private readonly neighbours: Neighbour[];
+  private readonly height: number;
+
+  private constructor(
+    layout: Layout,
+    patches: Patch[],
+    conductor: number,
+    readonly density: Density,
+  ) {
+    const { stack } = layout;
+    const { level } = stack.conductors[conductor];
+    const rimsOf = (c: number): Segment[] =>
+      patches.flatMap((patch) => (patch.conductor === c ? patch.sides.filter(({ kind }) => kind !== 'wall').map(({ line }) => line) : []));
+    const wavelength = LIGHT_SPEED / (layout.frequencies.at(-1) as number) / Math.sqrt(densest(stack, level));
+    const across = diagonalOf(boundsOfBoard(layout)) || Infinity;
+    this.height = Math.min(...groundDistances(stack, level));
+    this.longest = Math.min(wavelength / density.perWavelength, across / density.perBoard);
+    this.rims = rimsOf(conductor);
+    this.outline = patches.flatMap((patch) => (patch.conductor === conductor ? patch.sides.map(({ line }) => line) : []));
+    this.neighbours = stack.conductors.flatMap((other, c) =>
+      c === conductor || screened(stack, level, other.level) ? [] : [{ outline: rimsOf(c), height: separation(stack, level, other.level), conductor: c }],
+    );
+    for (const patch of patches) if (patch.conductor === conductor) this.findCorners(patch);
+  }
+
+  static forAll(layout: Layout, patches: Patch[], density: Density): Sizing[] {
+    const all = layout.stack.conductors.map((_, c) => new Sizing(layout, patches, c, density));
+    for (const sizing of all) {
+      sizing.features = sizing.corners.concat(
+        sizing.neighbours.flatMap(({ conductor, height }) => all[conductor].corners.map((corner) => ({ ...corner, height }))),
+        sizing.rims.flatMap((side) => sizing.crossingsOf(side)),
+      );
+    }
+    return all;
+  }
+
+  private findCorners(patch: Patch): void {
+    patch.sides.forEach((side, s) => {
+      const at = side.line[0];
+      const length = distance(...side.line);
+      if (side.kind === 'wall') this.corners.push({ at, size: 5 * this.density.ofWidth * length, height: 0 });
+      if (side.kind === 'wall' || Math.abs(turnAt(patch, s)) < CORNER_TURN) return;
+      const before = patch.sides[side.previous].line;
+      const size = Math.min(this.depthNear(side.line, 0), this.depthNear(before, 1));
+      // A jog far smaller than the cells hardly moves the field.
+      if (Math.min(length, distance(...before)) > 0.15 * size) this.corners.push({ at, size, height: 0 });
+    });
+    for (const { line } of patch.cuts) {
+      this.corners.push({ at: mix(...line, 0.5), size: 2 * this.density.ofWidth * distance(...line), height: 0 });
+    }
+  }
+
+  /** Where the outlines of layers in sight pass over a line. */
+  crossingsOf(line: Segment): Feature[] {
+    return this.neighbours.flatMap(({ outline, height }) =>
+      outline.flatMap((side) => {
+        const at = crossing(line, side);
+        return at ? [{ at, size: Math.max(this.density.ofHeight * height, this.longest / 16), height: 0 }] : [];
+      }),
+    );
+  }
+
+  /** The distance to a side that faces this one; a side that merely leans towards it does not count. */
+  private facing(p: Point, heading: Point): number {
+    const { index, reach } = castRay(p, heading, this.outline);
+    return index >= 0 && Math.abs(dot(heading, direction(...this.outline[index]))) < 0.5 ? reach : Infinity;
+  }
+
+  /** The depth of the edge cell at a point of the rim. */
+  depth(p: Point, inward: Point, width = this.facing(p, inward)): number {
+    const { ofHeight, ofWidth, ofGap } = this.density;
+    const overlying = this.neighbours.map(({ outline, height }) =>
+      Math.hypot(height, isInside(p, outline) ? 0 : distanceToOutline(p, outline)),
+    );
+    const height = Math.min(this.height, Math.max(least(overlying), this.longest / 12));
+    const plain = Math.min(ofHeight * height, ofWidth * width, this.longest);
+    return Math.max(Math.min(plain, ofGap * this.facing(p, along([0, 0], inward, -1))), plain / 20, this.longest / 400);
+  }
+
+  private depthNear(line: Segment, end: 0 | 1): number {
+    return this.depth(mix(...line, end ? 0.98 : 0.02), leftOf(direction(...line)));
+  }
+
+  /** The features that can matter within `reach` of a line. */
+  near(line: Segment, reach = 0): Feature[] {
+    const far = this.longest / this.density.growth + reach;
+    return this.features.filter(({ at, height }) => Math.hypot(distanceToOutline(at, [line]), height) < far);
+  }
+
+  /** The local cell size: the limit that a fine grading reaches at a point. */
+  sizeAt(p: Point, features: Feature[]): number {
+    const { growth } = this.density;
+    // With this start, the first whole cell beside a feature has the feature's size.
+    const start = growth / Math.expm1(growth);
+    let size = this.longest;
+    for (let i = 0; i < features.length; i++) {
+      const { at, height } = features[i];
+      size = Math.min(size, start * features[i].size + growth * Math.sqrt((p[0] - at[0]) ** 2 + (p[1] - at[1]) ** 2 + height ** 2));
+    }
+    return size;
+  }
+}
+
+/** Inner points of [from, to] that cut it into cells of the local size. */
+export function subdivide(from: number, to: number, size: (t: number) => number): number[] {
+  const [marks, counts] = [[from], [0]];
+  for (let t = from, count = 0; t < to; ) {
+    const step = Math.min(size(t) / 4, to - t);
+    count += step / size(t + step / 2);
+    t = step === to - t ? to : t + step;
+    marks.push(t);
+    counts.push(count);
+  }
+  const total = counts.at(-1) as number;
+  const cells = Math.max(1, Math.ceil(total - 0.27));
+  const inner = [];
+  for (let n = 1, i = 0; n < cells; n++) {
+    const wanted = (total * n) / cells;
+    while (counts[i + 1] < wanted) i++;
+    inner.push(marks[i] + ((marks[i + 1] - marks[i]) * (wanted - counts[i])) / (counts[i + 1] - counts[i]));
+  }
+  return inner;
+}

@@ -1,0 +1,120 @@
+import {
+  booleanOp,
+  ClipType,
+  EndType,
+  FillRule,
+  inflatePaths,
+  JoinType,
+  type Paths64,
+} from 'clipper2-ts';
+import {
+  boundsOf,
+  cross,
+  distanceToSegment,
+  isInside,
+  minus,
+  mix,
+  type Piece,
+  type Point,
+  type Ring,
+  type Segment,
+  sidesOf,
+  signedArea,
+} from './plane.js';
+
+/** Clipper works in integers: nanometres. */
+const GRID = 1e-9;
+/** Edges closer than twice this touch. It covers coordinates typed to four decimals of a millimetre. */
+const TOUCH = 1e-7;
+
+const toPaths = (rings: Ring[]): Paths64 =>
+  rings.map((ring) => ring.map(([x, y]) => ({ x: Math.round(x / GRID), y: Math.round(y / GRID) })));
+const toRings = (paths: Paths64): Ring[] => paths.map((path) => path.map(({ x, y }): Point => [x * GRID, y * GRID]));
+
+const operation =
+  (type: ClipType) =>
+  (subject: Ring[], clip: Ring[] = []): Ring[] =>
+    toRings(booleanOp(type, toPaths(subject), toPaths(clip), FillRule.NonZero));
+
+export const unite = operation(ClipType.Union);
+export const subtract = operation(ClipType.Difference);
+export const intersect = operation(ClipType.Intersection);
+
+/** Rings nested to any depth and wound either way, as areas and holes in turn. */
+export const evenOdd = (rings: Ring[]): Ring[] => toRings(booleanOp(ClipType.Union, toPaths(rings), [], FillRule.EvenOdd));
+
+/** Moves every edge outward by `by` metres, keeping corners sharp. */
+export const grow = (rings: Ring[], by: number): Ring[] =>
+  toRings(inflatePaths(toPaths(rings), by / GRID, JoinType.Miter, EndType.Polygon, 20));
+
+/** Douglas–Peucker on a closed ring: no point of the outline moves by more than `tolerance`. */
+export function simplify(ring: Ring, tolerance: number): Ring {
+  const n = ring.length;
+  const farthest = (from: number, to: number, chord: Segment): [number, number] => {
+    let [best, most] = [from, 0];
+    for (let i = from + 1; i < to; i++) {
+      const d = distanceToSegment(ring[i % n], chord);
+      if (d > most) [best, most] = [i, d];
+    }
+    return [best, most];
+  };
+  if (n < 4) return ring;
+  // The point farthest from any other is a true corner, so it is a safe start.
+  const [start] = farthest(0, n, [ring[0], ring[0]]);
+  const kept = new Set([start]);
+  for (const spans = [[start, start + n]]; spans.length; ) {
+    const [from, to] = spans.pop() as number[];
+    const [i, d] = farthest(from, to, [ring[from % n], ring[to % n]]);
+    if (d <= tolerance) continue;
+    kept.add(i % n);
+    spans.push([from, i], [i, to]);
+  }
+  // A long side that is parallel to a chord can leave one of its inner points behind.
+  const corners = ring.filter((_, i) => kept.has(i));
+  for (let i = corners.length - 1; i >= 0 && corners.length > 3; i--) {
+    const chord: Segment = [corners.at(i - 1) as Point, corners[(i + 1) % corners.length]];
+    if (distanceToSegment(corners[i], chord) < Math.min(tolerance, TOUCH)) corners.splice(i, 1);
+  }
+  return corners;
+}
+
+/** Sorts rings that do not cross into pieces, each an outer ring with its holes. */
+export function piecesOf(rings: Ring[]): Piece[] {
+  const outers = rings
+    .filter((ring) => signedArea(ring) > 0)
+    .map((ring) => ({ piece: [ring], area: signedArea(ring), sides: sidesOf(ring) }));
+  const smallestFirst = outers.toSorted((a, b) => a.area - b.area);
+  for (const hole of rings.filter((ring) => signedArea(ring) < 0)) {
+    const [probe, area] = [mix(hole[0], hole[1], 0.5), -signedArea(hole)];
+    smallestFirst.find((outer) => outer.area > area && isInside(probe, outer.sides))?.piece.push(hole);
+  }
+  return outers.map(({ piece }) => piece);
+}
+
+/** Joins what touches or overlaps, and drops points that lie on a straight side. */
+export function merge(rings: Ring[]): Piece[] {
+  const closed = grow(grow(unite(rings), TOUCH), -TOUCH).map((ring) => simplify(ring, 2 * TOUCH));
+  return piecesOf(closed.filter((ring) => ring.length > 2));
+}
+
+/** A point where a ring crosses itself, if there is one. */
+export function selfCrossing(ring: Ring): Point | undefined {
+  const sides = sidesOf(ring)
+    .map((side) => ({ side, box: boundsOf(side) }))
+    .sort((a, b) => a.box[0] - b.box[0]);
+  const offset = ([a, b]: Segment, p: Point): number => cross(minus(b, a), minus(p, a));
+  for (let i = 0; i < sides.length; i++) {
+    const { side, box } = sides[i];
+    for (let j = i + 1; j < sides.length && sides[j].box[0] <= box[2]; j++) {
+      if (sides[j].box[1] > box[3] || sides[j].box[3] < box[1]) continue;
+      const other = sides[j].side;
+      const [a, b] = [offset(other, side[0]), offset(other, side[1])];
+      if (a * b < -1e-32 && offset(side, other[0]) * offset(side, other[1]) < -1e-32) return mix(side[0], side[1], a / (a - b));
+    }
+  }
+  // A crossing at a vertex shows as lobes that are wound opposite ways.
+  const filled = unite([ring]).reduce((total, part) => total + signedArea(part), 0);
+  const slack = GRID * sides.reduce((total, { box }) => total + box[2] - box[0] + box[3] - box[1], 0);
+  if (Math.abs(filled - Math.abs(signedArea(ring))) <= slack) return undefined;
+  return ring.find((p, i) => sidesOf(ring).some((s, j) => j !== i && (j + 1) % ring.length !== i && distanceToSegment(p, s) < GRID)) ?? ring[0];
+}
