@@ -17,8 +17,8 @@ import {
 import { densest, groundDistances, screened } from '../stack.js';
 import type { Density } from './sizing.js';
 
-/** The cells by which a feed runs on for ever: enough for the radiation of its far end to cancel. */
-export const TAIL_STEPS = 80;
+/** A line stands for an endless one once its wave has slipped this many radians behind one in the air. */
+const SLIP = 18;
 
 /** One port's line, drawn on outward from its edge. */
 export interface Strip {
@@ -38,6 +38,8 @@ export interface FeedPlan {
   /** Steps of line that are solved for, and steps beyond them that carry pure travelling waves. */
   leadSteps: number;
   tailSteps: number;
+  /** The steps that stand for an endless line. The tail has fewer if something is in its way. */
+  endlessSteps: number;
   /** Distance to the nearest ground. */
   height: number;
 }
@@ -102,7 +104,13 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
     const wavelength = LIGHT_SPEED / (layout.frequencies.at(-1) as number) / Math.sqrt(densest(stack, levelOf(strips[0])));
     // The fields of a step or bend die away within a few heights and widths.
     const lead = Math.max(4 * greatest(strips.map(heightOf)), 1.5 * width);
-    return { strips, outward, height, lead, step: Math.min(wavelength / density.perWavelength, (lead * 20) / 3 / density.perWavelength) };
+    const open = strips.some((strip) => groundDistances(stack, levelOf(strip)).includes(Infinity));
+    const er = densest(stack, levelOf(strips[0]));
+    const slip = ((2 * Math.PI) / wavelength) * (Math.sqrt(0.7 + 0.3 / er) - 1 / Math.sqrt(er));
+    // What the far end radiates goes as (k·height)², so a thin board needs less.
+    const needed = open ? (SLIP * Math.min(1, (30 * height) / wavelength)) / Math.max(slip, 0.6 / wavelength) : 0;
+    const step = Math.min(wavelength, (lead * 20) / 3) / density.perWavelength;
+    return { strips, outward, height, lead, step, endless: Math.max(needed, 60 * height, 8 * width) };
   });
 
   return drafts.map(({ strips, outward, height, ...draft }) => {
@@ -115,7 +123,7 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
       const meetings = rivals.map(({ rival, other }) =>
         dot(outward, other.outward) < -0.99
           ? clearRun(strip, height, [rival.line]) / 2
-          : clearRun(strip, 0, laneOf(rival, rival.setback + other.lead + (TAIL_STEPS + 1) * other.step)),
+          : clearRun(strip, 0, laneOf(rival, rival.setback + other.lead + other.endless + other.step)),
       );
       const room = Math.min(roomOf(strip), ...meetings) - strip.setback;
       if (room < 5 * height) {
@@ -132,7 +140,8 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
     const lead = Math.min(draft.lead, room / 3);
     const step = Math.min(draft.step, room / 12);
     const leadSteps = clamp(Math.ceil(lead / step - 0.01), 2, 12);
-    return { strips, outward, height, step, leadSteps, tailSteps: Math.min(TAIL_STEPS, Math.floor(room / step) - leadSteps) };
+    const endlessSteps = clamp(Math.ceil(draft.endless / step), 24, 600);
+    return { strips, outward, height, step, leadSteps, endlessSteps, tailSteps: Math.min(endlessSteps, Math.floor(room / step) - leadSteps) };
   });
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
-import { range, sum } from '../../common/numbers.js';
+import { sum } from '../../common/numbers.js';
 import type { Layout, MeshDensity } from '../layout.js';
 import { distance, type Point, signedArea } from '../plane.js';
 import { connect } from './connect.js';
@@ -98,7 +98,7 @@ export function meshLayout(layout: Layout, level: MeshDensity = layout.density, 
     tilings = patches.map((patch) => tile(patch, sizings[patch.conductor], spend));
   } else if (like?.feeds.length === feeds.length) {
     // A count that flips between neighbouring points would put a step in a curve.
-    for (const f of range(feeds.length)) if (feeds[f].tailSteps === like.feeds[f].tailSteps) feeds[f].leadSteps = like.feeds[f].leadSteps;
+    for (const [f, feed] of feeds.entries()) if (feed.tailSteps === feed.endlessSteps) feed.leadSteps = like.feeds[f].leadSteps;
   }
   const barrels = layout.vias.map((via) => barrel(via, density.walls));
   const mesh = { ...connect(layout, tilings, feeds, barrels), tilings, moved };

@@ -1,0 +1,132 @@
+import {
+  CELL_BYTES,
+  CELL_SLOTS,
+  FILL_CELL_COUNT,
+  FILL_CELLS,
+  FILL_PLANES,
+  FILL_SCALAR,
+  FILL_VECTOR,
+  LIKE,
+  MATRIX_PLANE_BYTES,
+  MATRIX_ROWS,
+  NONE,
+  VERTICAL,
+} from '../records';
+import { interact, RESULT_BYTES } from './pair';
+import { add, addTo, all, complexProduct, mul, u32At } from './simd';
+
+/** Room for one pair's result at the start of the scratch space. */
+const RESULT_ROOM: usize = 16 * RESULT_BYTES;
+
+/** @inline */
+function slotOf(cell: usize, side: usize): i32 {
+  return load<i32>(cell + 4 * side, CELL_SLOTS);
+}
+
+/** Whether a cell carries an unknown in [low, high). @inline */
+function carries(cell: usize, low: i32, high: i32): bool {
+  const unknowns = i32x4.abs(v128.load(cell, CELL_SLOTS));
+  return v128.any_true(v128.and(i32x4.gt_s(unknowns, i32x4.splat(low)), i32x4.le_s(unknowns, i32x4.splat(high))));
+}
+
+/** @inline */
+function entryOf(matrix: usize, row: usize, column: usize): usize {
+  return u32At(u32At(matrix + MATRIX_ROWS) + 4 * row) + 16 * column;
+}
+
+/** Adds one pair's result to the rows in [low, high) of the vector matrix. */
+function scatter(fill: usize, a: usize, b: usize, kind: i32, result: usize, low: i32, high: i32): void {
+  const matrix = u32At(fill + FILL_VECTOR);
+  const planes = u32At(fill + FILL_PLANES);
+  const planeBytes = u32At(matrix + MATRIX_PLANE_BYTES);
+  for (let i: usize = 0; i < 4; i++) {
+    const own = slotOf(a, i);
+    for (let j: usize = 0; own !== 0 && j < (a === b ? i + 1 : 4); j++) {
+      const other = slotOf(b, j);
+      const row = max(abs(own), abs(other)) - 1;
+      if (other === 0 || row < low || row >= high) continue;
+      // A pair of cells is visited once, and stands for both orders.
+      const weight = all((((own ^ other) < 0 ? -1 : 1) * (a !== b && abs(own) === abs(other) ? 2 : 1)) as f32);
+      const entry = entryOf(matrix, row, min(abs(own), abs(other)) - 1);
+      const from = result + (kind === VERTICAL ? 256 : 64 * i + 16 * j);
+      for (let l: usize = 0; l < planes; l++) addTo(entry + l * planeBytes, mul(weight, v128.load(from + l * RESULT_BYTES)));
+    }
+  }
+}
+
+/**
+ * Fills a block of rows of both matrices. Each job owns its rows, so threads need no locks.
+ * `bounds` holds each job's range of unknowns and range of cells.
+ */
+export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): void {
+  const low = load<i32>(bounds + 16 * job);
+  const high = load<i32>(bounds + 16 * job, 4);
+  const firstCell = load<i32>(bounds + 16 * job, 8);
+  const endCell = load<i32>(bounds + 16 * job, 12);
+  const cells = u32At(fill + FILL_CELLS);
+  const count = load<i32>(fill, FILL_CELL_COUNT);
+  const scalar = u32At(fill + FILL_SCALAR);
+  for (let m = 0; m < count; m++) {
+    const a = cells + m * CELL_BYTES;
+    if (!(m >= firstCell && m < endCell) && !carries(a, low, high)) continue;
+    for (let n = 0; n < count; n++) {
+      const b = cells + n * CELL_BYTES;
+      if (n > m && ((n >= firstCell && n < endCell) || carries(b, low, high))) continue;
+      if (n >= endCell && !carries(b, 0, high)) continue;
+      const kind = interact(fill, a, b, scratch, scratch + RESULT_ROOM);
+      if (kind === NONE) continue;
+      scatter(fill, a, b, kind, scratch, low, high);
+      if (kind !== LIKE || max(m, n) < firstCell || max(m, n) >= endCell) continue;
+      const entry = entryOf(scalar, max(m, n), min(m, n));
+      for (let l: usize = 0; l < u32At(fill + FILL_PLANES); l++) {
+        v128.store(entry + l * u32At(scalar + MATRIX_PLANE_BYTES), v128.load(scratch + l * RESULT_BYTES, 256));
+      }
+    }
+  }
+}
+
+/** The results of cell `first + job` with each of `count` cells from `from`, one after another. */
+export function interactRow(job: i32, scratch: usize, fill: usize, first: i32, from: i32, count: i32, out: usize): void {
+  const cells = u32At(fill + FILL_CELLS);
+  const bytes = u32At(fill + FILL_PLANES) * RESULT_BYTES;
+  for (let n = 0; n < count; n++) {
+    interact(fill, cells + (first + job) * CELL_BYTES, cells + (from + n) * CELL_BYTES, out + (job * count + n) * bytes, scratch);
+  }
+}
+
+/**
+ * Tests cell `from + job` with travelling waves on the `count` cells from `first`. For each of those cells, wave and
+ * plane, `weights` holds five vectors: the four fluxes and the charge. `out` gets the same five for each job.
+ */
+export function testWithWaves(
+  job: i32,
+  scratch: usize,
+  fill: usize,
+  first: i32,
+  count: i32,
+  from: i32,
+  waves: usize,
+  weights: usize,
+  out: usize,
+): void {
+  const cells = u32At(fill + FILL_CELLS);
+  const planes = u32At(fill + FILL_PLANES);
+  const bytes = 80 * waves * planes;
+  for (let n = 0; n < count; n++) {
+    const kind = interact(fill, cells + (first + n) * CELL_BYTES, cells + (from + job) * CELL_BYTES, scratch, scratch + RESULT_ROOM);
+    for (let k: usize = 0; kind !== NONE && k < waves * planes; k++) {
+      const weight = weights + n * bytes + 80 * k;
+      const result = scratch + (k % planes) * RESULT_BYTES;
+      const to = out + job * bytes + 80 * k;
+      const charge = complexProduct(v128.load(result, 256), v128.load(weight, 64));
+      if (kind === LIKE) addTo(to + 64, charge);
+      for (let j: usize = 0; j < 4; j++) {
+        let sum = kind === VERTICAL ? charge : all(0);
+        for (let i: usize = 0; kind !== VERTICAL && i < 4; i++) {
+          sum = add(sum, complexProduct(v128.load(result + 64 * i + 16 * j), v128.load(weight + 16 * i)));
+        }
+        addTo(to + 16 * j, sum);
+      }
+    }
+  }
+}

@@ -1,0 +1,64 @@
+// AssemblyScript. The build turns each `@inline` comment into the decorator, which Biome cannot parse.
+
+/** @inline */
+export function add(a: v128, b: v128): v128 {
+  return f32x4.add(a, b);
+}
+/** @inline */
+export function sub(a: v128, b: v128): v128 {
+  return f32x4.sub(a, b);
+}
+/** @inline */
+export function mul(a: v128, b: v128): v128 {
+  return f32x4.mul(a, b);
+}
+/** a + b·c. @inline */
+export function madd(a: v128, b: v128, c: v128): v128 {
+  return f32x4.add(a, f32x4.mul(b, c));
+}
+/** @inline */
+export function all(x: f32): v128 {
+  return f32x4.splat(x);
+}
+/** @inline */
+export function spread(at: usize): v128 {
+  return v128.load32_splat(at);
+}
+/** @inline */
+export function addTo(at: usize, x: v128): void {
+  v128.store(at, f32x4.add(v128.load(at), x));
+}
+/** @inline */
+export function total(x: v128): f32 {
+  return f32x4.extract_lane(x, 0) + f32x4.extract_lane(x, 1) + (f32x4.extract_lane(x, 2) + f32x4.extract_lane(x, 3));
+}
+/** @inline */
+export function u32At(at: usize): usize {
+  return load<u32>(at) as usize;
+}
+
+/** Two complex products, with re and im in neighbouring lanes. @inline */
+export function complexProduct(a: v128, b: v128): v128 {
+  const swapped = mul(v128.shuffle<f32>(a, a, 1, 0, 3, 2), f32x4(-1, 1, -1, 1));
+  return madd(mul(a, v128.shuffle<f32>(b, b, 0, 0, 2, 2)), swapped, v128.shuffle<f32>(b, b, 1, 1, 3, 3));
+}
+
+/** ln of positive lanes: the exponent, and the series of atanh for a mantissa near 1. @inline */
+export function log(x: v128): v128 {
+  const exponent = i32x4.shr_s(i32x4.sub(x, i32x4.splat(0x3f3504f3)), 23);
+  const mantissa = i32x4.sub(x, i32x4.shl(exponent, 23));
+  const s = f32x4.div(sub(mantissa, all(1)), add(mantissa, all(1)));
+  const t = mul(s, s);
+  const series = madd(all(2), t, madd(all(2.0 / 3), t, madd(all(2.0 / 5), t, madd(all(2.0 / 7), t, all(2.0 / 9)))));
+  return madd(mul(s, series), f32x4.convert_i32x4_s(exponent), all(Mathf.LN2));
+}
+
+/** The angle of (x, y): three halvings, then the series of atan. @inline */
+export function angle(y: v128, x: v128): v128 {
+  const t = f32x4.div(y, add(add(x, all(1e-30)), f32x4.sqrt(madd(mul(x, x), y, y))));
+  const h = f32x4.div(t, add(all(1), f32x4.sqrt(madd(all(1), t, t))));
+  const s = f32x4.div(h, add(all(1), f32x4.sqrt(madd(all(1), h, h))));
+  const q = mul(s, s);
+  const tail = madd(all(-8.0 / 7), q, madd(all(8.0 / 9), q, madd(all(-8.0 / 11), q, all(8.0 / 13))));
+  return mul(s, madd(all(8), q, madd(all(-8.0 / 3), q, madd(all(8.0 / 5), q, tail))));
+}

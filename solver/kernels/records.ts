@@ -1,0 +1,69 @@
+// Byte offsets of the records that TypeScript writes and the WebAssembly kernels read. Both import this file.
+
+// A cell. Positions inside it are f32, relative to its f64 centre.
+export const CELL_CENTRE = 0;
+export const CELL_CORNERS = 16;
+export const CELL_SIZE_U = 48;
+export const CELL_SIZE_V = 52;
+export const CELL_RADIUS = 56;
+export const CELL_RULES = 60;
+export const CELL_POINTS = 64;
+export const CELL_POINT_COUNT = 68;
+export const CELL_FACETS = 72;
+export const CELL_FACET_COUNT = 76;
+/** Bit 0: the current varies smoothly along u; bit 1: along v. */
+export const CELL_SMOOTH = 80;
+export const CELL_SHEET = 84;
+export const CELL_SLOTS = 88;
+export const CELL_BYTES = 104;
+
+// A quadrature point: x, y, weight of the charge, a gap, then the weights (x, y) of the four currents.
+export const POINT_BYTES = 48;
+// A facet: four corners, centroid, charge density, area, then for each current its mean and gradient.
+export const FACET_BYTES = 144;
+
+// How two sheets interact.
+export const PAIR_KIND = 0;
+export const PAIR_HEIGHT = 4;
+export const PAIR_FAR_TABLE = 8;
+export const PAIR_NEAR_TABLE = 12;
+export const PAIR_IMAGES = 16;
+export const PAIR_IMAGE_COUNT = 20;
+export const PAIR_BYTES = 24;
+
+export const NONE = 0;
+/** Two metals or two slots: a vector and a scalar potential. */
+export const LIKE = 1;
+/** A via with a via or a metal: one kernel between their charges, which joins the vector potential. */
+export const VERTICAL = 2;
+/** Electric with magnetic current. The first cell is the slot's, or the second. */
+export const SLOT_FIRST = 3;
+export const SLOT_SECOND = 4;
+
+// A fill. A plane is one SIMD vector: re and im at two frequencies.
+export const FILL_CELLS = 0;
+export const FILL_CELL_COUNT = 4;
+export const FILL_PAIRS = 8;
+export const FILL_SHEETS = 12;
+export const FILL_PLANES = 16;
+/** f32: tables are indexed by the bits of ρ + this. */
+export const FILL_ORIGIN = 20;
+export const FILL_VECTOR = 24;
+export const FILL_SCALAR = 28;
+export const FILL_BYTES = 32;
+
+// A symmetric matrix, stored as the lower triangle's skyline. Entry (i, j) is at row[i] + 16·j in each plane.
+export const MATRIX_SIZE = 0;
+export const MATRIX_ROWS = 4;
+export const MATRIX_FIRST = 8;
+export const MATRIX_PLANE_BYTES = 12;
+/** For each row, the end of its run of one kind of current, times two, plus one if that is magnetic. */
+export const MATRIX_RUNS = 16;
+export const MATRIX_BYTES = 20;
+
+/** Table intervals in each octave are 2 to this power. */
+export const TABLE_BITS = 5;
+/** Rows and columns in a block of the factorisation. */
+export const BLOCK = 64;
+/** Room for each thread's temporaries. */
+export const SCRATCH_BYTES = 1 << 20;

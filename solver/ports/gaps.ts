@@ -1,0 +1,54 @@
+import { type Complex, complex, ZERO } from '../../common/complex.js';
+import type { Matrix } from '../../common/matrix.js';
+import { ETA0, LIGHT_SPEED } from '../../common/numbers.js';
+import type { Lumped } from '../../geometry/terminals.js';
+import type { Border } from '../border.js';
+import type { Model } from '../system.js';
+
+/** A gap port or a lumped part: in series with a track or via, or across a slot. */
+export interface Gap {
+  /** Its number among the ports; left out for a lumped part. */
+  port?: number;
+  inSlot: boolean;
+  slots: number[];
+  /** In ohms, at a free-space wavenumber. */
+  impedance(k: Complex): Complex;
+}
+
+function lumpedImpedance({ r, l, c, parallel }: Lumped, k: Complex): Complex {
+  const s = k.mul(complex(0, LIGHT_SPEED));
+  const parts = [r && complex(r), l && s.scale(l), c && s.scale(c).inv()].flatMap((part) => part || []);
+  if (parallel) return parts.reduce((total, z) => total.add(z.inv()), ZERO).inv();
+  return parts.reduce((total, z) => total.add(z), ZERO);
+}
+
+export function gapsOf({ layout, mesh }: Model): Gap[] {
+  return [...layout.ports, ...layout.lumped].flatMap((entry, n): Gap[] => {
+    const { site } = entry;
+    if (site.kind === 'edge') return [];
+    const common = { slots: mesh.gaps[n], inSlot: site.kind === 'cut' && layout.stack.conductors[site.conductor].ground };
+    if ('impedance' in entry) return [{ ...common, port: n, impedance: () => complex(entry.impedance) }];
+    return [{ ...common, impedance: (k) => lumpedImpedance(entry, k) }];
+  });
+}
+
+/** Makes each gap a column of the border, from `first` on. */
+export function attachGaps(gaps: Gap[], unknowns: number, border: Border, first: number): void {
+  gaps.forEach(({ slots }, g) => {
+    const column = new Float64Array(2 * unknowns);
+    for (const slot of slots) column[2 * Math.abs(slot) - 2] = Math.sign(slot);
+    border.setConstant(first + g, column);
+  });
+}
+
+/** What a gap adds to X, times its column and that column's transpose. */
+export function loadOf(gap: Gap, k: Complex): Complex {
+  const relative = gap.impedance(k).scale(1 / ETA0);
+  return (gap.inSlot ? relative.inv() : relative).mul(complex(0, -1));
+}
+
+/** In place: loads a projected matrix with the gaps, whose projected columns are given. */
+export function addLoads(matrix: Matrix, gaps: Gap[], columns: Matrix, k: Complex): Matrix {
+  for (const [g, gap] of gaps.entries()) matrix.accumulate(columns.column(g).mul(columns.column(g).transpose()), loadOf(gap, k));
+  return matrix;
+}

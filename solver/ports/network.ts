@@ -1,0 +1,138 @@
+// From the projected system at one frequency to S-parameters at the ports' edges.
+import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
+import { combine, Matrix } from '../../common/matrix.js';
+import { ETA0, greatest, lagrange, range } from '../../common/numbers.js';
+import { product, solve } from '../dense.js';
+import type { Solved, Subspace } from '../subspace.js';
+import type { System } from '../system.js';
+import { addLoads, type Gap, loadOf } from './gaps.js';
+import type { Tails } from './tails.js';
+
+export interface Response {
+  s: Matrix;
+  /** Coordinates in the subspace, for a wave of 1 W into each port with the others matched. */
+  currents: Matrix;
+  /** How far the current at the ends of the leads is from pure waves, as a share of the incident wave. */
+  impurity: number;
+  /** γ/k0 and Z0 of each edge port's line, by port. */
+  lines: Map<number, { propagation: Complex; impedance: Complex }>;
+}
+
+/** By Taylor's series and squaring. */
+function exponential(a: Matrix): Matrix {
+  if (a.rows === 0) return a;
+  const halvings = Math.max(0, Math.ceil(Math.log2(a.norm() * 16)));
+  const small = a.scale(complex(2 ** -halvings));
+  let result = Matrix.identity(a.rows);
+  for (let n = 6; n > 0; n--) result = Matrix.identity(a.rows).accumulate(small.mul(result), complex(1 / n));
+  for (let n = 0; n < halvings; n++) result = result.mul(result);
+  return result;
+}
+
+/** A band's ports. Each is driven in turn: the strips of the feeds first, then the gap ports. */
+export class PortProblem {
+  private readonly strips: { port: number; lead: number; setback: number }[];
+  private readonly driven: number[];
+
+  constructor(
+    private readonly system: System,
+    private readonly tails: Tails[],
+    private readonly gaps: Gap[],
+  ) {
+    this.strips = system.mesh.feeds.flatMap(({ strips, step, leadSteps }) => strips.map((strip) => ({ ...strip, lead: step * leadSteps })));
+    this.driven = range(gaps.length).filter((g) => gaps[g].port !== undefined);
+  }
+
+  private tailsAt<Key extends keyof Tails>(k: number, ...keys: Key[]): Matrix[] {
+    const weights = lagrange(this.system.nodes, k).map((weight) => complex(weight));
+    return keys.map((key) => combine(this.tails.map((tail) => tail[key]), weights));
+  }
+
+  /** The solution in the subspace. The junctions are its first vectors, and follow the waves. */
+  solve(subspace: Subspace, k: number): Solved & { misfit: Matrix; gapFlux: Matrix } {
+    const { engine } = this.system;
+    const { gaps, driven } = this;
+    const [held, count] = [this.system.junctions.length, this.strips.length];
+    const projected = subspace.at(complex(k));
+    const [junction, tailReaction] = this.tailsAt(k, 'junction', 'reaction');
+    const { border } = projected;
+    const [size, free, ports] = [border.rows, border.rows - held, count + driven.length];
+    const gapColumns = border.block(0, 2 * count, size, gaps.length);
+    const matrix = addLoads(projected.matrix, gaps, gapColumns, complex(k));
+
+    // Each wave with its share of the junctions, against the subspace and against the other waves.
+    const waves = product(engine, matrix.block(0, 0, size, held), junction).accumulate(border.block(0, 0, size, 2 * count));
+    const reaction = tailReaction
+      .accumulate(junction.transpose().mul(waves.block(0, 0, held, 2 * count)))
+      .accumulate(border.block(0, 0, held, 2 * count).transpose().mul(junction));
+    const couplings = waves.block(held, 0, free, 2 * count);
+
+    // Sources of 1 A across a slot and 1 V elsewhere, moved to the left side.
+    const sources = Matrix.from(gaps.length, ports, (g, p) => (driven[p - count] !== g ? ZERO : gaps[g].inSlot ? ONE : complex(0, 1 / ETA0)));
+    const outgoing = couplings.block(0, 0, free, count);
+    const whole = new Matrix(free + count, free + count)
+      .addBlock(0, 0, matrix.block(held, held, free, free))
+      .addBlock(0, free, outgoing)
+      .addBlock(free, 0, outgoing.transpose())
+      .addBlock(free, free, reaction.block(0, 0, count, count));
+    const drive = new Matrix(free + count, ports)
+      .addBlock(0, 0, gapColumns.block(held, 0, free, gaps.length).mul(sources))
+      .addBlock(0, 0, couplings.block(0, count, free, count))
+      .addBlock(free, 0, reaction.block(0, count, count, count));
+    const solution = solve(engine, whole, drive.scale(complex(-1)));
+
+    const inner = solution.block(0, 0, free, ports);
+    const amplitudes = new Matrix(2 * count, ports).addBlock(0, 0, solution.block(free, 0, count, ports)).addBlock(count, 0, Matrix.identity(count));
+    const coordinates = new Matrix(size, ports).addBlock(0, 0, junction.mul(amplitudes)).addBlock(held, 0, inner);
+    const gapFlux = gapColumns.transpose().mul(coordinates);
+    const gapDrive = Matrix.diagonal(gaps.map((gap) => loadOf(gap, complex(k)))).mul(gapFlux).accumulate(sources);
+    const misfit = couplings.block(0, count, free, count).transpose().mul(inner).accumulate(reaction.block(count, 0, count, 2 * count).mul(amplitudes));
+    const weights = new Matrix(border.columns, ports).addBlock(0, 0, amplitudes).addBlock(2 * count, 0, gapDrive);
+    return { k: complex(k), projected, coordinates, weights, misfit, gapFlux };
+  }
+
+  respond({ k: { re: k }, coordinates, weights, misfit, gapFlux }: ReturnType<PortProblem['solve']>): Response {
+    const { strips, gaps, driven } = this;
+    const [count, ports] = [strips.length, coordinates.columns];
+    const [propagation, impedance, refinement] = this.tailsAt(k, 'propagation', 'impedance', 'correction');
+    // Testing with the incoming waves corrects the outgoing ones to second order, and makes S reciprocal.
+    const correction = impedance.transpose().solve(misfit).scale(complex(0, ETA0 / 2));
+    const delay = exponential(Matrix.diagonal(strips.map(({ lead }) => complex(-k * lead))).mul(propagation));
+    const incoming = delay.mul(weights.block(count, 0, count, ports));
+    const outgoing = delay.solve(weights.block(0, 0, count, ports).accumulate(correction));
+    const [voltages, currents] = [impedance.mul(incoming.add(outgoing)), incoming.sub(outgoing)];
+
+    const [into, outOf] = [new Matrix(ports, ports), new Matrix(ports, ports)];
+    const record = (port: number, column: number, voltage: Complex, current: Complex): void => {
+      const reference = this.system.layout.ports[port].impedance;
+      // Amplitudes are peak values, so a wave of 1 W has a² = 2.
+      const scale = 1 / (2 * Math.sqrt(2 * reference));
+      into.set(port, column, voltage.add(current.scale(reference)).scale(scale));
+      outOf.set(port, column, voltage.sub(current.scale(reference)).scale(scale));
+    };
+    const lines: Response['lines'] = new Map();
+    strips.forEach(({ port, setback }, s) => {
+      const [own, turns] = [impedance.get(s, s), refinement.get(s, s).sqrt()];
+      const forward = propagation.get(s, s).scale(-k * setback).exp();
+      for (let p = 0; p < ports; p++) {
+        const drop = currents.get(s, p).mul(own);
+        const [a, b] = [voltages.get(s, p).add(drop).mul(forward), voltages.get(s, p).sub(drop).div(forward)];
+        record(port, p, a.add(b).scale(0.5).mul(turns), a.sub(b).scale(0.5).div(own).div(turns));
+      }
+      lines.set(port, { propagation: propagation.get(s, s), impedance: own.mul(refinement.get(s, s)) });
+    });
+    driven.forEach((g, n) => {
+      const { port = 0, inSlot } = gaps[g];
+      const reference = this.system.layout.ports[port].impedance;
+      for (let p = 0; p < ports; p++) {
+        const [flux, source] = [gapFlux.get(g, p), +(p === count + n)];
+        const voltage = inSlot ? flux.mul(complex(0, ETA0)) : flux.scale(-reference).plus(source);
+        record(port, p, voltage, inSlot ? voltage.scale(-1 / reference).plus(source) : flux);
+      }
+    });
+    const perWave = into.inverse();
+    const strays = correction.mul(perWave);
+    const impurity = greatest([0, ...range(count * ports).map((n) => strays.get(n % count, Math.floor(n / count)).abs() * Math.sqrt(impedance.get(n % count, n % count).abs() / 2))]);
+    return { s: outOf.mul(perWave), currents: coordinates.mul(perWave), impurity, lines };
+  }
+}

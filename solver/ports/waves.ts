@@ -1,0 +1,197 @@
+// The travelling waves of an endless line that repeats one meshed cross-section.
+import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
+import { eigenpairs } from '../../common/eigen.js';
+import { Matrix } from '../../common/matrix.js';
+import { ETA0, range, sum } from '../../common/numbers.js';
+import { product, solve, weightedSum } from '../dense.js';
+import type { System } from '../system.js';
+import { type Run, taper } from './lines.js';
+
+/** One wave. From each step to the next outward it is multiplied by `ratio`. */
+interface Wave {
+  ratio: Complex;
+  /** Flux out of each side of each cell of the first step. */
+  fluxes: Matrix;
+}
+
+/** The waves at one frequency. Matrices refer to waves with unit current on one strip: outgoing ones, then incoming. */
+export interface LineWaves {
+  waves: Wave[];
+  /** From strip currents to the amplitudes of `waves`. */
+  mixing: Matrix;
+  /** Flux outward through each cell at the start of the line. */
+  junction: Matrix;
+  /** Reactions between the waves over the half line, in the units of X. */
+  reaction: Matrix;
+  /** γ/k0 as a matrix on the strip currents, and the characteristic impedance by power and current, in ohms. */
+  propagation: Matrix;
+  impedance: Matrix;
+}
+
+const powers = (z: Complex, count: number): Complex[] => {
+  const list = [ONE];
+  while (list.length < count) list.push(list[list.length - 1].mul(z));
+  return list;
+};
+
+/** The interactions of the first step with every step, at one node. */
+class Periodic {
+  private readonly sides: number;
+  private readonly window: number[];
+  private readonly blocks: number;
+  /** Sums the flux along each strip. */
+  private readonly terminals: Matrix;
+
+  constructor(
+    private readonly system: System,
+    private readonly run: Run,
+    private readonly widths: number[],
+    results: number,
+    node: number,
+  ) {
+    const { heap } = system.engine;
+    const [cells, k] = [sum(widths), system.nodes[node]];
+    const sides = 4 * cells;
+    this.sides = sides;
+    this.window = range(run.steps).map((d) => taper(d, run.steps));
+    this.blocks = heap.take(16 * run.steps * sides * sides);
+    const [from, to] = [heap.f32(results, 68 * system.planes * cells * cells * run.steps), heap.f64(this.blocks, 2 * run.steps * sides * sides)];
+    for (let pair = 0; pair < cells * cells * run.steps; pair++) {
+      const [a, d, b] = [Math.floor(pair / (cells * run.steps)), Math.floor(pair / cells) % run.steps, pair % cells];
+      const at = 68 * (pair * system.planes + (node >> 1)) + 2 * (node & 1);
+      for (let e = 0; e < 16; e++) {
+        const entry = 2 * ((d * sides + 4 * a + (e >> 2)) * sides + 4 * b + (e & 3));
+        to[entry] = k * from[at + 4 * e] - from[at + 64] / k;
+        to[entry + 1] = k * from[at + 4 * e + 1] - from[at + 65] / k;
+      }
+    }
+    const strips = widths.flatMap((width, s) => Array(width).fill(s));
+    this.terminals = Matrix.from(2 * cells - widths.length, widths.length, (i, s) => (strips[i] === s ? ONE : ZERO));
+  }
+
+  /** Σ over steps d of weight[d] · (the first step against step d). */
+  private sum(weights: Complex[]): Matrix {
+    const { sides } = this;
+    const tapered = weights.map((weight, d) => weight.scale(this.window[d]));
+    return new Matrix(sides, sides, weightedSum(this.system.engine, this.blocks, sides * sides, sides * sides, tapered));
+  }
+
+  /** The first step against a wave on the whole line. */
+  private field(ratio: Complex): Matrix {
+    const backward = powers(ratio.inv(), this.run.steps);
+    backward[0] = ZERO;
+    return this.sum(powers(ratio, this.run.steps)).accumulate(this.sum(backward).transpose());
+  }
+
+  /** From the unknowns of a step (along each cell, then between cells) to its fluxes. `half` is √ratio. */
+  private spread(half: Complex): Matrix {
+    const map = new Matrix(this.sides, this.terminals.rows);
+    let [cell, between] = [0, this.sides / 4];
+    for (const width of this.widths) {
+      for (let j = 0; j < width; j++, cell++) {
+        map.set(4 * cell + 1, cell, half);
+        map.set(4 * cell + 3, cell, half.inv().scale(-1));
+        if (j === width - 1) continue;
+        map.set(4 * cell + 2, between, ONE);
+        map.set(4 * cell + 4, between++, complex(-1));
+      }
+    }
+    return map;
+  }
+
+  /** For a phase step βΔ: the series impedance of the strips, and the currents that go with unit strip currents. */
+  private reduce(phase: Complex): { series: Matrix; currents: Matrix } {
+    const { engine } = this.system;
+    const half = phase.mul(complex(0, -0.5)).exp();
+    const matrix = product(engine, product(engine, this.spread(half.inv()).transpose(), this.field(half.mul(half))), this.spread(half));
+    const response = solve(engine, matrix, this.terminals);
+    const series = this.terminals.transpose().mul(response).inverse();
+    return { series, currents: response.mul(series) };
+  }
+
+  /** The series impedance is nearly linear in β²: its roots, fastest wave first, and their strip currents. */
+  private roots(phase: Complex): { phase: Complex; strips: Matrix }[] {
+    const { series } = this.reduce(phase);
+    const slope = this.reduce(phase.scale(Math.sqrt(1.001))).series.sub(series).scale(complex(-1000));
+    return eigenpairs(slope.solve(series))
+      .map(({ value, vector }) => ({ phase: phase.mul(value.plus(1).sqrt()), strips: vector() }))
+      .sort((a, b) => a.phase.re - b.phase.re);
+  }
+
+  /** Newton's method for each mode. Modes of one speed come from one matrix, so that they stay distinct. */
+  modes(guess: Complex): { phase: Complex; strips: Matrix }[] {
+    const apart = (a: Complex, b: Complex): number => a.sub(b).abs() / b.abs();
+    let [at, found] = [guess, this.roots(guess)];
+    return this.widths.map((_, m) => {
+      for (let step = 0; apart(found[m].phase, at) > 3e-4; step++) {
+        if (step === 20) throw new Error('a feed has no guided wave at some frequency of the sweep. Lower the top frequency, or narrow the feed.');
+        at = found[m].phase;
+        found = this.roots(at);
+      }
+      return found[m];
+    });
+  }
+
+  waves(modes: { phase: Complex; strips: Matrix }[], k: number): LineWaves {
+    const [count, cells] = [modes.length, this.sides / 4];
+    const shapes = modes.map(({ phase, strips }) => this.reduce(phase).currents.mul(strips));
+    const waves = [1, -1].flatMap((way) =>
+      modes.map(({ phase }, m): Wave => {
+        const half = phase.mul(complex(0, -way / 2)).exp();
+        // An incoming wave is the mirror image: the same charge, the opposite current.
+        const unknowns = Matrix.from(shapes[m].rows, 1, (i) => shapes[m].get(i, 0).scale(i < cells ? way : 1));
+        return { ratio: half.mul(half), fluxes: this.spread(half).mul(unknowns).scale(half) };
+      }),
+    );
+    const junction = Matrix.from(cells, 2 * count, (c, w) => waves[w].fluxes.get(4 * c + 3, 0).scale(-1));
+
+    // A wave on the whole line has no field along it. So on the half line its field is minus that of the missing
+    // half, and the open end of the testing wave adds its voltage.
+    const reaction = new Matrix(2 * count, 2 * count);
+    waves.forEach((b, j) => {
+      const back = powers(b.ratio.inv(), this.run.steps);
+      const before = this.field(b.ratio).mul(b.fluxes).scale(back[1]);
+      waves.forEach((a, i) => {
+        const weights = [ZERO];
+        for (let d = 1; d < this.run.steps; d++) weights.push(weights[d - 1].mul(a.ratio).add(back[d]));
+        let total = b.fluxes.transpose().mul(this.sum(weights)).mul(a.fluxes).get(0, 0);
+        for (let c = 0; c < cells; c++) total = total.add(junction.get(c, i).mul(before.get(4 * c + 1, 0)));
+        reaction.set(i, j, total.scale(-1));
+      });
+    });
+
+    const currents = Matrix.from(count, count, (s, m) => modes[m].strips.get(s, 0));
+    const inverse = currents.inverse();
+    const mixing = new Matrix(2 * count, 2 * count).addBlock(0, 0, inverse).addBlock(count, count, inverse);
+    const mixed = mixing.transpose().mul(reaction).mul(mixing);
+    const gammas = modes.map(({ phase }) => phase.mul(complex(0, 1 / (k * this.run.step))));
+    return {
+      waves,
+      mixing,
+      junction: junction.mul(mixing),
+      reaction: mixed,
+      propagation: currents.mul(Matrix.diagonal(gammas)).mul(inverse),
+      impedance: mixed.block(0, count, count, count).sub(mixed.block(count, 0, count, count).transpose()).scale(complex(0, ETA0 / 2)),
+    };
+  }
+}
+
+/** The waves at some of the system's nodes. `index` is a guess at the line's refractive index. */
+export function solveLine(system: System, run: Run, widths: number[], index: number, nodes: number[]): LineWaves[] {
+  const { heap, kernels, scratch } = system.engine;
+  const cells = sum(widths);
+  return heap.borrow(() => {
+    const results = heap.take(272 * system.planes * cells * cells * run.steps);
+    for (const cell of range(cells)) kernels.interactRow(cell, scratch, system.fill, run.first, run.first, cells * run.steps, results);
+    let guess = complex(index);
+    return nodes.map((node) =>
+      heap.borrow(() => {
+        const k = system.nodes[node];
+        const line = new Periodic(system, run, widths, results, node);
+        const modes = line.modes(guess.scale(k * run.step));
+        guess = modes[0].phase.scale(1 / (k * run.step));
+        return line.waves(modes, k);
+      }),
+    );
+  });
+}
