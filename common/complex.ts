@@ -66,6 +66,7 @@ export const J = complex(0, 1);
 export const lagrangeComplex = (nodes: readonly number[], z: Complex): Complex[] =>
   nodes.map((own, i) => {
     let weight = ONE;
-    for (let j = 0; j < nodes.length; j++) if (j !== i) weight = weight.mul(z.plus(-nodes[j])).scale(1 / (own - nodes[j]));
+    for (let j = 0; j < nodes.length; j++)
+      if (j !== i) weight = weight.mul(z.plus(-nodes[j])).scale(1 / (own - nodes[j]));
     return weight;
   });

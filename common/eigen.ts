@@ -33,7 +33,8 @@ function schur(matrix: Matrix): { t: Matrix; q: Matrix } {
 
   for (let last = n - 1, steps = 0; last > 0; ) {
     let first = last;
-    const linked = (i: number): boolean => t.get(i, i - 1).abs() > 1e-15 * (t.get(i, i).abs() + t.get(i - 1, i - 1).abs());
+    const linked = (i: number): boolean =>
+      t.get(i, i - 1).abs() > 1e-15 * (t.get(i, i).abs() + t.get(i - 1, i - 1).abs());
     while (first > 0 && linked(first)) first--;
     if (first > 0) t.set(first, first - 1, ZERO);
     if (first === last) {
@@ -43,7 +44,10 @@ function schur(matrix: Matrix): { t: Matrix; q: Matrix } {
     if (++steps > 300) throw new Error('the eigenvalue iteration did not converge');
     // Wilkinson's shift, with a kick now and then to break a cycle.
     const [d, bc] = [t.get(last, last), t.get(last - 1, last).mul(t.get(last, last - 1))];
-    const half = t.get(last - 1, last - 1).sub(d).scale(0.5);
+    const half = t
+      .get(last - 1, last - 1)
+      .sub(d)
+      .scale(0.5);
     const root = half.mul(half).add(bc).sqrt();
     const near = half.add(root).abs() < half.sub(root).abs() ? half.add(root) : half.sub(root);
     const shift = steps % 12 === 0 ? d.plus(t.get(last, last - 1).abs()) : d.add(near);

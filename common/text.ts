@@ -52,6 +52,7 @@ export const rounded = (value: number, digits = 4): number => Number(value.toPre
 
 export function formatHertz(hertz: number, digits = 5): string {
   const size = Math.abs(hertz);
-  const [scale, unit] = size >= 1e9 ? [1e9, 'GHz'] : size >= 1e6 ? [1e6, 'MHz'] : size >= 1e3 ? [1e3, 'kHz'] : [1, 'Hz'];
+  const [scale, unit] =
+    size >= 1e9 ? [1e9, 'GHz'] : size >= 1e6 ? [1e6, 'MHz'] : size >= 1e3 ? [1e3, 'kHz'] : [1, 'Hz'];
   return `${rounded(hertz / scale, digits)} ${unit}`;
 }

@@ -59,7 +59,9 @@ function parse(text: string): jsep.Expression {
   try {
     return jsep(text.replaceAll('^', '**').replace(WITH_UNIT, '$$unit($1, "$2")'));
   } catch (error) {
-    throw new InputError(`cannot read "${text}" (${messageOf(error)}). Write a number, or an expression such as w / 2.`);
+    throw new InputError(
+      `cannot read "${text}" (${messageOf(error)}). Write a number, or an expression such as w / 2.`,
+    );
   }
 }
 
@@ -118,9 +120,11 @@ export function valueAs({ value, dimensions }: Quantity, wanted: Dimension): num
     throw new InputError(`this must be a ${wanted}, but its unit is one of ${dimensions[0]}. Change the unit.`);
   }
   if (!dimensions.length && value > 0) {
-    if (wanted === 'frequency' && value < 1e4) throw new InputError(`${value} needs a unit. Write ${value} GHz or ${value} MHz.`);
+    if (wanted === 'frequency' && value < 1e4)
+      throw new InputError(`${value} needs a unit. Write ${value} GHz or ${value} MHz.`);
     const example = { inductance: 'nH', capacitance: 'pF' }[wanted as string];
-    if (example && value > 1e-3) throw new InputError(`${value} needs a unit. Write ${value} ${example}, for instance.`);
+    if (example && value > 1e-3)
+      throw new InputError(`${value} needs a unit. Write ${value} ${example}, for instance.`);
   }
   return value;
 }

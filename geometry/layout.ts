@@ -37,13 +37,17 @@ function readSweep(read: Reader): number[] {
   const { sweep } = read.project.data;
   const [start, stop] = (['start', 'stop'] as const).map((key) => {
     const hertz = read.at(key).positive(sweep[key], 'frequency');
-    if (hertz < 1e5 || hertz > 1e13) read.at(key).fail(`${key} must be from 100 kHz to 10 THz, and is ${formatHertz(hertz)}.`);
+    if (hertz < 1e5 || hertz > 1e13)
+      read.at(key).fail(`${key} must be from 100 kHz to 10 THz, and is ${formatHertz(hertz)}.`);
     return hertz;
   });
   const points = read.at('points').count(sweep.points, LIMITS.points);
-  if (stop < start) read.fail(`the sweep runs backward, from ${formatHertz(start)} to ${formatHertz(stop)}. Swap start and stop.`);
-  if (stop > start && points === 1) read.at('points').fail('one point cannot span the sweep. Add points, or make stop equal start.');
-  if (stop === start && points > 1) read.at('points').fail('start and stop are equal. Set points to 1, or widen the sweep.');
+  if (stop < start)
+    read.fail(`the sweep runs backward, from ${formatHertz(start)} to ${formatHertz(stop)}. Swap start and stop.`);
+  if (stop > start && points === 1)
+    read.at('points').fail('one point cannot span the sweep. Add points, or make stop equal start.');
+  if (stop === start && points > 1)
+    read.at('points').fail('start and stop are equal. Set points to 1, or widen the sweep.');
   return linspace(start, stop, points);
 }
 
@@ -59,7 +63,8 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
   }
   const vias = readVias(root, stack);
   const board = { stack, pieces: rings.map(merge), vias };
-  if (!board.pieces.flat().length && !vias.length) root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
+  if (!board.pieces.flat().length && !vias.length)
+    root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
   return {
     ...board,
     ...readTerminals(root, board),
@@ -71,7 +76,8 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
   };
 }
 
-export const boundsOfBoard = ({ pieces, vias }: Board): Box => boundsOf([...pieces.flat(3), ...vias.map(({ at }) => at)] as Ring);
+export const boundsOfBoard = ({ pieces, vias }: Board): Box =>
+  boundsOf([...pieces.flat(3), ...vias.map(({ at }) => at)] as Ring);
 
 /** The value of every parameter: lengths in the project's unit, all else in SI. */
 export function parameterValues(project: Project, overrides?: Overrides): Record<string, number> {

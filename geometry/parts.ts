@@ -1,10 +1,15 @@
 import type { PartData, ShapeData } from './schema.js';
 
 /** "x, y; x, y; …" as points. */
-const points = (text: string) => text.split(';').map((pair) => pair.split(',').map((x) => x.trim()) as [string, string]);
+const points = (text: string) =>
+  text.split(';').map((pair) => pair.split(',').map((x) => x.trim()) as [string, string]);
 const rect = (text: string): ShapeData => ({ rect: text.split(',') as [string, string, string, string] });
-const mirrored = (...shapes: ShapeData[]): ShapeData[] => [...shapes, ...shapes.map((shape): ShapeData => ({ ...shape, mirror: 'x' }))];
-const mm = (sizes: Record<string, number>) => Object.fromEntries(Object.entries(sizes).map(([name, size]) => [name, `${size} mm`]));
+const mirrored = (...shapes: ShapeData[]): ShapeData[] => [
+  ...shapes,
+  ...shapes.map((shape): ShapeData => ({ ...shape, mirror: 'x' })),
+];
+const mm = (sizes: Record<string, number>) =>
+  Object.fromEntries(Object.entries(sizes).map(([name, size]) => [name, `${size} mm`]));
 
 /** The built-in parts, in the form that users define theirs. docs/project-file.md describes each. */
 export const BUILT_IN_PARTS: Record<string, PartData> = {
@@ -22,7 +27,9 @@ export const BUILT_IN_PARTS: Record<string, PartData> = {
     parameters: { ...mm({ w: 1, a: 10, gap: 1 }), b: 'a', mitre: 0 },
     shapes: [
       {
-        path: points('gap/2, b - w/2; (a - w)/2, b - w/2; (a - w)/2, w/2; (w - a)/2, w/2; (w - a)/2, b - w/2; -gap/2, b - w/2'),
+        path: points(
+          'gap/2, b - w/2; (a - w)/2, b - w/2; (a - w)/2, w/2; (w - a)/2, w/2; (w - a)/2, b - w/2; -gap/2, b - w/2',
+        ),
         width: 'w',
         mitre: 'mitre',
       },
@@ -75,6 +82,9 @@ export const BUILT_IN_PARTS: Record<string, PartData> = {
   },
   'u-slot': {
     parameters: mm({ wa: 0.7, la: 3.76, wb: 0.3, lb: 3 }),
-    shapes: [{ part: 'l-slot', with: { wa: 'wa', la: 'la', wb: 'wb', lb: 'lb' } }, rect('-la/2, -lb/2 - wa, la/2, -lb/2')],
+    shapes: [
+      { part: 'l-slot', with: { wa: 'wa', la: 'la', wb: 'wb', lb: 'lb' } },
+      rect('-la/2, -lb/2 - wa, la/2, -lb/2'),
+    ],
   },
 };

@@ -8,7 +8,10 @@ export type Segment = [from: Point, to: Point];
 export type Box = [x1: number, y1: number, x2: number, y2: number];
 
 export const minus = (a: Point, b: Point): Point => [a[0] - b[0], a[1] - b[1]];
-export const along = (p: Point, direction: Point, t: number): Point => [p[0] + t * direction[0], p[1] + t * direction[1]];
+export const along = (p: Point, direction: Point, t: number): Point => [
+  p[0] + t * direction[0],
+  p[1] + t * direction[1],
+];
 export const mix = (a: Point, b: Point, t: number): Point => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
 export const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1];
 export const cross = (a: Point, b: Point): number => a[0] * b[1] - a[1] * b[0];
@@ -34,7 +37,12 @@ export function signedArea(ring: Ring): number {
 
 export const anticlockwise = (ring: Ring): Ring => (signedArea(ring) < 0 ? ring.toReversed() : ring);
 
-export const rectangle = ([x1, y1, x2, y2]: Box): Ring => [[x1, y1], [x2, y1], [x2, y2], [x1, y2]];
+export const rectangle = ([x1, y1, x2, y2]: Box): Ring => [
+  [x1, y1],
+  [x2, y1],
+  [x2, y2],
+  [x1, y2],
+];
 
 export function boundsOf(points: Iterable<Point>): Box {
   const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
@@ -119,5 +127,7 @@ export function placement(mirror: 'x' | 'y' | undefined, degrees: number, move: 
 export function circle(centre: Point, diameter: number, sides = 24): Ring {
   const step = (2 * Math.PI) / sides;
   const radius = (diameter / 2) * Math.sqrt(step / Math.sin(step));
-  return Array.from({ length: sides }, (_, i) => along(centre, [Math.cos((i + 0.5) * step), Math.sin((i + 0.5) * step)], radius));
+  return Array.from({ length: sides }, (_, i) =>
+    along(centre, [Math.cos((i + 0.5) * step), Math.sin((i + 0.5) * step)], radius),
+  );
 }

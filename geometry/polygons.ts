@@ -1,12 +1,4 @@
-import {
-  booleanOp,
-  ClipType,
-  EndType,
-  FillRule,
-  inflatePaths,
-  JoinType,
-  type Paths64,
-} from 'clipper2-ts';
+import { booleanOp, ClipType, EndType, FillRule, inflatePaths, JoinType, type Paths64 } from 'clipper2-ts';
 import {
   boundsOf,
   cross,
@@ -41,7 +33,8 @@ export const subtract = operation(ClipType.Difference);
 export const intersect = operation(ClipType.Intersection);
 
 /** Rings nested to any depth and wound either way, as areas and holes in turn. */
-export const evenOdd = (rings: Ring[]): Ring[] => toRings(booleanOp(ClipType.Union, toPaths(rings), [], FillRule.EvenOdd));
+export const evenOdd = (rings: Ring[]): Ring[] =>
+  toRings(booleanOp(ClipType.Union, toPaths(rings), [], FillRule.EvenOdd));
 
 /** Moves every edge outward by `by` metres, keeping corners sharp. */
 export const grow = (rings: Ring[], by: number): Ring[] =>
@@ -109,12 +102,17 @@ export function selfCrossing(ring: Ring): Point | undefined {
       if (sides[j].box[1] > box[3] || sides[j].box[3] < box[1]) continue;
       const other = sides[j].side;
       const [a, b] = [offset(other, side[0]), offset(other, side[1])];
-      if (a * b < -1e-32 && offset(side, other[0]) * offset(side, other[1]) < -1e-32) return mix(side[0], side[1], a / (a - b));
+      if (a * b < -1e-32 && offset(side, other[0]) * offset(side, other[1]) < -1e-32)
+        return mix(side[0], side[1], a / (a - b));
     }
   }
   // A crossing at a vertex shows as lobes that are wound opposite ways.
   const filled = unite([ring]).reduce((total, part) => total + signedArea(part), 0);
   const slack = GRID * sides.reduce((total, { box }) => total + box[2] - box[0] + box[3] - box[1], 0);
   if (Math.abs(filled - Math.abs(signedArea(ring))) <= slack) return undefined;
-  return ring.find((p, i) => sidesOf(ring).some((s, j) => j !== i && (j + 1) % ring.length !== i && distanceToSegment(p, s) < GRID)) ?? ring[0];
+  return (
+    ring.find((p, i) =>
+      sidesOf(ring).some((s, j) => j !== i && (j + 1) % ring.length !== i && distanceToSegment(p, s) < GRID),
+    ) ?? ring[0]
+  );
 }

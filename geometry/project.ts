@@ -30,7 +30,10 @@ function checkNesting(text: string, file: string): void {
       else if (c === ']' || c === '}') depth = Math.max(0, depth - 1);
     }
     if (deepest > LIMITS.nesting) {
-      throw new InputError(`nested deeper than the limit of ${LIMITS.nesting}. Look for an unclosed bracket.`, { file, line: i + 1 });
+      throw new InputError(`nested deeper than the limit of ${LIMITS.nesting}. Look for an unclosed bracket.`, {
+        file,
+        line: i + 1,
+      });
     }
   });
 }
@@ -82,9 +85,12 @@ function explain(issue: z.core.$ZodIssue, data: unknown, prefix: Path = []): [Pa
     const hint = issue.maximum <= 4 ? 'If a comma is a decimal mark, write a point.' : 'Remove some.';
     return [path, `${where} has ${found.length} entries, and may have ${issue.maximum}. ${hint}`];
   }
-  if (issue.code === 'too_small' && Array.isArray(found)) return [path, `${where} needs at least ${issue.minimum} entries.`];
+  if (issue.code === 'too_small' && Array.isArray(found))
+    return [path, `${where} needs at least ${issue.minimum} entries.`];
   if (issue.code === 'invalid_type') {
-    const wanted = { array: 'a list', tuple: 'a list', object: 'a mapping', record: 'a mapping' }[issue.expected as string];
+    const wanted = { array: 'a list', tuple: 'a list', object: 'a mapping', record: 'a mapping' }[
+      issue.expected as string
+    ];
     return [path, `${where} must be ${wanted ?? `a ${issue.expected}`}.`];
   }
   return [path, `${where}: ${issue.message}.`];
@@ -115,7 +121,11 @@ export function parseProject(
   };
   const placeOf = (path: Path): Place => placeAt(nodeAt(document, path)?.range?.[0] ?? 0);
   const [error] = document.errors;
-  if (error) throw new InputError(`not valid YAML: ${error.message}. Check the brackets, commas and indentation.`, placeAt(error.pos[0]));
+  if (error)
+    throw new InputError(
+      `not valid YAML: ${error.message}. Check the brackets, commas and indentation.`,
+      placeAt(error.pos[0]),
+    );
 
   let data: Record<string, unknown>;
   try {
@@ -124,7 +134,10 @@ export function parseProject(
     throw new InputError(`not valid YAML: ${messageOf(cause)}. Use parts in place of aliases.`, { file });
   }
   if (!data || typeof data !== 'object' || Array.isArray(data)) {
-    throw new InputError('this is not a project. Start with "version: 1", then units, stack, shapes and sweep.', placeAt(0));
+    throw new InputError(
+      'this is not a project. Start with "version: 1", then units, stack, shapes and sweep.',
+      placeAt(0),
+    );
   }
   if (Number(data.version) > FORMAT_VERSION) {
     const reason = `format version ${data.version} is newer than this Stackwave reads (${FORMAT_VERSION}). Upgrade Stackwave.`;
@@ -148,7 +161,8 @@ export function withParameters(project: Project, values: Record<string, number>)
   const document = parseDocument(project.text.replaceAll('\t', ' '));
   const edits = Object.entries(values).map(([name, value]) => {
     const node = document.getIn(['parameters', name], true);
-    if (!isNode(node) || !node.range) throw new InputError(`cannot find the parameter "${name}" to write to.`, { file: project.file });
+    if (!isNode(node) || !node.range)
+      throw new InputError(`cannot find the parameter "${name}" to write to.`, { file: project.file });
     return { start: node.range[0], end: node.range[1], value };
   });
   return edits

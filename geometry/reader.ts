@@ -58,7 +58,9 @@ export class Reader {
       if (!Object.hasOwn(definitions, name)) return this.scope.lookup(name);
       const here = this.at(name);
       if (chain.includes(name)) {
-        here.fail(`circular parameters: ${[...chain.slice(chain.indexOf(name)), name].join(' → ')}. Give one a number.`);
+        here.fail(
+          `circular parameters: ${[...chain.slice(chain.indexOf(name)), name].join(' → ')}. Give one a number.`,
+        );
       }
       if (chain.push(name) > DEEPEST_CHAIN) here.fail(`parameters may depend on each other ${DEEPEST_CHAIN} deep.`);
       found = here.guard(() => evaluate(definitions[name], scope));
@@ -69,7 +71,9 @@ export class Reader {
     const scope = { unit: this.scope.unit, lookup };
     for (const name of Object.keys(definitions)) {
       if (!/^[\p{L}_][\p{L}\d_]*$/u.test(name) || name === 'pi') {
-        const fix = /^\d/.test(name) ? 'If it follows a decimal comma, write a point.' : 'Use letters, digits and _, but not pi.';
+        const fix = /^\d/.test(name)
+          ? 'If it follows a decimal comma, write a point.'
+          : 'Use letters, digits and _, but not pi.';
         this.at(name).fail(`"${name}" cannot name a parameter. ${fix}`);
       }
       lookup(name);
@@ -95,7 +99,8 @@ export class Reader {
 
   atLeast(lowest: number, value: Value, dimension?: Dimension): number {
     const found = this.number(value, dimension);
-    if (found < lowest) this.fail(`${this.path.at(-1)} must be at least ${lowest}, and is ${this.quantity(value).value}.`);
+    if (found < lowest)
+      this.fail(`${this.path.at(-1)} must be at least ${lowest}, and is ${this.quantity(value).value}.`);
     return found;
   }
 

@@ -96,7 +96,10 @@ const artwork = z.strictObject({
 });
 
 const goal = z.strictObject({
-  s: z.string().regex(/^[sS]\d\d$/, 'write an entry such as S21').describe('The entry, such as S21.'),
+  s: z
+    .string()
+    .regex(/^[sS]\d\d$/, 'write an entry such as S21')
+    .describe('The entry, such as S21.'),
   from: about('Lowest frequency.'),
   to: about('Highest frequency.'),
   below: about('Upper limit, dB.').optional(),
@@ -117,12 +120,20 @@ export const projectSchema = z
     version: z.literal(FORMAT_VERSION).describe('Version of the file format.'),
     units: z.enum(['mm', 'um', 'mil', 'in']).describe('Unit of every length that has none of its own.'),
     parameters: parameters.describe('Named values. Any number may be an expression of these.').optional(),
-    stack: z.array(z.union(Object.values(layerKinds))).min(1).max(LIMITS.layers).describe('Layers, top to bottom.'),
+    stack: z
+      .array(z.union(Object.values(layerKinds)))
+      .min(1)
+      .max(LIMITS.layers)
+      .describe('Layers, top to bottom.'),
     parts: z.record(z.string(), part).describe('Shapes to place by name.').optional(),
     shapes: z.array(shape).max(LIMITS.shapes).describe('Metal, and slots in grounds.').optional(),
     artwork: z.array(artwork).describe('DXF, Gerber and drill files to read.').optional(),
     vias: z.array(via).max(LIMITS.shapes).optional(),
-    lumped: z.array(lumped).max(LIMITS.ports * 4).describe('Resistors, inductors and capacitors.').optional(),
+    lumped: z
+      .array(lumped)
+      .max(LIMITS.ports * 4)
+      .describe('Resistors, inductors and capacitors.')
+      .optional(),
     ports: z.array(port).max(LIMITS.ports).describe('Numbered in order.').optional(),
     sweep: z.strictObject({
       start: about('First frequency, such as 1 GHz.'),
@@ -131,7 +142,10 @@ export const projectSchema = z
     }),
     mesh: z.enum(['coarse', 'normal', 'fine']).describe('Mesh density; normal unless given.').optional(),
     goals: z.array(goal).describe('Limits on S-parameters, for tuning and yield.').optional(),
-    tune: z.record(z.string(), z.tuple([value, value])).describe('Parameters to tune, each with [low, high].').optional(),
+    tune: z
+      .record(z.string(), z.tuple([value, value]))
+      .describe('Parameters to tune, each with [low, high].')
+      .optional(),
     tolerances: tolerances.describe('Manufacturing spread.').optional(),
   })
   .meta({ title: 'Stackwave project' });
@@ -157,7 +171,9 @@ export function keysAt(path: Path, given: string[] = []): Map<string, string> {
   }
   const kind = Object.entries(layerKinds).find(([key]) => given.includes(key))?.[1];
   const options = node instanceof z.ZodUnion ? (kind ? [kind] : node.options) : [node];
-  const fields = options.flatMap((option) => (option instanceof z.ZodObject ? Object.entries<z.ZodType>(option.shape) : []));
+  const fields = options.flatMap((option) =>
+    option instanceof z.ZodObject ? Object.entries<z.ZodType>(option.shape) : [],
+  );
   return new Map(fields.map(([key, type]) => [key, bare(type)?.description ?? '']));
 }
 

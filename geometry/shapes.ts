@@ -34,8 +34,10 @@ const withoutRepeats = (points: Point[]): Point[] => points.filter((p, i) => !i 
 function polygon(read: Reader, corners: NonNullable<ShapeData['polygon']>): Ring {
   const ring = withoutRepeats(read.points(corners));
   const crossing = selfCrossing(ring);
-  if (crossing) read.fail(`this polygon crosses itself at ${read.show(crossing)}. List its corners in order round the outline.`);
-  if (Math.abs(signedArea(ring)) < 1e-16) read.fail('this polygon has no area. Give three corners that are not in line.');
+  if (crossing)
+    read.fail(`this polygon crosses itself at ${read.show(crossing)}. List its corners in order round the outline.`);
+  if (Math.abs(signedArea(ring)) < 1e-16)
+    read.fail('this polygon has no area. Give three corners that are not in line.');
   return anticlockwise(ring);
 }
 
@@ -53,7 +55,9 @@ function track(read: Reader, centre: Point[], width: number, mitre: number): Rin
     const turn = angleBetween(before, after);
     if (Math.abs(turn) < 1e-9) continue;
     if (Math.abs(turn) > 2.8) read.fail(`this path doubles back at ${read.show(centre[i])}. Use two bends.`);
-    const [start, end] = [before, after].map((heading) => along(centre[i], leftOf(heading), (-Math.sign(turn) * width) / 2));
+    const [start, end] = [before, after].map((heading) =>
+      along(centre[i], leftOf(heading), (-Math.sign(turn) * width) / 2),
+    );
     const corner = along(start, before, (width / 2) * Math.abs(Math.tan(turn / 2)));
     body.push(anticlockwise([centre[i], start, corner, end]));
     if (mitre === 0 || Math.abs(turn) < Math.PI / 3) continue;
@@ -82,7 +86,13 @@ export function drawShapes(root: Reader): Drawn[] {
   const own = root.project.data.parts ?? {};
   let [shapes, vertices] = [0, 0];
 
-  const openPart = (read: Reader, shape: ShapeData, name: string, layer: string | undefined, chain: string[]): Drawn[] => {
+  const openPart = (
+    read: Reader,
+    shape: ShapeData,
+    name: string,
+    layer: string | undefined,
+    chain: string[],
+  ): Drawn[] => {
     const known = [...Object.keys(own), ...Object.keys(BUILT_IN_PARTS)];
     if (!known.includes(name)) read.at('part').fail(`unknown part "${name}". ${suggest(name, known)}`);
     if (chain.includes(name)) read.fail(`the part "${name}" contains itself. Remove it from its own shapes.`);
@@ -92,7 +102,8 @@ export function drawShapes(root: Reader): Drawn[] {
     const { parameters = {}, shapes: inside } = (isOwn ? own : BUILT_IN_PARTS)[name];
     const given = Object.entries(shape.with ?? {}).map(([key, value]) => {
       const here = read.at('with', key);
-      if (!Object.hasOwn(parameters, key)) here.fail(`"${name}" has no parameter "${key}". ${suggest(key, Object.keys(parameters))}`);
+      if (!Object.hasOwn(parameters, key))
+        here.fail(`"${name}" has no parameter "${key}". ${suggest(key, Object.keys(parameters))}`);
       if (!isOwn && key !== 'mitre') here.positive(value, 'length');
       return [key, here.quantity(value)] as const;
     });
@@ -123,7 +134,11 @@ export function drawShapes(root: Reader): Drawn[] {
       if (vertices > LIMITS.vertices) read.fail(`the project has more than the limit of ${LIMITS.vertices} corners.`);
       drawn = [{ layer: layer ?? read.fail('this shape has no layer. Add one.'), rings, source: read.at('layer') }];
     }
-    const place = placement(shape.mirror, read.at('turn').number(shape.turn ?? 0), read.at('move').point(shape.move ?? [0, 0]));
+    const place = placement(
+      shape.mirror,
+      read.at('turn').number(shape.turn ?? 0),
+      read.at('move').point(shape.move ?? [0, 0]),
+    );
     return drawn.map((area) => ({
       ...area,
       rings: area.rings.map((ring) => (shape.mirror ? ring.toReversed() : ring).map(place)),

@@ -52,21 +52,25 @@ function readDielectric(read: Reader, entry: Extract<Entry, { dielectric: unknow
     tand: read.at('tand').atLeast(0, tand),
     at: at === undefined ? undefined : read.at('at').positive(at, 'frequency'),
   };
-  if (layer.thickness < 1e-7 || layer.thickness > 10) read.at('thickness').fail('thickness must be from 0.1 um to 10 m. Check the units.');
+  if (layer.thickness < 1e-7 || layer.thickness > 10)
+    read.at('thickness').fail('thickness must be from 0.1 um to 10 m. Check the units.');
   if (layer.er > 1e4) read.at('er').fail('er is above the limit of 10000.');
   const mostLoss = layer.at ? 0.08 : 1;
-  if (layer.tand > mostLoss) read.at('tand').fail(`tand is above the limit of ${mostLoss}. It is a ratio, such as 0.02.`);
+  if (layer.tand > mostLoss)
+    read.at('tand').fail(`tand is above the limit of ${mostLoss}. It is a ratio, such as 0.02.`);
   return layer;
 }
 
 function readCopper(read: Reader, entry: Exclude<Entry, { dielectric: unknown }>, notes: string[]): Copper | undefined {
   const thick = 'thick' in entry && entry.thick === true;
   if (entry.conductivity === undefined && entry.thickness === undefined) {
-    if (thick || entry.roughness !== undefined) read.fail('roughness and thick need real copper. Add conductivity and thickness.');
+    if (thick || entry.roughness !== undefined)
+      read.fail('roughness and thick need real copper. Add conductivity and thickness.');
     return undefined;
   }
   const name = 'metal' in entry ? entry.metal : entry.ground;
-  if (entry.conductivity === undefined) notes.push(`"${name}" has a thickness but no conductivity: copper's 5.8e7 S/m is assumed.`);
+  if (entry.conductivity === undefined)
+    notes.push(`"${name}" has a thickness but no conductivity: copper's 5.8e7 S/m is assumed.`);
   if (entry.thickness === undefined) notes.push(`"${name}" has a conductivity but no thickness: 35 um is assumed.`);
   return {
     conductivity: read.at('conductivity').atLeast(1e3, entry.conductivity ?? 5.8e7),
@@ -99,7 +103,9 @@ export function readStack(root: Reader, notes: string[]): Stack {
 export function findConductor(read: Reader, stack: Stack, name: string | number): number {
   const names = stack.conductors.map((conductor) => conductor.name);
   if (names.includes(String(name))) return names.indexOf(String(name));
-  const cause = stack.dielectrics.some((layer) => layer.name === String(name)) ? `"${name}" is a dielectric` : `unknown layer "${name}"`;
+  const cause = stack.dielectrics.some((layer) => layer.name === String(name))
+    ? `"${name}" is a dielectric`
+    : `unknown layer "${name}"`;
   return read.fail(`${cause}. ${suggest(String(name), names)}`);
 }
 
@@ -107,7 +113,8 @@ export function findConductor(read: Reader, stack: Stack, name: string | number)
 export const depthOf = (stack: Stack, level: number): number =>
   sum(stack.dielectrics.slice(0, level).map(({ thickness }) => thickness));
 
-export const separation = (stack: Stack, a: number, b: number): number => Math.abs(depthOf(stack, a) - depthOf(stack, b));
+export const separation = (stack: Stack, a: number, b: number): number =>
+  Math.abs(depthOf(stack, a) - depthOf(stack, b));
 
 /** Whether a ground lies strictly between two levels. */
 export const screened = (stack: Stack, a: number, b: number): boolean =>
@@ -117,7 +124,10 @@ export const screened = (stack: Stack, a: number, b: number): boolean =>
 export function groundDistances(stack: Stack, level: number): [above: number, below: number] {
   const grounds = stack.conductors.filter(({ ground }) => ground);
   const [above, below] = [grounds.findLast((g) => g.level < level), grounds.find((g) => g.level > level)];
-  return [above ? separation(stack, level, above.level) : Infinity, below ? separation(stack, level, below.level) : Infinity];
+  return [
+    above ? separation(stack, level, above.level) : Infinity,
+    below ? separation(stack, level, below.level) : Infinity,
+  ];
 }
 
 /** The highest permittivity that waves on a level can reach. */

@@ -60,7 +60,8 @@ export function cutAcross(pieces: Piece[], line: Segment): Segment | undefined {
 
 function readEdge(read: Reader, board: Board, conductor: number, at: Point): Edge {
   const { name, ground, level } = board.stack.conductors[conductor];
-  if (ground) read.at('layer').fail(`"${name}" is a ground. Feed a metal layer, or use "across" for a port across a slot.`);
+  if (ground)
+    read.at('layer').fail(`"${name}" is a ground. Feed a metal layer, or use "across" for a port across a slot.`);
   if (Math.min(...groundDistances(board.stack, level)) === Infinity) {
     read.fail('a port on an edge needs a ground in the stack. Add one, or use "across" for a gap port.');
   }
@@ -72,13 +73,23 @@ function readEdge(read: Reader, board: Board, conductor: number, at: Point): Edg
   const reach = Math.min(distance(...line), behind) * (isInside(at, outline) ? 0.3 : 0.6);
   if (distanceToSegment(at, line) > reach) {
     const nearest = minBy(outline, (side) => distance(at, middleOf(side)) + distance(...side));
-    read.at('at').fail(`this port is on no edge of "${name}". Move it to the end of a feed, such as ${read.show(middleOf(nearest))}.`);
+    read
+      .at('at')
+      .fail(
+        `this port is on no edge of "${name}". Move it to the end of a feed, such as ${read.show(middleOf(nearest))}.`,
+      );
   }
   return { kind: 'edge', conductor, line };
 }
 
-function readSite(read: Reader, board: Board, entry: GapData & { at?: Parameters<Reader['point']>[0] }, choices: string): Site | Edge {
-  if ([entry.at, entry.across, entry.via].filter((given) => given !== undefined).length !== 1) read.fail(`give exactly one of ${choices}.`);
+function readSite(
+  read: Reader,
+  board: Board,
+  entry: GapData & { at?: Parameters<Reader['point']>[0] },
+  choices: string,
+): Site | Edge {
+  if ([entry.at, entry.across, entry.via].filter((given) => given !== undefined).length !== 1)
+    read.fail(`give exactly one of ${choices}.`);
   if (entry.via !== undefined) {
     const names = board.vias.flatMap(({ name }) => name ?? []);
     const via = board.vias.findIndex(({ name }) => name === String(entry.via));
@@ -90,19 +101,27 @@ function readSite(read: Reader, board: Board, entry: GapData & { at?: Parameters
   if (entry.at) return readEdge(read, board, conductor, read.at('at').point(entry.at));
   const ends = read.at('across').points(entry.across ?? []) as Segment;
   const line = distance(...ends) > 0 ? cutAcross(board.pieces[conductor], ends) : undefined;
-  return { kind: 'cut', conductor, line: line ?? read.at('across').fail('this line must cut right across one track or slot. Move its ends.') };
+  return {
+    kind: 'cut',
+    conductor,
+    line: line ?? read.at('across').fail('this line must cut right across one track or slot. Move its ends.'),
+  };
 }
 
 function clash(a: Site | Edge, b: Site | Edge): boolean {
   if (a.kind === 'via' || b.kind === 'via') return a.kind === 'via' && b.kind === 'via' && a.via === b.via;
   if (a.conductor !== b.conductor) return false;
-  return distance(middleOf(a.line), middleOf(b.line)) < 1e-6 || (a.kind === 'cut' && b.kind === 'cut' && !!crossing(a.line, b.line));
+  return (
+    distance(middleOf(a.line), middleOf(b.line)) < 1e-6 ||
+    (a.kind === 'cut' && b.kind === 'cut' && !!crossing(a.line, b.line))
+  );
 }
 
 export function readTerminals(root: Reader, board: Board): { ports: Port[]; lumped: Lumped[] } {
   const taken: (Site | Edge)[] = [];
   const claim = (read: Reader, site: Site | Edge): Site | Edge => {
-    if (taken.some((other) => clash(site, other))) read.fail('another port or lumped part is already here. Move or remove one.');
+    if (taken.some((other) => clash(site, other)))
+      read.fail('another port or lumped part is already here. Move or remove one.');
     taken.push(site);
     return site;
   };
@@ -116,11 +135,21 @@ export function readTerminals(root: Reader, board: Board): { ports: Port[]; lump
   });
   const lumped = (root.project.data.lumped ?? []).map((entry, i): Lumped => {
     const read = root.at('lumped', i);
-    const [r, l, c] = ([['r', 'resistance'], ['l', 'inductance'], ['c', 'capacitance']] as const).map(([key, dimension]) =>
-      entry[key] === undefined ? undefined : read.at(key).positive(entry[key], dimension),
-    );
+    const [r, l, c] = (
+      [
+        ['r', 'resistance'],
+        ['l', 'inductance'],
+        ['c', 'capacitance'],
+      ] as const
+    ).map(([key, dimension]) => (entry[key] === undefined ? undefined : read.at(key).positive(entry[key], dimension)));
     if (!(r || l || c)) read.fail('a lumped part needs r, l or c. Add one.');
-    return { site: claim(read, readSite(read, board, entry, 'across and via')) as Site, r, l, c, parallel: entry.connect === 'parallel' };
+    return {
+      site: claim(read, readSite(read, board, entry, 'across and via')) as Site,
+      r,
+      l,
+      c,
+      parallel: entry.connect === 'parallel',
+    };
   });
   return { ports, lumped };
 }

@@ -14,7 +14,11 @@ export interface Via {
 
 export const spanOf = ({ from, to }: Via): [top: number, bottom: number] => [Math.min(from, to), Math.max(from, to)];
 
-export function readEnds(read: Reader, stack: Stack, entry: { from: string | number; to: string | number }): Pick<Via, 'from' | 'to'> {
+export function readEnds(
+  read: Reader,
+  stack: Stack,
+  entry: { from: string | number; to: string | number },
+): Pick<Via, 'from' | 'to'> {
   const [from, to] = [findConductor(read.at('from'), stack, entry.from), findConductor(read.at('to'), stack, entry.to)];
   if (from === to) read.fail('a via must join two different layers. Change from or to.');
   return { from, to };
@@ -22,14 +26,19 @@ export function readEnds(read: Reader, stack: Stack, entry: { from: string | num
 
 /** Adds a via, unless its wall would touch another's. */
 export function addVia(read: Reader, vias: Via[], via: Via): void {
-  if (vias.length >= LIMITS.vias) read.fail(`the project has more than the limit of ${LIMITS.vias} vias. Crop the board.`);
+  if (vias.length >= LIMITS.vias)
+    read.fail(`the project has more than the limit of ${LIMITS.vias} vias. Crop the board.`);
   const [top, bottom] = spanOf(via);
   for (const other of vias) {
     if (via.name !== undefined && via.name === other.name) read.fail(`two vias are named "${via.name}". Rename one.`);
     const apart = distance(other.at, via.at);
     if (apart > 0.65 * (other.diameter + via.diameter) || spanOf(other)[0] > bottom || spanOf(other)[1] < top) continue;
-    const stacked = apart === 0 && other.diameter === via.diameter && (spanOf(other)[0] === bottom || spanOf(other)[1] === top);
-    if (!stacked) read.fail(`the vias at ${read.show(other.at)} and ${read.show(via.at)} touch. Keep their centres 1.3 diameters apart.`);
+    const stacked =
+      apart === 0 && other.diameter === via.diameter && (spanOf(other)[0] === bottom || spanOf(other)[1] === top);
+    if (!stacked)
+      read.fail(
+        `the vias at ${read.show(other.at)} and ${read.show(via.at)} touch. Keep their centres 1.3 diameters apart.`,
+      );
   }
   vias.push(via);
 }

@@ -4,7 +4,10 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 const folder = 'solver/kernels';
-const sources = [...readdirSync(`${folder}/assembly`).map((name) => `${folder}/assembly/${name}`), `${folder}/records.ts`];
+const sources = [
+  ...readdirSync(`${folder}/assembly`).map((name) => `${folder}/assembly/${name}`),
+  `${folder}/records.ts`,
+];
 const hash = createHash('sha256');
 for (const path of [...sources, 'scripts/build-kernels.mjs']) hash.update(readFileSync(path));
 const heading = `// Made by scripts/build-kernels.mjs from sources ${hash.digest('hex').slice(0, 16)}.\n`;
@@ -12,16 +15,20 @@ const heading = `// Made by scripts/build-kernels.mjs from sources ${hash.digest
 async function compile(flags) {
   const { default: asc } = await import('assemblyscript/asc');
   let binary;
-  const common = '-O3 --runtime stub --noAssert --importMemory --noExportMemory --initialMemory 1 --maximumMemory 65536 --enable simd --disableWarning 201';
-  const { error, stderr } = await asc.main([`${folder}/assembly/index.ts`, '-o', 'kernels.wasm', ...common.split(' '), ...flags], {
-    readFile(name, base) {
-      const path = resolve(base, name);
-      return existsSync(path) ? readFileSync(path, 'utf8').replaceAll('@inline */', '*/ @inline') : null;
+  const common =
+    '-O3 --runtime stub --noAssert --importMemory --noExportMemory --initialMemory 1 --maximumMemory 65536 --enable simd --disableWarning 201';
+  const { error, stderr } = await asc.main(
+    [`${folder}/assembly/index.ts`, '-o', 'kernels.wasm', ...common.split(' '), ...flags],
+    {
+      readFile(name, base) {
+        const path = resolve(base, name);
+        return existsSync(path) ? readFileSync(path, 'utf8').replaceAll('@inline */', '*/ @inline') : null;
+      },
+      writeFile(_name, contents) {
+        binary = contents;
+      },
     },
-    writeFile(_name, contents) {
-      binary = contents;
-    },
-  });
+  );
   if (error) throw new Error(stderr.toString());
   return Buffer.from(binary).toString('base64');
 }
@@ -29,5 +36,8 @@ async function compile(flags) {
 const target = `${folder}/binary.ts`;
 if (!existsSync(target) || !readFileSync(target, 'utf8').startsWith(heading)) {
   const [plain, shared] = [await compile([]), await compile(['--enable', 'threads', '--sharedMemory'])];
-  writeFileSync(target, `${heading}export const PLAIN: string = '${plain}';\nexport const SHARED: string = '${shared}';\n`);
+  writeFileSync(
+    target,
+    `${heading}export const PLAIN: string = '${plain}';\nexport const SHARED: string = '${shared}';\n`,
+  );
 }

@@ -7,7 +7,7 @@ import type { Layout } from '../geometry/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
 import type { Border } from './border.js';
 import { factorBytes, factorSystem } from './factor.js';
-import { tabulate } from './green/tables.js';
+import { greenTables } from './green/tables.js';
 import { type Solved, Subspace } from './subspace.js';
 import { entriesIn, type Model, prepareSystem, type System, skylineOf } from './system.js';
 
@@ -21,6 +21,9 @@ export interface Progress {
   done: number;
 }
 
+/** Reports the share of one band's work that is done. */
+export type Report = (stage: string, share: number) => void;
+
 export interface SolverOptions {
   onProgress?: (progress: Progress) => void;
   /** The precision that factorisations try first. By default single, unless the cells are electrically tiny. */
@@ -31,17 +34,21 @@ const bytesPerPlane = (layout: Layout, mesh: Mesh): number =>
   16 * (entriesIn(skylineOf(layout, mesh, mesh.unknownStarts)) + entriesIn(skylineOf(layout, mesh, mesh.cellStarts)));
 
 /** The cells' records, the tables, and a typical subspace. */
-const overhead = (mesh: Mesh, planes: number): number => 3e7 + 7000 * mesh.cells.length + 60 * 48 * planes * mesh.unknowns;
+const overhead = (mesh: Mesh, planes: number): number =>
+  3e7 + 7000 * mesh.cells.length + 60 * 48 * planes * mesh.unknowns;
 
 /** As many nodes as keep the solve near twice the size of one full complex matrix, or under 1 GB if that is more. */
 function mostNodes(layout: Layout, mesh: Mesh): number {
   const budget = clamp(29 * mesh.unknowns ** 2, 1e9, 0.9 * LIMITS.memoryBytes) - factorBytes(mesh.unknowns, false);
-  const planes = range(MOST_NODES / 2 + 1).findLast((n) => n * bytesPerPlane(layout, mesh) + overhead(mesh, n) <= budget);
+  const planes = range(MOST_NODES / 2 + 1).findLast(
+    (n) => n * bytesPerPlane(layout, mesh) + overhead(mesh, n) <= budget,
+  );
   return 2 * Math.max(1, planes ?? 1);
 }
 
 /** The nodes that e^(−jkρ) needs over a band, for a board of this size. */
-const nodesFor = (low: number, high: number, size: number): number => 2 * Math.ceil((2.8 + 1.05 * Math.sqrt((high - low) * size) + 0.2 * (high - low) * size) / 2);
+const nodesFor = (low: number, high: number, size: number): number =>
+  2 * Math.ceil((2.8 + 1.05 * Math.sqrt((high - low) * size) + 0.2 * (high - low) * size) / 2);
 
 /** What a solve will need. `work` is in rough seconds of one core at 10 GFLOP/s. */
 export function estimateCost(layout: Layout, mesh: Mesh, size: number, ks: number[]): { bytes: number; work: number } {
@@ -54,7 +61,10 @@ export function estimateCost(layout: Layout, mesh: Mesh, size: number, ks: numbe
     const reason = `this layout needs ${(bytes / 1e9).toFixed(1)} GB, and the limit is ${LIMITS.memoryBytes / 1e9}. Use a coarser mesh, or crop the board.`;
     throw new InputError(reason, layout.place);
   }
-  return { bytes, work: 0.3 + bands * (0.25e-3 * mesh.cells.length + (6 + 7 * planes) * 1e-9 * perPlane + 7e-11 * mesh.unknowns ** 3) };
+  return {
+    bytes,
+    work: 0.3 + bands * (0.25e-3 * mesh.cells.length + (6 + 7 * planes) * 1e-9 * perPlane + 7e-11 * mesh.unknowns ** 3),
+  };
 }
 
 /** Wavenumbers from `low` to `high`. A sweep's band lists its points; without them it is continuous. */
@@ -67,8 +77,16 @@ export interface Band {
 function halve({ low, high, points }: Band): Band[] {
   // A wide band is hardest at its low end, where the kernels go as log k.
   const middle = high > 8 * low ? Math.sqrt(low * high) : (low + high) / 2;
-  if (!points) return [{ low, high: middle }, { low: middle, high }];
-  return [points.filter((k) => k <= middle), points.filter((k) => k > middle)].map((own) => ({ low: own[0], high: own[own.length - 1], points: own }));
+  if (!points)
+    return [
+      { low, high: middle },
+      { low: middle, high },
+    ];
+  return [points.filter((k) => k <= middle), points.filter((k) => k > middle)].map((own) => ({
+    low: own[0],
+    high: own[own.length - 1],
+    points: own,
+  }));
 }
 
 /**
@@ -80,7 +98,7 @@ export async function eachBand(
   whole: Band,
   widest: number,
   { onProgress }: SolverOptions,
-  work: (system: System, band: Band, report: (stage: string, share: number) => void) => Promise<boolean>,
+  work: (system: System, band: Band, report: Report) => Promise<boolean>,
 ): Promise<void> {
   const { engine, layout, mesh, scales } = model;
   const most = mostNodes(layout, mesh);
@@ -98,17 +116,25 @@ export async function eachBand(
       for (let count = Math.min(most, nodesFor(low, high, scales.board)); count <= most; count += 2) {
         const exact = points && points.length <= count;
         // Nodes come in pairs, so an odd number of points gets a spare one.
-        const nodes = exact ? [...points, 1.05 * high].slice(0, 2 * Math.ceil(points.length / 2)) : chebyshevNodes(low, high, count);
-        const tables = await engine.timed('tables', () => tabulate(engine, layout.stack, mesh.sheets, nodes, scales));
-        if (exact || tables.error <= INTERPOLATION) return engine.heap.borrowAsync(() => work(prepareSystem(model, nodes, tables), band, report));
+        const nodes = exact
+          ? [...points, 1.05 * high].slice(0, 2 * Math.ceil(points.length / 2))
+          : chebyshevNodes(low, high, count);
+        const tables = await engine.timed('tables', () =>
+          greenTables(engine, layout.stack, mesh.sheets, nodes, scales),
+        );
+        if (exact || tables.error <= INTERPOLATION)
+          return engine.heap.borrowAsync(() => work(prepareSystem(model, nodes, tables), band, report));
         if (tables.error > INTERPOLATION * 30 ** ((most - count) / 2)) break;
       }
       return false;
     };
-    const hopeless = high > widest * low || (nodesFor(low, high, scales.board) > most + 2 && (points?.length ?? Infinity) > most);
+    const hopeless =
+      high > widest * low || (nodesFor(low, high, scales.board) > most + 2 && (points?.length ?? Infinity) > most);
     if (!hopeless && (await attempt())) continue;
     if (points ? points.length === 1 : high < 1.002 * low) {
-      throw new Error(`the solution did not converge at ${formatHertz(hertzOf(low))}. Look for slivers in the layout, or raise the lowest frequency.`);
+      throw new Error(
+        `the solution did not converge at ${formatHertz(hertzOf(low))}. Look for slivers in the layout, or raise the lowest frequency.`,
+      );
     }
     queue.unshift(...halve(band).map((part, i) => ({ band: part, start: start + (i * share) / 2, share: share / 2 })));
   }
@@ -123,7 +149,7 @@ export async function withSubspace(
   border: Border,
   { low, high }: Band,
   options: SolverOptions,
-  report: (stage: string, share: number) => void,
+  report: Report,
   work: (subspace: Subspace) => Promise<boolean>,
 ): Promise<boolean> {
   const { engine } = system;
@@ -134,7 +160,9 @@ export async function withSubspace(
   for (const double of !fits ? [false] : precision === 'double' ? [true] : [false, true]) {
     let full = false;
     const converged = await engine.heap.borrowAsync(async () => {
-      const factor = await engine.timed('factorisation', () => factorSystem(system, k, double, (share) => report('factorising', 0.5 + 0.25 * share)));
+      const factor = await engine.timed('factorisation', () =>
+        factorSystem(system, k, double, (share) => report('factorising', 0.5 + 0.25 * share)),
+      );
       return engine.timed('sweep', async () => {
         const subspace = await Subspace.create(system, factor, border);
         const managed = await work(subspace);
@@ -149,7 +177,12 @@ export async function withSubspace(
 }
 
 /** Grows a subspace until every trial solution is within `tolerance`. Says whether it got there. */
-export async function refine(subspace: Subspace, trials: () => Solved[], tolerance: number, onRound?: (share: number) => void): Promise<boolean> {
+export async function refine(
+  subspace: Subspace,
+  trials: () => Solved[],
+  tolerance: number,
+  onRound?: (share: number) => void,
+): Promise<boolean> {
   let [best, stalled] = [Infinity, 0];
   for (;;) {
     const ranked = trials()
@@ -157,7 +190,7 @@ export async function refine(subspace: Subspace, trials: () => Solved[], toleran
       .filter(({ error }) => !(error <= tolerance))
       .sort((a, b) => b.error - a.error);
     if (!ranked.length) return true;
-    const worst = ranked[0].error; if (process.env.V) console.log(subspace.size, ranked.length, ranked.slice(0,4).map(r=>r.n+':'+r.error.toExponential(1)).join(' '));
+    const worst = ranked[0].error;
     stalled = worst < 0.7 * best ? 0 : stalled + 1;
     best = Math.min(best, worst);
     if (stalled > 10 || ranked.some(({ error }) => Number.isNaN(error))) return false;
@@ -166,7 +199,9 @@ export async function refine(subspace: Subspace, trials: () => Solved[], toleran
     const chosen: typeof ranked = [];
     const room = Math.max(4, Math.min(16, ranked[0].solved.weights.columns));
     for (const trial of ranked) {
-      const crowded = chosen.some(({ n, column }) => column === trial.column && Math.abs(n - trial.n) < 3 && trial.solved.k.im === 0);
+      const crowded = chosen.some(
+        ({ n, column }) => column === trial.column && Math.abs(n - trial.n) < 3 && trial.solved.k.im === 0,
+      );
       if (chosen.length < room && !crowded) chosen.push(trial);
     }
     if (!(await subspace.grow(chosen))) return false;

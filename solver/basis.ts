@@ -9,12 +9,32 @@ export const FACET = FACET_BYTES / 4;
 export const POINT = POINT_BYTES / 4;
 
 /** Indexed by where the singularity is: nowhere, at 0, at 1, or at both. */
-const BREAKS = [[0, 1], [0, 0.012, 0.085, 0.35, 1], [0, 0.65, 0.915, 0.988, 1], [0, 0.008, 0.06, 0.25, 0.75, 0.94, 0.992, 1]];
-const CUMULATIVE: ((t: number) => number)[] = [(t) => t, Math.sqrt, (t) => 1 - Math.sqrt(1 - t), (t) => (2 / Math.PI) * Math.asin(Math.sqrt(t))];
-const SQUARED = gauss(8).x.slice(4).map((x) => (2 * x - 1) ** 2);
-const GAUSS_NODES = [gauss(4).x, SQUARED, SQUARED.map((x) => 1 - x), range(4).map((i) => (1 - Math.cos((Math.PI * (i + 0.5)) / 4)) / 2)];
+const BREAKS = [
+  [0, 1],
+  [0, 0.012, 0.085, 0.35, 1],
+  [0, 0.65, 0.915, 0.988, 1],
+  [0, 0.008, 0.06, 0.25, 0.75, 0.94, 0.992, 1],
+];
+const CUMULATIVE: ((t: number) => number)[] = [
+  (t) => t,
+  Math.sqrt,
+  (t) => 1 - Math.sqrt(1 - t),
+  (t) => (2 / Math.PI) * Math.asin(Math.sqrt(t)),
+];
+const SQUARED = gauss(8)
+  .x.slice(4)
+  .map((x) => (2 * x - 1) ** 2);
+const GAUSS_NODES = [
+  gauss(4).x,
+  SQUARED,
+  SQUARED.map((x) => 1 - x),
+  range(4).map((i) => (1 - Math.cos((Math.PI * (i + 0.5)) / 4)) / 2),
+];
 /** Gauss points drawn towards both ends, where the potential of a long thin cell changes fast. */
-const CLUSTERED: Rule = { x: gauss(6).x.map((t) => t * t * (3 - 2 * t)), w: gauss(6).x.map((t, i) => 6 * t * (1 - t) * gauss(6).w[i]) };
+const CLUSTERED: Rule = {
+  x: gauss(6).x.map((t) => t * t * (3 - 2 * t)),
+  w: gauss(6).x.map((t, i) => 6 * t * (1 - t) * gauss(6).w[i]),
+};
 
 /** One direction of a cell. */
 export interface Axis {
@@ -39,11 +59,14 @@ export interface CellBasis {
 
 const ends = (low: boolean, high: boolean): number => +low + 2 * +high;
 
-export const centreOf = ({ corners }: CellShape): Point => mix(mix(corners[0], corners[2], 0.5), mix(corners[1], corners[3], 0.5), 0.5);
+export const centreOf = ({ corners }: CellShape): Point =>
+  mix(mix(corners[0], corners[2], 0.5), mix(corners[1], corners[3], 0.5), 0.5);
 
 /** For each side, where along u or v the current through it is singular. */
 function sideProfiles({ rimCorners: at, closed }: CellShape): number[] {
-  return [ends(at[0], at[1]), ends(at[1], at[2]), ends(at[3], at[2]), ends(at[0], at[3])].map((profile, side) => (closed[side] ? 0 : profile));
+  return [ends(at[0], at[1]), ends(at[1], at[2]), ends(at[3], at[2]), ends(at[0], at[3])].map((profile, side) =>
+    closed[side] ? 0 : profile,
+  );
 }
 
 function axesOf(shape: CellShape, c: Point[], profiles: number[]): [Axis, Axis] {
@@ -62,8 +85,20 @@ function axesOf(shape: CellShape, c: Point[], profiles: number[]): [Axis, Axis] 
   };
   const lengths = c.map((p, i) => distance(p, c[(i + 1) % 4]));
   return [
-    axis(ends(rimSides[3], rimSides[1]), profiles[0] | profiles[2], jacobian(c, 0, 0.5), jacobian(c, 1, 0.5), Math.max(lengths[0], lengths[2])),
-    axis(ends(rimSides[0], rimSides[2] || apex), profiles[1] | profiles[3], jacobian(c, 0.5, 0), jacobian(c, 0.5, 1), Math.max(lengths[1], lengths[3])),
+    axis(
+      ends(rimSides[3], rimSides[1]),
+      profiles[0] | profiles[2],
+      jacobian(c, 0, 0.5),
+      jacobian(c, 1, 0.5),
+      Math.max(lengths[0], lengths[2]),
+    ),
+    axis(
+      ends(rimSides[0], rimSides[2] || apex),
+      profiles[1] | profiles[3],
+      jacobian(c, 0.5, 0),
+      jacobian(c, 0.5, 1),
+      Math.max(lengths[1], lengths[3]),
+    ),
   ];
 }
 
@@ -76,7 +111,10 @@ export const pointIn = (c: Point[], u: number, v: number): Point => [mapped(c, 0
 export function jacobian(c: Point[], u: number, v: number): number {
   const ux = (c[1][0] - c[0][0]) * (1 - v) + (c[2][0] - c[3][0]) * v;
   const uy = (c[1][1] - c[0][1]) * (1 - v) + (c[2][1] - c[3][1]) * v;
-  return ux * ((c[3][1] - c[0][1]) * (1 - u) + (c[2][1] - c[1][1]) * u) - uy * ((c[3][0] - c[0][0]) * (1 - u) + (c[2][0] - c[1][0]) * u);
+  return (
+    ux * ((c[3][1] - c[0][1]) * (1 - u) + (c[2][1] - c[1][1]) * u) -
+    uy * ((c[3][0] - c[0][0]) * (1 - u) + (c[2][0] - c[1][0]) * u)
+  );
 }
 
 /** The flux of a side's current out through the four sides of facet (i, j). `through` is cumulative along that side. */
@@ -97,18 +135,34 @@ function facetFluxes(side: number, through: number[], [u, v]: Axis[], i: number,
 }
 
 /** In each facet, a current is linear, with the exact mean. Magnetic current is stored as its aperture field. */
-function facetsOf(shape: CellShape, c: Point[], axes: [Axis, Axis], profiles: number[], magnetic: boolean): Float32Array {
+function facetsOf(
+  shape: CellShape,
+  c: Point[],
+  axes: [Axis, Axis],
+  profiles: number[],
+  magnetic: boolean,
+): Float32Array {
   const [u, v] = axes;
   const facets = new Float32Array((u.breaks.length - 1) * (v.breaks.length - 1) * FACET);
   const throughs = profiles.map((profile, side) => axes[side % 2].breaks.map(CUMULATIVE[profile]));
   const flux = new Float64Array(4);
   for (let i = 0, at = 0; i < u.breaks.length - 1; i++) {
     for (let j = 0; j < v.breaks.length - 1; j++, at += FACET) {
-      const p = [pointIn(c, u.breaks[i], v.breaks[j]), pointIn(c, u.breaks[i + 1], v.breaks[j]), pointIn(c, u.breaks[i + 1], v.breaks[j + 1]), pointIn(c, u.breaks[i], v.breaks[j + 1])];
+      const p = [
+        pointIn(c, u.breaks[i], v.breaks[j]),
+        pointIn(c, u.breaks[i + 1], v.breaks[j]),
+        pointIn(c, u.breaks[i + 1], v.breaks[j + 1]),
+        pointIn(c, u.breaks[i], v.breaks[j + 1]),
+      ];
       const triangle = v.breaks[j + 1] === 1 && distance(c[2], c[3]) === 0;
       if (triangle) p[2] = p[3] = c[2];
       const area = jacobian(p, 0.5, 0.5);
-      const weights = [jacobian(p, 1 / 3, 1 / 3), jacobian(p, 2 / 3, 1 / 3), jacobian(p, 2 / 3, 2 / 3), jacobian(p, 1 / 3, 2 / 3)];
+      const weights = [
+        jacobian(p, 1 / 3, 1 / 3),
+        jacobian(p, 2 / 3, 1 / 3),
+        jacobian(p, 2 / 3, 2 / 3),
+        jacobian(p, 1 / 3, 2 / 3),
+      ];
       let cx = 0;
       let cy = 0;
       for (let k = 0; k < 4; k++) {
@@ -200,7 +254,8 @@ function nodesOf({ singular }: Axis, weight: (node: number) => number): number[]
 function rulesOf(c: Point[], axes: Axis[], points: Float32Array, us: number[], vs: number[]): Float32Array {
   const [fourU, fourV] = axes.map(({ singular }) => GAUSS_NODES[singular]);
   const full = transfer(transfer(points, us, vs.length, fourU), vs, 4, fourV);
-  const charge = (first: number, step: number): number => range(4).reduce((total, n) => total + full[(first + n * step) * POINT + 2], 0);
+  const charge = (first: number, step: number): number =>
+    range(4).reduce((total, n) => total + full[(first + n * step) * POINT + 2], 0);
   const optionsV = nodesOf(axes[1], (j) => charge(j, 4));
   const rules = new Float32Array(49 * POINT);
   let at = 0;
@@ -241,7 +296,9 @@ export function cellBasis(shape: CellShape, magnetic: boolean): CellBasis {
       points[at + 1] = y;
       points[at + 2] = area * facets[facet + 10];
       for (let k = 0, from = facet + 12; k < 8; k++, from += 3) {
-        points[at + 4 + k] = area * (facets[from] + facets[from + 1] * (x - facets[facet + 8]) + facets[from + 2] * (y - facets[facet + 9]));
+        points[at + 4 + k] =
+          area *
+          (facets[from] + facets[from + 1] * (x - facets[facet + 8]) + facets[from + 2] * (y - facets[facet + 9]));
       }
     }
   }

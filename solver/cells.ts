@@ -1,7 +1,7 @@
 import type { CellShape, Sheet } from '../geometry/mesh/mesh.js';
 import { distance } from '../geometry/plane.js';
 import { type CellBasis, cellBasis, centreOf, FACET, POINT } from './basis.js';
-import type { Heap } from './engine.js';
+import type { Heap } from './heap.js';
 import * as R from './kernels/records.js';
 
 /** Cells that are the same but for where they lie get the same key. */
@@ -15,7 +15,8 @@ export function congruenceKey(shape: CellShape, magnetic: boolean): string {
   return key;
 }
 
-export const sizeOf = ({ corners }: CellShape): number => Math.max(...corners.map((p, i) => distance(p, corners[(i + 1) % 4])));
+export const sizeOf = ({ corners }: CellShape): number =>
+  Math.max(...corners.map((p, i) => distance(p, corners[(i + 1) % 4])));
 
 /** Writes the cells' records for the kernels, and returns the address of the first. */
 export function storeCells(heap: Heap, sheets: Sheet[], cells: (CellShape & { slots?: number[] })[]): number {
@@ -27,7 +28,12 @@ export function storeCells(heap: Heap, sheets: Sheet[], cells: (CellShape & { sl
     let shared = stored.get(key);
     if (!shared) {
       const basis = cellBasis(cell, magnetic);
-      shared = { basis, rules: heap.putF32(basis.rules), points: heap.putF32(basis.points), facets: heap.putF32(basis.facets) };
+      shared = {
+        basis,
+        rules: heap.putF32(basis.rules),
+        points: heap.putF32(basis.points),
+        facets: heap.putF32(basis.facets),
+      };
       stored.set(key, shared);
     }
     const { corners, axes, points, facets } = shared.basis;

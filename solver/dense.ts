@@ -11,23 +11,42 @@ export function product({ heap, kernels }: Engine, a: Matrix, b: Matrix): Matrix
   });
 }
 
-/** a⁻¹·b by the SIMD kernel. */
-export function solve({ heap, kernels }: Engine, a: Matrix, b: Matrix): Matrix {
+/** A matrix with the row and column of its first entry. `skip` leaves out its first rows and columns. */
+type Block = [row: number, column: number, matrix: Matrix, skip?: number];
+
+/** Solves n equations by the SIMD kernel. The blocks fill their matrix and, from column n on, the right sides. */
+export function solveBlocks({ heap, kernels }: Engine, n: number, sides: number, blocks: Block[]): Matrix {
   return heap.borrow(() => {
-    const [n, width] = [a.rows, a.rows + b.columns];
+    const width = n + sides;
     const at = heap.take(16 * n * width);
     const both = heap.f64(at, 2 * n * width);
-    for (let i = 0; i < n; i++) {
-      both.set(a.data.subarray(2 * n * i, 2 * n * (i + 1)), 2 * width * i);
-      both.set(b.data.subarray(2 * b.columns * i, 2 * b.columns * (i + 1)), 2 * (width * i + n));
+    for (const [row, column, { rows, columns, data }, skip = 0] of blocks) {
+      for (let i = skip; i < rows; i++)
+        both.set(
+          data.subarray(2 * (columns * i + skip), 2 * columns * (i + 1)),
+          2 * (width * (row + i - skip) + column),
+        );
     }
     kernels.eliminate(at, n, width);
-    return new Matrix(n, width, both).block(0, n, n, b.columns);
+    return new Matrix(n, width, both).block(0, n, n, sides);
   });
 }
 
+/** a⁻¹·b. */
+export const solve = (engine: Engine, a: Matrix, b: Matrix): Matrix =>
+  solveBlocks(engine, a.rows, b.columns, [
+    [0, 0, a],
+    [0, a.rows, b],
+  ]);
+
 /** Σ weights[t]·(row t) over the first `count` entries of complex rows that lie `stride` entries apart. */
-export function weightedSum({ heap, kernels }: Engine, rows: number, stride: number, count: number, weights: Complex[]): Float64Array {
+export function weightedSum(
+  { heap, kernels }: Engine,
+  rows: number,
+  stride: number,
+  count: number,
+  weights: Complex[],
+): Float64Array {
   return heap.borrow(() => {
     const [factors, out] = [heap.take(16 * weights.length), heap.take(16 * count)];
     const view = heap.f64(factors, 2 * weights.length);

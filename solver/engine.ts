@@ -1,105 +1,13 @@
-import { LIMITS } from '../common/limits.js';
+import { Heap } from './heap.js';
+import { type Batch, instantiate, type JobName, type Kernels, workOn } from './jobs.js';
 import { PLAIN, SHARED } from './kernels/binary.js';
 import { SCRATCH_BYTES } from './kernels/records.js';
 import type { System } from './system.js';
-
-type Kernel = (...args: number[]) => void;
-/** Kernels that take a job's number and its thread's scratch space first, and so can run side by side. */
-export type JobName = 'fillRows' | 'interactRow' | 'testWithWaves' | 'factorBlocks' | 'solvePanel' | 'multiply' | 'project' | 'assemble';
-export type Kernels = Record<JobName | 'deflate' | 'eliminate' | 'expand' | 'product' | 'storeRow' | 'gather', Kernel>;
-
-const PAGE = 65_536;
-
-/** WebAssembly memory, handed out and taken back like a stack. Views go stale when it grows: take them afresh. */
-export class Heap {
-  top = 1024;
-  peak = 0;
-  constructor(readonly memory: WebAssembly.Memory) {}
-
-  /** The address of `bytes` zeros. */
-  take(bytes: number): number {
-    const start = this.top;
-    const end = start + 16 * Math.ceil(bytes / 16);
-    const missing = end - this.memory.buffer.byteLength;
-    try {
-      if (end > LIMITS.memoryBytes) throw new RangeError();
-      if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE) + (end < 3.9e9 ? 256 : 0));
-    } catch {
-      throw new Error(`out of memory at ${(end / 1e9).toFixed(1)} GB. Use a coarser mesh, a narrower sweep or a smaller board.`);
-    }
-    // Pages that were never handed out are zero already, and cost nothing until they are written.
-    if (start < this.peak) new Uint8Array(this.memory.buffer, start, Math.min(end, this.peak) - start).fill(0);
-    this.top = end;
-    this.peak = Math.max(this.peak, end);
-    return start;
-  }
-  f32(at: number, count: number): Float32Array {
-    return new Float32Array(this.memory.buffer, at, count);
-  }
-  f64(at: number, count: number): Float64Array {
-    return new Float64Array(this.memory.buffer, at, count);
-  }
-  i32(at: number, count: number): Int32Array {
-    return new Int32Array(this.memory.buffer, at, count);
-  }
-  putF32(values: ArrayLike<number>): number {
-    const at = this.take(4 * values.length);
-    this.f32(at, values.length).set(values);
-    return at;
-  }
-  putF64(values: ArrayLike<number>): number {
-    const at = this.take(8 * values.length);
-    this.f64(at, values.length).set(values);
-    return at;
-  }
-  putI32(values: ArrayLike<number>): number {
-    const at = this.take(4 * values.length);
-    this.i32(at, values.length).set(values);
-    return at;
-  }
-  /** Runs `work`, and takes back all that it took. */
-  borrow<T>(work: () => T): T {
-    const { top } = this;
-    try {
-      return work();
-    } finally {
-      this.top = top;
-    }
-  }
-  async borrowAsync<T>(work: () => Promise<T>): Promise<T> {
-    const { top } = this;
-    try {
-      return await work();
-    } finally {
-      this.top = top;
-    }
-  }
-}
-
-export interface Batch {
-  name: JobName;
-  count: number;
-  args: number[];
-  /** Jobs taken and jobs done. */
-  tally: Int32Array;
-}
 
 /** Another thread on the same memory. It takes jobs from a batch until none is left. */
 export interface Helper {
   work(batch: Batch): Promise<void>;
 }
-
-/** Takes jobs until none is left. */
-export function workOn({ name, count, args, tally }: Batch, kernels: Kernels, scratch: number, onJob?: () => void): void {
-  for (let job = Atomics.add(tally, 0, 1); job < count; job = Atomics.add(tally, 0, 1)) {
-    kernels[name](job, scratch, ...args);
-    Atomics.add(tally, 1, 1);
-    onJob?.();
-  }
-}
-
-export const instantiate = (module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels =>
-  new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
 
 /** Fills a system's matrices in place of the WebAssembly kernels. */
 export type FillBackend = (system: System) => Promise<void>;

@@ -6,7 +6,8 @@ import type { System } from './system.js';
 
 const paddedSize = (size: number): number => BLOCK * Math.ceil(size / BLOCK);
 
-export const factorBytes = (size: number, double: boolean): number => (double ? 8 : 4) * paddedSize(size) * (paddedSize(size) + BLOCK);
+export const factorBytes = (size: number, double: boolean): number =>
+  (double ? 8 : 4) * paddedSize(size) * (paddedSize(size) + BLOCK);
 
 /** A complex symmetric matrix in the heap, and then its LDLᵀ. Rows past `size` must be the identity's. */
 export class Factor {
@@ -22,13 +23,22 @@ export class Factor {
   ) {
     this.padded = paddedSize(skyline.length);
     this.matrix = engine.heap.take(factorBytes(skyline.length, double));
-    this.starts = engine.heap.putI32(range(this.padded / BLOCK).map((block) => least(skyline.slice(block * BLOCK, (block + 1) * BLOCK))));
+    this.starts = engine.heap.putI32(
+      range(this.padded / BLOCK).map((block) => least(skyline.slice(block * BLOCK, (block + 1) * BLOCK))),
+    );
   }
 
   async decompose(onProgress?: (share: number) => void): Promise<this> {
     const blocks = this.padded / BLOCK;
     for (let column = -1; column < blocks - 1; column++) {
-      await this.engine.run('factorBlocks', column < 0 ? 1 : blocks - column - 1, +this.double, this.matrix, this.starts, column);
+      await this.engine.run(
+        'factorBlocks',
+        column < 0 ? 1 : blocks - column - 1,
+        +this.double,
+        this.matrix,
+        this.starts,
+        column,
+      );
       const done = (column + 1) / blocks;
       onProgress?.(done * done * (3 - 2 * done));
     }
@@ -61,7 +71,12 @@ export class Factor {
 const DAMPING = 2e-3;
 
 /** Factors the system at one wavenumber, with the junctions held at zero. It serves as a preconditioner. */
-export async function factorSystem(system: System, k: number, double: boolean, onProgress?: (share: number) => void): Promise<Factor> {
+export async function factorSystem(
+  system: System,
+  k: number,
+  double: boolean,
+  onProgress?: (share: number) => void,
+): Promise<Factor> {
   const { engine, mesh, leaves, enters } = system;
   const { heap } = engine;
   const factor = new Factor(engine, system.vector.skyline, double);
@@ -75,7 +90,8 @@ export async function factorSystem(system: System, k: number, double: boolean, o
     const byRow: number[][] = range(mesh.unknowns).map(() => []);
     for (const { rows, columns, values, factor: of } of system.local) {
       const { re, im } = of(k);
-      for (let n = 0; n < rows.length; n++) if (columns[n] <= rows[n]) byRow[rows[n]].push(columns[n], re * values[n], im * values[n]);
+      for (let n = 0; n < rows.length; n++)
+        if (columns[n] <= rows[n]) byRow[rows[n]].push(columns[n], re * values[n], im * values[n]);
     }
     const flat = byRow.flat();
     const terms = heap.putF64(flat);

@@ -39,18 +39,29 @@ export class Family {
    * Multiplies the new vectors, and tests them with `probes` and then with all vectors.
    * The result gives the place of (new vector, test, part, node) in its data.
    */
-  async multiply(probes: number[]): Promise<{ data: Float64Array; at(vector: number, test: number, part: number, node: number): number }> {
+  async multiply(
+    probes: number[],
+  ): Promise<{ data: Float64Array; at(vector: number, test: number, part: number, node: number): number }> {
     const { engine, planes } = this.system;
     const { heap } = engine;
     const { size, parts, done: first } = this;
     const count = this.addresses.length - first;
     const [groups, blocks] = [Math.ceil(count / 4), planes * parts];
     const products = heap.take(64 * size * blocks * groups);
-    for (const g of range(groups)) this.groups.push({ products: products + 64 * size * blocks * g, first: first + 4 * g, count: Math.min(4, count - 4 * g) });
+    for (const g of range(groups))
+      this.groups.push({
+        products: products + 64 * size * blocks * g,
+        first: first + 4 * g,
+        count: Math.min(4, count - 4 * g),
+      });
     this.done += count;
     const tests = [...probes, ...this.addresses];
     const data = await heap.borrowAsync(async () => {
-      const [inputs, list, out] = [heap.take(16 * size * groups), heap.putI32(tests), heap.take(128 * tests.length * blocks * groups)];
+      const [inputs, list, out] = [
+        heap.take(16 * size * groups),
+        heap.putI32(tests),
+        heap.take(128 * tests.length * blocks * groups),
+      ];
       const view = heap.f32(inputs, 4 * size * groups);
       for (let n = 0; n < count; n++) {
         const x = heap.f64(this.addresses[first + n], size);
@@ -61,7 +72,9 @@ export class Family {
       return heap.f64(out, 16 * tests.length * blocks * groups).slice();
     });
     const at = (vector: number, test: number, part: number, node: number): number =>
-      16 * (((((vector - first) >> 2) * planes + (node >> 1)) * parts + part) * tests.length + test) + 4 * ((vector - first) & 3) + 2 * (node & 1);
+      16 * (((((vector - first) >> 2) * planes + (node >> 1)) * parts + part) * tests.length + test) +
+      4 * ((vector - first) & 3) +
+      2 * (node & 1);
     return { data, at };
   }
 
@@ -75,7 +88,11 @@ export class Family {
       for (const { products, first, count } of this.groups) {
         view.fill(0);
         for (let n = 0; n < count * factors.length; n++) {
-          const [vector, node, part] = [n % count, Math.floor(n / count) % (2 * planes), Math.floor(n / (count * 2 * planes))];
+          const [vector, node, part] = [
+            n % count,
+            Math.floor(n / count) % (2 * planes),
+            Math.floor(n / (count * 2 * planes)),
+          ];
           const { re, im } = coordinates.get(first + vector, 0).mul(factors[Math.floor(n / count)]);
           const at = 16 * ((node >> 1) * this.parts + part) + 4 * vector + 2 * (node & 1);
           view[at] = re;
@@ -87,4 +104,3 @@ export class Family {
     });
   }
 }
-

@@ -34,7 +34,12 @@ function crowding({ singular, breaks, size }: Axis, stop: number): number[] {
 /** ∫f·f between a cell's four currents, and ∫q², with the rim's singularity counted as far as `stop`. */
 function overlaps(shape: CellShape, stop: number): { currents: Float64Array; charge: number } {
   const { facets, axes, corners } = facetBasis(shape, false);
-  const [us, vs] = axes.map((axis) => crowding({ ...axis, size: Math.min(axis.size, jacobian(corners, 0.5, 0.5) / axes[axis === axes[0] ? 1 : 0].size * 2) }, stop));
+  const [us, vs] = axes.map((axis) =>
+    crowding(
+      { ...axis, size: Math.min(axis.size, (jacobian(corners, 0.5, 0.5) / axes[axis === axes[0] ? 1 : 0].size) * 2) },
+      stop,
+    ),
+  );
   const currents = new Float64Array(16);
   const f = new Float64Array(8);
   const { x } = gauss(2);
@@ -44,12 +49,15 @@ function overlaps(shape: CellShape, stop: number): { currents: Float64Array; cha
     const weight = Math.max(us[i], vs[j]) * facets[at + 11];
     charge += weight * facets[at + 10] ** 2;
     for (let q = 0; q < 4; q++) {
-      const [u, v] = [i, j].map((m, d) => axes[d].breaks[m] + (axes[d].breaks[m + 1] - axes[d].breaks[m]) * x[(q >> d) & 1]);
+      const [u, v] = [i, j].map(
+        (m, d) => axes[d].breaks[m] + (axes[d].breaks[m + 1] - axes[d].breaks[m]) * x[(q >> d) & 1],
+      );
       const p = pointIn(corners, u, v);
       for (let k = 0, from = at + 12; k < 8; k++, from += 3) {
         f[k] = facets[from] + facets[from + 1] * (p[0] - facets[at + 8]) + facets[from + 2] * (p[1] - facets[at + 9]);
       }
-      for (let e = 0; e < 16; e++) currents[e] += (weight / 4) * (f[2 * (e >> 2)] * f[2 * (e & 3)] + f[2 * (e >> 2) + 1] * f[2 * (e & 3) + 1]);
+      for (let e = 0; e < 16; e++)
+        currents[e] += (weight / 4) * (f[2 * (e >> 2)] * f[2 * (e & 3)] + f[2 * (e >> 2) + 1] * f[2 * (e & 3) + 1]);
     }
   }
   return { currents, charge };
@@ -92,7 +100,8 @@ export function conductorLoss(stack: Stack, mesh: Mesh): LocalTerm[] {
     const stop = STOPPING * copper.thickness;
     if (kind === 'via') {
       const wall = term((hertz) => planeImpedance(copper, hertz));
-      for (const cell of cells) addCell(wall, cell, () => separation(stack, level, bottom) / distance(cell.corners[0], cell.corners[1]));
+      for (const cell of cells)
+        addCell(wall, cell, () => separation(stack, level, bottom) / distance(cell.corners[0], cell.corners[1]));
       return [wall];
     }
     if (kind === 'slot') {

@@ -28,6 +28,8 @@ export interface Solved {
   projected: Projected;
   coordinates: Matrix;
   weights: Matrix;
+  /** For each column, the size that its error is measured against. */
+  sizes: number[];
 }
 
 const norm = (x: Float64Array): number => new Matrix(1, 1, x).norm();
@@ -48,10 +50,11 @@ export class Subspace {
 
   private constructor(
     private readonly system: System,
-    readonly factor: Factor,
+    readonly factor: Factor | undefined,
     private readonly border: Border,
   ) {
-    const unlike = system.mesh.sheets.some(({ kind }) => kind === 'slot') && system.mesh.sheets.some(({ kind }) => kind !== 'slot');
+    const unlike =
+      system.mesh.sheets.some(({ kind }) => kind === 'slot') && system.mesh.sheets.some(({ kind }) => kind !== 'slot');
     this.currents = new Family(system, system.vector, unlike ? 2 : 1);
     this.charges = new Family(system, system.scalar, 1);
     this.energies = system.nodes.map(() => []);
@@ -60,19 +63,31 @@ export class Subspace {
     this.terms = system.engine.heap.take(16 * this.stride * (3 * system.nodes.length + system.local.length));
   }
 
-  /** Starts with a unit vector for each junction. */
-  static async create(system: System, factor: Factor, border: Border): Promise<Subspace> {
+  /** Starts with a unit vector for each junction. Without a factor it cannot grow. */
+  static async create(system: System, factor: Factor | undefined, border: Border): Promise<Subspace> {
     const subspace = new Subspace(system, factor, border);
     const { unknowns } = system.mesh;
     const random = seededRandom(1);
-    const signs = range(PROBES).map(() => Float64Array.from({ length: 2 * unknowns }, (_, i) => (i & 1 ? 0 : Math.sign(random() - 0.5))));
-    const probes = (await subspace.precondition(signs)).map((z) => Float64Array.from({ length: unknowns }, (_, i) => z[2 * i] + z[2 * i + 1]));
+    const signs = range(PROBES).map(() =>
+      Float64Array.from({ length: 2 * unknowns }, (_, i) => (i & 1 ? 0 : Math.sign(random() - 0.5))),
+    );
+    const probes = (factor ? await subspace.precondition(signs) : signs).map((z) =>
+      Float64Array.from({ length: unknowns }, (_, i) => z[2 * i] + z[2 * i + 1]),
+    );
     subspace.probes = probes.map((x) => subspace.currents.store(x));
     subspace.probeCharges = probes.map((x) => subspace.charges.store(divergence(system, x)));
     for (const [n, x] of probes.entries()) subspace.writeBorder(x, n * border.columns);
-    for (const junction of system.junctions) subspace.append(Float64Array.from({ length: unknowns }, (_, i) => +(i === junction)));
+    for (const junction of system.junctions)
+      subspace.append(Float64Array.from({ length: unknowns }, (_, i) => +(i === junction)));
     await subspace.project(0);
     return subspace;
+  }
+
+  /** Takes on the vectors of another subspace on the same mesh, with its nodes moved. */
+  async adopt(vectors: Float64Array[]): Promise<void> {
+    const first = this.size;
+    for (const x of vectors.slice(first, this.capacity)) this.append(x);
+    await this.project(first);
   }
 
   get size(): number {
@@ -84,12 +99,15 @@ export class Subspace {
   }
 
   private termView(): Float64Array {
-    return this.system.engine.heap.f64(this.terms, 2 * this.stride * (3 * this.system.nodes.length + this.system.local.length));
+    return this.system.engine.heap.f64(
+      this.terms,
+      2 * this.stride * (3 * this.system.nodes.length + this.system.local.length),
+    );
   }
 
-  private precondition(residuals: Float64Array[]): Promise<Float64Array[]> {
+  private async precondition(residuals: Float64Array[]): Promise<Float64Array[]> {
     for (const residual of residuals) for (const i of this.system.junctions) residual.fill(0, 2 * i, 2 * i + 2);
-    return this.factor.solve(residuals);
+    return this.factor?.solve(residuals) ?? [];
   }
 
   private writeBorder(x: Float64Array, entry: number): void {
@@ -100,7 +118,8 @@ export class Subspace {
       const view = heap.f64(row, 2 * x.length);
       for (let i = 0; i < x.length; i++) view[2 * i] = x[i];
       kernels.product(row, address, out, 1, x.length, width, width);
-      for (let t = 0; t < 2 * this.system.nodes.length; t++) this.termView().set(heap.f64(out + 16 * t * columns, 2 * columns), 2 * (t * this.stride + entry));
+      for (let t = 0; t < 2 * this.system.nodes.length; t++)
+        this.termView().set(heap.f64(out + 16 * t * columns, 2 * columns), 2 * (t * this.stride + entry));
     });
   }
 
@@ -123,7 +142,9 @@ export class Subspace {
     const scalar = await this.charges.multiply(this.probeCharges);
     const terms = this.termView();
     const { parts } = this.currents;
-    const tests = [...this.probes, ...this.currents.addresses].map((address) => engine.heap.f64(address, mesh.unknowns));
+    const tests = [...this.probes, ...this.currents.addresses].map((address) =>
+      engine.heap.f64(address, mesh.unknowns),
+    );
     for (let j = first; j < this.size; j++) {
       const [entry, count, column] = [this.startOf(j) + this.border.columns, PROBES + j + 1, this.divergences[j]];
       nodes.forEach((_, t) => {
@@ -176,15 +197,31 @@ export class Subspace {
   private factorsAt(k: Complex): [Complex[], Complex[], Complex[], Complex[]] {
     const weights = lagrangeComplex(this.system.nodes, k);
     const inverse = k.inv().scale(-1);
-    return [weights.map((w) => w.mul(k)), weights, weights.map((w) => w.mul(inverse)), this.system.local.map(({ factor }) => factor(k.re))];
+    return [
+      weights.map((w) => w.mul(k)),
+      weights,
+      weights.map((w) => w.mul(inverse)),
+      this.system.local.map(({ factor }) => factor(k.re)),
+    ];
   }
 
   at(k: Complex): Projected {
     const { size } = this;
     const { columns } = this.border;
-    const values = weightedSum(this.system.engine, this.terms, this.stride, this.startOf(size), this.factorsAt(k).flat());
-    const [matrix, border, probed] = [new Matrix(size, size), new Matrix(size, columns), new Matrix(PROBES, size + columns)];
-    for (let n = 0; n < PROBES; n++) probed.data.set(values.subarray(2 * n * columns, 2 * (n + 1) * columns), 2 * (n * probed.columns + size));
+    const values = weightedSum(
+      this.system.engine,
+      this.terms,
+      this.stride,
+      this.startOf(size),
+      this.factorsAt(k).flat(),
+    );
+    const [matrix, border, probed] = [
+      new Matrix(size, size),
+      new Matrix(size, columns),
+      new Matrix(PROBES, size + columns),
+    ];
+    for (let n = 0; n < PROBES; n++)
+      probed.data.set(values.subarray(2 * n * columns, 2 * (n + 1) * columns), 2 * (n * probed.columns + size));
     for (let j = 0, at = 2 * this.startOf(0), full = matrix.data; j < size; j++) {
       for (let n = 0; n < 2 * columns; n++) border.data[2 * j * columns + n] = values[at++];
       for (let n = 0; n < PROBES; n++) {
@@ -200,10 +237,12 @@ export class Subspace {
   }
 
   /** For each column: an estimate of its preconditioned residual, over its size. */
-  errors({ projected, coordinates, weights }: Solved): number[] {
-    const both = new Matrix(coordinates.rows + weights.rows, weights.columns).addBlock(0, 0, coordinates).addBlock(coordinates.rows, 0, weights);
+  errors({ projected, coordinates, weights, sizes }: Solved): number[] {
+    const both = new Matrix(coordinates.rows + weights.rows, weights.columns)
+      .addBlock(0, 0, coordinates)
+      .addBlock(coordinates.rows, 0, weights);
     const probed = projected.probed.mul(both);
-    return range(weights.columns).map((c) => probed.column(c).norm() / Math.sqrt(PROBES) / (coordinates.column(c).norm() || 1e-300));
+    return range(weights.columns).map((c) => probed.column(c).norm() / Math.sqrt(PROBES) / (sizes[c] || 1e-300));
   }
 
   /** V·coordinates, for one column. */
@@ -212,14 +251,22 @@ export class Subspace {
     const { unknowns } = this.system.mesh;
     return heap.borrow(() => {
       const out = heap.take(16 * unknowns);
-      kernels.expand(heap.putI32(this.currents.addresses), coordinates.rows, unknowns, heap.putF64(coordinates.data), out);
+      kernels.expand(
+        heap.putI32(this.currents.addresses),
+        coordinates.rows,
+        unknowns,
+        heap.putF64(coordinates.data),
+        out,
+      );
       return heap.f64(out, 2 * unknowns).slice();
     });
   }
 
   /** A copy of the vectors, which outlives the heap. */
-  vectors(): Float32Array[] {
-    return this.currents.addresses.map((address) => Float32Array.from(this.system.engine.heap.f64(address, this.system.mesh.unknowns)));
+  vectors(): Float64Array[] {
+    return this.currents.addresses.map((address) =>
+      this.system.engine.heap.f64(address, this.system.mesh.unknowns).slice(),
+    );
   }
 
   private residual({ k, coordinates, weights }: Solved, column: number): Float64Array {
@@ -228,10 +275,15 @@ export class Subspace {
     const y = coordinates.column(column);
     const [rising, level, falling, local] = this.factorsAt(k);
     const residual = this.currents.gather(y, [rising, level].slice(0, this.currents.parts).flat());
-    const inCharges = product(system.engine, Matrix.from(size, size, (i, j) => complex(this.divergences[j][i] ?? 0)), y);
+    const inCharges = product(
+      system.engine,
+      Matrix.from(size, size, (i, j) => complex(this.divergences[j][i] ?? 0)),
+      y,
+    );
     addGradient(system, this.charges.gather(inCharges, falling), complex(1), residual);
     const x = local.length ? this.expand(y) : residual;
-    for (const [n, { re, im }] of local.entries()) addScaled(residual, 0, applyLocal(system.local[n], x, 2), 0, x.length, re, im);
+    for (const [n, { re, im }] of local.entries())
+      addScaled(residual, 0, applyLocal(system.local[n], x, 2), 0, x.length, re, im);
     heap.borrow(() => {
       const factors = [...rising, ...level].flatMap((factor) => [...weights.column(column).scale(factor).data]);
       const out = heap.take(8 * residual.length);

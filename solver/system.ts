@@ -5,9 +5,10 @@ import type { Layout } from '../geometry/layout.js';
 import type { CellShape, Mesh } from '../geometry/mesh/mesh.js';
 import { boundsOf, diagonalOf } from '../geometry/plane.js';
 import { sizeOf, storeCells } from './cells.js';
-import type { Engine, Heap } from './engine.js';
+import type { Engine } from './engine.js';
 import { inSight } from './green/spectral.js';
 import type { GreenTables, Scales } from './green/tables.js';
+import type { Heap } from './heap.js';
 import * as R from './kernels/records.js';
 import { conductorLoss, type LocalTerm } from './loss.js';
 
@@ -27,6 +28,9 @@ export interface Model {
   local: LocalTerm[];
 }
 
+/** Sizes are rounded, so that a board that has barely changed gets the same tables. */
+const roundUp = (size: number, base: number): number => base ** Math.ceil(Math.log(size) / Math.log(base));
+
 export function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lines: CellShape[]): Model {
   const sizes = mesh.cells.map(sizeOf);
   const bySheet = mesh.sheets.map((_, s) => sizes.slice(mesh.cellStarts[s], mesh.cellStarts[s + 1]));
@@ -42,11 +46,11 @@ export function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lines: Ce
     mesh,
     cells: storeCells(engine.heap, mesh.sheets, [...mesh.cells, ...lines]),
     scales: {
-      largest: bySheet.map(greatest),
-      smallest: bySheet.map(least),
-      near: 5 * Math.max(greatest(sizes), greatest(lines.map(sizeOf))),
-      board: across(mesh.cells),
-      reach: 1.02 * across([...mesh.cells, ...lines]),
+      largest: bySheet.map((own) => roundUp(greatest(own), 1.15)),
+      smallest: bySheet.map((own) => roundUp(least(own), 2) / 2),
+      near: roundUp(5 * Math.max(greatest(sizes), greatest(lines.map(sizeOf))), 2),
+      board: roundUp(across(mesh.cells), 1.15),
+      reach: roundUp(1.02 * across([...mesh.cells, ...lines]), 1.15),
     },
     leaves,
     enters,
@@ -66,7 +70,12 @@ export function divergence({ mesh, leaves, enters }: Model, x: Float64Array): Fl
 }
 
 /** out += factor · Dᵀ·potentials, all complex. */
-export function addGradient({ leaves, enters }: Model, potentials: Float64Array, factor: { re: number; im: number }, out: Float64Array): void {
+export function addGradient(
+  { leaves, enters }: Model,
+  potentials: Float64Array,
+  factor: { re: number; im: number },
+  out: Float64Array,
+): void {
   for (let i = 0; i < leaves.length; i++) {
     const [a, b] = [2 * leaves[i], 2 * enters[i]];
     const re = (a < 0 ? 0 : potentials[a]) - (b < 0 ? 0 : potentials[b]);
@@ -102,7 +111,9 @@ function allocate({ engine: { heap }, layout, mesh }: Model, starts: number[], p
     next += 16 * (i + 1 - first);
     return next - 16 * (i + 1);
   });
-  const runs = mesh.sheets.flatMap(({ kind }, s) => Array(starts[s + 1] - starts[s]).fill(2 * starts[s + 1] + +(kind === 'slot')));
+  const runs = mesh.sheets.flatMap(({ kind }, s) =>
+    Array(starts[s + 1] - starts[s]).fill(2 * starts[s + 1] + +(kind === 'slot')),
+  );
   const fields: number[] = [];
   fields[R.MATRIX_SIZE / 4] = skyline.length;
   fields[R.MATRIX_ROWS / 4] = heap.putI32(rows);
@@ -120,7 +131,13 @@ function storePairs(heap: Heap, { sheets }: Mesh, { pairs }: GreenTables): numbe
       const at = records + (a * sheets.length + b) * R.PAIR_BYTES;
       const words = heap.i32(at, R.PAIR_BYTES / 4);
       const vertical = sheets[a].kind === 'via' || sheets[b].kind === 'via';
-      words[R.PAIR_KIND / 4] = pair.mixed ? (sheets[a].kind === 'slot' ? R.SLOT_FIRST : R.SLOT_SECOND) : vertical ? R.VERTICAL : R.LIKE;
+      words[R.PAIR_KIND / 4] = pair.mixed
+        ? sheets[a].kind === 'slot'
+          ? R.SLOT_FIRST
+          : R.SLOT_SECOND
+        : vertical
+          ? R.VERTICAL
+          : R.LIKE;
       words[R.PAIR_FAR_TABLE / 4] = far;
       words[R.PAIR_NEAR_TABLE / 4] = near;
       words[R.PAIR_IMAGES / 4] = images;
@@ -172,7 +189,11 @@ export function fillJobs({ mesh, leaves, enters, engine }: System): number[][] {
     let unknown = mesh.unknownStarts[s];
     const rows = cells.map((cell, part) => {
       if (kind === 'via') return mesh.unknownStarts[s] + cell - first;
-      while (unknown < mesh.unknownStarts[s + 1] && (part === parts || Math.max(leaves[unknown], enters[unknown]) < cell)) unknown++;
+      while (
+        unknown < mesh.unknownStarts[s + 1] &&
+        (part === parts || Math.max(leaves[unknown], enters[unknown]) < cell)
+      )
+        unknown++;
       return unknown;
     });
     return range(parts).map((part) => [rows[part], rows[part + 1], cells[part], cells[part + 1]]);

@@ -68,13 +68,18 @@ class Builder {
       if (kind !== 'port') continue;
       const feed = this.feeds.find(({ strips }) => strips.some(({ port }) => port === owner)) as FeedPlan;
       const stations = leadStations(feed, feed.strips.filter(({ port }) => port === owner)[0]);
-      const rows = stations.map((t, i) => (i ? chain.map((n) => nodes.push(along(nodes[n], feed.outward, t)) - 1) : chain));
+      const rows = stations.map((t, i) =>
+        i ? chain.map((n) => nodes.push(along(nodes[n], feed.outward, t)) - 1) : chain,
+      );
       for (let i = 1; i < rows.length; i++) {
         for (let j = 1; j < chain.length; j++) {
           faces.push({ face: [rows[i - 1][j - 1], rows[i][j - 1], rows[i][j], rows[i - 1][j]], role: 'lead', owner });
         }
       }
-      rimChains.push(rows.map((row) => row[0]), rows.map((row) => row[chain.length - 1]));
+      rimChains.push(
+        rows.map((row) => row[0]),
+        rows.map((row) => row[chain.length - 1]),
+      );
       farEnds.set(owner, rows[rows.length - 1]);
     }
 
@@ -85,7 +90,8 @@ class Builder {
     const lossy = !!this.layout.stack.conductors[patch.conductor].copper;
     // Neighbours get near numbers, so that a block of rows touches few cells.
     const axis = direction(...patch.sides[0].line);
-    const rank = ({ face }: (typeof faces)[number]): number => Math.round(dot(mix(nodes[face[0]], nodes[face[2]], 0.5), axis) / 1e-6);
+    const rank = ({ face }: (typeof faces)[number]): number =>
+      Math.round(dot(mix(nodes[face[0]], nodes[face[2]], 0.5), axis) / 1e-6);
     for (const { face, role, owner } of faces.sort((a, b) => rank(a) - rank(b))) {
       const ring = orient(face, isRim, onRim);
       const corners = ring.map((n) => nodes[n]);
@@ -98,7 +104,10 @@ class Builder {
         closed: ring.map((n, i) => (role === 'wall' ? i > 0 : rimSides[i] || n === ring[(i + 1) % 4])),
         slots: [0, 0, 0, 0],
         role,
-        width: lossy && role === 'board' ? trackWidth(tiling, mix(mix(corners[0], corners[1], 0.5), mix(corners[2], corners[3], 0.5), 0.5)) : 0,
+        width:
+          lossy && role === 'board'
+            ? trackWidth(tiling, mix(mix(corners[0], corners[1], 0.5), mix(corners[2], corners[3], 0.5), 0.5))
+            : 0,
       };
       this.cells.push(cell);
       if (role === 'wall') {
@@ -116,13 +125,17 @@ class Builder {
         }
       });
     }
-    const linksAlong = (chain: number[]) => linksOf(chain).map(([a, b]) => byEdge.get(edgeKey(a, b)) as Link & { start: number });
+    const linksAlong = (chain: number[]) =>
+      linksOf(chain).map(([a, b]) => byEdge.get(edgeKey(a, b)) as Link & { start: number });
     for (const [port, row] of farEnds) {
       this.links.push(...linksAlong(row));
       this.ends.set(port, { sheet, nodes: row.map((n) => nodes[n]), links: linksAlong(row) });
     }
     patch.cuts.forEach(({ gap }, i) => {
-      this.gaps[gap] = linksAlong(cutNodes[i]).map((link, j) => ({ link, sign: link.start === cutNodes[i][j] ? 1 : -1 }));
+      this.gaps[gap] = linksAlong(cutNodes[i]).map((link, j) => ({
+        link,
+        sign: link.start === cutNodes[i][j] ? 1 : -1,
+      }));
     });
   }
 
@@ -135,7 +148,16 @@ class Builder {
         const corners = [...outer, ...outer.toReversed().map((p) => mix(p, via.at, WALL))];
         const [none, all] = [Array(4).fill(false), Array(4).fill(true)];
         const sheet = this.sheetOf(top, bottom);
-        const panel: Cell = { sheet, corners, rimSides: none, rimCorners: none, closed: all, slots: [0, 0, 0, 0], role: 'wall', width: 0 };
+        const panel: Cell = {
+          sheet,
+          corners,
+          rimSides: none,
+          rimCorners: none,
+          closed: all,
+          slots: [0, 0, 0, 0],
+          role: 'wall',
+          width: 0,
+        };
         const landing = (conductor: number, side: number): Opening | undefined => {
           const walls = this.walls.get(`${conductor} ${via.at}`);
           return walls && { cell: minBy(walls, (cell) => distance(cell.corners[0], corner)), side };
@@ -154,7 +176,12 @@ class Builder {
 }
 
 /** Adds the leads and the vias to the tilings, and numbers the unknowns. */
-export function connect(layout: Layout, tilings: Tiling[], plans: FeedPlan[], barrels: Point[][]): Omit<Mesh, 'tilings' | 'moved'> {
+export function connect(
+  layout: Layout,
+  tilings: Tiling[],
+  plans: FeedPlan[],
+  barrels: Point[][],
+): Omit<Mesh, 'tilings' | 'moved'> {
   const built = new Builder(layout, plans);
   for (const tiling of tilings) built.addTiling(tiling);
   for (const [v, barrel] of barrels.entries()) built.addVia(v, barrel);
@@ -172,21 +199,27 @@ export function connect(layout: Layout, tilings: Tiling[], plans: FeedPlan[], ba
     if (into) into.cell.slots[into.side] = -i - 1;
     if (panel) panel.slots[0] = i + 1;
   });
-  const startsOf = (of: number[]): number[] => range(sheets.length + 1).map((s) => of.filter((sheet) => sheet < s).length);
+  const startsOf = (of: number[]): number[] =>
+    range(sheets.length + 1).map((s) => of.filter((sheet) => sheet < s).length);
   layout.ports.forEach(({ place }, p) => {
-    if (!built.ends.has(p) && !built.gaps[p].length) throw new InputError('a via is too near this port. Move one of them.', place);
+    if (!built.ends.has(p) && !built.gaps[p].length)
+      throw new InputError('a via is too near this port. Move one of them.', place);
   });
   if (built.gaps.slice(layout.ports.length).some((gap) => !gap.length)) {
     throw new InputError('a via is too near a lumped part. Move one of them.', layout.place);
   }
-  const feeds = plans.map((plan): Feed => ({
-    ...plan,
-    ends: plan.strips.flatMap(({ port }) => built.ends.get(port) ?? []).map(({ sheet, nodes, links: outlets }) => ({
-      sheet: renumbered[sheet],
-      nodes,
-      unknowns: outlets.map((link) => numbers.get(link) as number),
-    })),
-  }));
+  const feeds = plans.map(
+    (plan): Feed => ({
+      ...plan,
+      ends: plan.strips
+        .flatMap(({ port }) => built.ends.get(port) ?? [])
+        .map(({ sheet, nodes, links: outlets }) => ({
+          sheet: renumbered[sheet],
+          nodes,
+          unknowns: outlets.map((link) => numbers.get(link) as number),
+        })),
+    }),
+  );
   return {
     sheets,
     cells,

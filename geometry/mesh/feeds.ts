@@ -51,11 +51,15 @@ function clearRun(strip: Strip, margin: number, obstacles: Segment[]): number {
   const [across, outward, width] = [direction(...strip.line), outwardOf(strip), distance(...strip.line)];
   let run = Infinity;
   for (const side of obstacles) {
-    const [a, b] = side.map((p): Point => [dot(minus(p, strip.line[0]), across), dot(minus(p, strip.line[0]), outward)]);
+    const [a, b] = side.map(
+      (p): Point => [dot(minus(p, strip.line[0]), across), dot(minus(p, strip.line[0]), outward)],
+    );
     // Clip the side to the lane, then take its nearest point ahead.
     const [low, high] = [1e-6 - margin, width + margin - 1e-6];
     if (Math.max(a[0], b[0]) < low || Math.min(a[0], b[0]) > high) continue;
-    const ahead = [a, b].map((p) => (a[0] === b[0] ? p : mix(a, b, (clamp(p[0], low, high) - a[0]) / (b[0] - a[0])))[1]);
+    const ahead = [a, b].map(
+      (p) => (a[0] === b[0] ? p : mix(a, b, (clamp(p[0], low, high) - a[0]) / (b[0] - a[0])))[1],
+    );
     if (Math.max(...ahead) > 1e-6) run = Math.min(run, Math.max(0, Math.min(...ahead)));
   }
   return run;
@@ -69,8 +73,14 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
   const inSight = (strip: Strip, level: number): boolean => !screened(stack, levelOf(strip), level);
   const roomOf = (strip: Strip): number =>
     Math.min(
-      clearRun(strip, 0, layout.vias.flatMap(({ at, diameter }) => outlineOf([[circle(at, diameter, 8)]]))),
-      ...stack.conductors.map(({ level }, c) => (inSight(strip, level) ? clearRun(strip, 0, outlineOf(layout.pieces[c])) : Infinity)),
+      clearRun(
+        strip,
+        0,
+        layout.vias.flatMap(({ at, diameter }) => outlineOf([[circle(at, diameter, 8)]])),
+      ),
+      ...stack.conductors.map(({ level }, c) =>
+        inSight(strip, level) ? clearRun(strip, 0, outlineOf(layout.pieces[c])) : Infinity,
+      ),
     );
 
   const groups: Strip[][] = [];
@@ -101,7 +111,8 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
     }
     const height = least(strips.map(heightOf));
     const width = greatest(strips.map(({ line }) => distance(...line)));
-    const wavelength = LIGHT_SPEED / (layout.frequencies.at(-1) as number) / Math.sqrt(densest(stack, levelOf(strips[0])));
+    const wavelength =
+      LIGHT_SPEED / (layout.frequencies.at(-1) as number) / Math.sqrt(densest(stack, levelOf(strips[0])));
     // The fields of a step or bend die away within a few heights and widths.
     const lead = Math.max(4 * greatest(strips.map(heightOf)), 1.5 * width);
     const open = strips.some((strip) => groundDistances(stack, levelOf(strip)).includes(Infinity));
@@ -127,7 +138,9 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
       );
       const room = Math.min(roomOf(strip), ...meetings) - strip.setback;
       if (room < 5 * height) {
-        const [have, need] = [room, 5 * height].map((x) => `${Number((x / layout.unit.metres).toPrecision(3))} ${layout.unit.name}`);
+        const [have, need] = [room, 5 * height].map(
+          (x) => `${Number((x / layout.unit.metres).toPrecision(3))} ${layout.unit.name}`,
+        );
         throw new InputError(
           `the line of port ${strip.port + 1}, drawn on outward, meets metal, a slot or another feed after ${have}, and needs ${need}. ` +
             'Lead the feed to the edge of the layout, or use "across" for a gap port.',
@@ -141,7 +154,15 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
     const step = Math.min(draft.step, room / 12);
     const leadSteps = clamp(Math.ceil(lead / step - 0.01), 2, 12);
     const endlessSteps = clamp(Math.ceil(draft.endless / step), 24, 600);
-    return { strips, outward, height, step, leadSteps, endlessSteps, tailSteps: Math.min(endlessSteps, Math.floor(room / step) - leadSteps) };
+    return {
+      strips,
+      outward,
+      height,
+      step,
+      leadSteps,
+      endlessSteps,
+      tailSteps: Math.min(endlessSteps, Math.floor(room / step) - leadSteps),
+    };
   });
 }
 

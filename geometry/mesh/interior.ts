@@ -39,7 +39,14 @@ function chordsOf(patch: Patch, stations: number[][], sizing: Sizing): Chord[] {
     const to = along(from, heading, reach);
     if (chords.some(({ line }) => distance(line[1], from) + distance(line[0], to) < 0.1 * spacing)) return;
     const square = dot(heading, normals[index]) < -0.97;
-    chords.push({ line: [from, to], heading, length: reach, spacing, square, ends: [...edgeOf(s, from), ...edgeOf(index, to)] });
+    chords.push({
+      line: [from, to],
+      heading,
+      length: reach,
+      spacing,
+      square,
+      ends: [...edgeOf(s, from), ...edgeOf(index, to)],
+    });
   };
   patch.sides.forEach(({ line, previous, kind }, s) => {
     if (kind === 'wall') return;
@@ -52,9 +59,15 @@ function chordsOf(patch: Patch, stations: number[][], sizing: Sizing): Chord[] {
     } else if (turn < -1) {
       cast(s, line[0], normals[s], spacing);
       cast(previous, line[0], normals[previous], spacing);
-    } else if (turn < 2 * CORNER_TURN) cast(s, line[0], direction([0, 0], mix(normals[s], normals[previous], 0.5)), spacing);
+    } else if (turn < 2 * CORNER_TURN)
+      cast(s, line[0], direction([0, 0], mix(normals[s], normals[previous], 0.5)), spacing);
     for (let i = 1; i < own.length - 1; i++) {
-      cast(s, along(line[0], direction(...line), own[i]), normals[s], Math.min(own[i] - own[i - 1], own[i + 1] - own[i]));
+      cast(
+        s,
+        along(line[0], direction(...line), own[i]),
+        normals[s],
+        Math.min(own[i] - own[i - 1], own[i + 1] - own[i]),
+      );
     }
   });
   return chords.sort((a, b) => +b.square - +a.square || Math.round((a.length - b.length) / 1e-6));
@@ -69,7 +82,12 @@ export function placeInterior(patch: Patch, stations: number[][], sizing: Sizing
     for (let i = 0; i < points.length; i++) {
       const dx = points[i][0] - p[0];
       const dy = points[i][1] - p[1];
-      if (((dx * heading[0] + dy * heading[1]) / lengthwise) ** 2 + ((dy * heading[0] - dx * heading[1]) / sideways) ** 2 < 1) return false;
+      if (
+        ((dx * heading[0] + dy * heading[1]) / lengthwise) ** 2 +
+          ((dy * heading[0] - dx * heading[1]) / sideways) ** 2 <
+        1
+      )
+        return false;
     }
     return true;
   };
@@ -90,7 +108,11 @@ export function placeInterior(patch: Patch, stations: number[][], sizing: Sizing
 
   const candidates = chords.flatMap((chord) => {
     const { line, heading, length } = chord;
-    const features = [...chord.ends, ...sizing.crossingsOf(line), ...sizing.near(line).filter(({ height }) => height > 0)];
+    const features = [
+      ...chord.ends,
+      ...sizing.crossingsOf(line),
+      ...sizing.near(line).filter(({ height }) => height > 0),
+    ];
     const marks = [0, ...subdivide(0, length, (t) => sizing.sizeAt(along(line[0], heading, t), features)), length];
     return marks.slice(1, -1).map((t, i) => ({
       chord,

@@ -21,7 +21,9 @@ const cornersOf = ({ sides }: Patch, ring: number[]): Point[] => ring.map((s) =>
 /** For each side of `before`, the side of `after` that it has become; nothing if the outlines differ in kind. */
 function matchSides(before: Patch, after: Patch): number[] | undefined {
   const rings = ringsOf(after);
-  const shift = minus(...([after, before].map((patch) => centreOf(cornersOf(patch, ringsOf(patch)[0]))) as [Point, Point]));
+  const shift = minus(
+    ...([after, before].map((patch) => centreOf(cornersOf(patch, ringsOf(patch)[0]))) as [Point, Point]),
+  );
   const matched = ringsOf(before).flatMap((ring) => {
     const options = rings
       .filter(({ length }) => length === ring.length)
@@ -59,7 +61,8 @@ function moveTiling(tiling: Tiling, target: Patch): Tiling | undefined {
   const slide = (chains: number[][], key: 'sides' | 'cuts'): void => {
     for (const [i, chain] of chains.entries()) {
       const { line } = old[key][i];
-      for (const n of chain) nodes[n] = mix(...patch[key][i].line, distance(line[0], tiling.nodes[n]) / distance(...line));
+      for (const n of chain)
+        nodes[n] = mix(...patch[key][i].line, distance(line[0], tiling.nodes[n]) / distance(...line));
     }
   };
   slide(tiling.sideNodes, 'sides');
@@ -70,7 +73,9 @@ function moveTiling(tiling: Tiling, target: Patch): Tiling | undefined {
     const ratio = signedArea(corners) / signedArea(face.map((n) => tiling.nodes[n]));
     return ratio > 1 / STRETCH && ratio < STRETCH && turnsOf(corners).every((turn) => turn > 0);
   });
-  const unturned = patch.sides.every(({ line }, s) => Math.abs(angleBetween(direction(...line), direction(...old.sides[s].line))) < 1);
+  const unturned = patch.sides.every(
+    ({ line }, s) => Math.abs(angleBetween(direction(...line), direction(...old.sides[s].line))) < 1,
+  );
   return sound && unturned ? { ...tiling, patch, nodes } : undefined;
 }
 

@@ -35,7 +35,10 @@ export interface Patch {
 
 /** A regular polygon whose perimeter has the barrel's geometric mean distance, and so its inductance. */
 export function barrel({ at, diameter }: Via, walls: number): Ring {
-  const corner = (i: number): Point => [Math.cos(((2 * i + 1) * Math.PI) / walls), Math.sin(((2 * i + 1) * Math.PI) / walls)];
+  const corner = (i: number): Point => [
+    Math.cos(((2 * i + 1) * Math.PI) / walls),
+    Math.sin(((2 * i + 1) * Math.PI) / walls),
+  ];
   // Geometric mean distance of the perimeter over the circumradius, by quadrature.
   const ratio = walls === 4 ? 0.82305 : 0.95165;
   return Array.from({ length: walls }, (_, i) => along(at, corner(i), diameter / 2 / ratio));
@@ -89,8 +92,13 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
     } else if (touching.length) {
       // A barrel that reaches the metal's rim gets the least pad that closes round it.
       const outline = outlineOf(pieces);
-      const bare = touching.filter(([, { at, diameter }]) => !isInside(at, outline) || distanceToOutline(at, outline) < 0.63 * diameter);
-      pieces = merge([...pieces.flat(), ...bare.map(([, via]) => barrel({ ...via, diameter: 1.15 * via.diameter }, walls))]);
+      const bare = touching.filter(
+        ([, { at, diameter }]) => !isInside(at, outline) || distanceToOutline(at, outline) < 0.63 * diameter,
+      );
+      pieces = merge([
+        ...pieces.flat(),
+        ...bare.map(([, via]) => barrel({ ...via, diameter: 1.15 * via.diameter }, walls)),
+      ]);
     }
     return pieces.map((piece): Patch => {
       const patch: Patch = { conductor, sides: [], cuts: [] };

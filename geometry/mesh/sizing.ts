@@ -60,7 +60,10 @@ interface Neighbour {
 export function turnAt({ sides }: Patch, s: number): number {
   const [before, after] = [sides[sides[s].previous], sides[s]];
   const [arriving, leaving] = [direction(...before.line), direction(...after.line)];
-  return angleBetween(before.kind === 'port' ? leftOf(arriving) : arriving, after.kind === 'port' ? rightOf(leaving) : leaving);
+  return angleBetween(
+    before.kind === 'port' ? leftOf(arriving) : arriving,
+    after.kind === 'port' ? rightOf(leaving) : leaving,
+  );
 }
 
 /** How large cells may be on one conductor. */
@@ -84,15 +87,21 @@ export class Sizing {
     const { stack } = layout;
     const { level } = stack.conductors[conductor];
     const rimsOf = (c: number): Segment[] =>
-      patches.flatMap((patch) => (patch.conductor === c ? patch.sides.filter(({ kind }) => kind !== 'wall').map(({ line }) => line) : []));
+      patches.flatMap((patch) =>
+        patch.conductor === c ? patch.sides.filter(({ kind }) => kind !== 'wall').map(({ line }) => line) : [],
+      );
     const wavelength = LIGHT_SPEED / (layout.frequencies.at(-1) as number) / Math.sqrt(densest(stack, level));
     const across = diagonalOf(boundsOfBoard(layout)) || Infinity;
     this.height = Math.min(...groundDistances(stack, level));
     this.longest = Math.min(wavelength / density.perWavelength, across / density.perBoard);
     this.rims = rimsOf(conductor);
-    this.outline = patches.flatMap((patch) => (patch.conductor === conductor ? patch.sides.map(({ line }) => line) : []));
+    this.outline = patches.flatMap((patch) =>
+      patch.conductor === conductor ? patch.sides.map(({ line }) => line) : [],
+    );
     this.neighbours = stack.conductors.flatMap((other, c) =>
-      c === conductor || screened(stack, level, other.level) ? [] : [{ outline: rimsOf(c), height: separation(stack, level, other.level), conductor: c }],
+      c === conductor || screened(stack, level, other.level)
+        ? []
+        : [{ outline: rimsOf(c), height: separation(stack, level, other.level), conductor: c }],
     );
     for (const patch of patches) if (patch.conductor === conductor) this.findCorners(patch);
   }
@@ -101,7 +110,9 @@ export class Sizing {
     const all = layout.stack.conductors.map((_, c) => new Sizing(layout, patches, c, density));
     for (const sizing of all) {
       sizing.features = sizing.corners.concat(
-        sizing.neighbours.flatMap(({ conductor, height }) => all[conductor].corners.map((corner) => ({ ...corner, height }))),
+        sizing.neighbours.flatMap(({ conductor, height }) =>
+          all[conductor].corners.map((corner) => ({ ...corner, height })),
+        ),
         sizing.rims.flatMap((side) => sizing.crossingsOf(side)),
       );
     }
@@ -169,7 +180,10 @@ export class Sizing {
     let size = this.longest;
     for (let i = 0; i < features.length; i++) {
       const { at, height } = features[i];
-      size = Math.min(size, start * features[i].size + growth * Math.sqrt((p[0] - at[0]) ** 2 + (p[1] - at[1]) ** 2 + height ** 2));
+      size = Math.min(
+        size,
+        start * features[i].size + growth * Math.sqrt((p[0] - at[0]) ** 2 + (p[1] - at[1]) ** 2 + height ** 2),
+      );
     }
     return size;
   }

@@ -1,5 +1,16 @@
 import { minBy } from '../../common/numbers.js';
-import { along, castRay, direction, distance, distanceToSegment, dot, leftOf, minus, type Point, rightOf } from '../plane.js';
+import {
+  along,
+  castRay,
+  direction,
+  distance,
+  distanceToSegment,
+  dot,
+  leftOf,
+  minus,
+  type Point,
+  rightOf,
+} from '../plane.js';
 import type { Patch } from './outline.js';
 import { CORNER_TURN, type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
 
@@ -23,7 +34,11 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
     // A fed side is the line's cross-section: it is graded towards both of the line's edges.
     const ends = line.map((at, end) => {
       const inward = along([0, 0], headings[s], end ? -1 : 1);
-      return { at, size: sizing.depth(along(at, leftOf(headings[s]), lengths[s] / 100), inward, lengths[s]), height: 0 };
+      return {
+        at,
+        size: sizing.depth(along(at, leftOf(headings[s]), lengths[s] / 100), inward, lengths[s]),
+        height: 0,
+      };
     });
     return ends;
   });
@@ -32,7 +47,11 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
   const insert = (s: number, t: number, clearance: number): boolean => {
     if (patch.sides[s].kind === 'wall' || t <= 0 || t >= lengths[s]) return false;
     if (stations[s].some((other) => Math.abs(other - t) < clearance)) return false;
-    stations[s].splice(stations[s].findIndex((other) => other > t), 0, t);
+    stations[s].splice(
+      stations[s].findIndex((other) => other > t),
+      0,
+      t,
+    );
     return true;
   };
   const twinOf = (s: number, t: number): { side: number; t: number; reach: number } | undefined => {
@@ -43,7 +62,8 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
   };
   const repeatOpposite = (s: number, t: number, clearance: number): void => {
     const twin = twinOf(s, t);
-    if (twin && twin.reach < CHORD_REACH * 1.6 * sizeOn(s, t)) insert(twin.side, twin.t, clearance * sizeOn(twin.side, twin.t));
+    if (twin && twin.reach < CHORD_REACH * 1.6 * sizeOn(s, t))
+      insert(twin.side, twin.t, clearance * sizeOn(twin.side, twin.t));
   };
 
   for (const end of patch.cuts.flatMap(({ line }) => line)) {
@@ -56,7 +76,9 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
     repeatOpposite(previous, lengths[previous], 0.6);
   });
 
-  const fedFirst = [...lines.keys()].sort((a, b) => +(patch.sides[b].kind === 'port') - +(patch.sides[a].kind === 'port'));
+  const fedFirst = [...lines.keys()].sort(
+    (a, b) => +(patch.sides[b].kind === 'port') - +(patch.sides[a].kind === 'port'),
+  );
   const done = new Set<number>();
   for (const s of fedFirst) {
     const known = [...stations[s]];

@@ -53,7 +53,9 @@ function triangulate({ patch, nodes, sideNodes, cutNodes }: Tiling): number[][] 
   const starts = new Map(border.map(([a, b]) => [edgeKey(a, b), a]));
   const startOf = (e: number): number | undefined => starts.get(edgeKey(triangles[e], triangles[nextOf(e)]));
   // Delaunator's triangles run clockwise, so an inner one runs against the outline.
-  const inside = new Set(range(triangles.length).flatMap((e) => (startOf(e) === triangles[nextOf(e)] ? [Math.floor(e / 3)] : [])));
+  const inside = new Set(
+    range(triangles.length).flatMap((e) => (startOf(e) === triangles[nextOf(e)] ? [Math.floor(e / 3)] : [])),
+  );
   for (const t of inside) {
     for (let e = 3 * t; e < 3 * t + 3; e++) if (startOf(e) === undefined) inside.add(Math.floor(halfedges[e] / 3));
   }
@@ -63,7 +65,9 @@ function triangulate({ patch, nodes, sideNodes, cutNodes }: Tiling): number[][] 
 
 /** The turn at each corner of a face; all are positive if it is convex. */
 export const turnsOf = (corners: Point[]): number[] =>
-  corners.map((p, i) => angleBetween(minus(p, corners.at(i - 1) as Point), minus(corners[(i + 1) % corners.length], p)));
+  corners.map((p, i) =>
+    angleBetween(minus(p, corners.at(i - 1) as Point), minus(corners[(i + 1) % corners.length], p)),
+  );
 
 /** Joins pairs of triangles into quadrilaterals, the squarest first. */
 function pairUp(triangles: number[][], { nodes, cutNodes }: Tiling): number[][] {
@@ -105,7 +109,11 @@ export function tile(patch: Patch, sizing: Sizing, spend: (nodes: number) => voi
   spend(onOutline);
   const cutNodes = patch.cuts.map(({ line }) => {
     const [heading, length] = [direction(...line), distance(...line)];
-    const ends = line.map((at, end) => ({ at, size: sizing.depth(at, along([0, 0], heading, end ? -1 : 1), length), height: 0 }));
+    const ends = line.map((at, end) => ({
+      at,
+      size: sizing.depth(at, along([0, 0], heading, end ? -1 : 1), length),
+      height: 0,
+    }));
     const [first, last] = line.map((p) => minBy(range(onOutline), (n) => distance(nodes[n], p)));
     const inner = subdivide(0, length, (t) => sizing.sizeAt(along(line[0], heading, t), ends));
     return [first, ...inner.map((t) => add(along(line[0], heading, t))), last];

@@ -48,7 +48,8 @@ export function fitImages({ direct, depths, samples }: Ladder, values: Complex[]
   const limits = scaled.map((row) => (direct ? (row.at(-1) as Complex) : ZERO));
   const count = samples.length - 1;
   const peak = Math.max(...scaled[0].map((value) => value.abs()));
-  if (!depths.length || !peak) return limits.map((limit) => ({ direct: limit, strengths: Array(2 * depths.length).fill(ZERO) }));
+  if (!depths.length || !peak)
+    return limits.map((limit) => ({ direct: limit, strengths: Array(2 * depths.length).fill(ZERO) }));
   // Relative error, since a thin layer's images all but cancel its source.
   const weights = scaled[0].map((value) => 1 / (value.abs() / peak + 0.02));
   const basis = Matrix.from(count, 2 * depths.length, (i, n) =>

@@ -36,7 +36,8 @@ const interpolators = new Map<number, number[][]>();
 /** For a panel cut into equal parts: the weights that carry its Gauss values to each part's Gauss points. */
 function interpolator(parts: number): number[][] {
   const { x } = gauss(ORDER);
-  const known = interpolators.get(parts) ?? range(parts).flatMap((part) => x.map((t) => lagrange(x, (part + t) / parts)));
+  const known =
+    interpolators.get(parts) ?? range(parts).flatMap((part) => x.map((t) => lagrange(x, (part + t) / parts)));
   interpolators.set(parts, known);
   return known;
 }

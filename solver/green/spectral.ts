@@ -56,7 +56,10 @@ class Line {
     const { top, bottom, roof, floor } = region;
     const atFloor = walk(roof, top, bottom, this.up);
     const atRoof = walk(floor, bottom, top, this.down);
-    this.inverseWronskian = this.up[top].mul(atRoof).add(this.down[top].mul(roof ? ONE : open)).inv();
+    this.inverseWronskian = this.up[top]
+      .mul(atRoof)
+      .add(this.down[top].mul(roof ? ONE : open))
+      .inv();
     this.fromRoof = atRoof.mul(this.inverseWronskian);
     this.fromFloor = atFloor.mul(this.inverseWronskian);
   }
@@ -145,10 +148,12 @@ export class Spectrum {
     /** Σ over a via's layers of a function of the layer and its ε/γ². */
     const overLayers = ({ level, bottom }: Sheet, term: (layer: number, ratio: Complex) => Complex): Complex => {
       let total = ZERO;
-      for (let layer = level; layer < bottom; layer++) total = total.add(term(layer, admittances[layer].div(gammas[layer])));
+      for (let layer = level; layer < bottom; layer++)
+        total = total.add(term(layer, admittances[layer].div(gammas[layer])));
       return total;
     };
-    const drop = (line: Line, layer: number, level: number): Complex => line.voltage(layer, level).sub(line.voltage(layer + 1, level));
+    const drop = (line: Line, layer: number, level: number): Complex =>
+      line.voltage(layer, level).sub(line.voltage(layer + 1, level));
 
     return this.pairs.map(([a, b]): Kernels => {
       if (a.kind === 'slot' && b.kind === 'slot') {
@@ -165,14 +170,26 @@ export class Spectrum {
           const plain = te.transfer(slot.level, other.level);
           return [plain.scale(-1), plain.sub(tm.transfer(slot.level, other.level)).mul(over)];
         }
-        const fall = (line: Line, layer: number): Complex => line.transfer(slot.level, layer).sub(line.transfer(slot.level, layer + 1));
-        return [ZERO, overLayers(other, (layer, ratio) => fall(tm, layer).mul(ratio).scale(k2).add(fall(te, layer))).mul(over)];
+        const fall = (line: Line, layer: number): Complex =>
+          line.transfer(slot.level, layer).sub(line.transfer(slot.level, layer + 1));
+        return [
+          ZERO,
+          overLayers(other, (layer, ratio) => fall(tm, layer).mul(ratio).scale(k2).add(fall(te, layer))).mul(over),
+        ];
       }
       const [te, tm] = linesOf(regionAt((a.level + a.bottom) / 2));
-      if (a.kind === 'metal' && b.kind === 'metal') return potentials(te.voltage(a.level, b.level), tm.voltage(a.level, b.level));
+      if (a.kind === 'metal' && b.kind === 'metal')
+        return potentials(te.voltage(a.level, b.level), tm.voltage(a.level, b.level));
       if (a.kind === 'metal' || b.kind === 'metal') {
         const [via, { level }] = a.kind === 'via' ? [a, b] : [b, a];
-        return [ZERO, overLayers(via, (layer, ratio) => drop(tm, layer, level).mul(ratio).sub(drop(te, layer, level))).mul(over)];
+        return [
+          ZERO,
+          overLayers(via, (layer, ratio) =>
+            drop(tm, layer, level)
+              .mul(ratio)
+              .sub(drop(te, layer, level)),
+          ).mul(over),
+        ];
       }
       const between = (i: number, first: Complex) => (j: number, second: Complex) => {
         const twice = (line: Line): Complex => drop(line, i, j).sub(drop(line, i, j + 1));

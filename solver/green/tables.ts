@@ -55,9 +55,13 @@ function ladderBetween(stack: Stack, sheets: Sheet[], [a, b]: [number, number], 
   if (height > 0) return ladderFor(false, height, cell);
   const vias = [a, b].filter((s) => sheets[s].kind === 'via');
   // A via's kernel is logarithmic, which a ladder that starts well inside its wall can follow.
-  if (vias.length) return ladderFor(false, least(vias.map((s) => scales.smallest[s])) / 16, cell, 2.5);
+  if (vias.length) return ladderFor(false, least(vias.map((s) => scales.smallest[s])) / 12, cell, 2.5);
   const { level } = sheets[a];
-  return ladderFor(true, 2 * least([level - 1, level].map((layer) => stack.dielectrics[layer]?.thickness ?? 1e3)), cell);
+  return ladderFor(
+    true,
+    2 * least([level - 1, level].map((layer) => stack.dielectrics[layer]?.thickness ?? 1e3)),
+    cell,
+  );
 }
 
 /** Where the integrals are worked out, and the matrix that carries them to the ends and middles of the intervals. */
@@ -108,7 +112,9 @@ function pack(values: Matrix, knots: number, nodes: number): Float32Array {
 
 /** The size of the first Chebyshev term that the nodes leave out, from the decay of the last ones. */
 function truncation(values: Matrix, rhos: number[], nodes: number, from: number, to: number): number {
-  const cosines = range(nodes).map((n) => range(nodes).map((t) => (2 / nodes) * Math.cos((Math.PI * n * (t + 0.5)) / nodes)));
+  const cosines = range(nodes).map((n) =>
+    range(nodes).map((t) => (2 / nodes) * Math.cos((Math.PI * n * (t + 0.5)) / nodes)),
+  );
   const term = (r: number, first: number, n: number): number => {
     let [re, im] = [0, 0];
     for (let t = 0, at = 2 * (r * values.columns + first); t < nodes; t++, at += 2) {
@@ -120,21 +126,38 @@ function truncation(values: Matrix, rhos: number[], nodes: number, from: number,
   const rows = range(rhos.length).filter((r) => rhos[r] >= from && rhos[r] <= to && r % 2 === 0);
   return greatest(
     [0, nodes].map((first) => {
-      const [size, before, last] = [0, Math.max(0, nodes - 3), nodes - 1].map((n) => greatest(rows.map((r) => term(r, first, n))));
+      const [size, before, last] = [0, Math.max(0, nodes - 3), nodes - 1].map((n) =>
+        greatest(rows.map((r) => term(r, first, n))),
+      );
       return size > 0 && last > 0 ? (last / (size / 2)) * Math.min(1, Math.sqrt(last / before)) : 0;
     }),
   );
 }
 
 /** Tabulates every kernel between the sheets over ρ, at an even number of free-space wavenumbers. */
-export function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[], scales: Scales): GreenTables {
-  const indices = range(sheets.length).flatMap((a) => range(a + 1).flatMap((b) => (inSight(stack, sheets[a], sheets[b]) ? [[a, b] as [number, number]] : [])));
+function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[], scales: Scales): GreenTables {
+  const indices = range(sheets.length).flatMap((a) =>
+    range(a + 1).flatMap((b) => (inSight(stack, sheets[a], sheets[b]) ? [[a, b] as [number, number]] : [])),
+  );
   const ladders = indices.map((pair) => ladderBetween(stack, sheets, pair, scales));
-  const spectra = nodes.map((k) => new Spectrum(stack, indices.map(([a, b]) => [sheets[a], sheets[b]]), k));
-  const finest = Math.min(least(scales.smallest) / 4, least(ladders.flatMap(({ depths }) => depths)), least(stack.dielectrics.map(({ thickness }) => thickness)));
+  const spectra = nodes.map(
+    (k) =>
+      new Spectrum(
+        stack,
+        indices.map(([a, b]) => [sheets[a], sheets[b]]),
+        k,
+      ),
+  );
+  const finest = Math.min(
+    least(scales.smallest) / 2,
+    least(ladders.flatMap(({ depths }) => depths)),
+    least(stack.dielectrics.map(({ thickness }) => thickness)),
+  );
   const origin = 2 ** Math.floor(Math.log2(Math.max(finest / 2, 1e-8)));
   // A causal dielectric is up to a third denser at low frequency than where it was measured.
-  const index = Math.sqrt(Math.max(1, ...stack.dielectrics.map(({ er, tand, at }) => er * (1 + (at ? 6 * tand : tand)))));
+  const index = Math.sqrt(
+    Math.max(1, ...stack.dielectrics.map(({ er, tand, at }) => er * (1 + (at ? 6 * tand : tand)))),
+  );
   const highest = index * greatest(nodes);
   const { rhos, knots, carry } = sampling(origin, scales.reach, highest);
   const rule = sommerfeldRule(rhos, least(nodes), highest);
@@ -148,25 +171,60 @@ export function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: n
     const mixed = (sheets[a].kind === 'slot') !== (sheets[b].kind === 'slot');
     const own = nodes.map((k) => new Spectrum(stack, [[sheets[a], sheets[b]]], k));
     const sampled = own.map((spectrum) => ladder.samples.map((k) => spectrum.at(complex(k), true)[0]));
-    const images: Images[] = [0, 1].flatMap((kernel) => fitImages(ladder, sampled.map((row) => row.map((kernels) => kernels[kernel]))));
+    const images: Images[] = [0, 1].flatMap((kernel) =>
+      fitImages(
+        ladder,
+        sampled.map((row) => row.map((kernels) => kernels[kernel])),
+      ),
+    );
     const integrate = (spectrum: Matrix): Matrix => {
       if (!mixed) return product(engine, rule.plain, spectrum);
-      const half = (weights: Matrix, first: number): Matrix => product(engine, weights, spectrum.block(0, first, spectrum.rows, count));
-      return new Matrix(rhos.length, 2 * count).addBlock(0, 0, half(rule.plain, 0)).addBlock(0, count, half(rule.gradient, count));
+      const half = (weights: Matrix, first: number): Matrix =>
+        product(engine, weights, spectrum.block(0, first, spectrum.rows, count));
+      return new Matrix(rhos.length, 2 * count)
+        .addBlock(0, 0, half(rule.plain, 0))
+        .addBlock(0, count, half(rule.gradient, count));
     };
     const sources = rule.radials.map((radial) => imageSpectrum(0, 0, radial));
     const lessSource = (from: Kernels[][][]): Matrix =>
-      Matrix.from(sources.length, 2 * count, (i, c) => from[c % count][i][p][+(c >= count)].sub(images[c].direct.mul(sources[i])));
+      Matrix.from(sources.length, 2 * count, (i, c) =>
+        from[c % count][i][p][+(c >= count)].sub(images[c].direct.mul(sources[i])),
+      );
     const spectrum = lessSource(full);
     const rest = integrate(spectrum);
 
     // The source is added before interpolation where it is smooth, since there the images all but cancel it.
     const addSource = (values: Matrix, at: number[], wanted: (rho: number) => boolean): Matrix =>
-      values.add(product(engine, Matrix.from(at.length, 1, (r) => complex(wanted(at[r]) ? 1 / (4 * Math.PI * Math.max(at[r], origin / 8)) : 0)), Matrix.from(1, 2 * count, (_, c) => images[c].direct)));
+      values.add(
+        product(
+          engine,
+          Matrix.from(at.length, 1, (r) =>
+            complex(wanted(at[r]) ? 1 / (4 * Math.PI * Math.max(at[r], origin / 8)) : 0),
+          ),
+          Matrix.from(1, 2 * count, (_, c) => images[c].direct),
+        ),
+      );
     const switchover = 3 * origin * (1 + 1e-9);
-    const far = addSource(product(engine, carry, addSource(rest, rhos, (rho) => rho > switchover)), knots, (rho) => rho <= switchover);
+    const far = addSource(
+      product(
+        engine,
+        carry,
+        addSource(rest, rhos, (rho) => rho > switchover),
+      ),
+      knots,
+      (rho) => rho <= switchover,
+    );
     const cell = Math.max(scales.largest[a], scales.largest[b]);
-    error = Math.max(error, truncation(addSource(rest, rhos, () => true), rhos, count, cell / 4, Math.max(scales.board, 2 * cell)));
+    error = Math.max(
+      error,
+      truncation(
+        addSource(rest, rhos, () => true),
+        rhos,
+        count,
+        cell / 4,
+        Math.max(scales.board, 2 * cell),
+      ),
+    );
 
     let smooth = rest;
     if (ladder.sharp) {
@@ -174,7 +232,9 @@ export function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: n
       const fitted = (depths: number): Matrix =>
         product(
           engine,
-          Matrix.from(sources.length, 2 * depths, (i, n) => imageSpectrum(ladder.depths[n >> 1], n & 1, rule.radials[i])),
+          Matrix.from(sources.length, 2 * depths, (i, n) =>
+            imageSpectrum(ladder.depths[n >> 1], n & 1, rule.radials[i]),
+          ),
           Matrix.from(2 * depths, 2 * count, (n, c) => images[c].strengths[n]),
         );
       // What the fit misses at short range is small, but quadrature would magnify it. It is left out.
@@ -185,7 +245,10 @@ export function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: n
       });
       smooth = integrate(spectrum.sub(fitted(ladder.sharp)).sub(product(engine, Matrix.diagonal(sharpShare), missed)));
     }
-    const nearKnots = Math.min(knots.length, 3 + 2 * Math.ceil(knots.filter((rho) => rho < scales.near + 2 * origin).length / 2));
+    const nearKnots = Math.min(
+      knots.length,
+      3 + 2 * Math.ceil(knots.filter((rho) => rho < scales.near + 2 * origin).length / 2),
+    );
     const near = product(engine, carry.block(0, 0, nearKnots, carry.columns), smooth);
 
     const depths = [...(ladder.direct ? [0] : []), ...ladder.depths.slice(0, ladder.sharp)];
@@ -194,7 +257,12 @@ export function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: n
         const value = depth ? images[c].strengths[2 * (n - +ladder.direct) + shape] : images[c].direct;
         return [value.re / (4 * Math.PI), value.im / (4 * Math.PI)];
       };
-      const columns = range(count / 2).flatMap((plane) => [2 * plane, 2 * plane + 1, count + 2 * plane, count + 2 * plane + 1]);
+      const columns = range(count / 2).flatMap((plane) => [
+        2 * plane,
+        2 * plane + 1,
+        count + 2 * plane,
+        count + 2 * plane + 1,
+      ]);
       return [depth, 0, 0, 0, ...[0, 1].flatMap((shape) => columns.flatMap((c) => strength(c, shape)))];
     });
     return {
@@ -208,4 +276,22 @@ export function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: n
     };
   });
   return { origin, pairs, error };
+}
+
+const kept = new Map<string, GreenTables>();
+
+/** The tables, kept from one solve to the next: a study changes the layout far more often than the stack. */
+export function greenTables(
+  engine: Engine,
+  stack: Stack,
+  sheets: Sheet[],
+  nodes: number[],
+  scales: Scales,
+): GreenTables {
+  const key = JSON.stringify([stack, sheets, nodes, scales]);
+  const tables = kept.get(key) ?? tabulate(engine, stack, sheets, nodes, scales);
+  kept.delete(key);
+  kept.set(key, tables);
+  for (const oldest of kept.keys()) if (kept.size > 12) kept.delete(oldest);
+  return tables;
 }

@@ -1,5 +1,5 @@
 import { type Complex, complex, ZERO } from '../../common/complex.js';
-import type { Matrix } from '../../common/matrix.js';
+import { Matrix } from '../../common/matrix.js';
 import { ETA0, LIGHT_SPEED } from '../../common/numbers.js';
 import type { Lumped } from '../../geometry/terminals.js';
 import type { Border } from '../border.js';
@@ -26,7 +26,10 @@ export function gapsOf({ layout, mesh }: Model): Gap[] {
   return [...layout.ports, ...layout.lumped].flatMap((entry, n): Gap[] => {
     const { site } = entry;
     if (site.kind === 'edge') return [];
-    const common = { slots: mesh.gaps[n], inSlot: site.kind === 'cut' && layout.stack.conductors[site.conductor].ground };
+    const common = {
+      slots: mesh.gaps[n],
+      inSlot: site.kind === 'cut' && layout.stack.conductors[site.conductor].ground,
+    };
     if ('impedance' in entry) return [{ ...common, port: n, impedance: () => complex(entry.impedance) }];
     return [{ ...common, impedance: (k) => lumpedImpedance(entry, k) }];
   });
@@ -47,8 +50,12 @@ export function loadOf(gap: Gap, k: Complex): Complex {
   return (gap.inSlot ? relative.inv() : relative).mul(complex(0, -1));
 }
 
-/** In place: loads a projected matrix with the gaps, whose projected columns are given. */
+/** A projected matrix loaded with the gaps, whose projected columns are given. */
 export function addLoads(matrix: Matrix, gaps: Gap[], columns: Matrix, k: Complex): Matrix {
-  for (const [g, gap] of gaps.entries()) matrix.accumulate(columns.column(g).mul(columns.column(g).transpose()), loadOf(gap, k));
-  return matrix;
+  return gaps.length
+    ? columns
+        .mul(Matrix.diagonal(gaps.map((gap) => loadOf(gap, k))))
+        .mul(columns.transpose())
+        .accumulate(matrix)
+    : matrix;
 }

@@ -12,6 +12,8 @@ export interface Run {
 
 export interface FeedLine {
   feed: Feed;
+  /** The same for feeds of one cross-section. */
+  key: string;
   /** The number of cells across each strip. */
   widths: number[];
   /** The tail's cells. */
@@ -54,7 +56,11 @@ export function planLines(mesh: Mesh): { lines: FeedLine[]; cells: CellShape[] }
   const lines = mesh.feeds.map((feed): FeedLine => {
     const { ends, step, tailSteps, endlessSteps, outward } = feed;
     const across = ends.flatMap(({ nodes }) => nodes.map((p) => dot(minus(p, ends[0].nodes[0]), leftOf(outward))));
-    const key = [ends.map(({ sheet, nodes }) => [sheet, nodes.length]), endlessSteps, ...[step, ...across].map((x) => Math.round(x / 1e-8))].join();
+    const key = [
+      ends.map(({ sheet, nodes }) => [sheet, nodes.length]),
+      endlessSteps,
+      ...[step, ...across].map((x) => Math.round(x / 1e-8)),
+    ].join();
     const run = (steps: number, length: number): Run => {
       const made = { first: next(), steps, step: length };
       for (const n of range(steps)) cells.push(...crossSection(feed, n * length, (n + 1) * length, true));
@@ -70,11 +76,15 @@ export function planLines(mesh: Mesh): { lines: FeedLine[]; cells: CellShape[] }
     const [first, near] = [next(), clamp(Math.ceil((2 * widest) / step), 4, 24)];
     const rows: FeedLine['rows'] = [];
     for (let from = 0; from < tailSteps; from += rows[rows.length - 1].span) {
-      const row = { from, span: Math.min(tailSteps - from, from < 2 * near ? 1 : from < 4 * near ? 2 : 4), whole: from < near };
+      const row = {
+        from,
+        span: Math.min(tailSteps - from, from < 2 * near ? 1 : from < 4 * near ? 2 : 4),
+        whole: from < near,
+      };
       rows.push(row);
       cells.push(...crossSection(feed, from * step, (from + row.span) * step, row.whole));
     }
-    return { feed, widths: ends.map(({ unknowns }) => unknowns.length), first, count: next() - first, rows, runs };
+    return { feed, key, widths: ends.map(({ unknowns }) => unknowns.length), first, count: next() - first, rows, runs };
   });
   return { lines, cells };
 }

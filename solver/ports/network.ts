@@ -2,8 +2,8 @@
 import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { combine, Matrix } from '../../common/matrix.js';
 import { ETA0, greatest, lagrange, range } from '../../common/numbers.js';
-import { product, solve } from '../dense.js';
-import type { Solved, Subspace } from '../subspace.js';
+import { solveBlocks } from '../dense.js';
+import type { Projected, Solved } from '../subspace.js';
 import type { System } from '../system.js';
 import { addLoads, type Gap, loadOf } from './gaps.js';
 import type { Tails } from './tails.js';
@@ -17,6 +17,9 @@ export interface Response {
   /** γ/k0 and Z0 of each edge port's line, by port. */
   lines: Map<number, { propagation: Complex; impedance: Complex }>;
 }
+
+/** The trial source need only show where the resonances are, so its error may be this much larger. */
+const TRIAL_SLACK = 40;
 
 /** By Taylor's series and squaring. */
 function exponential(a: Matrix): Matrix {
@@ -39,21 +42,30 @@ export class PortProblem {
     private readonly tails: Tails[],
     private readonly gaps: Gap[],
   ) {
-    this.strips = system.mesh.feeds.flatMap(({ strips, step, leadSteps }) => strips.map((strip) => ({ ...strip, lead: step * leadSteps })));
+    this.strips = system.mesh.feeds.flatMap(({ strips, step, leadSteps }) =>
+      strips.map((strip) => ({ ...strip, lead: step * leadSteps })),
+    );
     this.driven = range(gaps.length).filter((g) => gaps[g].port !== undefined);
   }
 
   private tailsAt<Key extends keyof Tails>(k: number, ...keys: Key[]): Matrix[] {
     const weights = lagrange(this.system.nodes, k).map((weight) => complex(weight));
-    return keys.map((key) => combine(this.tails.map((tail) => tail[key]), weights));
+    return keys.map((key) =>
+      combine(
+        this.tails.map((tail) => tail[key]),
+        weights,
+      ),
+    );
   }
 
-  /** The solution in the subspace. The junctions are its first vectors, and follow the waves. */
-  solve(subspace: Subspace, k: number): Solved & { misfit: Matrix; gapFlux: Matrix } {
-    const { engine } = this.system;
+  /**
+   * The solution in the subspace, whose first vectors are the junctions and follow the waves. The border's last
+   * column is a trial source, which draws every resonance into the subspace however weakly the ports reach it.
+   */
+  solve(projected: Projected, k: number): Solved & { misfit: Matrix; gapFlux: Matrix } {
+    const { engine, mesh, layout } = this.system;
     const { gaps, driven } = this;
     const [held, count] = [this.system.junctions.length, this.strips.length];
-    const projected = subspace.at(complex(k));
     const [junction, tailReaction] = this.tailsAt(k, 'junction', 'reaction');
     const { border } = projected;
     const [size, free, ports] = [border.rows, border.rows - held, count + driven.length];
@@ -61,42 +73,79 @@ export class PortProblem {
     const matrix = addLoads(projected.matrix, gaps, gapColumns, complex(k));
 
     // Each wave with its share of the junctions, against the subspace and against the other waves.
-    const waves = product(engine, matrix.block(0, 0, size, held), junction).accumulate(border.block(0, 0, size, 2 * count));
-    const reaction = tailReaction
-      .accumulate(junction.transpose().mul(waves.block(0, 0, held, 2 * count)))
-      .accumulate(border.block(0, 0, held, 2 * count).transpose().mul(junction));
-    const couplings = waves.block(held, 0, free, 2 * count);
+    const waves = matrix
+      .block(0, 0, size, held)
+      .mul(junction)
+      .accumulate(border.block(0, 0, size, 2 * count));
+    const reaction = tailReaction.accumulate(junction.transpose().mul(waves.block(0, 0, held, 2 * count))).accumulate(
+      border
+        .block(0, 0, held, 2 * count)
+        .transpose()
+        .mul(junction),
+    );
+    const [outgoing, incoming] = [0, count].map((first) => waves.block(held, first, free, count));
 
     // Sources of 1 A across a slot and 1 V elsewhere, moved to the left side.
-    const sources = Matrix.from(gaps.length, ports, (g, p) => (driven[p - count] !== g ? ZERO : gaps[g].inSlot ? ONE : complex(0, 1 / ETA0)));
-    const outgoing = couplings.block(0, 0, free, count);
-    const whole = new Matrix(free + count, free + count)
-      .addBlock(0, 0, matrix.block(held, held, free, free))
-      .addBlock(0, free, outgoing)
-      .addBlock(free, 0, outgoing.transpose())
-      .addBlock(free, free, reaction.block(0, 0, count, count));
-    const drive = new Matrix(free + count, ports)
-      .addBlock(0, 0, gapColumns.block(held, 0, free, gaps.length).mul(sources))
-      .addBlock(0, 0, couplings.block(0, count, free, count))
-      .addBlock(free, 0, reaction.block(0, count, count, count));
-    const solution = solve(engine, whole, drive.scale(complex(-1)));
+    const sources = Matrix.from(gaps.length, ports + 1, (g, p) =>
+      driven[p - count] !== g ? ZERO : gaps[g].inSlot ? ONE : complex(0, 1 / ETA0),
+    );
+    const n = free + count;
+    const solution = solveBlocks(engine, n, ports + 1, [
+      [0, 0, matrix, held],
+      [0, free, outgoing],
+      [free, 0, outgoing.transpose()],
+      [free, free, reaction.block(0, 0, count, count)],
+      [
+        0,
+        n,
+        gapColumns
+          .block(held, 0, free, gaps.length)
+          .mul(sources)
+          .addBlock(0, 0, incoming)
+          .addBlock(0, ports, border.block(held, border.columns - 1, free, 1)),
+      ],
+      [free, n, reaction.block(0, count, count, count)],
+    ]).scale(complex(-1));
 
-    const inner = solution.block(0, 0, free, ports);
-    const amplitudes = new Matrix(2 * count, ports).addBlock(0, 0, solution.block(free, 0, count, ports)).addBlock(count, 0, Matrix.identity(count));
-    const coordinates = new Matrix(size, ports).addBlock(0, 0, junction.mul(amplitudes)).addBlock(held, 0, inner);
+    const inner = solution.block(0, 0, free, ports + 1);
+    const amplitudes = new Matrix(2 * count, ports + 1)
+      .addBlock(0, 0, solution.block(free, 0, count, ports + 1))
+      .addBlock(count, 0, Matrix.identity(count));
+    const coordinates = new Matrix(size, ports + 1).addBlock(0, 0, junction.mul(amplitudes)).addBlock(held, 0, inner);
     const gapFlux = gapColumns.transpose().mul(coordinates);
-    const gapDrive = Matrix.diagonal(gaps.map((gap) => loadOf(gap, complex(k)))).mul(gapFlux).accumulate(sources);
-    const misfit = couplings.block(0, count, free, count).transpose().mul(inner).accumulate(reaction.block(count, 0, count, 2 * count).mul(amplitudes));
-    const weights = new Matrix(border.columns, ports).addBlock(0, 0, amplitudes).addBlock(2 * count, 0, gapDrive);
-    return { k: complex(k), projected, coordinates, weights, misfit, gapFlux };
+    const gapDrive = Matrix.diagonal(gaps.map((gap) => loadOf(gap, complex(k))))
+      .mul(gapFlux)
+      .accumulate(sources);
+    const misfit = incoming
+      .transpose()
+      .mul(inner)
+      .accumulate(reaction.block(count, 0, count, 2 * count).mul(amplitudes));
+    const weights = new Matrix(border.columns, ports + 1).addBlock(0, 0, amplitudes).addBlock(2 * count, 0, gapDrive);
+    weights.set(border.columns - 1, ports, ONE);
+
+    // An error counts against the currents off resonance, since a resonance magnifies it as it does them.
+    const sizes = range(ports + 1).map((p) => {
+      const own = coordinates.column(p).norm();
+      if (p === ports) return TRIAL_SLACK * own;
+      const gap = gaps[driven[p - count]];
+      const ohms = gap && layout.ports[gap.port as number].impedance;
+      return Math.min(
+        own,
+        0.4 * Math.sqrt(mesh.unknowns) * (!gap ? 1 : gap.inSlot ? ohms / (2 * ETA0) : 1 / (2 * ohms)),
+      );
+    });
+    return { k: complex(k), projected, coordinates, weights, sizes, misfit: misfit.block(0, 0, count, ports), gapFlux };
   }
 
   respond({ k: { re: k }, coordinates, weights, misfit, gapFlux }: ReturnType<PortProblem['solve']>): Response {
     const { strips, gaps, driven } = this;
-    const [count, ports] = [strips.length, coordinates.columns];
+    const [count, ports] = [strips.length, misfit.columns];
     const [propagation, impedance, refinement] = this.tailsAt(k, 'propagation', 'impedance', 'correction');
     // Testing with the incoming waves corrects the outgoing ones to second order, and makes S reciprocal.
-    const correction = impedance.transpose().solve(misfit).scale(complex(0, ETA0 / 2));
+    const correction = impedance
+      .transpose()
+      .solve(misfit)
+      .scale(complex(0, ETA0 / 2));
     const delay = exponential(Matrix.diagonal(strips.map(({ lead }) => complex(-k * lead))).mul(propagation));
     const incoming = delay.mul(weights.block(count, 0, count, ports));
     const outgoing = delay.solve(weights.block(0, 0, count, ports).accumulate(correction));
@@ -113,7 +162,10 @@ export class PortProblem {
     const lines: Response['lines'] = new Map();
     strips.forEach(({ port, setback }, s) => {
       const [own, turns] = [impedance.get(s, s), refinement.get(s, s).sqrt()];
-      const forward = propagation.get(s, s).scale(-k * setback).exp();
+      const forward = propagation
+        .get(s, s)
+        .scale(-k * setback)
+        .exp();
       for (let p = 0; p < ports; p++) {
         const drop = currents.get(s, p).mul(own);
         const [a, b] = [voltages.get(s, p).add(drop).mul(forward), voltages.get(s, p).sub(drop).div(forward)];
@@ -132,7 +184,18 @@ export class PortProblem {
     });
     const perWave = into.inverse();
     const strays = correction.mul(perWave);
-    const impurity = greatest([0, ...range(count * ports).map((n) => strays.get(n % count, Math.floor(n / count)).abs() * Math.sqrt(impedance.get(n % count, n % count).abs() / 2))]);
-    return { s: outOf.mul(perWave), currents: coordinates.mul(perWave), impurity, lines };
+    const impurity = greatest([
+      0,
+      ...range(count * ports).map(
+        (n) =>
+          strays.get(n % count, Math.floor(n / count)).abs() * Math.sqrt(impedance.get(n % count, n % count).abs() / 2),
+      ),
+    ]);
+    return {
+      s: outOf.mul(perWave),
+      currents: coordinates.block(0, 0, coordinates.rows, ports).mul(perWave),
+      impurity,
+      lines,
+    };
   }
 }

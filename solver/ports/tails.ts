@@ -4,8 +4,9 @@ import { Matrix } from '../../common/matrix.js';
 import { range, sum } from '../../common/numbers.js';
 import { densest } from '../../geometry/stack.js';
 import type { Border } from '../border.js';
+import type { GreenTables } from '../green/tables.js';
 import { addGradient, type System } from '../system.js';
-import { type FeedLine, type Run, taper } from './lines.js';
+import { type FeedLine, taper } from './lines.js';
 import { type LineWaves, solveLine } from './waves.js';
 
 /** The ports' waves at one node: all outgoing ones, strip by strip over the feeds, then all incoming ones. */
@@ -27,7 +28,8 @@ function tailWeights({ feed, widths, count, rows }: FeedLine, atNodes: LineWaves
     const phase = Math.abs(modes[0].ratio.arg()) / 2;
     const logs = modes.map(({ ratio }) => ratio.log());
     const shapes = Matrix.from(modes[0].fluxes.rows, waves, (i, w) => modes[w].fluxes.get(i, 0));
-    const fluxesAt = (step: number): Float64Array => shapes.mul(Matrix.diagonal(logs.map((log) => log.scale(step).exp()))).mul(mixing).data;
+    const fluxesAt = (step: number): Float64Array =>
+      shapes.mul(Matrix.diagonal(logs.map((log) => log.scale(step).exp()))).mul(mixing).data;
     let cell = 0;
     for (const { from, span, whole } of rows) {
       const start = fluxesAt(from);
@@ -41,7 +43,8 @@ function tailWeights({ feed, widths, count, rows }: FeedLine, atNodes: LineWaves
           let charge = 0;
           for (let side = +!whole; side < 4; side += whole ? 1 : 2) {
             let flux = 0;
-            for (let c = first; c < first + across; c++) flux += scale * (side === 1 ? end : start)[2 * waves * (4 * c + side) + n];
+            for (let c = first; c < first + across; c++)
+              flux += scale * (side === 1 ? end : start)[2 * waves * (4 * c + side) + n];
             charge += flux;
             weights[at + 4 * side] = flux;
           }
@@ -64,15 +67,28 @@ function solveFeed(system: System, { runs, widths, feed }: FeedLine): { atNodes:
   const index = atNodes[last].propagation.get(0, 0).im;
   const [[short], [fine]] = [runs.short, runs.fine].map((run) => solveLine(system, run, widths, index, [last]));
   // The error goes as the square of the step: Richardson's extrapolation.
-  return { atNodes, errors: widths.map((_, s) => fine.impedance.get(s, s).div(short.impedance.get(s, s)).plus(-1).scale(4 / 3)) };
+  return {
+    atNodes,
+    errors: widths.map((_, s) =>
+      fine.impedance
+        .get(s, s)
+        .div(short.impedance.get(s, s))
+        .plus(-1)
+        .scale(4 / 3),
+    ),
+  };
 }
+
+/** Lines that have been solved on a set of tables, by cross-section. */
+const solvedFeeds = new WeakMap<GreenTables, Map<string, ReturnType<typeof solveFeed>>>();
 
 /** Solves the feeds' lines, and writes their waves' reactions with the mesh into the border's first columns. */
 export function attachTails(system: System, lines: FeedLine[], border: Border): Tails[] {
   const { engine, mesh, nodes, planes } = system;
   const { heap, kernels } = engine;
   const strips = sum(lines.map(({ widths }) => widths.length));
-  const solved = new Map<Run, ReturnType<typeof solveFeed>>();
+  const solved = solvedFeeds.get(system.tables) ?? new Map<string, ReturnType<typeof solveFeed>>();
+  solvedFeeds.set(system.tables, solved);
   const square = (): Matrix => new Matrix(strips, strips);
   const tails = nodes.map(
     (): Tails => ({
@@ -88,8 +104,8 @@ export function attachTails(system: System, lines: FeedLine[], border: Border): 
   for (const line of lines) {
     const own = line.widths.length;
     const columns = range(2 * own).map((w) => strip + (w % own) + (w < own ? 0 : strips));
-    const { atNodes: matching, errors } = solved.get(line.runs.endless) ?? solveFeed(system, line);
-    solved.set(line.runs.endless, { atNodes: matching, errors });
+    const { atNodes: matching, errors } = solved.get(line.key) ?? solveFeed(system, line);
+    solved.set(line.key, { atNodes: matching, errors });
     tails.forEach((tail, t) => {
       for (const [w, column] of columns.entries()) {
         tail.junction.addBlock(row, column, matching[t].junction.column(w));
@@ -97,7 +113,11 @@ export function attachTails(system: System, lines: FeedLine[], border: Border): 
       }
       tail.propagation.addBlock(strip, strip, matching[t].propagation);
       tail.impedance.addBlock(strip, strip, matching[t].impedance);
-      tail.correction.addBlock(strip, strip, Matrix.diagonal(errors.map((error) => error.scale((nodes[t] / nodes[nodes.length - 1]) ** 2).plus(1))));
+      tail.correction.addBlock(
+        strip,
+        strip,
+        Matrix.diagonal(errors.map((error) => error.scale((nodes[t] / nodes[nodes.length - 1]) ** 2).plus(1))),
+      );
     });
 
     const weights = tailWeights(line, matching);
@@ -105,7 +125,18 @@ export function attachTails(system: System, lines: FeedLine[], border: Border): 
     const tested = (first: number, count: number): Float32Array =>
       heap.borrow(() => {
         const [given, out] = [heap.putF32(weights), heap.take(4 * stride * count)];
-        for (let n = 0; n < count; n++) kernels.testWithWaves(n, engine.scratch, system.fill, line.first, line.count, first, columns.length, given, out);
+        for (let n = 0; n < count; n++)
+          kernels.testWithWaves(
+            n,
+            engine.scratch,
+            system.fill,
+            line.first,
+            line.count,
+            first,
+            columns.length,
+            given,
+            out,
+          );
         return heap.f32(out, stride * count).slice();
       });
     const offset = (wave: number, node: number): number => 20 * (wave * planes + (node >> 1)) + 2 * (node & 1);
@@ -113,7 +144,9 @@ export function attachTails(system: System, lines: FeedLine[], border: Border): 
     const onMesh = tested(0, mesh.cells.length);
     for (const [w, column] of columns.entries()) {
       nodes.forEach((k, t) => {
-        const [rising, level, potentials] = [mesh.unknowns, mesh.unknowns, mesh.cells.length].map((size) => new Float64Array(2 * size));
+        const [rising, level, potentials] = [mesh.unknowns, mesh.unknowns, mesh.cells.length].map(
+          (size) => new Float64Array(2 * size),
+        );
         for (let c = 0, at = offset(w, t); c < mesh.cells.length; c++, at += stride) {
           const { slots, sheet } = mesh.cells[c];
           const to = mesh.sheets[sheet].kind === 'slot' ? level : rising;

@@ -55,7 +55,10 @@ class Periodic {
     this.sides = sides;
     this.window = range(run.steps).map((d) => taper(d, run.steps));
     this.blocks = heap.take(16 * run.steps * sides * sides);
-    const [from, to] = [heap.f32(results, 68 * system.planes * cells * cells * run.steps), heap.f64(this.blocks, 2 * run.steps * sides * sides)];
+    const [from, to] = [
+      heap.f32(results, 68 * system.planes * cells * cells * run.steps),
+      heap.f64(this.blocks, 2 * run.steps * sides * sides),
+    ];
     for (let pair = 0; pair < cells * cells * run.steps; pair++) {
       const [a, d, b] = [Math.floor(pair / (cells * run.steps)), Math.floor(pair / cells) % run.steps, pair % cells];
       const at = 68 * (pair * system.planes + (node >> 1)) + 2 * (node & 1);
@@ -73,7 +76,11 @@ class Periodic {
   private sum(weights: Complex[]): Matrix {
     const { sides } = this;
     const tapered = weights.map((weight, d) => weight.scale(this.window[d]));
-    return new Matrix(sides, sides, weightedSum(this.system.engine, this.blocks, sides * sides, sides * sides, tapered));
+    return new Matrix(
+      sides,
+      sides,
+      weightedSum(this.system.engine, this.blocks, sides * sides, sides * sides, tapered),
+    );
   }
 
   /** The first step against a wave on the whole line. */
@@ -103,7 +110,11 @@ class Periodic {
   private reduce(phase: Complex): { series: Matrix; currents: Matrix } {
     const { engine } = this.system;
     const half = phase.mul(complex(0, -0.5)).exp();
-    const matrix = product(engine, product(engine, this.spread(half.inv()).transpose(), this.field(half.mul(half))), this.spread(half));
+    const matrix = product(
+      engine,
+      product(engine, this.spread(half.inv()).transpose(), this.field(half.mul(half))),
+      this.spread(half),
+    );
     const response = solve(engine, matrix, this.terminals);
     const series = this.terminals.transpose().mul(response).inverse();
     return { series, currents: response.mul(series) };
@@ -112,7 +123,9 @@ class Periodic {
   /** The series impedance is nearly linear in β²: its roots, fastest wave first, and their strip currents. */
   private roots(phase: Complex): { phase: Complex; strips: Matrix }[] {
     const { series } = this.reduce(phase);
-    const slope = this.reduce(phase.scale(Math.sqrt(1.001))).series.sub(series).scale(complex(-1000));
+    const slope = this.reduce(phase.scale(Math.sqrt(1.001)))
+      .series.sub(series)
+      .scale(complex(-1000));
     return eigenpairs(slope.solve(series))
       .map(({ value, vector }) => ({ phase: phase.mul(value.plus(1).sqrt()), strips: vector() }))
       .sort((a, b) => a.phase.re - b.phase.re);
@@ -124,7 +137,10 @@ class Periodic {
     let [at, found] = [guess, this.roots(guess)];
     return this.widths.map((_, m) => {
       for (let step = 0; apart(found[m].phase, at) > 3e-4; step++) {
-        if (step === 20) throw new Error('a feed has no guided wave at some frequency of the sweep. Lower the top frequency, or narrow the feed.');
+        if (step === 20)
+          throw new Error(
+            'a feed has no guided wave at some frequency of the sweep. Lower the top frequency, or narrow the feed.',
+          );
         at = found[m].phase;
         found = this.roots(at);
       }
@@ -171,7 +187,10 @@ class Periodic {
       junction: junction.mul(mixing),
       reaction: mixed,
       propagation: currents.mul(Matrix.diagonal(gammas)).mul(inverse),
-      impedance: mixed.block(0, count, count, count).sub(mixed.block(count, 0, count, count).transpose()).scale(complex(0, ETA0 / 2)),
+      impedance: mixed
+        .block(0, count, count, count)
+        .sub(mixed.block(count, 0, count, count).transpose())
+        .scale(complex(0, ETA0 / 2)),
     };
   }
 }
@@ -182,7 +201,8 @@ export function solveLine(system: System, run: Run, widths: number[], index: num
   const cells = sum(widths);
   return heap.borrow(() => {
     const results = heap.take(272 * system.planes * cells * cells * run.steps);
-    for (const cell of range(cells)) kernels.interactRow(cell, scratch, system.fill, run.first, run.first, cells * run.steps, results);
+    for (const cell of range(cells))
+      kernels.interactRow(cell, scratch, system.fill, run.first, run.first, cells * run.steps, results);
     let guess = complex(index);
     return nodes.map((node) =>
       heap.borrow(() => {

@@ -40,7 +40,8 @@ export function eliminate(a: usize, n: usize, width: usize): void {
       v128.store(best + at, v128.load(pivot + at));
       v128.store(pivot + at, times(inverse, value));
     }
-    for (let at = pivot + step; at < a + n * step; at += step) addScaled(at + 16, pivot + 16, width - k - 1, f64x2.neg(v128.load(at)));
+    for (let at = pivot + step; at < a + n * step; at += step)
+      addScaled(at + 16, pivot + 16, width - k - 1, f64x2.neg(v128.load(at)));
   }
   for (let k = n; k-- > 1; ) {
     for (let i: usize = 0; i < k; i++) {
@@ -54,7 +55,8 @@ export function deflate(x: usize, size: usize, vectors: usize, count: usize, par
   for (let n: usize = 0; n < count; n++) {
     const v = u32At(vectors + 4 * n);
     let sum = f64x2.splat(0);
-    for (let at: usize = 0; at < 8 * size; at += 16) sum = f64x2.add(sum, f64x2.mul(v128.load(v + at), v128.load(x + at)));
+    for (let at: usize = 0; at < 8 * size; at += 16)
+      sum = f64x2.add(sum, f64x2.mul(v128.load(v + at), v128.load(x + at)));
     const part = f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
     store<f64>(parts + 8 * n, load<f64>(parts + 8 * n) + part);
     for (let at: usize = 0; at < 8 * size; at += 16) {

@@ -10,7 +10,7 @@ function lanes<T>(): usize {
 /** Where a row starts. It runs to the end of its diagonal block, 32 bytes to a column. @inline */
 export function rowOf<T>(matrix: usize, row: usize): usize {
   const block = row / BLOCK;
-  const panels = (((block * (block + 1)) / 2) * BLOCK + (block + 1) * (row % BLOCK & ~(lanes<T>() - 1))) / lanes<T>();
+  const panels = (((block * (block + 1)) / 2) * BLOCK + (block + 1) * ((row % BLOCK) & ~(lanes<T>() - 1))) / lanes<T>();
   return matrix + panels * BLOCK * 32 + (row % lanes<T>()) * sizeof<T>();
 }
 
@@ -169,12 +169,27 @@ function substitute<T>(matrix: usize, starts: usize, size: usize, panel: usize):
   }
 }
 
-export function factorBlocks(job: usize, _scratch: usize, double: bool, matrix: usize, starts: usize, column: i32): void {
+export function factorBlocks(
+  job: usize,
+  _scratch: usize,
+  double: bool,
+  matrix: usize,
+  starts: usize,
+  column: i32,
+): void {
   if (double) factorStep<f64>(job, matrix, starts, column);
   else factorStep<f32>(job, matrix, starts, column);
 }
 
-export function solvePanel(job: usize, _scratch: usize, double: bool, matrix: usize, starts: usize, size: usize, panels: usize): void {
+export function solvePanel(
+  job: usize,
+  _scratch: usize,
+  double: bool,
+  matrix: usize,
+  starts: usize,
+  size: usize,
+  panels: usize,
+): void {
   if (double) substitute<f64>(matrix, starts, size, panels + 32 * size * job);
   else substitute<f32>(matrix, starts, size, panels + 32 * size * job);
 }

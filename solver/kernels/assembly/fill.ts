@@ -49,7 +49,8 @@ function scatter(fill: usize, a: usize, b: usize, kind: i32, result: usize, low:
       const weight = all((((own ^ other) < 0 ? -1 : 1) * (a !== b && abs(own) === abs(other) ? 2 : 1)) as f32);
       const entry = entryOf(matrix, row, min(abs(own), abs(other)) - 1);
       const from = result + (kind === VERTICAL ? 256 : 64 * i + 16 * j);
-      for (let l: usize = 0; l < planes; l++) addTo(entry + l * planeBytes, mul(weight, v128.load(from + l * RESULT_BYTES)));
+      for (let l: usize = 0; l < planes; l++)
+        addTo(entry + l * planeBytes, mul(weight, v128.load(from + l * RESULT_BYTES)));
     }
   }
 }
@@ -86,11 +87,25 @@ export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): 
 }
 
 /** The results of cell `first + job` with each of `count` cells from `from`, one after another. */
-export function interactRow(job: i32, scratch: usize, fill: usize, first: i32, from: i32, count: i32, out: usize): void {
+export function interactRow(
+  job: i32,
+  scratch: usize,
+  fill: usize,
+  first: i32,
+  from: i32,
+  count: i32,
+  out: usize,
+): void {
   const cells = u32At(fill + FILL_CELLS);
   const bytes = u32At(fill + FILL_PLANES) * RESULT_BYTES;
   for (let n = 0; n < count; n++) {
-    interact(fill, cells + (first + job) * CELL_BYTES, cells + (from + n) * CELL_BYTES, out + (job * count + n) * bytes, scratch);
+    interact(
+      fill,
+      cells + (first + job) * CELL_BYTES,
+      cells + (from + n) * CELL_BYTES,
+      out + (job * count + n) * bytes,
+      scratch,
+    );
   }
 }
 
@@ -113,7 +128,13 @@ export function testWithWaves(
   const planes = u32At(fill + FILL_PLANES);
   const bytes = 80 * waves * planes;
   for (let n = 0; n < count; n++) {
-    const kind = interact(fill, cells + (first + n) * CELL_BYTES, cells + (from + job) * CELL_BYTES, scratch, scratch + RESULT_ROOM);
+    const kind = interact(
+      fill,
+      cells + (first + n) * CELL_BYTES,
+      cells + (from + job) * CELL_BYTES,
+      scratch,
+      scratch + RESULT_ROOM,
+    );
     for (let k: usize = 0; kind !== NONE && k < waves * planes; k++) {
       const weight = weights + n * bytes + 80 * k;
       const result = scratch + (k % planes) * RESULT_BYTES;

@@ -18,7 +18,17 @@ const FIELD_BYTES: usize = 11 * 16;
 const GROUP_BYTES: usize = 12 * 16;
 
 /** Adds a facet's field, given ∫K, ∫(r′ − r)·K and ∮n·K. @inline */
-function addField(field: usize, facet: usize, x: v128, y: v128, i0: v128, ix: v128, iy: v128, gx: v128, gy: v128): void {
+function addField(
+  field: usize,
+  facet: usize,
+  x: v128,
+  y: v128,
+  i0: v128,
+  ix: v128,
+  iy: v128,
+  gx: v128,
+  gy: v128,
+): void {
   const mx = madd(ix, sub(x, spread(facet + 32)), i0);
   const my = madd(iy, sub(y, spread(facet + 36)), i0);
   for (let k: usize = 0; k < 8; k++) {
@@ -145,16 +155,22 @@ export function addImages(
       const field = fields + shape * FIELD_BYTES;
       const strengths = image + 16 + 32 * planes * shape;
       const charge = all(tested(points + 32, field + 128, groups));
-      for (let l: usize = 0; l < planes; l++) addTo(out + 272 * l + 256, mul(charge, v128.load(strengths + 32 * l, 16)));
+      for (let l: usize = 0; l < planes; l++)
+        addTo(out + 272 * l + 256, mul(charge, v128.load(strengths + 32 * l, 16)));
       if (kind !== LIKE && kind < SLOT_FIRST) continue;
       for (let i: usize = 0; i < 4; i++) {
         const own = points + 64 + 32 * i;
-        const gradient = all(kind === LIKE ? 0 : tested(own, field + 144, groups) + tested(own + 16, field + 160, groups));
+        const gradient = all(
+          kind === LIKE ? 0 : tested(own, field + 144, groups) + tested(own + 16, field + 160, groups),
+        );
         for (let j: usize = 0; j < 4; j++) {
           const vector = all(tested(own, field + 32 * j, groups) + tested(own + 16, field + 32 * j + 16, groups));
           const entry = out + 16 * (swapped ? 4 * j + i : 4 * i + j);
           for (let l: usize = 0; l < planes; l++) {
-            addTo(entry + 272 * l, madd(mul(vector, v128.load(strengths + 32 * l)), gradient, v128.load(strengths + 32 * l, 16)));
+            addTo(
+              entry + 272 * l,
+              madd(mul(vector, v128.load(strengths + 32 * l)), gradient, v128.load(strengths + 32 * l, 16)),
+            );
           }
         }
       }

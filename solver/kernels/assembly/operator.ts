@@ -18,7 +18,15 @@ function folded(x: v128): v128 {
  * For each group and plane, `out` gets the part between like currents and, if `parts` is 2, the part between unlike.
  * Each holds four results to a row.
  */
-export function multiply(job: usize, _scratch: usize, matrix: usize, planes: usize, parts: usize, vectors: usize, out: usize): void {
+export function multiply(
+  job: usize,
+  _scratch: usize,
+  matrix: usize,
+  planes: usize,
+  parts: usize,
+  vectors: usize,
+  out: usize,
+): void {
   const size = u32At(matrix + MATRIX_SIZE);
   const plane = (job % planes) * u32At(matrix + MATRIX_PLANE_BYTES);
   const x = vectors + (job / planes) * 16 * size;
@@ -70,7 +78,15 @@ export function multiply(job: usize, _scratch: usize, matrix: usize, planes: usi
 }
 
 /** Dots each of `count` real f64 vectors with block `job` of products. `out` gets 16 f64 for each block and vector. */
-export function project(job: usize, _scratch: usize, products: usize, size: usize, vectors: usize, count: usize, out: usize): void {
+export function project(
+  job: usize,
+  _scratch: usize,
+  products: usize,
+  size: usize,
+  vectors: usize,
+  count: usize,
+  out: usize,
+): void {
   const y = products + job * 64 * size;
   for (let n: usize = 0; n < count; n++) {
     const x = u32At(vectors + 4 * n);
@@ -109,7 +125,10 @@ export function gather(products: usize, blocks: usize, size: usize, weights: usi
     for (let i: usize = 0; i < size; i++) {
       const y = products + 64 * (block * size + i);
       const low = add(complexProduct(v128.load(w), v128.load(y)), complexProduct(v128.load(w, 16), v128.load(y, 16)));
-      const high = add(complexProduct(v128.load(w, 32), v128.load(y, 32)), complexProduct(v128.load(w, 48), v128.load(y, 48)));
+      const high = add(
+        complexProduct(v128.load(w, 32), v128.load(y, 32)),
+        complexProduct(v128.load(w, 48), v128.load(y, 48)),
+      );
       v128.store(out + 16 * i, f64x2.add(v128.load(out + 16 * i), folded(add(low, high))));
     }
   }
@@ -118,18 +137,30 @@ export function gather(products: usize, blocks: usize, size: usize, weights: usi
 /** An entry at the frequency that `weights` interpolates to. @inline */
 function interpolated(entry: usize, planeBytes: usize, planes: usize, weights: usize): v128 {
   let sum = all(0);
-  for (let l: usize = 0; l < planes; l++) sum = madd(sum, v128.load(entry + l * planeBytes), v128.load(weights + 16 * l));
+  for (let l: usize = 0; l < planes; l++)
+    sum = madd(sum, v128.load(entry + l * planeBytes), v128.load(weights + 16 * l));
   return folded(sum);
 }
 
 /** Adds ± row `cell` of the scalar matrix, as far as column `end`, to the potentials. */
-function addPotentials(scalar: usize, cell: usize, sign: f64, end: usize, planes: usize, weights: usize, out: usize): void {
+function addPotentials(
+  scalar: usize,
+  cell: usize,
+  sign: f64,
+  end: usize,
+  planes: usize,
+  weights: usize,
+  out: usize,
+): void {
   const planeBytes = u32At(scalar + MATRIX_PLANE_BYTES);
   for (let c = itemOf(scalar, MATRIX_FIRST, cell); c < end; c++) {
     if (c > cell && itemOf(scalar, MATRIX_FIRST, c) > cell) break;
     const entry = itemOf(scalar, MATRIX_ROWS, max(c, cell)) + 16 * min(c, cell);
     const to = out + 16 * (c + 1);
-    v128.store(to, f64x2.add(v128.load(to), f64x2.mul(f64x2.splat(sign), interpolated(entry, planeBytes, planes, weights))));
+    v128.store(
+      to,
+      f64x2.add(v128.load(to), f64x2.mul(f64x2.splat(sign), interpolated(entry, planeBytes, planes, weights))),
+    );
   }
 }
 
@@ -179,7 +210,10 @@ export function assemble(
         if (u32At(other + 12)) continue;
         let value = interpolated(row + 16 * j, planeBytes, planes, weights);
         if (!((kind ^ itemOf(vector, MATRIX_RUNS, j)) & 1)) {
-          const drop = f64x2.sub(v128.load(potentials + 16 * u32At(other)), v128.load(potentials + 16 * u32At(other + 4)));
+          const drop = f64x2.sub(
+            v128.load(potentials + 16 * u32At(other)),
+            v128.load(potentials + 16 * u32At(other + 4)),
+          );
           value = f64x2.add(times(v128.load(factors), value), times(v128.load(factors, 16), drop));
         }
         v128.store(scratch + 16 * j, value);

@@ -188,7 +188,10 @@ function cancelDispersion(a: usize, b: usize, result: usize): void {
       if (!((u32At(a + CELL_SMOOTH) >> da) & (u32At(b + CELL_SMOOTH) >> db) & 1)) continue;
       // Sides 1 and 3 face along u, 0 and 2 along v.
       const at = result + 64 * (1 - da) + 16 * (1 - db);
-      const extra = mul(all(0.25), add(add(v128.load(at), v128.load(at, 32)), add(v128.load(at, 128), v128.load(at, 160))));
+      const extra = mul(
+        all(0.25),
+        add(add(v128.load(at), v128.load(at, 32)), add(v128.load(at, 128), v128.load(at, 160))),
+      );
       addTo(at, extra);
       addTo(at + 32, extra);
       addTo(at + 128, extra);
@@ -209,7 +212,9 @@ function transpose(result: usize): void {
 
 /** @inline */
 export function pairOf(fill: usize, a: usize, b: usize): usize {
-  return u32At(fill + FILL_PAIRS) + (u32At(a + CELL_SHEET) * u32At(fill + FILL_SHEETS) + u32At(b + CELL_SHEET)) * PAIR_BYTES;
+  return (
+    u32At(fill + FILL_PAIRS) + (u32At(a + CELL_SHEET) * u32At(fill + FILL_SHEETS) + u32At(b + CELL_SHEET)) * PAIR_BYTES
+  );
 }
 
 /** The gap between two cells in space, or a lower bound if that is large. */
@@ -231,7 +236,9 @@ function sizeOf(cell: usize): f32 {
 
 /** @inline */
 export function isNear(fill: usize, pair: usize, a: usize, b: usize, gap: f32): bool {
-  return u32At(pair + PAIR_IMAGE_COUNT) > 0 && gap < max(NEAR * max(sizeOf(a), sizeOf(b)), load<f32>(fill, FILL_ORIGIN));
+  return (
+    u32At(pair + PAIR_IMAGE_COUNT) > 0 && gap < max(NEAR * max(sizeOf(a), sizeOf(b)), load<f32>(fill, FILL_ORIGIN))
+  );
 }
 
 /** Writes the interaction of two cells to `out`, and returns its kind. */
@@ -256,7 +263,20 @@ export function interact(fill: usize, a: usize, b: usize, out: usize, scratch: u
   const bu = order(load<f32>(b, CELL_SIZE_U), reach);
   const bv = order(load<f32>(b, CELL_SIZE_V), reach);
   const table = u32At(pair + (near ? PAIR_NEAR_TABLE : PAIR_FAR_TABLE));
-  quadrature(table, load<f32>(fill, FILL_ORIGIN), planes, kind, ruleOf(a, au, av), au * av, ruleOf(b, bu, bv), bu * bv, dx, dy, out, scratch);
+  quadrature(
+    table,
+    load<f32>(fill, FILL_ORIGIN),
+    planes,
+    kind,
+    ruleOf(a, au, av),
+    au * av,
+    ruleOf(b, bu, bv),
+    bu * bv,
+    dx,
+    dy,
+    out,
+    scratch,
+  );
   if (!near) return kind;
 
   // Quadrature goes on the smaller cell; between equals, on one picked by place, so that order does not matter.
@@ -266,7 +286,19 @@ export function interact(fill: usize, a: usize, b: usize, out: usize, scratch: u
   const apart = gap > 0.37 * sizeOf(outer);
   const points = apart ? ruleOf(outer, 4, 4) : u32At(outer + CELL_POINTS);
   const count: usize = apart ? 16 : u32At(outer + CELL_POINT_COUNT);
-  addImages(pair, kind, planes, points, count, swapped ? a : b, swapped ? -dx : dx, swapped ? -dy : dy, swapped, out, scratch);
+  addImages(
+    pair,
+    kind,
+    planes,
+    points,
+    count,
+    swapped ? a : b,
+    swapped ? -dx : dx,
+    swapped ? -dy : dy,
+    swapped,
+    out,
+    scratch,
+  );
   for (let l: usize = 0; kind === LIKE && l < planes; l++) {
     const result = out + l * RESULT_BYTES;
     if (a === b) {

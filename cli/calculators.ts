@@ -1,0 +1,175 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../common/errors.js';
+import { linspace } from '../common/numbers.js';
+import { rounded } from '../common/text.js';
+import { cohn, guideWavelength, hammerstadJensen, kirschningJansen, steppedResonator, widthFor } from '../rf/lines.js';
+import { drawCharts, networkChart } from '../rf/plot.js';
+import { type FilterSpec, idealResponse, synthesise } from '../rf/synthesis.js';
+import { formatTouchstone } from '../rf/write.js';
+import { checkOutputs, writeWhole } from './files.js';
+import { numeric } from './flags.js';
+import { say, sayJson, table } from './print.js';
+import { checkExtension } from './solve.js';
+
+function synth(flags: FilterSpec & { json?: boolean; out?: string; plot?: string; q?: number }): void {
+  const design = synthesise(flags);
+  checkOutputs([flags.out, flags.plot]);
+  checkExtension(flags.out, 2);
+  const { center, bandwidth } = flags;
+  const network = idealResponse(
+    flags,
+    design,
+    linspace(Math.max(center / 20, center - 4 * bandwidth), center + 4 * bandwidth, 801),
+    flags.q,
+  );
+  if (flags.out)
+    writeWhole(flags.out, formatTouchstone(network, { comments: [`Stackwave: ideal filter of order ${flags.order}`] }));
+  if (flags.plot)
+    writeWhole(
+      flags.plot,
+      drawCharts(`Ideal filter of order ${flags.order}`, [networkChart([{ label: 'ideal', network }])]),
+    );
+  if (flags.json) sayJson(design);
+  else {
+    const short = design.returnLoss < flags.returnLoss - 0.1 && !flags.exact;
+    say(
+      `g: ${design.g.map((g) => g.toFixed(4)).join(' ')}`,
+      `Qe: ${rounded(design.qe)}`,
+      ...Object.entries(design.couplings).map(([pair, k]) => `k ${pair}: ${rounded(k)}`),
+      `Worst return loss over the band: ${design.returnLoss.toFixed(1)} dB${short ? '. Add --exact for equal ripple.' : ''}`,
+    );
+  }
+}
+
+/** Lengths are in millimetres. */
+function microstrip(
+  width: number,
+  height: number,
+  er: number,
+  hertz?: number,
+): { impedance: number; effectivePermittivity: number } {
+  const still = hammerstadJensen(width, height, er);
+  return hertz ? { ...still, effectivePermittivity: kirschningJansen(width / 1e3, height / 1e3, er, hertz) } : still;
+}
+
+function sayValues(values: Record<string, number | undefined>, units: Record<string, string>, json?: boolean): void {
+  if (json) sayJson(values);
+  else
+    say(table(Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[units[name], value]]))));
+}
+
+function line(flags: {
+  height: number;
+  er: number;
+  impedance?: number;
+  width?: number;
+  frequency?: number;
+  stripline?: boolean;
+  json?: boolean;
+}): void {
+  const { height, er, frequency } = flags;
+  const width = flags.width ?? widthFor(flags.impedance ?? 50, height, er, flags.stripline ? cohn : hammerstadJensen);
+  if (width < 0.0099 * height || width > 101 * height)
+    throw new InputError('the formulas hold for widths from 0.01 to 100 heights.');
+  const found = flags.stripline ? cohn(width, height, er) : microstrip(width, height, er, frequency);
+  const wavelength = frequency && 1e3 * guideWavelength(found.effectivePermittivity, frequency);
+  sayValues(
+    { width, ...found, wavelength },
+    { width: 'Width, mm', impedance: 'Z0, Ω', effectivePermittivity: 'ε_eff', wavelength: 'Wavelength, mm' },
+    flags.json,
+  );
+}
+
+function sir(flags: {
+  f1: number;
+  f2: number;
+  height: number;
+  er: number;
+  z1?: number;
+  w1?: number;
+  z2?: number;
+  w2?: number;
+  json?: boolean;
+}): void {
+  const { height, er, f1 } = flags;
+  const impedanceOf = (width?: number): number | undefined => width && hammerstadJensen(width, height, er).impedance;
+  const z1 = impedanceOf(flags.w1) ?? flags.z1;
+  if (!z1) throw new InputError('give the middle section as --z1 or --w1.');
+  const outer = impedanceOf(flags.w2) ?? flags.z2;
+  const { ratio, inner: theta1, outer: theta2 } = steppedResonator(f1, flags.f2, outer && outer / z1);
+  const [w1, w2] = [z1, ratio * z1].map((ohms) => widthFor(ohms, height, er));
+  const lengthOf = (width: number, angle: number): number =>
+    (1e3 * guideWavelength(microstrip(width, height, er, f1).effectivePermittivity, f1) * angle) / (2 * Math.PI);
+  sayValues(
+    {
+      ratio,
+      z1,
+      z2: ratio * z1,
+      w1,
+      w2,
+      theta1: (theta1 * 180) / Math.PI,
+      theta2: (theta2 * 180) / Math.PI,
+      middle: 2 * lengthOf(w1, theta1),
+      end: lengthOf(w2, theta2),
+    },
+    {
+      ratio: 'K = Z2/Z1',
+      z1: 'Z1, Ω',
+      z2: 'Z2, Ω',
+      w1: 'W1, mm',
+      w2: 'W2, mm',
+      theta1: 'θ1, degrees',
+      theta2: 'θ2, degrees',
+      middle: 'Whole middle section, mm',
+      end: 'Each open end, mm',
+    },
+    flags.json,
+  );
+}
+
+export function addCalculators(program: Command): void {
+  const [frequency, length, resistance] = (['frequency', 'length', 'resistance'] as const).map((dimension) => ({
+    dimension,
+  }));
+  const command = (name: string, description: string, ...options: Option[]): Command =>
+    options
+      .reduce((made, option) => made.addOption(option), program.command(name).description(description))
+      .option('--json', 'print the result as JSON');
+  const board = (): Option[] => [
+    numeric('--height <length>', "the substrate's thickness; mm unless it has a unit", length).makeOptionMandatory(),
+    numeric('--er <number>', 'its permittivity', { least: 1, most: 128 }).makeOptionMandatory(),
+  ];
+  command(
+    'synth',
+    'prototype values, external Q and couplings of a band-pass filter',
+    numeric('--order <count>', 'number of resonators').makeOptionMandatory(),
+    numeric('--center <frequency>', 'centre frequency', frequency).makeOptionMandatory(),
+    numeric('--bandwidth <frequency>', 'width of the equal-ripple band', frequency).makeOptionMandatory(),
+    numeric('--return-loss <dB>', 'least return loss in the band').default(20),
+    numeric('--zero <omega>', 'a pair of zeros this many half-bandwidths from the centre'),
+    new Option('--exact', 'with zeros: adjust the couplings for equal ripple'),
+    numeric('--q <number>', "the resonators' unloaded Q, for the response"),
+    new Option('--out <file.s2p>', 'write the ideal response'),
+    new Option('--plot <file.svg>', 'draw it'),
+  ).action(synth);
+  command(
+    'line',
+    "a line's width for an impedance, or its impedance for a width",
+    ...board(),
+    numeric('--impedance <ohms>', '50 unless given', resistance),
+    numeric('--width <length>', 'in place of the impedance', length).conflicts('impedance'),
+    numeric('--frequency <frequency>', 'for dispersion and the wavelength', frequency),
+    new Option('--stripline', 'a strip midway between grounds that are --height apart'),
+  ).action(line);
+  command(
+    'sir',
+    "a stepped-impedance resonator's widths and lengths for two bands",
+    numeric('--f1 <frequency>', 'first resonance', frequency).makeOptionMandatory(),
+    numeric('--f2 <frequency>', 'second resonance', frequency).makeOptionMandatory(),
+    ...board(),
+    numeric('--z1 <ohms>', 'impedance of the middle', resistance),
+    numeric('--w1 <length>', 'or its width', length).conflicts('z1'),
+    numeric('--z2 <ohms>', 'impedance of the ends; left out, the sections are equally long', resistance),
+    numeric('--w2 <length>', 'or their width', length).conflicts('z2'),
+  ).action(sir);
+}

@@ -1,0 +1,83 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../common/errors.js';
+import { type Dimension, parseQuantity } from '../geometry/expression.js';
+import type { MeshDensity } from '../geometry/layout.js';
+import type { Engine } from '../solver/engine.js';
+import type { Settings } from '../studies/solve.js';
+import { createNodePool } from '../workers/node.js';
+
+export interface SolvingFlags {
+  set?: string[];
+  mesh?: MeshDensity;
+  threads?: number;
+  json?: boolean;
+}
+
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** A flag whose value is a number, with a unit if it has a dimension. Lengths come back in millimetres. */
+export function numeric(
+  flags: string,
+  help: string,
+  rule: { dimension?: Dimension; least?: number; most?: number; whole?: boolean } = {},
+): Option {
+  const option = new Option(flags, help);
+  return option.argParser((text: string) => {
+    const { dimension, least, most = Infinity, whole } = rule;
+    try {
+      const value = parseQuantity(text.replace(/\s*db$/i, ''), dimension);
+      if (least === undefined ? value > 0 && value <= most : value >= least && value <= most) {
+        if (!whole || Number.isInteger(value)) return value;
+      }
+      const bounds = [
+        least === undefined ? 'above 0' : `at least ${least}`,
+        ...(most < Infinity ? [`at most ${most}`] : []),
+      ].join(' and ');
+      throw new InputError(`it must be a ${whole ? 'whole ' : ''}number ${bounds}, not ${text}.`);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${option.long}: ${error.message}`) : error;
+    }
+  });
+}
+
+export const settingFlag = (): Option =>
+  new Option('--set <name=value>', 'give a parameter another value; may be repeated').argParser(repeated);
+
+/** A command that takes a project and the flags of every solve. */
+export const solving = (program: Command, name: string, description: string): Command =>
+  program
+    .command(name)
+    .description(description)
+    .argument('<project>', 'the project file')
+    .addOption(settingFlag())
+    .addOption(new Option('--mesh <density>', "in place of the project's").choices(['coarse', 'normal', 'fine']))
+    .addOption(
+      numeric('--threads <count>', 'threads to use; one for each core unless given', {
+        whole: true,
+        least: 1,
+        most: 256,
+      }),
+    )
+    .option('--json', 'print the result as JSON');
+
+export function settingsOf({ set = [], mesh }: SolvingFlags): Settings {
+  const pairs = set.map((text) => {
+    const [, name, value] = /^\s*([^=\s]+)\s*=(.+)$/.exec(text) ?? [];
+    if (!name) throw new InputError(`--set: cannot read "${text}". Write name=value.`);
+    return [name, value];
+  });
+  return { set: Object.fromEntries(pairs), mesh };
+}
+
+/** Starts the threads at once, so that they are ready by the time the project is read. */
+export async function withEngine<T>(
+  { threads }: { threads?: number },
+  work: (engine: Engine) => Promise<T>,
+): Promise<T> {
+  const pool = await createNodePool(threads);
+  try {
+    return await work(pool.engine);
+  } finally {
+    pool.close();
+  }
+}

@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { InputError, messageOf } from '../common/errors.js';
+import { version } from '../package.json';
+import { addCalculators } from './calculators.js';
+import { clearProgress, note } from './print.js';
+import { addSolveCommands } from './solve.js';
+import { addStudyCommands } from './studies.js';
+
+const program = new Command('stackwave')
+  .description('A 2.5D method-of-moments solver for circuits on stacked substrates')
+  .version(version)
+  .exitOverride();
+for (const add of [addSolveCommands, addStudyCommands, addCalculators]) add(program);
+
+// A reader that stops early, such as head, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+try {
+  await program.parseAsync();
+  clearProgress();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode && 2;
+  else {
+    note(`error: ${messageOf(error)}`);
+    if (process.env.STACKWAVE_DEBUG) console.error(error);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  }
+}

@@ -1,0 +1,223 @@
+import { basename, extname } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../common/errors.js';
+import { greatest, minBy, range } from '../common/numbers.js';
+import { formatHertz, rounded } from '../common/text.js';
+import type { Layout } from '../geometry/layout.js';
+import { type Mesh, meshLayout } from '../geometry/mesh/mesh.js';
+import { drawMesh } from '../geometry/picture.js';
+import { fitSlot } from '../rf/fits.js';
+import { goalName, marginOf } from '../rf/goals.js';
+import { bandMetrics, type Metrics } from '../rf/metrics.js';
+import { powerLost } from '../rf/network.js';
+import { drawCharts, networkChart } from '../rf/plot.js';
+import { formatTouchstone, networkCsv } from '../rf/write.js';
+import type { Engine } from '../solver/engine.js';
+import { HIGHEST_Q } from '../solver/modes.js';
+import { requirePorts } from '../solver/sweep.js';
+import { formatVtk, modeCurrents, portCurrents } from '../studies/currents.js';
+import {
+  costOfSolve,
+  goalsOf,
+  layoutOf,
+  type Solved,
+  solveLayout,
+  solveModes,
+  withoutPorts,
+} from '../studies/solve.js';
+import { checkOutputs, loadProject, writeWhole } from './files.js';
+import { numeric, type SolvingFlags, settingsOf, solving, withEngine } from './flags.js';
+import { duration, note, say, sayJson, showProgress, table, warn } from './print.js';
+
+interface SolveFlags extends SolvingFlags {
+  out?: string;
+  plot?: string;
+  layout?: string;
+  vtk?: string;
+  at?: number;
+  drive: number;
+  fitLc?: boolean;
+}
+
+/** Refuses a Touchstone name that promises another number of ports. */
+export function checkExtension(path: string | undefined, ports: number): void {
+  const promised = /^\.s(\d+)p$/i.exec(extname(path ?? ''))?.[1];
+  if (promised && Number(promised) !== ports)
+    throw new InputError(`the result has ${ports} ports. Name the file .s${ports}p.`, { file: path });
+}
+
+async function prepare(engine: Engine, layout: Layout): Promise<Mesh> {
+  const mesh = await engine.timed('mesh', () => meshLayout(layout));
+  const { bytes, work } = costOfSolve(layout, mesh);
+  const seconds = work / (1 + 0.8 * engine.helpers.length);
+  if (seconds > 5)
+    note(`${mesh.unknowns} unknowns: expect about ${duration(seconds)} and ${(bytes / 1e9).toFixed(1)} GB.`);
+  return mesh;
+}
+
+export function describeMetrics({ bands, zeros, spurious }: Metrics): string[] {
+  const rows = bands.map((band, n) => [
+    n + 1,
+    band.centre / 1e6,
+    ...[band.lower, band.upper, band.width].map((f) => f && f / 1e6),
+    ...[band.insertionLoss, band.returnLoss, band.worstReturnLoss, band.groupDelay * 1e9].map((x) =>
+      Number(x.toFixed(2)),
+    ),
+  ]);
+  return [
+    ...(rows.length
+      ? [
+          table([
+            ['Band', 'Centre MHz', '−3 dB from', 'to', 'Width', 'Loss dB', 'Return dB', 'worst', 'Delay ns'],
+            ...rows,
+          ]),
+        ]
+      : []),
+    ...(zeros.length ? [`Zeros of S21: ${zeros.map(({ frequency }) => formatHertz(frequency, 4)).join(', ')}`] : []),
+    ...(spurious
+      ? [`Worst spurious response: ${spurious.level.toFixed(1)} dB at ${formatHertz(spurious.frequency, 4)}`]
+      : []),
+  ];
+}
+
+function describeSolve({ network: { frequencies, s }, feeds }: Solved): string[] {
+  const lost = s.map((matrix) => greatest(range(matrix.length).map((port) => powerLost(matrix, port))));
+  const worst = minBy(range(lost.length), (n) => -lost[n]);
+  const ends = [...new Set([0, frequencies.length - 1])];
+  const percent = (n: number): string =>
+    `${(100 * Math.max(0, lost[n])).toFixed(1)} % at ${formatHertz(frequencies[n], 4)}`;
+  return [
+    ...feeds.map(
+      ({ port, impedance, effectivePermittivity }) =>
+        `Port ${port} feed: ${ends.map((n) => `Z0 ${impedance[n].toFixed(2)} Ω, ε_eff ${effectivePermittivity[n].toFixed(3)} at ${formatHertz(frequencies[n], 4)}`).join('; ')}`,
+    ),
+    ...(feeds.length ? ['Z0 is by power and current.'] : []),
+    `Power lost to heat and radiation: ${ends.map(percent).join(', ')}${ends.includes(worst) ? '' : `, and at most ${percent(worst)}`}`,
+  ];
+}
+
+async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<void> {
+  engine.timings['start-up'] = performance.now() / 1000;
+  const [project, settings] = [loadProject(path), settingsOf(flags)];
+  const layout = await engine.timed('mesh', () => layoutOf(project, settings));
+  const { frequencies, ports } = layout;
+  const goals = goalsOf(project, layout, settings.set);
+  requirePorts(layout);
+  checkOutputs([flags.out, flags.plot, flags.layout, flags.vtk], [path]);
+  checkExtension(flags.out, ports.length);
+  const at = flags.at ?? (frequencies.length === 1 ? frequencies[0] : Number.NaN);
+  if (flags.vtk && !(at >= frequencies[0] && at <= frequencies[frequencies.length - 1]))
+    throw new InputError('--vtk needs --at, with a frequency inside the sweep.');
+  if (flags.drive > ports.length) throw new InputError(`--drive: the project has ${ports.length} ports.`);
+  const mesh = await prepare(engine, layout);
+  const solved = await solveLayout(engine, layout, mesh, { onProgress: showProgress() });
+  const { network, feeds, warnings } = solved;
+  const name = basename(path);
+
+  const comments = [
+    `Stackwave: ${name}, ${layout.density} mesh, ${mesh.unknowns} unknowns`,
+    ...warnings.map((warning) => `warning: ${warning}`),
+  ];
+  if (flags.out)
+    writeWhole(flags.out, /\.csv$/i.test(flags.out) ? networkCsv(network) : formatTouchstone(network, { comments }));
+  if (flags.plot) writeWhole(flags.plot, drawCharts(name, [networkChart([{ label: name, network }], goals)]));
+  if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
+  if (flags.vtk) writeWhole(flags.vtk, formatVtk(await portCurrents(engine, solved, at, flags.drive - 1)));
+  warn(warnings);
+  if (flags.out && new Set(network.impedances).size > 1)
+    note(
+      'note: the option line lists one reference for each port. For a program that reads only one, use convert --impedance 50.',
+    );
+
+  const metrics = bandMetrics(network, goals);
+  const margins = goals.map((goal) => ({ goal: goalName(goal), margin: marginOf(network, goal) }));
+  const lc = flags.fitLc ? fitSlot(network) : undefined;
+  if (flags.json) {
+    const lost = network.s.map((matrix) => range(ports.length).map((port) => powerLost(matrix, port)));
+    const cost = { seconds: engine.timings, peakBytes: 1024 * process.resourceUsage().maxRSS };
+    sayJson({
+      ...network,
+      feeds,
+      powerLost: lost,
+      metrics,
+      goals: margins,
+      lc,
+      mesh: layout.density,
+      unknowns: mesh.unknowns,
+      warnings,
+      cost,
+    });
+    return;
+  }
+  const sweep =
+    frequencies.length > 1
+      ? `${frequencies.length} points from ${formatHertz(frequencies[0])} to ${formatHertz(frequencies[frequencies.length - 1])}`
+      : formatHertz(frequencies[0]);
+  const written = [flags.out, flags.plot, flags.layout, flags.vtk].filter(Boolean);
+  say(
+    `${name}: ${sweep}, ${mesh.unknowns} unknowns on the ${layout.density} mesh, ${(performance.now() / 1000).toFixed(1)} s`,
+    ...describeSolve(solved),
+    ...describeMetrics(metrics),
+    ...describeGoals(margins),
+    ...(lc
+      ? [
+          `Parallel LC: ${rounded(lc.inductance * 1e9)} nH and ${rounded(lc.capacitance * 1e12)} pF, from a cut-off of ${formatHertz(lc.cutoff, 4)} and a pole at ${formatHertz(lc.pole, 4)}`,
+        ]
+      : []),
+    written.length ? `Wrote ${written.join(', ')}` : 'Add --out to save the S-parameters.',
+  );
+}
+
+export const describeGoals = (margins: { goal: string; margin: number }[]): string[] =>
+  margins.map(
+    ({ goal, margin }) =>
+      `${margin >= 0 ? 'Met   ' : 'Missed'} by ${Math.abs(margin).toFixed(2).padStart(5)} dB: ${goal}`,
+  );
+
+async function modes(
+  engine: Engine,
+  path: string,
+  flags: SolvingFlags & { vtk?: string; mode: number; layout?: string },
+): Promise<void> {
+  const layout = withoutPorts(layoutOf(loadProject(path), settingsOf(flags)));
+  checkOutputs([flags.vtk, flags.layout], [path]);
+  const solved = await solveModes(engine, layout, await prepare(engine, layout), { onProgress: showProgress() });
+  const found = solved.modes.map(({ frequency, q }) => ({ frequency, q }));
+  warn(solved.warnings);
+  if (flags.json) sayJson({ modes: found });
+  else if (!found.length) say('No mode lies inside the sweep.');
+  else
+    say(
+      table(
+        [
+          ['Mode', 'GHz', 'Q'],
+          ...found.map(({ frequency, q }, n) => [
+            n + 1,
+            frequency / 1e9,
+            q < HIGHEST_Q ? rounded(q, 3) : `over ${HIGHEST_Q}`,
+          ]),
+        ],
+        6,
+      ),
+    );
+  if (flags.layout) writeWhole(flags.layout, drawMesh(layout, solved.mesh, basename(path)));
+  if (flags.vtk) writeWhole(flags.vtk, formatVtk(await modeCurrents(engine, solved, flags.mode - 1)));
+}
+
+export function addSolveCommands(program: Command): void {
+  const counted = { whole: true, least: 1 };
+  solving(program, 'solve', 'S-parameters over the sweep')
+    .option('--out <file>', 'write Touchstone 1.1, or CSV if the name ends in .csv')
+    .option('--plot <file.svg>', 'draw the curves')
+    .option('--layout <file.svg>', 'draw the layout with its mesh')
+    .option('--vtk <file.vtk>', 'write the currents on the metal and the grounds, for ParaView')
+    .addOption(numeric('--at <frequency>', 'the frequency of those currents', { dimension: 'frequency' }))
+    .addOption(numeric('--drive <port>', 'the port that drives them', counted).default(1))
+    .option('--fit-lc', "fit a slot's response with a parallel LC")
+    .action((path, flags) => withEngine(flags, (engine) => solve(engine, path, flags)));
+  solving(program, 'modes', 'natural frequencies inside the sweep, with their Q')
+    .option('--layout <file.svg>', 'draw the layout with its mesh')
+    .option('--vtk <file.vtk>', "write a mode's currents, for ParaView")
+    .addOption(numeric('--mode <number>', 'the mode to write', counted).default(1))
+    .action((path, flags) => withEngine(flags, (engine) => modes(engine, path, flags)));
+}

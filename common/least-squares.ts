@@ -1,0 +1,54 @@
+import { complex } from './complex.js';
+import { Matrix } from './matrix.js';
+import { clamp, sum } from './numbers.js';
+
+export interface Linearised {
+  residuals: number[];
+  /** For each variable, the derivative of every residual. */
+  slopes(): number[][];
+}
+
+const dot = (a: number[], b: number[]): number => a.reduce((total, x, i) => total + x * b[i], 0);
+export const costOf = (residuals: number[]): number => sum(residuals.map((r) => r * r));
+
+/** For a function with no derivatives of its own. */
+export const byDifferences =
+  (f: (x: number[]) => number[]) =>
+  (x: number[]): Linearised => {
+    const residuals = f(x);
+    return {
+      residuals,
+      slopes: () => x.map((value, i) => f(x.with(i, value + 1e-7)).map((r, n) => (r - residuals[n]) / 1e-7)),
+    };
+  };
+
+/** Levenberg–Marquardt within bounds. Variables should be of like size. */
+export function leastSquares(
+  f: (x: number[]) => Linearised,
+  start: number[],
+  bounds?: [number, number][],
+  steps = 60,
+): { x: number[]; cost: number } {
+  let [x, here, damping] = [start, f(start), 1e-3];
+  for (let step = 0; step < steps; step++) {
+    const [cost, all] = [costOf(here.residuals), here.slopes()];
+    // A variable that presses on its bound stays there.
+    const slopes = all.map((column, i) => {
+      const push = -dot(column, here.residuals);
+      return bounds && x[i] === bounds[i][+(push > 0)] ? column.map(() => 0) : column;
+    });
+    const normal = Matrix.from(x.length, x.length, (i, j) => complex(dot(slopes[i], slopes[j])));
+    const downhill = Matrix.from(x.length, 1, (i) => complex(-dot(slopes[i], here.residuals)));
+    let next: { x: number[]; at: Linearised } | undefined;
+    for (; !next && damping < 1e4 && downhill.norm() > 0; damping *= 5) {
+      const move = normal.add(Matrix.identity(x.length).scale(complex(damping * normal.norm()))).solve(downhill);
+      const tried = x.map((value, i) => clamp(value + move.get(i, 0).re, ...(bounds?.[i] ?? [-Infinity, Infinity])));
+      const at = f(tried);
+      if (costOf(at.residuals) < cost) next = { x: tried, at };
+    }
+    if (!next) break;
+    [x, here, damping] = [next.x, next.at, Math.max(damping / 25, 1e-14)];
+    if (costOf(here.residuals) > (1 - 1e-4) * cost && step > 5) break;
+  }
+  return { x, cost: costOf(here.residuals) };
+}

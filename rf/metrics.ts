@@ -1,0 +1,101 @@
+import { greatest, minBy, range } from '../common/numbers.js';
+import { asksToPass, type Goal } from './goals.js';
+import { decibels, groupDelay, interpolate, type Network, traceOf } from './network.js';
+
+/** A pass band from port 1 to port 2. Frequencies are in hertz, losses in dB and the delay in seconds. */
+export interface PassBand {
+  /** Where S21 is 3 dB under its peak; null where the band runs past the sweep, and then so is the width. */
+  lower: number | null;
+  upper: number | null;
+  width: number | null;
+  /** The middle of the edges, or the peak if an edge is missing. */
+  centre: number;
+  /** At the peak. */
+  insertionLoss: number;
+  /** At the centre, and the worst between the outermost dips of S11. */
+  returnLoss: number;
+  worstReturnLoss: number;
+  groupDelay: number;
+}
+
+export interface Metrics {
+  bands: PassBand[];
+  /** Dips of S21 under −20 dB. */
+  zeros: { frequency: number; level: number }[];
+  /** The highest peak of S21 outside the pass bands. */
+  spurious: { frequency: number; level: number } | null;
+}
+
+/** Without goals, a peak of S21 above this is a pass band. */
+const PASS = -6;
+
+const dipsOf = (levels: number[]): number[] =>
+  range(levels.length).filter((n) => levels[n] < levels[n - 1] && levels[n] <= levels[n + 1]);
+
+/** The frequency of a dip between the points: near a zero, |S|² is a parabola. */
+export function dipFrequency(frequencies: number[], levels: number[], n: number): number {
+  const [a, b, c] = [n - 1, n, n + 1].map((i) => 10 ** (levels[i] / 10));
+  return frequencies[n] + (((frequencies[n + 1] - frequencies[n - 1]) / 4) * (a - c)) / (a - 2 * b + c);
+}
+
+/** Band metrics of S21. If some goals ask for pass bands, only those count, and other peaks are spurious. */
+export function bandMetrics(network: Network, goals: Goal[] = []): Metrics {
+  const { frequencies } = network;
+  if (network.impedances.length < 2 || frequencies.length < 3) return { bands: [], zeros: [], spurious: null };
+  const through = traceOf(network, [1, 0]);
+  const [levels, reflected] = [through, traceOf(network, [0, 0])].map((trace) => trace.map(decibels));
+  const delays = groupDelay(frequencies, through);
+  const wanted = goals.filter(asksToPass);
+  const peaks = range(levels.length)
+    .filter((n) => !(levels[n] < levels[n - 1] || levels[n] <= levels[n + 1]))
+    .sort((a, b) => levels[b] - levels[a]);
+
+  const spans: [number, number][] = [];
+  const bands: PassBand[] = [];
+  const strays: number[] = [];
+  for (const peak of peaks) {
+    if (spans.some(([first, last]) => peak >= first && peak <= last)) continue;
+    const floor = levels[peak] - 3;
+    let [first, last] = [peak, peak];
+    while (levels[first - 1] >= floor) first--;
+    while (levels[last + 1] >= floor) last++;
+    const isWanted = wanted.length
+      ? wanted.some(({ from, to }) => from <= frequencies[last] && to >= frequencies[first])
+      : levels[peak] > PASS || (peak === peaks[0] && first > 0 && last < levels.length - 1);
+    if (!isWanted || spans.some(([from]) => from >= first && from <= last)) {
+      if (!isWanted) strays.push(peak);
+      continue;
+    }
+    spans.push([first, last]);
+    const edge = (inside: number, outside: number): number | null =>
+      outside in levels
+        ? interpolate([levels[outside], levels[inside]], [frequencies[outside], frequencies[inside]], floor)
+        : null;
+    const [lower, upper] = [edge(first, first - 1), edge(last, last + 1)];
+    const closed = lower !== null && upper !== null;
+    const centre = closed ? (lower + upper) / 2 : frequencies[peak];
+    const dips = dipsOf(reflected).filter((n) => n >= first && n <= last);
+    const atCentre = interpolate(frequencies, reflected, centre);
+    bands.push({
+      lower,
+      upper,
+      width: closed ? upper - lower : null,
+      centre,
+      insertionLoss: -levels[peak],
+      returnLoss: -atCentre,
+      worstReturnLoss: -greatest([
+        atCentre,
+        ...(dips.length ? reflected.slice(dips[0], dips[dips.length - 1] + 1) : []),
+      ]),
+      groupDelay: interpolate(frequencies, delays, centre),
+    });
+  }
+  const worst = minBy(strays, (n) => -levels[n]);
+  return {
+    bands: bands.sort((a, b) => a.centre - b.centre),
+    zeros: dipsOf(levels)
+      .filter((n) => levels[n] < -20)
+      .map((n) => ({ frequency: dipFrequency(frequencies, levels, n), level: levels[n] })),
+    spurious: bands.length && worst !== undefined ? { frequency: frequencies[worst], level: levels[worst] } : null,
+  };
+}

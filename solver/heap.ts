@@ -1,0 +1,71 @@
+import { LIMITS } from '../common/limits.js';
+
+const PAGE = 65_536;
+
+/** WebAssembly memory, handed out and taken back like a stack. Views go stale when it grows: take them afresh. */
+export class Heap {
+  top = 1024;
+  peak = 0;
+  constructor(readonly memory: WebAssembly.Memory) {}
+
+  /** The address of `bytes` zeros. */
+  take(bytes: number): number {
+    const start = this.top;
+    const end = start + 16 * Math.ceil(bytes / 16);
+    const missing = end - this.memory.buffer.byteLength;
+    try {
+      if (end > LIMITS.memoryBytes) throw new RangeError();
+      if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE) + (end < 3.9e9 ? 256 : 0));
+    } catch {
+      throw new Error(
+        `out of memory at ${(end / 1e9).toFixed(1)} GB. Use a coarser mesh, a narrower sweep or a smaller board.`,
+      );
+    }
+    // Pages that were never handed out are zero already, and cost nothing until they are written.
+    if (start < this.peak) new Uint8Array(this.memory.buffer, start, Math.min(end, this.peak) - start).fill(0);
+    this.top = end;
+    this.peak = Math.max(this.peak, end);
+    return start;
+  }
+  f32(at: number, count: number): Float32Array {
+    return new Float32Array(this.memory.buffer, at, count);
+  }
+  f64(at: number, count: number): Float64Array {
+    return new Float64Array(this.memory.buffer, at, count);
+  }
+  i32(at: number, count: number): Int32Array {
+    return new Int32Array(this.memory.buffer, at, count);
+  }
+  putF32(values: ArrayLike<number>): number {
+    const at = this.take(4 * values.length);
+    this.f32(at, values.length).set(values);
+    return at;
+  }
+  putF64(values: ArrayLike<number>): number {
+    const at = this.take(8 * values.length);
+    this.f64(at, values.length).set(values);
+    return at;
+  }
+  putI32(values: ArrayLike<number>): number {
+    const at = this.take(4 * values.length);
+    this.i32(at, values.length).set(values);
+    return at;
+  }
+  /** Runs `work`, and takes back all that it took. */
+  borrow<T>(work: () => T): T {
+    const { top } = this;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+  async borrowAsync<T>(work: () => Promise<T>): Promise<T> {
+    const { top } = this;
+    try {
+      return await work();
+    } finally {
+      this.top = top;
+    }
+  }
+}

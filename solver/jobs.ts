@@ -1,0 +1,30 @@
+type Kernel = (...args: number[]) => void;
+/** Kernels that take a job's number and its thread's scratch space first, and so can run side by side. */
+export type JobName =
+  'fillRows' | 'interactRow' | 'testWithWaves' | 'factorBlocks' | 'solvePanel' | 'multiply' | 'project' | 'assemble';
+export type Kernels = Record<JobName | 'deflate' | 'eliminate' | 'expand' | 'product' | 'storeRow' | 'gather', Kernel>;
+
+export interface Batch {
+  name: JobName;
+  count: number;
+  args: number[];
+  /** Jobs taken and jobs done. */
+  tally: Int32Array;
+}
+
+/** Takes jobs until none is left. */
+export function workOn(
+  { name, count, args, tally }: Batch,
+  kernels: Kernels,
+  scratch: number,
+  onJob?: () => void,
+): void {
+  for (let job = Atomics.add(tally, 0, 1); job < count; job = Atomics.add(tally, 0, 1)) {
+    kernels[name](job, scratch, ...args);
+    Atomics.add(tally, 1, 1);
+    onJob?.();
+  }
+}
+
+export const instantiate = (module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels =>
+  new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;

@@ -1,0 +1,138 @@
+import { InputError } from '../common/errors.js';
+import { wavenumber } from '../common/numbers.js';
+import { boundsOfBoard, type Layout, layOut, type MeshDensity } from '../geometry/layout.js';
+import { type Mesh, meshLayout } from '../geometry/mesh/mesh.js';
+import { diagonalOf } from '../geometry/plane.js';
+import type { Project } from '../geometry/project.js';
+import { type Overrides, Reader } from '../geometry/reader.js';
+import type { Goal } from '../rf/goals.js';
+import { type Network, toRows } from '../rf/network.js';
+import { estimateCost, type SolverOptions } from '../solver/bands.js';
+import type { Engine } from '../solver/engine.js';
+import { findNaturalModes, type NaturalMode } from '../solver/modes.js';
+import { type SweepBand, sweepLayout } from '../solver/sweep.js';
+import { doubtsAboutModel, doubtsAboutResult } from './doubts.js';
+
+/** What changes a project without editing it. */
+export interface Settings {
+  /** Values for its parameters. Lengths are in the project's unit, or carry their own, as in "30 mil". */
+  set?: Overrides;
+  mesh?: MeshDensity;
+}
+
+/** A feed line at each frequency. Its impedance is twice the power over the square of the strip's current. */
+export interface FeedLine {
+  /** Counted from 1. */
+  port: number;
+  impedance: number[];
+  effectivePermittivity: number[];
+}
+
+export interface Solved {
+  layout: Layout;
+  mesh: Mesh;
+  network: Network;
+  feeds: FeedLine[];
+  warnings: string[];
+  bands: SweepBand[];
+}
+
+export interface SolvedModes {
+  layout: Layout;
+  mesh: Mesh;
+  modes: NaturalMode[];
+  warnings: string[];
+}
+
+export function layoutOf(project: Project, { set, mesh }: Settings = {}, more: Overrides = {}): Layout {
+  if (mesh && !['coarse', 'normal', 'fine'].includes(mesh))
+    throw new InputError(`the mesh is coarse, normal or fine, not "${mesh}".`);
+  const layout = layOut(project, { ...set, ...more });
+  return { ...layout, density: mesh ?? layout.density };
+}
+
+export function goalsOf(project: Project, layout: Layout, set?: Overrides): Goal[] {
+  const root = Reader.of(project, set);
+  return (project.data.goals ?? []).flatMap((goal, i) => {
+    const read = root.at('goals', i);
+    const entry: Goal['entry'] = [Number(goal.s[1]) - 1, Number(goal.s[2]) - 1];
+    if (entry.some((port) => !layout.ports[port]))
+      read.at('s').fail(`there is no ${goal.s}: the project has ${layout.ports.length} ports.`);
+    const [from, to] = (['from', 'to'] as const).map((key) => read.at(key).positive(goal[key], 'frequency'));
+    if (to < from) read.fail('this goal runs backward. Swap from and to.');
+    const { frequencies } = layout;
+    if (from < frequencies[0] * (1 - 1e-9) || to > frequencies[frequencies.length - 1] * (1 + 1e-9))
+      read.fail('this goal reaches outside the sweep. Widen the sweep.');
+    if (goal.below === undefined && goal.above === undefined) read.fail('a goal needs below or above, in dB.');
+    const weight = read.at('weight').positive(goal.weight ?? 1);
+    return (['below', 'above'] as const).flatMap((key) => {
+      if (goal[key] === undefined) return [];
+      const limit = read.at(key).number(String(goal[key]).replace(/\s*db$/i, ''));
+      if (limit > 0)
+        read.at(key).fail(`a passive circuit stays under 0 dB. For a loss of ${limit} dB, write ${-limit}.`);
+      return [{ entry, from, to, limit, below: key === 'below', weight }];
+    });
+  });
+}
+
+/** The memory and the rough seconds that a solve needs. It refuses one that cannot fit. */
+export const costOfSolve = (layout: Layout, mesh: Mesh): { bytes: number; work: number } =>
+  estimateCost(layout, mesh, diagonalOf(boundsOfBoard(layout)), layout.frequencies.map(wavenumber));
+
+export async function solveLayout(
+  engine: Engine,
+  layout: Layout,
+  mesh = meshLayout(layout),
+  options: SolverOptions = {},
+): Promise<Solved> {
+  costOfSolve(layout, mesh);
+  const bands = await sweepLayout(engine, layout, mesh, options);
+  const responses = bands.flatMap((band) => band.responses);
+  const network = {
+    frequencies: layout.frequencies,
+    impedances: layout.ports.map(({ impedance }) => impedance),
+    s: responses.map(({ s }) => toRows(s)),
+  };
+  if (!responses.every(({ s }) => Number.isFinite(s.norm())))
+    throw new Error('the solution is not finite. Look for slivers in the layout.');
+  const feeds = [...responses[0].lines.keys()]
+    .sort((a, b) => a - b)
+    .map((port) => {
+      const lines = responses.flatMap((response) => response.lines.get(port) ?? []);
+      return {
+        port: port + 1,
+        impedance: lines.map(({ impedance }) => impedance.re),
+        effectivePermittivity: lines.map(({ propagation }) => propagation.im ** 2),
+      };
+    });
+  return { layout, mesh, network, feeds, bands, warnings: doubtsAboutResult(layout, mesh, network, responses) };
+}
+
+/** A mode needs no port. Fed edges become open ends, and gap ports are closed over. */
+export const withoutPorts = (layout: Layout): Layout => ({
+  ...layout,
+  ports: [],
+  notes: layout.ports.length
+    ? [...layout.notes, 'modes are found without the ports: each feed ends in an open circuit.']
+    : layout.notes,
+});
+
+/** The layout and its mesh must be without ports. */
+export async function solveModes(
+  engine: Engine,
+  layout: Layout,
+  mesh = meshLayout(layout),
+  options: SolverOptions = {},
+): Promise<SolvedModes> {
+  if (layout.frequencies.length < 2)
+    throw new InputError('modes are sought between the ends of the sweep. Give it a range.', {
+      file: layout.place.file,
+    });
+  costOfSolve(layout, mesh);
+  return {
+    layout,
+    mesh,
+    modes: await findNaturalModes(engine, layout, mesh, options),
+    warnings: doubtsAboutModel(layout, mesh),
+  };
+}

@@ -1,0 +1,16 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
+import { createPool, type Pool, type Thread } from './pool.js';
+
+function spawn(): Thread {
+  // The build puts the helper beside every bundle. The caller's own flags, such as --eval, must not reach it.
+  const worker = new Worker(new URL('./node-helper.js', import.meta.url), { execArgv: [] });
+  const failure = new Promise<never>((_, reject) =>
+    worker.once('error', (error) => reject(new Error(`a worker thread failed: ${error.message}`))),
+  );
+  return { endpoint: nodeEndpoint(worker), failure, stop: () => void worker.terminate() };
+}
+
+export const createNodePool = (threads = Math.min(16, availableParallelism())): Promise<Pool> =>
+  createPool(threads, spawn);
