@@ -1,11 +1,23 @@
 import { type Complex, complex, ONE, ZERO } from './complex.js';
 
+const SLAB = 8192;
+let slab = new ArrayBuffer(0);
+let used = SLAB;
+
+/** Small arrays are cut from a common slab, since a buffer of their own costs more than their arithmetic. */
+function zeros(length: number): Float64Array {
+  if (length <= 8 || length > SLAB / 8) return new Float64Array(length);
+  if (used + length > SLAB) [slab, used] = [new ArrayBuffer(8 * SLAB), 0];
+  used += length;
+  return new Float64Array(slab, 8 * (used - length), length);
+}
+
 /** A small dense complex matrix: row by row, each entry as re, im. */
 export class Matrix {
   constructor(
     readonly rows: number,
     readonly columns: number,
-    readonly data: Float64Array = new Float64Array(2 * rows * columns),
+    readonly data: Float64Array = zeros(2 * rows * columns),
   ) {}
 
   static from(rows: number, columns: number, entry: (i: number, j: number) => Complex): Matrix {
@@ -30,15 +42,13 @@ export class Matrix {
     this.data[at + 1] = z.im;
   }
   copy(): Matrix {
-    return new Matrix(this.rows, this.columns, this.data.slice());
+    const m = new Matrix(this.rows, this.columns);
+    m.data.set(this.data);
+    return m;
   }
   /** In place: this += factor · other. */
   accumulate(other: Matrix, factor: Complex = ONE): this {
-    const [a, b, re, im] = [this.data, other.data, factor.re, factor.im];
-    for (let i = 0; i < a.length; i += 2) {
-      a[i] += re * b[i] - im * b[i + 1];
-      a[i + 1] += re * b[i + 1] + im * b[i];
-    }
+    addScaled(this.data, 0, other.data, 0, this.data.length, factor.re, factor.im);
     return this;
   }
   add(other: Matrix): Matrix {
@@ -52,9 +62,9 @@ export class Matrix {
   }
   block(row: number, column: number, rows: number, columns: number): Matrix {
     const m = new Matrix(rows, columns);
-    for (let i = 0; i < rows; i++) {
+    for (let i = 0, to = 0; i < rows; i++) {
       const from = 2 * ((row + i) * this.columns + column);
-      m.data.set(this.data.subarray(from, from + 2 * columns), 2 * i * columns);
+      for (let j = 0; j < 2 * columns; j++) m.data[to++] = this.data[from + j];
     }
     return m;
   }
@@ -83,12 +93,13 @@ export class Matrix {
   }
   mul(other: Matrix): Matrix {
     const m = new Matrix(this.rows, other.columns);
-    const [a, b, c, inner, width] = [this.data, other.data, m.data, this.columns, 2 * other.columns];
+    const { data: a, columns: inner } = this;
+    const width = 2 * other.columns;
     for (let i = 0; i < this.rows; i++) {
       for (let k = 0; k < inner; k++) {
         const re = a[2 * (i * inner + k)];
         const im = a[2 * (i * inner + k) + 1];
-        if (re !== 0 || im !== 0) addScaled(c, i * width, b, k * width, width, re, im);
+        if (re !== 0 || im !== 0) addScaled(m.data, i * width, other.data, k * width, width, re, im);
       }
     }
     return m;
@@ -96,7 +107,7 @@ export class Matrix {
   /** Frobenius norm. */
   norm(): number {
     let total = 0;
-    for (let i = 0; i < this.data.length; i++) total += this.data[i] ** 2;
+    for (let i = 0; i < this.data.length; i++) total += this.data[i] * this.data[i];
     return Math.sqrt(total);
   }
 
@@ -137,7 +148,7 @@ export class Matrix {
 export function addScaled(
   y: Float64Array,
   to: number,
-  x: Float64Array | Float32Array,
+  x: Float64Array,
   from: number,
   length: number,
   re: number,

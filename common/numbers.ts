@@ -6,7 +6,12 @@ export const ETA0 = MU0 * LIGHT_SPEED;
 export const wavenumber = (hertz: number): number => (2 * Math.PI * hertz) / LIGHT_SPEED;
 export const hertzOf = (k: number): number => (k * LIGHT_SPEED) / (2 * Math.PI);
 
-export const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+export function range(count: number): number[] {
+  const list = [];
+  for (let i = 0; i < count; i++) list.push(i);
+  return list;
+}
+
 export const clamp = (x: number, low: number, high: number): number => Math.min(high, Math.max(low, x));
 export const linspace = (first: number, last: number, count: number): number[] =>
   range(count).map((i) => (count === 1 ? first : first + ((last - first) * i) / (count - 1)));

@@ -20,6 +20,8 @@ const node = {
   target: 'node20',
   outdir: 'dist',
   logLevel: 'warning',
+  minifyWhitespace: true,
+  minifySyntax: true,
   mainFields: ['module', 'main'],
   define: { BUILD: JSON.stringify(hash.digest('hex')) },
   banner: {

@@ -11,8 +11,6 @@ import { greenTables } from './green/tables.js';
 import { type Solved, Subspace } from './subspace.js';
 import { entriesIn, type Model, prepareSystem, type System, skylineOf } from './system.js';
 
-/** Allowed error of the Green's functions between nodes, relative to their size near the source. */
-const INTERPOLATION = 1e-4;
 const MOST_NODES = 12;
 
 export interface Progress {
@@ -48,7 +46,7 @@ function mostNodes(layout: Layout, mesh: Mesh): number {
 
 /** The nodes that e^(−jkρ) needs over a band, for a board of this size. */
 const nodesFor = (low: number, high: number, size: number): number =>
-  2 * Math.ceil((2.8 + 1.05 * Math.sqrt((high - low) * size) + 0.2 * (high - low) * size) / 2);
+  2 * Math.ceil((3 + 0.9 * Math.sqrt((high - low) * size) + 0.42 * (high - low) * size) / 2);
 
 /** What a solve will need. `work` is in rough seconds of one core at 10 GFLOP/s. */
 export function estimateCost(layout: Layout, mesh: Mesh, size: number, ks: number[]): { bytes: number; work: number } {
@@ -65,6 +63,13 @@ export function estimateCost(layout: Layout, mesh: Mesh, size: number, ks: numbe
     bytes,
     work: 0.3 + bands * (0.25e-3 * mesh.cells.length + (6 + 7 * planes) * 1e-9 * perPlane + 7e-11 * mesh.unknowns ** 3),
   };
+}
+
+export interface Splitting {
+  /** The greatest ratio of frequencies that one factorisation preconditions. */
+  widest: number;
+  /** Allowed error of the Green's functions between nodes at any distance, relative to their size near the source. */
+  interpolation: number;
 }
 
 /** Wavenumbers from `low` to `high`. A sweep's band lists its points; without them it is continuous. */
@@ -96,7 +101,7 @@ function halve({ low, high, points }: Band): Band[] {
 export async function eachBand(
   model: Model,
   whole: Band,
-  widest: number,
+  { widest, interpolation }: Splitting,
   { onProgress }: SolverOptions,
   work: (system: System, band: Band, report: Report) => Promise<boolean>,
 ): Promise<void> {
@@ -122,9 +127,9 @@ export async function eachBand(
         const tables = await engine.timed('tables', () =>
           greenTables(engine, layout.stack, mesh.sheets, nodes, scales),
         );
-        if (exact || tables.error <= INTERPOLATION)
+        if (exact || tables.error <= interpolation)
           return engine.heap.borrowAsync(() => work(prepareSystem(model, nodes, tables), band, report));
-        if (tables.error > INTERPOLATION * 30 ** ((most - count) / 2)) break;
+        if (tables.error > interpolation * 30 ** ((most - count) / 2)) break;
       }
       return false;
     };
@@ -176,20 +181,19 @@ export async function withSubspace(
   return false;
 }
 
-/** Grows a subspace until every trial solution is within `tolerance`. Says whether it got there. */
-export async function refine(
-  subspace: Subspace,
-  trials: () => Solved[],
-  tolerance: number,
-  onRound?: (share: number) => void,
-): Promise<boolean> {
-  let [best, stalled] = [Infinity, 0];
+/** Grows a subspace until each of `count` trial solutions has been within `tolerance`. Says whether it got there. */
+export async function refine(subspace: Subspace, count: number, trial: (n: number) => Solved | undefined, tolerance: number, onRound?: (share: number) => void): Promise<boolean> {
+  let [best, stalled, open] = [Infinity, 0, range(count)];
   for (;;) {
-    const ranked = trials()
-      .flatMap((solved, n) => subspace.errors(solved).map((error, column) => ({ solved, column, error, n })))
+    const ranked = open
+      .flatMap((n) => {
+        const solved = trial(n);
+        return solved ? subspace.errors(solved).map((error, column) => ({ solved, column, error, n })) : [];
+      })
       .filter(({ error }) => !(error <= tolerance))
       .sort((a, b) => b.error - a.error);
     if (!ranked.length) return true;
+    open = [...new Set(ranked.map(({ n }) => n))];
     const worst = ranked[0].error;
     stalled = worst < 0.7 * best ? 0 : stalled + 1;
     best = Math.min(best, worst);
@@ -197,12 +201,10 @@ export async function refine(
     onRound?.(clamp(Math.log(best) / Math.log(tolerance), 0, 1));
     // Neighbouring frequencies ask for nearly the same correction.
     const chosen: typeof ranked = [];
-    const room = Math.max(4, Math.min(16, ranked[0].solved.weights.columns));
-    for (const trial of ranked) {
-      const crowded = chosen.some(
-        ({ n, column }) => column === trial.column && Math.abs(n - trial.n) < 3 && trial.solved.k.im === 0,
-      );
-      if (chosen.length < room && !crowded) chosen.push(trial);
+    const room = clamp(2 * ranked[0].solved.weights.columns, 6, 16);
+    for (const next of ranked) {
+      const crowded = chosen.some(({ n, column }) => column === next.column && Math.abs(n - next.n) < 3 && next.solved.k.im === 0);
+      if (chosen.length < room && !crowded) chosen.push(next);
     }
     if (!(await subspace.grow(chosen))) return false;
   }

@@ -134,13 +134,12 @@ function facetFluxes(side: number, through: number[], [u, v]: Axis[], i: number,
   out[alongU ? 2 : 1] = (other[n + 1] - through[n + 1]) * column;
 }
 
-/** In each facet, a current is linear, with the exact mean. Magnetic current is stored as its aperture field. */
+/** In each facet, a current is linear, with the exact mean. */
 function facetsOf(
   shape: CellShape,
   c: Point[],
   axes: [Axis, Axis],
   profiles: number[],
-  magnetic: boolean,
 ): Float32Array {
   const [u, v] = axes;
   const facets = new Float32Array((u.breaks.length - 1) * (v.breaks.length - 1) * FACET);
@@ -193,15 +192,14 @@ function facetsOf(
         const total = flux[0] + flux[1] + flux[2] + flux[3];
         const du = (triangle ? total / 2 : flux[1] + flux[3] - taper) / (area * area);
         const dv = total / (area * area) - du;
-        const x = at + 12 + 6 * side + (magnetic ? 3 : 0);
-        const y = at + 12 + 6 * side + (magnetic ? 0 : 3);
-        const sign = magnetic ? -1 : 1;
+        const x = at + 12 + 6 * side;
+        const y = x + 3;
         facets[x] = mx;
         facets[x + 1] = du * ux * vy - dv * vx * uy;
         facets[x + 2] = (dv - du) * ux * vx;
-        facets[y] = sign * my;
-        facets[y + 1] = sign * (du - dv) * uy * vy;
-        facets[y + 2] = sign * (dv * vy * ux - du * uy * vx);
+        facets[y] = my;
+        facets[y + 1] = (du - dv) * uy * vy;
+        facets[y + 2] = dv * vy * ux - du * uy * vx;
       }
     }
   }
@@ -209,11 +207,11 @@ function facetsOf(
 }
 
 /** Quadrature along an axis that respects its facets. */
-function fineRule({ breaks, size }: Axis, across: Axis): Rule & { facet: number[] } {
+function fineRule({ breaks }: Axis, slenderness: number): Rule & { facet: number[] } {
   const rule = { x: [] as number[], w: [] as number[], facet: [] as number[] };
   for (let i = 0; i < breaks.length - 1; i++) {
     const length = breaks[i + 1] - breaks[i];
-    const aspect = (length * size) / across.size;
+    const aspect = length * slenderness;
     const { x, w } = aspect > 1.45 ? CLUSTERED : gauss(length === 1 && aspect > 0.15 ? 4 : length > 0.45 ? 3 : 2);
     for (let n = 0; n < x.length; n++) {
       rule.x.push(breaks[i] + length * x[n]);
@@ -224,15 +222,19 @@ function fineRule({ breaks, size }: Axis, across: Axis): Rule & { facet: number[
   return rule;
 }
 
+const [HALFWAY, FULL] = [4 * 64, 16].map((points) => new Float32Array(points * POINT));
+
 /** Moves the weights of a grid of points onto other nodes along its slower axis, and transposes it. */
-function transfer(weights: ArrayLike<number>, from: number[], across: number, to: number[]): Float64Array {
-  const moved = new Float64Array(to.length * across * POINT);
+function transfer(weights: Float32Array, from: number[], across: number, to: number[], moved: Float32Array, at = 0): Float32Array {
+  moved.fill(0, at, at + to.length * across * POINT);
   for (let i = 0; i < from.length; i++) {
     const shares = lagrange(to, from[i]);
     for (let n = 0; n < to.length; n++) {
       for (let j = 0; j < across; j++) {
-        const [source, target] = [(i * across + j) * POINT, (j * to.length + n) * POINT];
-        for (let k = 2; k < POINT; k++) moved[target + k] += shares[n] * weights[source + k];
+        const source = (i * across + j) * POINT;
+        const target = at + (j * to.length + n) * POINT;
+        const share = shares[n];
+        for (let k = 2; k < POINT; k++) moved[target + k] += share * weights[source + k];
       }
     }
   }
@@ -253,16 +255,16 @@ function nodesOf({ singular }: Axis, weight: (node: number) => number): number[]
 /** Rules of 1, 2 and 4 points each way for smooth kernels. Their weights integrate the kernel's interpolant exactly. */
 function rulesOf(c: Point[], axes: Axis[], points: Float32Array, us: number[], vs: number[]): Float32Array {
   const [fourU, fourV] = axes.map(({ singular }) => GAUSS_NODES[singular]);
-  const full = transfer(transfer(points, us, vs.length, fourU), vs, 4, fourV);
+  const full = transfer(transfer(points, us, vs.length, fourU, HALFWAY), vs, 4, fourV, FULL);
   const charge = (first: number, step: number): number =>
     range(4).reduce((total, n) => total + full[(first + n * step) * POINT + 2], 0);
   const optionsV = nodesOf(axes[1], (j) => charge(j, 4));
   const rules = new Float32Array(49 * POINT);
   let at = 0;
   for (const u of nodesOf(axes[0], (i) => charge(4 * i, 1))) {
-    const half = transfer(full, fourU, 4, u);
+    const half = transfer(full, fourU, 4, u, HALFWAY);
     for (const v of optionsV) {
-      rules.set(transfer(half, fourV, u.length, v), at);
+      transfer(half, fourV, u.length, v, rules, at);
       for (let n = 0; n < u.length * v.length; n++, at += POINT) {
         rules[at] = mapped(c, 0, u[Math.floor(n / v.length)], v[n % v.length]);
         rules[at + 1] = mapped(c, 1, u[Math.floor(n / v.length)], v[n % v.length]);
@@ -273,18 +275,19 @@ function rulesOf(c: Point[], axes: Axis[], points: Float32Array, us: number[], v
 }
 
 /** A cell's facets alone, which is all that fields and loss need. */
-export function facetBasis(shape: CellShape, magnetic: boolean): Omit<CellBasis, 'points' | 'rules'> {
+export function facetBasis(shape: CellShape): Omit<CellBasis, 'points' | 'rules'> {
   const centre = centreOf(shape);
   const corners = shape.corners.map((p) => minus(p, centre));
   const profiles = sideProfiles(shape);
   const axes = axesOf(shape, corners, profiles);
-  return { centre, corners, axes, facets: facetsOf(shape, corners, axes, profiles, magnetic) };
+  return { centre, corners, axes, facets: facetsOf(shape, corners, axes, profiles) };
 }
 
-export function cellBasis(shape: CellShape, magnetic: boolean): CellBasis {
-  const basis = facetBasis(shape, magnetic);
+/** `aspect` is the length along u over that along v of the cells that will use it. */
+export function cellBasis(shape: CellShape, aspect: number): CellBasis {
+  const basis = facetBasis(shape);
   const { corners, axes, facets } = basis;
-  const [u, v] = [fineRule(axes[0], axes[1]), fineRule(axes[1], axes[0])];
+  const [u, v] = [fineRule(axes[0], aspect), fineRule(axes[1], 1 / aspect)];
   const points = new Float32Array(u.x.length * v.x.length * POINT);
   for (let i = 0, at = 0; i < u.x.length; i++) {
     for (let j = 0; j < v.x.length; j++, at += POINT) {

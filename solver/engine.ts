@@ -16,6 +16,7 @@ export type FillBackend = (system: System) => Promise<void>;
 export class Engine {
   readonly helpers: Helper[] = [];
   readonly kernels: Kernels;
+  readonly heap: Heap;
   readonly scratch: number;
   fillBackend?: FillBackend;
   /** Seconds spent in each stage since they were last cleared. */
@@ -23,18 +24,19 @@ export class Engine {
 
   private constructor(
     readonly module: WebAssembly.Module,
-    readonly heap: Heap,
+    memory: WebAssembly.Memory,
   ) {
-    this.kernels = instantiate(module, heap.memory);
-    this.scratch = heap.take(SCRATCH_BYTES);
+    this.kernels = instantiate(module, memory);
+    this.heap = new Heap(memory, this.kernels.clear);
+    this.scratch = this.heap.take(SCRATCH_BYTES);
   }
 
   static async create(shared: boolean): Promise<Engine> {
     const text = atob(shared ? SHARED : PLAIN);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    const memory = new WebAssembly.Memory({ initial: 256, maximum: 65_536, shared });
-    return new Engine(await WebAssembly.compile(bytes), new Heap(memory));
+    const memory = new WebAssembly.Memory({ initial: 1024, maximum: 65_536, shared });
+    return new Engine(await WebAssembly.compile(bytes), memory);
   }
 
   /** Sets the helpers to work at once. The returned function joins in, and ends when every job is done. */

@@ -6,35 +6,41 @@ const PAGE = 65_536;
 export class Heap {
   top = 1024;
   peak = 0;
-  constructor(readonly memory: WebAssembly.Memory) {}
+  private buffer: ArrayBufferLike;
+  constructor(readonly memory: WebAssembly.Memory, private readonly clear: (at: number, bytes: number) => void) {
+ this.buffer = memory.buffer;
+}
 
   /** The address of `bytes` zeros. */
   take(bytes: number): number {
     const start = this.top;
     const end = start + 16 * Math.ceil(bytes / 16);
-    const missing = end - this.memory.buffer.byteLength;
+    const missing = end - this.buffer.byteLength;
     try {
       if (end > LIMITS.memoryBytes) throw new RangeError();
-      if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE) + (end < 3.9e9 ? 256 : 0));
+      if (missing > 0) {
+ this.memory.grow(Math.ceil(missing / PAGE) + (end < 3.9e9 ? 512 : 0));
+ this.buffer = this.memory.buffer;
+}
     } catch {
       throw new Error(
         `out of memory at ${(end / 1e9).toFixed(1)} GB. Use a coarser mesh, a narrower sweep or a smaller board.`,
       );
     }
     // Pages that were never handed out are zero already, and cost nothing until they are written.
-    if (start < this.peak) new Uint8Array(this.memory.buffer, start, Math.min(end, this.peak) - start).fill(0);
+    if (start < this.peak) this.clear(start, Math.min(end, this.peak) - start);
     this.top = end;
     this.peak = Math.max(this.peak, end);
     return start;
   }
   f32(at: number, count: number): Float32Array {
-    return new Float32Array(this.memory.buffer, at, count);
+    return new Float32Array(this.buffer, at, count);
   }
   f64(at: number, count: number): Float64Array {
-    return new Float64Array(this.memory.buffer, at, count);
+    return new Float64Array(this.buffer, at, count);
   }
   i32(at: number, count: number): Int32Array {
-    return new Int32Array(this.memory.buffer, at, count);
+    return new Int32Array(this.buffer, at, count);
   }
   putF32(values: ArrayLike<number>): number {
     const at = this.take(4 * values.length);

@@ -33,7 +33,7 @@ function crowding({ singular, breaks, size }: Axis, stop: number): number[] {
 
 /** ∫f·f between a cell's four currents, and ∫q², with the rim's singularity counted as far as `stop`. */
 function overlaps(shape: CellShape, stop: number): { currents: Float64Array; charge: number } {
-  const { facets, axes, corners } = facetBasis(shape, false);
+  const { facets, axes, corners } = facetBasis(shape);
   const [us, vs] = axes.map((axis) =>
     crowding(
       { ...axis, size: Math.min(axis.size, (jacobian(corners, 0.5, 0.5) / axes[axis === axes[0] ? 1 : 0].size) * 2) },

@@ -19,6 +19,8 @@ export const HIGHEST_Q = 1e6;
 /** Allowed errors of the responses to the trial sources, and of the modes' currents. Frequencies err as the square. */
 const SEARCH = 0.02;
 const POLISH = 1e-3;
+/** Tighter than a sweep's, since a high Q is a small part of the kernels. */
+const SPLITTING = { widest: 4.5, interpolation: 2e-5 };
 /** Modes nearer than this in frequency are kept apart by their currents. */
 const CLUSTER = 2e-3;
 
@@ -87,14 +89,15 @@ class ModeProblem {
   /** Rayleigh quotient iteration, kept clear of the poles found so far. Nothing if it leads to one of them. */
   polish(start: Pole, found: Pole[]): Pole | undefined {
     let { k } = start;
-    let vector = new Matrix(this.subspace.size, 1).addBlock(0, 0, start.vector);
+    const padded = (x: Matrix): Matrix => new Matrix(this.subspace.size, 1).addBlock(0, 0, x);
+    let vector = padded(start.vector);
     for (let step = 0; step < 12; step++) {
       const [value, slope] = this.linearised(k.scale(1 + 1e-10));
       const next = unit(solve(this.engine, value, slope.mul(vector)));
-      const near = found.filter((other) => other.k.sub(k).abs() < CLUSTER * k.abs());
+      const near = found.filter((other) => other.k.sub(k).abs() < CLUSTER * k.abs()).map((other) => padded(other.vector));
       const without = (x: Matrix): Matrix =>
         near.reduce(
-          (rest, { vector: known }) =>
+          (rest, known) =>
             rest.sub(known.scale(dot(known, slope.mul(rest)).div(dot(known, slope.mul(known))))),
           x,
         );
@@ -157,7 +160,7 @@ export function findNaturalModes(
     const model = await engine.timed('basis', () => buildModel(engine, layout, mesh, []));
     const gaps = gapsOf(model);
     const modes: NaturalMode[] = [];
-    await eachBand(model, { low: first / margin, high: last * margin }, 4.5, options, async (system, band, report) => {
+    await eachBand(model, { low: first / margin, high: last * margin }, SPLITTING, options, async (system, band, report) => {
       await engine.timed('fill', () => startFill(system)((share) => report('filling', 0.05 + 0.45 * share)));
       const searched = { low: Math.max(band.low, first) * 0.995, high: Math.min(band.high, last) * 1.005 };
       if (searched.low >= searched.high) return true;
@@ -170,15 +173,17 @@ export function findNaturalModes(
         const managed = await withSubspace(system, border, band, options, report, async (subspace) => {
           const problem = new ModeProblem(engine, subspace, gaps);
           const watched = linspace(searched.low, searched.high, 9).map((k) => complex(k));
-          if (!(await refine(subspace, () => watched.map((k) => problem.trial(k)), SEARCH))) return false;
+          if (!(await refine(subspace, watched.length, (n) => problem.trial(watched[n]), SEARCH))) return false;
           for (let size = 0, poles: Pole[] = []; size < subspace.size; ) {
             const known = poles.length;
             [size, poles] = [subspace.size, problem.poles(searched)];
-            const trials = (): Solved[] => {
-              poles = problem.polishAll(poles);
-              return poles.map(({ k, vector }) => problem.trial(k, vector));
+            const trial = (n: number): Solved | undefined => {
+              const pole = problem.polish(poles[n], poles.slice(0, n));
+              poles[n] = pole ?? poles[n];
+              return pole && problem.trial(pole.k, pole.vector);
             };
-            if (!(await refine(subspace, trials, POLISH))) return false;
+            if (!(await refine(subspace, poles.length, trial, POLISH))) return false;
+            poles = problem.polishAll(poles);
             found = poles.map(({ k, vector }) => ({
               frequency: hertzOf(k.re),
               q: Math.min(HIGHEST_Q, k.re / (2 * Math.max(k.im, 0))),

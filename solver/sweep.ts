@@ -1,6 +1,7 @@
 import { complex } from '../common/complex.js';
 import { InputError } from '../common/errors.js';
-import { greatest, linspace, sum, wavenumber } from '../common/numbers.js';
+import type { Matrix } from '../common/matrix.js';
+import { greatest, linspace, minBy, sum, wavenumber } from '../common/numbers.js';
 import type { Layout } from '../geometry/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
 import { type Band, eachBand, type Report, refine, type SolverOptions, withSubspace } from './bands.js';
@@ -8,21 +9,27 @@ import { Border } from './border.js';
 import type { Engine } from './engine.js';
 import { attachGaps, gapsOf } from './ports/gaps.js';
 import { planLines } from './ports/lines.js';
-import { PortProblem, type Response } from './ports/network.js';
+import { type Lines, PortProblem } from './ports/network.js';
 import { attachTails } from './ports/tails.js';
+import { Rational } from './rational.js';
 import { type Projected, Subspace } from './subspace.js';
 import { buildModel, type System, startFill } from './system.js';
 
 /** Allowed relative error of the currents. S is stationary, so its error goes as the square of this. */
 const TOLERANCE = 4e-3;
-/** One factorisation preconditions a band up to this ratio of frequencies. */
-const WIDEST = 20;
+/** How near the rational function must come, in |ΔS|, at each of four new points running. */
+const AGREEMENT = 1e-5;
+const SPLITTING = { widest: 20, interpolation: 5e-4 };
 
 export interface SweepBand {
-  /** Free-space wavenumbers, and the response at each. */
+  /** Free-space wavenumbers, and S and the feed lines at each. */
   points: number[];
-  responses: Response[];
-  /** The vectors that the currents' coordinates refer to. */
+  s: Matrix[];
+  lines: Lines[];
+  /** The worst of the points that were solved outright. */
+  impurity: { share: number; k: number };
+  /** The currents at any wavenumber of the band, as coordinates on `vectors`, a column for each port. */
+  currents(k: number): Matrix;
   vectors: Float64Array[];
   nodes: number;
   double: boolean;
@@ -60,7 +67,7 @@ function eachFilledBand(
     await eachBand(
       model,
       { low: points[0], high: points[points.length - 1], points },
-      WIDEST,
+      SPLITTING,
       options,
       async (system, band, report) => {
         const border = new Border(system, waves + gaps.length + 1);
@@ -75,57 +82,58 @@ function eachFilledBand(
   });
 }
 
+/**
+ * Solves the small system at as few points as a rational function needs to predict the others. Each new point is
+ * where that function is least sure, so a narrow resonance is sought out, and the subspace is checked there.
+ * If the subspace falls short, it returns the points at which it does.
+ */
+function interpolateBand(subspace: Subspace, problem: PortProblem, points: number[]): number[] | Pick<SweepBand, 's' | 'impurity' | 'currents'> {
+  const rational = new Rational();
+  const [taken, failed] = [new Set<number>(), [] as number[]];
+  const [scattering, currents]: Matrix[][] = [[], []];
+  let impurity = { share: 0, k: points[0] };
+  let trialSize = 0;
+  for (let next = 0, agreed = 0; taken.size < points.length && agreed < 4 && failed.length < 4; ) {
+    const k = points[next];
+    const solved = problem.solve(subspace.at(complex(k)), k);
+    if (!(greatest(subspace.errors(solved)) <= 2.5 * TOLERANCE)) failed.push(next);
+    const response = problem.respond(solved);
+    if (response.impurity > impurity.share) impurity = { share: response.impurity, k };
+    agreed = taken.size > 4 && rational.evaluate(k, scattering).sub(response.s).norm() < AGREEMENT ? agreed + 1 : 0;
+    // The trial source's response is part of the sample, so that every resonance is a pole of the function.
+    const trial = solved.coordinates.column(solved.coordinates.columns - 1);
+    trialSize ||= trial.norm();
+    const parts = [response.s, response.currents, trial.scale(complex(0.1 / trialSize))];
+    rational.add(k, Float64Array.from(parts.flatMap(({ data }) => [...data])));
+    taken.add(next);
+    scattering.push(response.s);
+    currents.push(response.currents);
+    next = minBy([...points.keys()], (n) => (taken.has(n) ? Infinity : taken.size === 1 ? -n : rational.denominator(points[n]).abs()));
+  }
+  if (failed.length) return failed;
+  return { s: points.map((k) => rational.evaluate(k, scattering)), impurity, currents: (k) => rational.evaluate(k, currents) };
+}
+
 /** S-parameters and currents at the layout's frequencies, which must rise. */
-export async function sweepLayout(
-  engine: Engine,
-  layout: Layout,
-  mesh: Mesh,
-  options: SolverOptions = {},
-): Promise<SweepBand[]> {
+export async function sweepLayout(engine: Engine, layout: Layout, mesh: Mesh, options: SolverOptions = {}): Promise<SweepBand[]> {
   const bands: SweepBand[] = [];
-  await eachFilledBand(
-    engine,
-    layout,
-    mesh,
-    layout.frequencies.map(wavenumber),
-    options,
-    (system, border, problem, band, report) =>
-      withSubspace(system, border, band, options, report, async (subspace) => {
-        const points = band.points as number[];
-        const solveAt = (n: number) => problem.solve(subspace.at(complex(points[n])), points[n]);
-        let watched = [...new Set(linspace(0, points.length - 1, 13).map(Math.round))];
-        while (
-          await refine(
-            subspace,
-            () => watched.map(solveAt),
-            TOLERANCE,
-            (share) => report('sweeping', 0.75 + 0.2 * share),
-          )
-        ) {
-          // Every point is checked, so that a narrow resonance between the watched ones is not missed.
-          const errors: number[] = [];
-          const responses = points.map((_, n) => {
-            const solved = solveAt(n);
-            errors.push(greatest(subspace.errors(solved)));
-            return problem.respond(solved);
-          });
-          const peaks = [...points.keys()].filter(
-            (n) => !(errors[n] <= 2.5 * TOLERANCE || errors[n] < errors[n - 1] || errors[n] < errors[n + 1]),
-          );
-          if (!peaks.length) {
-            bands.push({
-              points,
-              responses,
-              vectors: subspace.vectors(),
-              nodes: system.nodes.length,
-              double: !!subspace.factor?.double,
-            });
-            return true;
-          }
-          watched = [...new Set([...watched, ...peaks])].sort((a, b) => a - b);
+  await eachFilledBand(engine, layout, mesh, layout.frequencies.map(wavenumber), options, (system, border, problem, band, report) =>
+    withSubspace(system, border, band, options, report, async (subspace) => {
+      const points = band.points as number[];
+      let watched = [...new Set(linspace(0, points.length - 1, 9).map(Math.round))];
+      const trial = (n: number) => problem.solve(subspace.at(complex(points[watched[n]])), points[watched[n]]);
+      while (await refine(subspace, watched.length, trial, TOLERANCE, (share) => report('sweeping', 0.75 + 0.2 * share))) {
+        const found = interpolateBand(subspace, problem, points);
+        if (Array.isArray(found)) {
+          watched = found;
+          continue;
         }
-        return false;
-      }),
+        const lines = points.map((k) => problem.linesAt(k));
+        bands.push({ ...found, points, lines, vectors: subspace.vectors(), nodes: system.nodes.length, double: !!subspace.factor?.double });
+        return true;
+      }
+      return false;
+    }),
   );
   return bands;
 }

@@ -1,11 +1,11 @@
-import { greatest, LIGHT_SPEED, least, minBy, range, sum } from '../common/numbers.js';
+import { greatest, hertzOf, LIGHT_SPEED, least, minBy, range, sum } from '../common/numbers.js';
 import { formatHertz } from '../common/text.js';
 import type { Layout } from '../geometry/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
 import { distance } from '../geometry/plane.js';
 import { densest, groundDistances, screened, separation } from '../geometry/stack.js';
 import { asymmetry, greatestGain, type Network } from '../rf/network.js';
-import type { Response } from '../solver/ports/network.js';
+import type { SweepBand } from '../solver/sweep.js';
 
 /** Where the model itself is stretched, whatever is asked of it. */
 export function doubtsAboutModel({ stack, frequencies, notes }: Layout, mesh: Mesh): string[] {
@@ -22,7 +22,7 @@ export function doubtsAboutModel({ stack, frequencies, notes }: Layout, mesh: Me
   ];
 }
 
-function doubtsAboutFeeds({ stack, frequencies }: Layout, mesh: Mesh, responses: Response[]): string[] {
+function doubtsAboutFeeds({ stack, frequencies }: Layout, mesh: Mesh, bands: SweepBand[]): string[] {
   return mesh.feeds.flatMap(({ strips, height, step, leadSteps, tailSteps, endlessSteps }) =>
     strips.flatMap(({ port, conductor, line, setback }) => {
       const doubts: string[] = [];
@@ -44,7 +44,7 @@ function doubtsAboutFeeds({ stack, frequencies }: Layout, mesh: Mesh, responses:
       const plates = spacing / sum(layers.map((layer) => layer.thickness / layer.er));
       if (
         closed &&
-        responses.some(({ lines }) => (lines.get(port)?.propagation.im ?? Infinity) ** 2 < 0.995 * plates)
+        bands.some(({ lines }) => (lines[0].get(port)?.effectivePermittivity ?? Infinity) < 0.995 * plates)
       ) {
         doubts.push(
           `the line of port ${port + 1} is faster than the wave between its grounds, so it leaks. Put the strip nearer the denser dielectric.`,
@@ -72,7 +72,7 @@ function doubtsAboutFeeds({ stack, frequencies }: Layout, mesh: Mesh, responses:
 }
 
 /** What makes a result doubtful, and what to change. */
-export function doubtsAboutResult(layout: Layout, mesh: Mesh, network: Network, responses: Response[]): string[] {
+export function doubtsAboutResult(layout: Layout, mesh: Mesh, network: Network, bands: SweepBand[]): string[] {
   const checks: [number[], number, (value: number, at: string) => string][] = [
     [
       network.s.map(greatestGain),
@@ -86,16 +86,14 @@ export function doubtsAboutResult(layout: Layout, mesh: Mesh, network: Network, 
       (gap, at) =>
         `the result is not reciprocal, by ${gap.toPrecision(2)} at ${at}. Move ports that lie side by side apart.`,
     ],
-    [
-      responses.map(({ impurity }) => impurity),
-      0.06,
-      (share, at) =>
-        `the calibration is poor at ${at}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`,
-    ],
   ];
   const failed = checks.flatMap(([values, limit, say]) => {
     const worst = minBy(range(values.length), (n) => -values[n]);
     return values[worst] > limit ? say(values[worst], formatHertz(network.frequencies[worst])) : [];
   });
-  return [...doubtsAboutModel(layout, mesh), ...doubtsAboutFeeds(layout, mesh, responses), ...failed];
+  const { share, k } = minBy(bands, ({ impurity }) => -impurity.share).impurity;
+  if (share > 0.06) {
+    failed.push(`the calibration is poor at ${formatHertz(hertzOf(k))}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`);
+  }
+  return [...doubtsAboutModel(layout, mesh), ...doubtsAboutFeeds(layout, mesh, bands), ...failed];
 }

@@ -87,25 +87,14 @@ export async function solveLayout(
 ): Promise<Solved> {
   costOfSolve(layout, mesh);
   const bands = await sweepLayout(engine, layout, mesh, options);
-  const responses = bands.flatMap((band) => band.responses);
-  const network = {
-    frequencies: layout.frequencies,
-    impedances: layout.ports.map(({ impedance }) => impedance),
-    s: responses.map(({ s }) => toRows(s)),
-  };
-  if (!responses.every(({ s }) => Number.isFinite(s.norm())))
-    throw new Error('the solution is not finite. Look for slivers in the layout.');
-  const feeds = [...responses[0].lines.keys()]
-    .sort((a, b) => a - b)
-    .map((port) => {
-      const lines = responses.flatMap((response) => response.lines.get(port) ?? []);
-      return {
-        port: port + 1,
-        impedance: lines.map(({ impedance }) => impedance.re),
-        effectivePermittivity: lines.map(({ propagation }) => propagation.im ** 2),
-      };
-    });
-  return { layout, mesh, network, feeds, bands, warnings: doubtsAboutResult(layout, mesh, network, responses) };
+  const s = bands.flatMap((band) => band.s);
+  if (!s.every((matrix) => Number.isFinite(matrix.norm()))) throw new Error('the solution is not finite. Look for slivers in the layout.');
+  const network = { frequencies: layout.frequencies, impedances: layout.ports.map(({ impedance }) => impedance), s: s.map(toRows) };
+  const feeds = [...bands[0].lines[0].keys()].sort((a, b) => a - b).map((port) => {
+    const lines = bands.flatMap((band) => band.lines.flatMap((own) => own.get(port) ?? []));
+    return { port: port + 1, impedance: lines.map(({ impedance }) => impedance), effectivePermittivity: lines.map((line) => line.effectivePermittivity) };
+  });
+  return { layout, mesh, network, feeds, bands, warnings: doubtsAboutResult(layout, mesh, network, bands) };
 }
 
 /** A mode needs no port. Fed edges become open ends, and gap ports are closed over. */

@@ -1,4 +1,4 @@
-/** Writes J0 and J1 of x + jy to `out`, as re, im, re, im. For x ≥ 0 and small y; good to about 1e-10. */
+/** Writes J0 and J1 of x + jy to `out`, as re, im, re, im. For x ≥ 0 and small y; good to about 1e-9. */
 export function bessel(x: number, y: number, out: Float64Array): void {
   const square = x * x + y * y;
   if (square < 169) {
@@ -11,7 +11,7 @@ export function bessel(x: number, y: number, out: Float64Array): void {
     let i0 = 0;
     let r1 = 1;
     let i1 = 0;
-    for (let n = 1; re * re + im * im > 1e-26; n++) {
+    for (let n = 1; re * re + im * im > 1e-22; n++) {
       const next = (re * qr - im * qi) / (n * n);
       im = (re * qi + im * qr) / (n * n);
       re = next;
@@ -44,8 +44,8 @@ export function bessel(x: number, y: number, out: Float64Array): void {
     let pi = 0;
     let qr = 0;
     let qi = 0;
-    for (let n = 1; n < 24 && re * re + im * im > 1e-22; n++) {
-      const factor = ((n & 1 ? 1 : -1) * (4 * order - (2 * n - 1) ** 2)) / (8 * n * square);
+    for (let n = 1; n < 24 && re * re + im * im > 1e-19; n++) {
+      const factor = ((n & 1 ? 1 : -1) * (4 * order - (2 * n - 1) * (2 * n - 1))) / (8 * n * square);
       const next = (re * x + im * y) * factor;
       im = (im * x - re * y) * factor;
       re = next;

@@ -14,7 +14,7 @@ function fade(t: number): number {
   if (t <= 0 || t >= 1) return t <= 0 ? 1 : 0;
   if (t > 0.5) return 1 - fade(1 - t);
   const n = 33;
-  let term = (1 - t) ** n;
+  let term = Math.exp(n * Math.log(1 - t));
   let total = term;
   for (let j = 1; j <= n / 2; j++) {
     term *= (((n - j + 1) / j) * t) / (1 - t);
@@ -47,8 +47,8 @@ export function sommerfeldRule(rhos: number[], lowest: number, highest: number):
   const { x, w } = gauss(ORDER);
   const farthest = greatest(rhos);
   // Higher, and the Bessel functions would grow along the path.
-  const height = Math.min(0.3 * highest, 3 / farthest);
-  const landing = 1.4 * highest;
+  const height = Math.min(0.25 * highest, 5 / farthest);
+  const landing = 1.3 * highest;
   const corners = [complex(0)];
   for (let t = Math.min(lowest / 2, height); t < 0.7 * height; t *= 2.2) corners.push(complex(t, t));
   const level = Math.ceil((landing - 2 * height) / (1.5 * height));
@@ -61,7 +61,9 @@ export function sommerfeldRule(rhos: number[], lowest: number, highest: number):
   const steps = corners.slice(1).map((corner, i) => corner.sub(corners[i]));
   const radials = steps.flatMap((step, i) => x.map((t) => corners[i].add(step.scale(t))));
   const [plain, gradient] = [new Matrix(rhos.length, radials.length), new Matrix(rhos.length, radials.length)];
-  const [a, b, j] = [plain.data, gradient.data, new Float64Array(4)];
+  const a = plain.data;
+  const b = gradient.data;
+  const j = new Float64Array(4);
 
   rhos.forEach((rho, r) => {
     const row = 2 * r * radials.length;
@@ -88,7 +90,9 @@ export function sommerfeldRule(rhos: number[], lowest: number, highest: number):
         const weight = (fade(((k - landing) * rho) / FADE) * k * length * w[n % ORDER]) / (2 * Math.PI * parts);
         if (weight === 0) break;
         bessel(k * rho, 0, j);
-        const [value, slope, shares] = [weight * j[0], (-weight * j[2] * k) / rho, carry[n]];
+        const value = weight * j[0];
+        const slope = (-weight * j[2] * k) / rho;
+        const shares = carry[n];
         for (let m = 0, at = row + 2 * panel * ORDER; m < ORDER; m++, at += 2) {
           a[at] += value * shares[m];
           b[at] += slope * shares[m];

@@ -14,9 +14,10 @@ export interface Response {
   currents: Matrix;
   /** How far the current at the ends of the leads is from pure waves, as a share of the incident wave. */
   impurity: number;
-  /** γ/k0 and Z0 of each edge port's line, by port. */
-  lines: Map<number, { propagation: Complex; impedance: Complex }>;
 }
+
+/** ε_eff and Z0 of each edge port's line, by port. */
+export type Lines = Map<number, { effectivePermittivity: number; impedance: number }>;
 
 /** The trial source need only show where the resonances are, so its error may be this much larger. */
 const TRIAL_SLACK = 40;
@@ -137,6 +138,11 @@ export class PortProblem {
     return { k: complex(k), projected, coordinates, weights, sizes, misfit: misfit.block(0, 0, count, ports), gapFlux };
   }
 
+  linesAt(k: number): Lines {
+    const [propagation, impedance, refinement] = this.tailsAt(k, 'propagation', 'impedance', 'correction');
+    return new Map(this.strips.map(({ port }, s) => [port, { effectivePermittivity: propagation.get(s, s).im ** 2, impedance: impedance.get(s, s).mul(refinement.get(s, s)).re }]));
+  }
+
   respond({ k: { re: k }, coordinates, weights, misfit, gapFlux }: ReturnType<PortProblem['solve']>): Response {
     const { strips, gaps, driven } = this;
     const [count, ports] = [strips.length, misfit.columns];
@@ -159,7 +165,6 @@ export class PortProblem {
       into.set(port, column, voltage.add(current.scale(reference)).scale(scale));
       outOf.set(port, column, voltage.sub(current.scale(reference)).scale(scale));
     };
-    const lines: Response['lines'] = new Map();
     strips.forEach(({ port, setback }, s) => {
       const [own, turns] = [impedance.get(s, s), refinement.get(s, s).sqrt()];
       const forward = propagation
@@ -171,7 +176,6 @@ export class PortProblem {
         const [a, b] = [voltages.get(s, p).add(drop).mul(forward), voltages.get(s, p).sub(drop).div(forward)];
         record(port, p, a.add(b).scale(0.5).mul(turns), a.sub(b).scale(0.5).div(own).div(turns));
       }
-      lines.set(port, { propagation: propagation.get(s, s), impedance: own.mul(refinement.get(s, s)) });
     });
     driven.forEach((g, n) => {
       const { port = 0, inSlot } = gaps[g];
@@ -195,7 +199,6 @@ export class PortProblem {
       s: outOf.mul(perWave),
       currents: coordinates.block(0, 0, coordinates.rows, ports).mul(perWave),
       impurity,
-      lines,
     };
   }
 }

@@ -60,7 +60,9 @@ class Periodic {
       heap.f64(this.blocks, 2 * run.steps * sides * sides),
     ];
     for (let pair = 0; pair < cells * cells * run.steps; pair++) {
-      const [a, d, b] = [Math.floor(pair / (cells * run.steps)), Math.floor(pair / cells) % run.steps, pair % cells];
+      const a = Math.floor(pair / (cells * run.steps));
+      const d = Math.floor(pair / cells) % run.steps;
+      const b = pair % cells;
       const at = 68 * (pair * system.planes + (node >> 1)) + 2 * (node & 1);
       for (let e = 0; e < 16; e++) {
         const entry = 2 * ((d * sides + 4 * a + (e >> 2)) * sides + 4 * b + (e & 3));

@@ -13,13 +13,33 @@ function addScaled(y: usize, x: usize, count: usize, factor: v128): void {
   }
 }
 
-/** c = a·b for complex matrices stored by rows, with `stride` numbers from one row of b to the next. */
+/** y += two multiples at once, which halves the traffic on y. @inline */
+function addTwo(y: usize, x: usize, step: usize, count: usize, f: v128, g: v128): void {
+  const fr = v128.shuffle<f64>(f, f, 0, 0);
+  const gr = v128.shuffle<f64>(g, g, 0, 0);
+  const fi = f64x2.mul(v128.shuffle<f64>(f, f, 1, 1), f64x2(1, -1));
+  const gi = f64x2.mul(v128.shuffle<f64>(g, g, 1, 1), f64x2(1, -1));
+  const real = !v128.any_true(f64x2.ne(v128.or(fi, gi), f64x2.splat(0)));
+  for (let at: usize = 0; at < 16 * count; at += 16) {
+    const p = v128.load(x + at);
+    const q = v128.load(x + step + at);
+    let sum = f64x2.add(f64x2.mul(p, fr), f64x2.mul(q, gr));
+    if (!real) {
+      const turned = f64x2.add(f64x2.mul(p, fi), f64x2.mul(q, gi));
+      sum = f64x2.add(sum, v128.shuffle<f64>(turned, turned, 1, 0));
+    }
+    v128.store(y + at, f64x2.add(v128.load(y + at), sum));
+  }
+}
+
+/** c += a·b for complex matrices stored by rows, with `stride` numbers from one row of b to the next. */
 export function product(a: usize, b: usize, c: usize, rows: usize, inner: usize, columns: usize, stride: usize): void {
-  memory.fill(c, 0, 16 * rows * columns);
   for (let i: usize = 0; i < rows; i++) {
-    for (let k: usize = 0; k < inner; k++) {
-      const factor = v128.load(a + 16 * (i * inner + k));
-      if (v128.any_true(factor)) addScaled(c + 16 * i * columns, b + 16 * k * stride, columns, factor);
+    for (let k: usize = 0; k < inner; k += 2) {
+      const f = v128.load(a + 16 * (i * inner + k));
+      const last = k + 1 === inner;
+      const g = last ? f64x2.splat(0) : v128.load(a + 16 * (i * inner + k), 16);
+      if (v128.any_true(v128.or(f, g))) addTwo(c + 16 * i * columns, b + 16 * k * stride, last ? 0 : 16 * stride, columns, f, g);
     }
   }
 }
@@ -74,4 +94,9 @@ export function expand(vectors: usize, count: usize, size: usize, weights: usize
       v128.store(out + 16 * i, f64x2.add(v128.load(out + 16 * i), f64x2.mul(weight, v128.load64_splat(v + 8 * i))));
     }
   }
+}
+
+/** Far faster than JavaScript's fill, which treats shared memory byte by byte. */
+export function clear(at: usize, bytes: usize): void {
+  memory.fill(at, 0, bytes);
 }

@@ -1,4 +1,4 @@
-export { deflate, eliminate, expand, product } from './dense';
+export { clear, deflate, eliminate, expand, product } from './dense';
 export { factorBlocks, solvePanel, storeRow } from './factor';
 export { fillRows, interactRow, testWithWaves } from './fill';
 export { assemble, gather, multiply, project } from './operator';
