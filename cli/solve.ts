@@ -15,7 +15,8 @@ import { formatTouchstone, networkCsv } from '../rf/write.js';
 import type { Engine } from '../solver/engine.js';
 import { HIGHEST_Q } from '../solver/modes.js';
 import { requirePorts } from '../solver/sweep.js';
-import { formatVtk, modeCurrents, portCurrents } from '../studies/currents.js';
+import { currentMaps, driveMode, drivePort } from '../studies/currents.js';
+import { formatVtk } from '../studies/vtk.js';
 import {
   costOfSolve,
   goalsOf,
@@ -122,7 +123,7 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     writeWhole(flags.out, /\.csv$/i.test(flags.out) ? networkCsv(network) : formatTouchstone(network, { comments }));
   if (flags.plot) writeWhole(flags.plot, drawCharts(name, [networkChart([{ label: name, network }], goals)]));
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
-  if (flags.vtk) writeWhole(flags.vtk, formatVtk(await portCurrents(engine, solved, at, flags.drive - 1)));
+  if (flags.vtk) writeWhole(flags.vtk, formatVtk(await currentMaps(engine, drivePort(solved, at, flags.drive - 1))));
   warn(warnings);
   if (flags.out && new Set(network.impedances).size > 1)
     note(
@@ -201,7 +202,7 @@ async function modes(
       ),
     );
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, solved.mesh, basename(path)));
-  if (flags.vtk) writeWhole(flags.vtk, formatVtk(await modeCurrents(engine, solved, flags.mode - 1)));
+  if (flags.vtk) writeWhole(flags.vtk, formatVtk(await currentMaps(engine, driveMode(solved, flags.mode - 1))));
 }
 
 export function addSolveCommands(program: Command): void {

@@ -1,3 +1,4 @@
+import type { GroundJob } from './fields/ground.js';
 import { Heap } from './heap.js';
 import { type Batch, instantiate, type JobName, type Kernels, workOn } from './jobs.js';
 import { PLAIN, SHARED } from './kernels/binary.js';
@@ -9,8 +10,16 @@ export interface Helper {
   work(batch: Batch): Promise<void>;
 }
 
-/** Fills a system's matrices in place of the WebAssembly kernels. */
-export type FillBackend = (system: System) => Promise<void>;
+/** Another processor for the sums over far cells. Near cells need closed forms, and stay with the kernels. */
+export interface Backend {
+  /**
+   * Writes the far pairs into the system's matrices, and says whether it could. `orders` has a byte for each cell
+   * and each cell up to it, as `farOrders` in the kernels gives them.
+   */
+  fill(system: System, orders: Uint8Array): Promise<boolean>;
+  /** The far cells' part of a ground's current, or nothing if it could not. */
+  ground(job: GroundJob): Promise<Float32Array | undefined>;
+}
 
 /** The kernels, their memory, and the threads that share it. One solve runs on it at a time. */
 export class Engine {
@@ -18,7 +27,7 @@ export class Engine {
   readonly kernels: Kernels;
   readonly heap: Heap;
   readonly scratch: number;
-  fillBackend?: FillBackend;
+  backend?: Backend;
   /** Seconds spent in each stage since they were last cleared. */
   timings: Record<string, number> = {};
 

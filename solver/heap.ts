@@ -42,6 +42,9 @@ export class Heap {
   i32(at: number, count: number): Int32Array {
     return new Int32Array(this.buffer, at, count);
   }
+  u8(at: number, count: number): Uint8Array {
+    return new Uint8Array(this.buffer, at, count);
+  }
   putF32(values: ArrayLike<number>): number {
     const at = this.take(4 * values.length);
     this.f32(at, values.length).set(values);

@@ -2,7 +2,7 @@
 // L, C and P are smooth in k. They are filled at a few nodes and interpolated.
 import { greatest, least, range, sum } from '../common/numbers.js';
 import type { Layout } from '../geometry/layout.js';
-import type { CellShape, Mesh } from '../geometry/mesh/mesh.js';
+import type { CellShape, Mesh, Sheet } from '../geometry/mesh/mesh.js';
 import { boundsOf, diagonalOf } from '../geometry/plane.js';
 import { sizeOf, storeCells } from './cells.js';
 import type { Engine } from './engine.js';
@@ -31,10 +31,23 @@ export interface Model {
 /** Sizes are rounded, so that a board that has barely changed gets the same tables. */
 const roundUp = (size: number, base: number): number => base ** Math.ceil(Math.log(size) / Math.log(base));
 
-export function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lines: CellShape[]): Model {
-  const sizes = mesh.cells.map(sizeOf);
+const across = (cells: CellShape[]): number => diagonalOf(boundsOf(cells.flatMap(({ corners }) => corners)));
+
+/** `cells` holds the mesh's and any others, and `reach` is the greatest distance at which they act. */
+export function scalesOf(mesh: Mesh, cells: CellShape[], reach = across(cells)): Scales {
+  const sizes = cells.map(sizeOf);
   const bySheet = mesh.sheets.map((_, s) => sizes.slice(mesh.cellStarts[s], mesh.cellStarts[s + 1]));
-  const across = (cells: CellShape[]): number => diagonalOf(boundsOf(cells.flatMap(({ corners }) => corners)));
+  return {
+    largest: bySheet.map((own) => roundUp(greatest(own), 1.15)),
+    smallest: bySheet.map((own) => roundUp(least(own), 2) / 2),
+    near: roundUp(5 * greatest(sizes), 2),
+    board: roundUp(across(mesh.cells), 1.15),
+    reach: roundUp(1.02 * reach, 1.15),
+  };
+}
+
+export function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lines: CellShape[]): Model {
+  const cells = [...mesh.cells, ...lines];
   const [leaves, enters] = [new Int32Array(mesh.unknowns).fill(-1), new Int32Array(mesh.unknowns).fill(-1)];
   mesh.cells.forEach(({ slots, sheet }, c) => {
     if (mesh.sheets[sheet].kind === 'via') return;
@@ -44,14 +57,8 @@ export function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lines: Ce
     engine,
     layout,
     mesh,
-    cells: storeCells(engine.heap, mesh.sheets, [...mesh.cells, ...lines]),
-    scales: {
-      largest: bySheet.map((own) => roundUp(greatest(own), 1.15)),
-      smallest: bySheet.map((own) => roundUp(least(own), 2) / 2),
-      near: roundUp(5 * Math.max(greatest(sizes), greatest(lines.map(sizeOf))), 2),
-      board: roundUp(across(mesh.cells), 1.15),
-      reach: roundUp(1.02 * across([...mesh.cells, ...lines]), 1.15),
-    },
+    cells: storeCells(engine.heap, mesh.sheets, cells),
+    scales: scalesOf(mesh, cells),
     leaves,
     enters,
     junctions: mesh.feeds.flatMap(({ ends }) => ends.flatMap(({ unknowns }) => unknowns)),
@@ -123,7 +130,7 @@ function allocate({ engine: { heap }, layout, mesh }: Model, starts: number[], p
   return { record: heap.putI32(fields), rows, skyline, planeBytes };
 }
 
-function storePairs(heap: Heap, { sheets }: Mesh, { pairs }: GreenTables): number {
+function storePairs(heap: Heap, sheets: Sheet[], { pairs }: GreenTables): number {
   const records = heap.take(sheets.length ** 2 * R.PAIR_BYTES);
   for (const pair of pairs) {
     const [far, near, images] = [pair.far, pair.near, pair.images].map((values) => heap.putF32(values));
@@ -131,13 +138,7 @@ function storePairs(heap: Heap, { sheets }: Mesh, { pairs }: GreenTables): numbe
       const at = records + (a * sheets.length + b) * R.PAIR_BYTES;
       const words = heap.i32(at, R.PAIR_BYTES / 4);
       const vertical = sheets[a].kind === 'via' || sheets[b].kind === 'via';
-      words[R.PAIR_KIND / 4] = pair.mixed
-        ? sheets[a].kind === 'slot'
-          ? R.SLOT_FIRST
-          : R.SLOT_SECOND
-        : vertical
-          ? R.VERTICAL
-          : R.LIKE;
+      words[R.PAIR_KIND / 4] = pair.mixed ? (a === pair.first ? R.SLOT_FIRST : R.SLOT_SECOND) : vertical ? R.VERTICAL : R.LIKE;
       words[R.PAIR_FAR_TABLE / 4] = far;
       words[R.PAIR_NEAR_TABLE / 4] = near;
       words[R.PAIR_IMAGES / 4] = images;
@@ -161,26 +162,32 @@ export interface System extends Model {
   scalar: Stored;
 }
 
-/** Makes room for a band's matrices, and lays out its tables for the kernels. */
+/** Lays out the tables for the kernels, and returns the address of the fill's record. */
+export function storeFill(heap: Heap, sheets: Sheet[], tables: GreenTables, cells: number, count: number, planes: number): number {
+  const fields: number[] = Array(R.FILL_BYTES / 4).fill(0);
+  fields[R.FILL_CELLS / 4] = cells;
+  fields[R.FILL_CELL_COUNT / 4] = count;
+  fields[R.FILL_PAIRS / 4] = storePairs(heap, sheets, tables);
+  fields[R.FILL_SHEETS / 4] = sheets.length;
+  fields[R.FILL_PLANES / 4] = planes;
+  const fill = heap.putI32(fields);
+  heap.f32(fill + R.FILL_ORIGIN, 1)[0] = tables.origin;
+  return fill;
+}
+
+/** Makes room for a band's matrices. */
 export function prepareSystem(model: Model, nodes: number[], tables: GreenTables): System {
-  const { mesh, engine } = model;
+  const { mesh, engine: { heap } } = model;
   const planes = nodes.length / 2;
   const [vector, scalar] = [mesh.unknownStarts, mesh.cellStarts].map((starts) => allocate(model, starts, planes));
-  const fields: number[] = Array(R.FILL_BYTES / 4).fill(0);
-  fields[R.FILL_CELLS / 4] = model.cells;
-  fields[R.FILL_CELL_COUNT / 4] = mesh.cells.length;
-  fields[R.FILL_PAIRS / 4] = storePairs(engine.heap, mesh, tables);
-  fields[R.FILL_SHEETS / 4] = mesh.sheets.length;
-  fields[R.FILL_PLANES / 4] = planes;
-  fields[R.FILL_VECTOR / 4] = vector.record;
-  fields[R.FILL_SCALAR / 4] = scalar.record;
-  const fill = engine.heap.putI32(fields);
-  engine.heap.f32(fill + R.FILL_ORIGIN, 1)[0] = tables.origin;
+  const fill = storeFill(heap, mesh.sheets, tables, model.cells, mesh.cells.length, planes);
+  heap.i32(fill + R.FILL_VECTOR, 1)[0] = vector.record;
+  heap.i32(fill + R.FILL_SCALAR, 1)[0] = scalar.record;
   return { ...model, nodes, planes, tables, fill, vector, scalar };
 }
 
 /** The ranges of unknowns and cells of each job of the fill, longest first. Jobs repeat the cells that they share. */
-export function fillJobs({ mesh, leaves, enters, engine }: System): number[][] {
+function fillJobs({ mesh, leaves, enters, engine }: System): number[][] {
   const size = Math.max(48, Math.ceil(mesh.cells.length / (12 * (engine.helpers.length + 1))));
   const jobs = mesh.sheets.flatMap(({ kind }, s) => {
     const [first, count] = [mesh.cellStarts[s], mesh.cellStarts[s + 1] - mesh.cellStarts[s]];
@@ -203,9 +210,21 @@ export function fillJobs({ mesh, leaves, enters, engine }: System): number[][] {
 
 /** Starts the fill on the other threads. The returned function joins in, and ends when the matrices are whole. */
 export function startFill(system: System): (onProgress?: (share: number) => void) => Promise<void> {
-  const { engine } = system;
-  const backend = engine.fillBackend;
-  if (backend) return () => backend(system);
+  const { engine, mesh, fill } = system;
+  const { heap, backend } = engine;
   const jobs = fillJobs(system);
-  return engine.start('fillRows', jobs.length, system.fill, engine.heap.putI32(jobs.flat()));
+  const start = () => engine.start('fillRows', jobs.length, fill, heap.putI32(jobs.flat()));
+  if (!backend) return start();
+  return (onProgress) =>
+    heap.borrowAsync(async () => {
+      const count = mesh.cells.length;
+      const orders = heap.take(count * count);
+      heap.i32(fill + R.FILL_DELEGATED, 1)[0] = orders;
+      await engine.run('delegateRow', count, fill, heap.putI32(mesh.cells.map(({ sheet }) => +(mesh.sheets[sheet].kind === 'via'))));
+      if (!(await backend.fill(system, heap.u8(orders, count * count)))) {
+        heap.i32(fill + R.FILL_DELEGATED, 1)[0] = 0;
+        for (const { rows, skyline, planeBytes } of [system.vector, system.scalar]) engine.kernels.clear(rows[0] + 16 * skyline[0], system.planes * planeBytes);
+      }
+      await start()(onProgress);
+    });
 }

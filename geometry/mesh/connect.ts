@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import { minBy, range } from '../../common/numbers.js';
 import type { Layout } from '../layout.js';
-import { along, castRay, direction, distance, distanceToSegment, dot, leftOf, mix, type Point } from '../plane.js';
+import { along, castRay, direction, distance, distanceToSegment, leftOf, mix, type Point } from '../plane.js';
 import { type FeedPlan, leadStations } from './feeds.js';
 import type { Cell, Feed, Mesh, Sheet } from './mesh.js';
 import { contactsOf } from './outline.js';
@@ -88,11 +88,7 @@ class Builder {
     const isRim = (a: number, b: number): boolean => rims.has(edgeKey(a, b));
     const byEdge = new Map<number, Link & { start: number }>();
     const lossy = !!this.layout.stack.conductors[patch.conductor].copper;
-    // Neighbours get near numbers, so that a block of rows touches few cells.
-    const axis = direction(...patch.sides[0].line);
-    const rank = ({ face }: (typeof faces)[number]): number =>
-      Math.round(dot(mix(nodes[face[0]], nodes[face[2]], 0.5), axis) / 1e-6);
-    for (const { face, role, owner } of faces.sort((a, b) => rank(a) - rank(b))) {
+    for (const { face, role, owner } of faces) {
       const ring = orient(face, isRim, onRim);
       const corners = ring.map((n) => nodes[n]);
       const rimSides = ring.map((n, i) => isRim(n, ring[(i + 1) % 4]));

@@ -16,6 +16,8 @@ export interface Sheet {
   conductor: number;
   level: number;
   bottom: number;
+  /** Set on the stand-in for one face of a ground, where its current is wanted. */
+  face?: 'upper' | 'lower';
 }
 
 /**

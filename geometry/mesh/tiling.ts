@@ -70,7 +70,7 @@ export const turnsOf = (corners: Point[]): number[] =>
   );
 
 /** Joins pairs of triangles into quadrilaterals, the squarest first. */
-function pairUp(triangles: number[][], { nodes, cutNodes }: Tiling): number[][] {
+function pairUp(triangles: number[][], { patch, nodes, cutNodes }: Tiling): number[][] {
   const cuts = new Set(cutNodes.flatMap(linksOf).map(([a, b]) => edgeKey(a, b)));
   const seen = new Map<number, { t: number; apex: number }>();
   const pairs: { parts: number[]; face: number[]; skew: number }[] = [];
@@ -93,7 +93,12 @@ function pairUp(triangles: number[][], { nodes, cutNodes }: Tiling): number[][] 
     for (const t of parts) used.add(t);
     faces.push(face);
   }
-  return [...faces, ...triangles.filter((_, t) => !used.has(t))];
+  // Neighbours get near numbers, so that a block of the matrix's rows touches few cells.
+  const axis = direction(...patch.sides[0].line);
+  return [...faces, ...triangles.filter((_, t) => !used.has(t))]
+    .map((face) => ({ face, rank: Math.round(dot(minus(mix(nodes[face[0]], nodes[face[2]], 0.5), nodes[0]), axis) / 1e-6) }))
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ face }) => face);
 }
 
 export function tile(patch: Patch, sizing: Sizing, spend: (nodes: number) => void): Tiling {

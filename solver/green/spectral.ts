@@ -88,6 +88,10 @@ class Line {
 export const inSight = (stack: Stack, a: Sheet, b: Sheet): boolean =>
   !screened(stack, (a.level + a.bottom) / 2, (b.level + b.bottom) / 2);
 
+/** Whether a sheet lies on the side of a ground that `face` stands for. */
+export const onFace = (stack: Stack, face: Sheet, sheet: Sheet): boolean =>
+  inSight(stack, face, sheet) && (face.face === 'upper' ? sheet.bottom <= face.level : sheet.level >= face.level);
+
 /** The spectral kernels of a stack at one frequency. */
 export class Spectrum {
   private readonly permittivities: Complex[];
@@ -116,7 +120,7 @@ export class Spectrum {
     const probed = this.evaluate(radial, still, PROBE);
     return perfect.map((kernels, p) => {
       const [a, b] = this.pairs[p];
-      if (a.kind === 'via' || b.kind === 'via') return kernels;
+      if (a.kind === 'via' || b.kind === 'via' || a.face) return kernels;
       const [vector, scalar] = kernels.map((value, i) => value.add(probed[p][i].sub(value).scale(1 / PROBE)));
       if (a !== b || a.kind !== 'slot') return [vector, scalar];
       // A slot's loss on its own ground has a part that is local. loss.ts adds it, with the rim's singularity.
@@ -159,9 +163,14 @@ export class Spectrum {
       if (a.kind === 'slot' && b.kind === 'slot') {
         const above = regionAt(Math.max(a.level, b.level));
         const [te, tm] = linesOf(above);
-        if (a !== b) return potentials(tm.through(), te.through());
-        const [lowerTe, lowerTm] = linesOf(above + 1);
-        return potentials(tm.fromFloor.add(lowerTm.fromRoof), te.fromFloor.add(lowerTe.fromRoof));
+        const sides = (): Kernels => {
+          if (a.level !== b.level) return [tm.through(), te.through()];
+          const [lowerTe, lowerTm] = linesOf(above + 1);
+          const [upper, lower] = [+(a.face !== 'lower'), +(a.face !== 'upper')];
+          return [tm.fromFloor.scale(upper).add(lowerTm.fromRoof.scale(lower)), te.fromFloor.scale(upper).add(lowerTe.fromRoof.scale(lower))];
+        };
+        const [vector, scalar] = potentials(...sides());
+        return a.face ? [vector.scale(k0), scalar.scale(-1 / k0)] : [vector, scalar];
       }
       if (a.kind === 'slot' || b.kind === 'slot') {
         const [slot, other] = a.kind === 'slot' ? [a, b] : [b, a];

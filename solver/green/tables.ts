@@ -8,7 +8,7 @@ import type { Engine } from '../engine.js';
 import { TABLE_BITS } from '../kernels/records.js';
 import { fitImages, type Images, imageSpectrum, type Ladder, ladderFor } from './images.js';
 import { sommerfeldRule } from './sommerfeld.js';
-import { inSight, type Kernels, Spectrum } from './spectral.js';
+import { inSight, type Kernels, onFace, Spectrum } from './spectral.js';
 
 /** The sizes that tables must serve, in metres. */
 export interface Scales {
@@ -25,6 +25,8 @@ export interface PairTables {
   sheets: [number, number];
   /** Whether it couples electric to magnetic current. Its scalar table then holds (dG/dρ)/ρ. */
   mixed: boolean;
+  /** In a mixed pair, the sheet with the magnetic current. */
+  first: number;
   height: number;
   /** For each interval of ρ, plane and kernel: three vectors, the coefficients of a quadratic. */
   far: Float32Array;
@@ -136,9 +138,9 @@ function truncation(values: Matrix, rhos: number[], nodes: number, from: number,
 
 /** Tabulates every kernel between the sheets over ρ, at an even number of free-space wavenumbers. */
 function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[], scales: Scales): GreenTables {
-  const indices = range(sheets.length).flatMap((a) =>
-    range(a + 1).flatMap((b) => (inSight(stack, sheets[a], sheets[b]) ? [[a, b] as [number, number]] : [])),
-  );
+  // With the stand-in for a ground's face among the sheets, only what reaches that face is wanted.
+  const wanted = (a: Sheet, b: Sheet): boolean => (sheets.some(({ face }) => face) ? !!a.face && !b.face && onFace(stack, a, b) : inSight(stack, a, b));
+  const indices = range(sheets.length).flatMap((a) => range(a + 1).flatMap((b) => (wanted(sheets[a], sheets[b]) ? [[a, b] as [number, number]] : [])));
   const ladders = indices.map((pair) => ladderBetween(stack, sheets, pair, scales));
   const spectra = nodes.map(
     (k) =>
@@ -168,7 +170,7 @@ function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[]
 
   const pairs = indices.map(([a, b], p): PairTables => {
     const ladder = ladders[p];
-    const mixed = (sheets[a].kind === 'slot') !== (sheets[b].kind === 'slot');
+    const mixed = !!sheets[a].face || (sheets[a].kind === 'slot') !== (sheets[b].kind === 'slot');
     const own = nodes.map((k) => new Spectrum(stack, [[sheets[a], sheets[b]]], k));
     const sampled = own.map((spectrum) => ladder.samples.map((k) => spectrum.at(complex(k), true)[0]));
     const images: Images[] = [0, 1].flatMap((kernel) =>
@@ -194,16 +196,18 @@ function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[]
     const rest = integrate(spectrum);
 
     // The source is added before interpolation where it is smooth, since there the images all but cancel it.
-    const addSource = (values: Matrix, at: number[], wanted: (rho: number) => boolean): Matrix =>
-      values.add(
-        product(
-          engine,
-          Matrix.from(at.length, 1, (r) =>
-            complex(wanted(at[r]) ? 1 / (4 * Math.PI * Math.max(at[r], origin / 8)) : 0),
-          ),
-          Matrix.from(1, 2 * count, (_, c) => images[c].direct),
-        ),
-      );
+    const addSource = (values: Matrix, at: number[], there: (rho: number) => boolean): Matrix => {
+      const total = values.copy();
+      for (let r = 0; ladder.direct && r < at.length; r++) {
+        const rho = Math.max(at[r], origin / 8);
+        for (let c = 0, to = 4 * count * r; c < 2 * count && there(at[r]); c++, to += 2) {
+          const source = (mixed && c >= count ? -1 / (rho * rho) : 1) / (4 * Math.PI * rho);
+          total.data[to] += source * images[c].direct.re;
+          total.data[to + 1] += source * images[c].direct.im;
+        }
+      }
+      return total;
+    };
     const switchover = 3 * origin * (1 + 1e-9);
     const far = addSource(
       product(
@@ -268,6 +272,7 @@ function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[]
     return {
       sheets: [a, b],
       mixed,
+      first: sheets[a].kind === 'slot' ? a : b,
       height: heightBetween(stack, sheets[a], sheets[b]),
       far: pack(far, knots.length, count),
       near: pack(near, nearKnots, count),
@@ -289,6 +294,7 @@ export function greenTables(
   scales: Scales,
 ): GreenTables {
   const key = JSON.stringify([stack, sheets, nodes, scales]);
+  if (sheets.some(({ face }) => face)) return tabulate(engine, stack, sheets, nodes, scales);
   const tables = kept.get(key) ?? tabulate(engine, stack, sheets, nodes, scales);
   kept.delete(key);
   kept.set(key, tables);

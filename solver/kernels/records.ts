@@ -50,7 +50,18 @@ export const FILL_PLANES = 16;
 export const FILL_ORIGIN = 20;
 export const FILL_VECTOR = 24;
 export const FILL_SCALAR = 28;
-export const FILL_BYTES = 32;
+/** A byte for each pair of cells, which is not zero where another back end does the pair. */
+export const FILL_DELEGATED = 32;
+export const FILL_BYTES = 36;
+
+// A cell as the source of a ground's current.
+export const SOURCE_RADIUS = 0;
+export const SOURCE_SIZE = 4;
+export const SOURCE_TURNED = 8;
+export const SOURCE_FLUXES = 16;
+/** 1, 4 and 16 points: x, y, the charge, and the current in x and y, the last three complex. */
+export const SOURCE_POINTS = 48;
+export const SOURCE_BYTES = 720;
 
 // A symmetric matrix, stored as the lower triangle's skyline. Entry (i, j) is at row[i] + 16·j in each plane.
 export const MATRIX_SIZE = 0;

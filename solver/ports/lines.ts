@@ -31,7 +31,8 @@ export function taper(step: number, steps: number): number {
   return 1 - t + Math.sin(2 * Math.PI * t) / (2 * Math.PI);
 }
 
-function crossSection({ ends, outward }: Feed, from: number, to: number, whole: boolean): CellShape[] {
+/** The cells across a feed, between two distances past its lead. */
+export function crossSection({ ends, outward }: Feed, from: number, to: number, whole: boolean): CellShape[] {
   return ends.flatMap(({ sheet, nodes }) => {
     const row = whole ? nodes : [nodes[0], nodes[nodes.length - 1]];
     return range(row.length - 1).map((j) => {

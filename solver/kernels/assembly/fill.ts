@@ -3,6 +3,7 @@ import {
   CELL_SLOTS,
   FILL_CELL_COUNT,
   FILL_CELLS,
+  FILL_DELEGATED,
   FILL_PLANES,
   FILL_SCALAR,
   FILL_VECTOR,
@@ -12,7 +13,7 @@ import {
   NONE,
   VERTICAL,
 } from '../records';
-import { interact, RESULT_BYTES } from './pair';
+import { farOrders, interact, RESULT_BYTES } from './pair';
 import { add, addTo, all, complexProduct, mul, u32At } from './simd';
 
 /** Room for one pair's result at the start of the scratch space. */
@@ -67,6 +68,7 @@ export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): 
   const cells = u32At(fill + FILL_CELLS);
   const count = load<i32>(fill, FILL_CELL_COUNT);
   const scalar = u32At(fill + FILL_SCALAR);
+  const delegated = u32At(fill + FILL_DELEGATED);
   for (let m = 0; m < count; m++) {
     const a = cells + m * CELL_BYTES;
     if (!(m >= firstCell && m < endCell) && !carries(a, low, high)) continue;
@@ -74,6 +76,7 @@ export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): 
       const b = cells + n * CELL_BYTES;
       if (n > m && ((n >= firstCell && n < endCell) || carries(b, low, high))) continue;
       if (n >= endCell && !carries(b, 0, high)) continue;
+      if (delegated && load<u8>(delegated + max(m, n) * count + min(m, n))) continue;
       const kind = interact(fill, a, b, scratch, scratch + RESULT_ROOM);
       if (kind === NONE) continue;
       scatter(fill, a, b, kind, scratch, low, high);
@@ -83,6 +86,15 @@ export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): 
         v128.store(entry + l * u32At(scalar + MATRIX_PLANE_BYTES), v128.load(scratch + l * RESULT_BYTES, 256));
       }
     }
+  }
+}
+
+/** Marks the far pairs of cell `job` with those up to it, for another back end. Cells in `kept` stay here. */
+export function delegateRow(job: usize, _scratch: usize, fill: usize, kept: usize): void {
+  const cells = u32At(fill + FILL_CELLS);
+  const row = u32At(fill + FILL_DELEGATED) + job * u32At(fill + FILL_CELL_COUNT);
+  for (let n: usize = 0; n <= job && !u32At(kept + 4 * job); n++) {
+    if (!u32At(kept + 4 * n)) store<u8>(row + n, farOrders(fill, cells + job * CELL_BYTES, cells + n * CELL_BYTES) as u8);
   }
 }
 

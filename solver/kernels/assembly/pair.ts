@@ -56,7 +56,8 @@ function cornerGap(a: usize, b: usize, dx: f32, dy: f32): f32 {
     best = f32x4.pmin(best, madd(mul(qx, qx), qy, qy));
     inside = v128.and(inside, f32x4.ge(mul(ex, py), mul(ey, px)));
   }
-  best = v128.andnot(best, inside);
+  // A cell of no size has no inside.
+  if (load<f32>(b, CELL_RADIUS) > 0) best = v128.andnot(best, inside);
   best = f32x4.pmin(best, v128.shuffle<f32>(best, best, 2, 3, 0, 1));
   return min(f32x4.extract_lane(best, 0), f32x4.extract_lane(best, 1));
 }
@@ -87,7 +88,7 @@ function ruleOf(cell: usize, u: usize, v: usize): usize {
 }
 
 /** A quadratic of the table. @inline */
-function lookUp(at: usize, t: v128): v128 {
+export function lookUp(at: usize, t: v128): v128 {
   return madd(v128.load(at), t, madd(v128.load(at, 16), t, v128.load(at, 32)));
 }
 
@@ -218,7 +219,7 @@ export function pairOf(fill: usize, a: usize, b: usize): usize {
 }
 
 /** The gap between two cells in space, or a lower bound if that is large. */
-export function gapBetween(pair: usize, a: usize, b: usize): f32 {
+function gapBetween(pair: usize, a: usize, b: usize): f32 {
   const dx = (load<f64>(a, CELL_CENTRE) - load<f64>(b, CELL_CENTRE)) as f32;
   const dy = (load<f64>(a, CELL_CENTRE + 8) - load<f64>(b, CELL_CENTRE + 8)) as f32;
   const radii = load<f32>(a, CELL_RADIUS) + load<f32>(b, CELL_RADIUS);
@@ -235,10 +236,20 @@ function sizeOf(cell: usize): f32 {
 }
 
 /** @inline */
-export function isNear(fill: usize, pair: usize, a: usize, b: usize, gap: f32): bool {
+function isNear(fill: usize, pair: usize, a: usize, b: usize, gap: f32): bool {
   return (
     u32At(pair + PAIR_IMAGE_COUNT) > 0 && gap < max(NEAR * max(sizeOf(a), sizeOf(b)), load<f32>(fill, FILL_ORIGIN))
   );
+}
+
+/** The orders of a far pair as four digits in base 3, plus one. A near pair, or one that does not couple, gets 0. */
+export function farOrders(fill: usize, a: usize, b: usize): usize {
+  const pair = pairOf(fill, a, b);
+  if (load<i32>(pair, PAIR_KIND) === NONE) return 0;
+  const gap = gapBetween(pair, a, b);
+  if (isNear(fill, pair, a, b, gap)) return 0;
+  const first = (order(load<f32>(a, CELL_SIZE_U), gap) >> 1) + 3 * (order(load<f32>(a, CELL_SIZE_V), gap) >> 1);
+  return 1 + first + 9 * ((order(load<f32>(b, CELL_SIZE_U), gap) >> 1) + 3 * (order(load<f32>(b, CELL_SIZE_V), gap) >> 1));
 }
 
 /** Writes the interaction of two cells to `out`, and returns its kind. */
@@ -257,7 +268,7 @@ export function interact(fill: usize, a: usize, b: usize, out: usize, scratch: u
   const gap = gapBetween(pair, a, b);
   const near = isNear(fill, pair, a, b, gap);
   // What is left of a near pair's kernel is smooth on the scale of the cells.
-  const reach: f32 = near ? 0.5 * max(sizeOf(a), sizeOf(b)) : gap;
+  const reach: f32 = near ? max<f32>(0.5 * max(sizeOf(a), sizeOf(b)), 1e-12) : max<f32>(gap, 1e-12);
   const au = order(load<f32>(a, CELL_SIZE_U), reach);
   const av = order(load<f32>(a, CELL_SIZE_V), reach);
   const bu = order(load<f32>(b, CELL_SIZE_U), reach);
@@ -283,7 +294,7 @@ export function interact(fill: usize, a: usize, b: usize, out: usize, scratch: u
   const ratio = sizeOf(b) / sizeOf(a);
   const swapped = kind !== SLOT_FIRST && (abs(ratio - 1) > 1e-3 ? ratio < 1 : dx + 0.618 * dy < 0);
   const outer = swapped ? b : a;
-  const apart = gap > 0.37 * sizeOf(outer);
+  const apart = gap > 0.37 * sizeOf(outer) && sizeOf(outer) > 0;
   const points = apart ? ruleOf(outer, 4, 4) : u32At(outer + CELL_POINTS);
   const count: usize = apart ? 16 : u32At(outer + CELL_POINT_COUNT);
   addImages(

@@ -1,0 +1,76 @@
+import { ETA0 } from '../../common/numbers.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { FACET, facetBasis } from '../basis.js';
+
+/** The facets of one sheet, and the sparse map from the unknowns to the field at their corners. Plain data. */
+export interface Surface {
+  conductor: number;
+  /** A slot's field is E in V/m, and a metal's J in A/m. */
+  slot: boolean;
+  /** x and y in metres. */
+  points: Float32Array;
+  /** Four points to a facet; a triangle repeats one. */
+  faces: Uint32Array;
+  /** For each term: its point, its unknown, and its weights in x and y. */
+  terms: Float32Array;
+}
+
+export function surfacesOf(mesh: Mesh): Surface[] {
+  return mesh.sheets.flatMap(({ kind, conductor }, sheet) => {
+    if (kind === 'via') return [];
+    const numbers = new Map<string, number>();
+    const [points, faces, terms, counts]: number[][] = [[], [], [], []];
+    for (const cell of mesh.cells.filter((own) => own.sheet === sheet && own.role === 'board')) {
+      const { centre, facets } = facetBasis(cell);
+      for (let at = 0; at < facets.length; at += FACET) {
+        for (let corner = at; corner < at + 8; corner += 2) {
+          const [x, y] = [centre[0] + facets[corner], centre[1] + facets[corner + 1]];
+          const key = `${Math.round(x * 2e7)} ${Math.round(y * 2e7)}`;
+          const point = numbers.get(key) ?? points.push(x, y) / 2 - 1;
+          numbers.set(key, point);
+          faces.push(point);
+          counts[point] = (counts[point] ?? 0) + 1;
+          const component = (k: number): number => facets[k] + facets[k + 1] * (facets[corner] - facets[at + 8]) + facets[k + 2] * (facets[corner + 1] - facets[at + 9]);
+          cell.slots.forEach((slot, side) => {
+            if (slot) terms.push(point, Math.abs(slot) - 1, Math.sign(slot) * component(at + 12 + 6 * side), Math.sign(slot) * component(at + 15 + 6 * side));
+          });
+        }
+      }
+    }
+    // Facets that meet at a point share it equally.
+    const shared = terms.map((value, n) => (n % 4 < 2 ? value : value / counts[terms[n - (n % 4)]]));
+    return [{ conductor, slot: kind === 'slot', points: Float32Array.from(points), faces: Uint32Array.from(faces), terms: Float32Array.from(shared) }];
+  });
+}
+
+/** The field at each point of a surface: re and im of x, then of y. */
+export function fieldOn({ points, terms, slot }: Surface, unknowns: Float64Array): Float32Array {
+  const field = new Float32Array(2 * points.length);
+  for (let n = 0; n < terms.length; n += 4) {
+    const at = 4 * terms[n];
+    // A slot's unknown m stands for the field jη0·ẑ × m.
+    const re = slot ? -ETA0 * unknowns[2 * terms[n + 1] + 1] : unknowns[2 * terms[n + 1]];
+    const im = slot ? ETA0 * unknowns[2 * terms[n + 1]] : unknowns[2 * terms[n + 1] + 1];
+    const x = slot ? -terms[n + 3] : terms[n + 2];
+    const y = slot ? terms[n + 2] : terms[n + 3];
+    field[at] += x * re;
+    field[at + 1] += x * im;
+    field[at + 2] += y * re;
+    field[at + 3] += y * im;
+  }
+  return field;
+}
+
+/** Σ coordinate·vector, with complex coordinates `stride` numbers apart from `first` on. */
+export function unknownsFrom(vectors: ArrayLike<number>[], coordinates: ArrayLike<number>, first: number, stride: number): Float64Array {
+  const x = new Float64Array(2 * vectors[0].length);
+  vectors.forEach((vector, n) => {
+    const re = coordinates[first + n * stride];
+    const im = coordinates[first + n * stride + 1];
+    for (let i = 0; i < vector.length; i++) {
+      x[2 * i] += re * vector[i];
+      x[2 * i + 1] += im * vector[i];
+    }
+  });
+  return x;
+}
