@@ -2,9 +2,7 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../common/errors.js';
 import { type Dimension, parseQuantity } from '../geometry/expression.js';
 import type { MeshDensity } from '../geometry/layout.js';
-import type { Engine } from '../solver/engine.js';
 import type { Settings } from '../studies/solve.js';
-import { createNodePool } from '../workers/node.js';
 
 export interface SolvingFlags {
   set?: string[];
@@ -67,17 +65,4 @@ export function settingsOf({ set = [], mesh }: SolvingFlags): Settings {
     return [name, value];
   });
   return { set: Object.fromEntries(pairs), mesh };
-}
-
-/** Starts the threads at once, so that they are ready by the time the project is read. */
-export async function withEngine<T>(
-  { threads }: { threads?: number },
-  work: (engine: Engine) => Promise<T>,
-): Promise<T> {
-  const pool = await createNodePool(threads);
-  try {
-    return await work(pool.engine);
-  } finally {
-    pool.close();
-  }
 }

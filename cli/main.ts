@@ -3,15 +3,17 @@ import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../common/errors.js';
 import { version } from '../package.json';
 import { addCalculators } from './calculators.js';
+import { addFileCommands } from './convert.js';
 import { clearProgress, note } from './print.js';
 import { addSolveCommands } from './solve.js';
 import { addStudyCommands } from './studies.js';
+import { addViewCommand } from './view.js';
 
 const program = new Command('stackwave')
   .description('A 2.5D method-of-moments solver for circuits on stacked substrates')
   .version(version)
   .exitOverride();
-for (const add of [addSolveCommands, addStudyCommands, addCalculators]) add(program);
+for (const add of [addSolveCommands, addStudyCommands, addCalculators, addFileCommands, addViewCommand]) add(program);
 
 // A reader that stops early, such as head, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

@@ -16,7 +16,6 @@ import type { Engine } from '../solver/engine.js';
 import { HIGHEST_Q } from '../solver/modes.js';
 import { requirePorts } from '../solver/sweep.js';
 import { currentMaps, driveMode, drivePort } from '../studies/currents.js';
-import { formatVtk } from '../studies/vtk.js';
 import {
   costOfSolve,
   goalsOf,
@@ -26,8 +25,10 @@ import {
   solveModes,
   withoutPorts,
 } from '../studies/solve.js';
+import { formatVtk } from '../studies/vtk.js';
+import { withEngine } from '../workers/node.js';
 import { checkOutputs, loadProject, writeWhole } from './files.js';
-import { numeric, type SolvingFlags, settingsOf, solving, withEngine } from './flags.js';
+import { numeric, type SolvingFlags, settingsOf, solving } from './flags.js';
 import { duration, note, say, sayJson, showProgress, table, warn } from './print.js';
 
 interface SolveFlags extends SolvingFlags {

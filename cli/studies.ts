@@ -16,8 +16,9 @@ import type { Settings } from '../studies/solve.js';
 import { sweepParameters } from '../studies/sweep.js';
 import { CAUSES, type Cause, tolerance } from '../studies/tolerance.js';
 import { tune } from '../studies/tune.js';
+import { withEngine } from '../workers/node.js';
 import { checkOutputs, folderStore, loadProject, makeFolder, writeWhole } from './files.js';
-import { numeric, repeated, type SolvingFlags, settingsOf, solving, withEngine } from './flags.js';
+import { numeric, repeated, type SolvingFlags, settingsOf, solving } from './flags.js';
 import { note, type Row, say, sayJson, showProgress, table, warn } from './print.js';
 import { describeGoals } from './solve.js';
 

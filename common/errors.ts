@@ -17,6 +17,11 @@ export class InputError extends Error {
   }
 }
 
+/** Thrown from a progress callback, it ends a solve or a whole study. */
+export class Cancelled extends Error {
+  override name = 'Cancelled';
+}
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 function editDistance(a: string, b: string): number {

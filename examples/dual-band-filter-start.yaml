@@ -57,14 +57,14 @@ ports:
   - { layer: top, at: [base14 / 2 + tapLength + 2, top - tap] }
 sweep: { start: 2 GHz, stop: 6 GHz, points: 801 }
 goals:
-  - { s: S11, from: 2.392 GHz, to: 2.492 GHz, below: -18 }
-  - { s: S21, from: 2.43 GHz, to: 2.454 GHz, above: -2.7, weight: 6 }
-  - { s: S11, from: 5.19 GHz, to: 5.31 GHz, below: -18 }
-  - { s: S21, from: 5.24 GHz, to: 5.26 GHz, above: -2.8, weight: 6 }
-  - { s: S21, from: 2.2 GHz, to: 2.28 GHz, below: -20, weight: 0.5 }
-  - { s: S21, from: 2.61 GHz, to: 2.7 GHz, below: -20, weight: 0.5 }
-  - { s: S21, from: 4.9 GHz, to: 5 GHz, below: -20, weight: 0.5 }
-  - { s: S21, from: 5.5 GHz, to: 5.6 GHz, below: -20, weight: 0.5 }
+  - { s: S11, from: 2.4 GHz, to: 2.484 GHz, below: -22 }
+  - { s: S21, from: 2.4 GHz, to: 2.484 GHz, above: -2.5, weight: 4 }
+  - { s: S11, from: 5.2 GHz, to: 5.32 GHz, below: -20 }
+  - { s: S21, from: 5.23 GHz, to: 5.27 GHz, above: -2.8, weight: 6 }
+  - { s: S21, from: 2.2 GHz, to: 2.3 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 2.58 GHz, to: 2.7 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 4.9 GHz, to: 5.08 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 5.48 GHz, to: 5.6 GHz, below: -18, weight: 0.5 }
 tune:
   side14: [3.8, 5.8]
   base14: [9, 11.5]
@@ -78,7 +78,7 @@ tune:
   dy: [1.5, 4.5]
   ax: [-6, -2.5]
   ay: [2.4, 5.5]
-  tap: [1.05, 2.5]
-  tapWidth: [0.2, 0.65]
+  tap: [1, 2.5]
+  tapWidth: [0.2, 0.58]
   tapLength: [5, 12]
 tolerances: { er: 0.05, thickness: 0.051, etch: 0.02, air: 0.05, shift: 0.2 }

@@ -2,6 +2,7 @@ import type { Place } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { linspace } from '../common/numbers.js';
 import { formatHertz } from '../common/text.js';
+import { importArtwork } from './artwork/import.js';
 import { type Box, boundsOf, type Piece, type Ring } from './plane.js';
 import { merge } from './polygons.js';
 import type { Project } from './project.js';
@@ -62,6 +63,7 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
     for (const ring of drawn.rings) own.push(ring);
   }
   const vias = readVias(root, stack);
+  importArtwork(root, stack, rings, vias, notes);
   const board = { stack, pieces: rings.map(merge), vias };
   if (!board.pieces.flat().length && !vias.length)
     root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');

@@ -40,6 +40,10 @@ export const evenOdd = (rings: Ring[]): Ring[] =>
 export const grow = (rings: Ring[], by: number): Ring[] =>
   toRings(inflatePaths(toPaths(rings), by / GRID, JoinType.Miter, EndType.Polygon, 20));
 
+/** The area of a line of points drawn `width` wide, with square ends. */
+export const widen = (path: Point[], width: number, closed: boolean): Ring[] =>
+  toRings(inflatePaths(toPaths([path]), width / 2 / GRID, JoinType.Miter, closed ? EndType.Joined : EndType.Butt, 4));
+
 /** Douglas–Peucker on a closed ring: no point of the outline moves by more than `tolerance`. */
 export function simplify(ring: Ring, tolerance: number): Ring {
   const n = ring.length;

@@ -23,7 +23,7 @@ export interface Chart {
 }
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
-export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6f6f6f', '#7a5195'];
+const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6f6f6f', '#7a5195'];
 
 function axis(low: number, high: number, widen: boolean): { low: number; high: number; ticks: number[] } {
   if (!Number.isFinite(low + high)) return axis(0, 1, widen);
@@ -103,8 +103,11 @@ ${charts.map((chart, n) => `<g transform="translate(${LEFT} ${40 + n * (HEIGHT +
 }
 
 /** The entries worth showing: what port 1 gives, and S22 of a two-port. */
-export const mainEntries = (ports: number): Entry[] =>
+const mainEntries = (ports: number): Entry[] =>
   entriesOf(ports).filter(([to, from]) => from === 0 || (ports === 2 && to === 1));
+
+export const masksOf = (goals: Goal[]): Chart['masks'] =>
+  goals.map(({ from, to, limit, below }) => ({ from: from / 1e9, to: to / 1e9, level: limit, up: below }));
 
 /** |S| in dB against frequency, for one network or several. */
 export function networkChart(networks: { label: string; network: Network }[], goals: Goal[] = []): Chart {
@@ -122,17 +125,12 @@ export function networkChart(networks: { label: string; network: Network }[], go
         }),
       ),
   );
-  const masks = goals.map(({ from, to, limit, below }) => ({
-    from: from / 1e9,
-    to: to / 1e9,
-    level: limit,
-    up: below,
-  }));
+  const masks = masksOf(goals);
   return {
     xLabel: 'Frequency, GHz',
     yLabel: '|S|, dB',
     curves,
     masks,
-    floor: greatest(curves.flatMap(({ y }) => y)) - 80,
+    floor: greatest(curves.flatMap(({ y }) => y).filter(Number.isFinite)) - 80,
   };
 }

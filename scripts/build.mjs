@@ -34,6 +34,7 @@ await build({
 });
 chmodSync('dist/cli.js', 0o755);
 if (!process.argv.includes('--quick')) {
+  await import('./build-viewer.mjs');
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
   const { outputFiles } = await build({ ...node, banner: {}, entryPoints: ['geometry/schema.ts'], write: false });
   const { jsonSchema } = await import(

@@ -182,7 +182,13 @@ export async function withSubspace(
 }
 
 /** Grows a subspace until each of `count` trial solutions has been within `tolerance`. Says whether it got there. */
-export async function refine(subspace: Subspace, count: number, trial: (n: number) => Solved | undefined, tolerance: number, onRound?: (share: number) => void): Promise<boolean> {
+export async function refine(
+  subspace: Subspace,
+  count: number,
+  trial: (n: number) => Solved | undefined,
+  tolerance: number,
+  onRound?: (share: number) => void,
+): Promise<boolean> {
   let [best, stalled, open] = [Infinity, 0, range(count)];
   for (;;) {
     const ranked = open
@@ -203,7 +209,9 @@ export async function refine(subspace: Subspace, count: number, trial: (n: numbe
     const chosen: typeof ranked = [];
     const room = clamp(2 * ranked[0].solved.weights.columns, 6, 16);
     for (const next of ranked) {
-      const crowded = chosen.some(({ n, column }) => column === next.column && Math.abs(n - next.n) < 3 && next.solved.k.im === 0);
+      const crowded = chosen.some(
+        ({ n, column }) => column === next.column && Math.abs(n - next.n) < 3 && next.solved.k.im === 0,
+      );
       if (chosen.length < room && !crowded) chosen.push(next);
     }
     if (!(await subspace.grow(chosen))) return false;

@@ -135,12 +135,7 @@ function facetFluxes(side: number, through: number[], [u, v]: Axis[], i: number,
 }
 
 /** In each facet, a current is linear, with the exact mean. */
-function facetsOf(
-  shape: CellShape,
-  c: Point[],
-  axes: [Axis, Axis],
-  profiles: number[],
-): Float32Array {
+function facetsOf(shape: CellShape, c: Point[], axes: [Axis, Axis], profiles: number[]): Float32Array {
   const [u, v] = axes;
   const facets = new Float32Array((u.breaks.length - 1) * (v.breaks.length - 1) * FACET);
   const throughs = profiles.map((profile, side) => axes[side % 2].breaks.map(CUMULATIVE[profile]));
@@ -225,7 +220,14 @@ function fineRule({ breaks }: Axis, slenderness: number): Rule & { facet: number
 const [HALFWAY, FULL] = [4 * 64, 16].map((points) => new Float32Array(points * POINT));
 
 /** Moves the weights of a grid of points onto other nodes along its slower axis, and transposes it. */
-function transfer(weights: Float32Array, from: number[], across: number, to: number[], moved: Float32Array, at = 0): Float32Array {
+function transfer(
+  weights: Float32Array,
+  from: number[],
+  across: number,
+  to: number[],
+  moved: Float32Array,
+  at = 0,
+): Float32Array {
   moved.fill(0, at, at + to.length * across * POINT);
   for (let i = 0; i < from.length; i++) {
     const shares = lagrange(to, from[i]);

@@ -5,7 +5,8 @@ import { type CellBasis, cellBasis, centreOf, FACET, POINT } from './basis.js';
 import type { Heap } from './heap.js';
 import * as R from './kernels/records.js';
 
-export const sizeOf = ({ corners: c }: CellShape): number => Math.max(distance(c[0], c[1]), distance(c[1], c[2]), distance(c[2], c[3]), distance(c[3], c[0]));
+export const sizeOf = ({ corners: c }: CellShape): number =>
+  Math.max(distance(c[0], c[1]), distance(c[1], c[2]), distance(c[2], c[3]), distance(c[3], c[0]));
 
 const references = new Map<string, CellBasis>();
 
@@ -76,11 +77,17 @@ export function storeCells(heap: Heap, sheets: Sheet[], cells: (CellShape & { sl
     if (twin) heap.i32(at, R.CELL_SHEET / 4).set(heap.i32(twin, R.CELL_SHEET / 4));
     else {
       congruent.set(key, at);
-      const sizes = [Math.max(distance(c[0], c[1]), distance(c[2], c[3])), Math.max(distance(c[1], c[2]), distance(c[3], c[0]))];
+      const sizes = [
+        Math.max(distance(c[0], c[1]), distance(c[2], c[3])),
+        Math.max(distance(c[1], c[2]), distance(c[3], c[0])),
+      ];
       const basis = referenceOf(cell, u, v, sizes[0] / sizes[1], flags % 8 ** 4);
       const rules = storeBasis(heap, basis, u, v, flags >= 8 ** 4);
       const [floats, words] = [heap.f32(at, R.CELL_BYTES / 4), heap.i32(at, R.CELL_BYTES / 4)];
-      floats.set(c.flatMap((p) => minus(p, centre)), R.CELL_CORNERS / 4);
+      floats.set(
+        c.flatMap((p) => minus(p, centre)),
+        R.CELL_CORNERS / 4,
+      );
       floats[R.CELL_SIZE_U / 4] = sizes[0];
       floats[R.CELL_SIZE_V / 4] = sizes[1];
       floats[R.CELL_RADIUS / 4] = Math.max(...c.map((p) => distance(p, centre)));

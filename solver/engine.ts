@@ -30,6 +30,7 @@ export class Engine {
   backend?: Backend;
   /** Seconds spent in each stage since they were last cleared. */
   timings: Record<string, number> = {};
+  private running?: { batch: Batch; over: Promise<unknown> };
 
   private constructor(
     readonly module: WebAssembly.Module,
@@ -54,7 +55,7 @@ export class Engine {
     const tally = new Int32Array(helpers.length ? new SharedArrayBuffer(8) : new ArrayBuffer(8));
     const batch = { name, count, args, tally };
     const finished = Promise.all(helpers.map((helper) => helper.work(batch)));
-    finished.catch(() => {});
+    this.running = { batch, over: finished.catch(() => {}) };
     return async (onProgress) => {
       workOn(batch, this.kernels, this.scratch, onProgress && (() => onProgress(Atomics.load(tally, 1) / count)));
       // A helper's last job is usually done sooner than its message would arrive.
@@ -65,6 +66,17 @@ export class Engine {
 
   run(name: JobName, count: number, ...args: number[]): Promise<void> {
     return this.start(name, count, ...args)();
+  }
+
+  /** Runs a solve. If that throws, it waits for the helpers to let go of the memory, so that the next solve is safe. */
+  async guard<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await this.heap.borrowAsync(work);
+    } catch (error) {
+      if (this.running) Atomics.store(this.running.batch.tally, 0, this.running.batch.count);
+      await this.running?.over;
+      throw error;
+    }
   }
 
   /** Adds the time of `work` to a stage. */

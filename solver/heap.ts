@@ -7,9 +7,12 @@ export class Heap {
   top = 1024;
   peak = 0;
   private buffer: ArrayBufferLike;
-  constructor(readonly memory: WebAssembly.Memory, private readonly clear: (at: number, bytes: number) => void) {
- this.buffer = memory.buffer;
-}
+  constructor(
+    readonly memory: WebAssembly.Memory,
+    private readonly clear: (at: number, bytes: number) => void,
+  ) {
+    this.buffer = memory.buffer;
+  }
 
   /** The address of `bytes` zeros. */
   take(bytes: number): number {
@@ -19,9 +22,9 @@ export class Heap {
     try {
       if (end > LIMITS.memoryBytes) throw new RangeError();
       if (missing > 0) {
- this.memory.grow(Math.ceil(missing / PAGE) + (end < 3.9e9 ? 512 : 0));
- this.buffer = this.memory.buffer;
-}
+        this.memory.grow(Math.ceil(missing / PAGE) + (end < 3.9e9 ? 512 : 0));
+        this.buffer = this.memory.buffer;
+      }
     } catch {
       throw new Error(
         `out of memory at ${(end / 1e9).toFixed(1)} GB. Use a coarser mesh, a narrower sweep or a smaller board.`,

@@ -1,8 +1,20 @@
 type Kernel = (...args: number[]) => void;
 /** Kernels that take a job's number and its thread's scratch space first, and so can run side by side. */
 export type JobName =
-  'fillRows' | 'delegateRow' | 'groundCurrent' | 'interactRow' | 'testWithWaves' | 'factorBlocks' | 'solvePanel' | 'multiply' | 'project' | 'assemble';
-export type Kernels = Record<JobName | 'clear' | 'deflate' | 'eliminate' | 'expand' | 'product' | 'storeRow' | 'gather', Kernel>;
+  | 'fillRows'
+  | 'delegateRow'
+  | 'groundCurrent'
+  | 'interactRow'
+  | 'testWithWaves'
+  | 'factorBlocks'
+  | 'solvePanel'
+  | 'multiply'
+  | 'project'
+  | 'assemble';
+export type Kernels = Record<
+  JobName | 'clear' | 'deflate' | 'eliminate' | 'expand' | 'product' | 'storeRow' | 'gather',
+  Kernel
+>;
 
 export interface Batch {
   name: JobName;

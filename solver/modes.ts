@@ -94,11 +94,12 @@ class ModeProblem {
     for (let step = 0; step < 12; step++) {
       const [value, slope] = this.linearised(k.scale(1 + 1e-10));
       const next = unit(solve(this.engine, value, slope.mul(vector)));
-      const near = found.filter((other) => other.k.sub(k).abs() < CLUSTER * k.abs()).map((other) => padded(other.vector));
+      const near = found
+        .filter((other) => other.k.sub(k).abs() < CLUSTER * k.abs())
+        .map((other) => padded(other.vector));
       const without = (x: Matrix): Matrix =>
         near.reduce(
-          (rest, known) =>
-            rest.sub(known.scale(dot(known, slope.mul(rest)).div(dot(known, slope.mul(known))))),
+          (rest, known) => rest.sub(known.scale(dot(known, slope.mul(rest)).div(dot(known, slope.mul(known))))),
           x,
         );
       if (without(vector).norm() < 0.1) return undefined;
@@ -156,62 +157,68 @@ export function findNaturalModes(
   const [first, last] = [layout.frequencies[0], layout.frequencies[layout.frequencies.length - 1]].map(wavenumber);
   // Nodes reach past the sweep, and far enough apart to carry the kernels out to a pole of low Q.
   const margin = Math.max(1.01, Math.sqrt((1.4 * first) / last));
-  return engine.heap.borrowAsync(async () => {
+  return engine.guard(async () => {
     const model = await engine.timed('basis', () => buildModel(engine, layout, mesh, []));
     const gaps = gapsOf(model);
     const modes: NaturalMode[] = [];
-    await eachBand(model, { low: first / margin, high: last * margin }, SPLITTING, options, async (system, band, report) => {
-      await engine.timed('fill', () => startFill(system)((share) => report('filling', 0.05 + 0.45 * share)));
-      const searched = { low: Math.max(band.low, first) * 0.995, high: Math.min(band.high, last) * 1.005 };
-      if (searched.low >= searched.high) return true;
-      // A source finds only one of several modes that share a frequency, so there must be more sources than those.
-      for (let sources = 3; ; sources *= 2) {
-        const border = new Border(system, gaps.length + sources);
-        attachGaps(gaps, mesh.unknowns, border, 0);
-        for (const n of range(sources)) border.setTrial(gaps.length + n, n + 1);
-        let found: NaturalMode[] = [];
-        const managed = await withSubspace(system, border, band, options, report, async (subspace) => {
-          const problem = new ModeProblem(engine, subspace, gaps);
-          const watched = linspace(searched.low, searched.high, 9).map((k) => complex(k));
-          if (!(await refine(subspace, watched.length, (n) => problem.trial(watched[n]), SEARCH))) return false;
-          for (let size = 0, poles: Pole[] = []; size < subspace.size; ) {
-            const known = poles.length;
-            [size, poles] = [subspace.size, problem.poles(searched)];
-            const trial = (n: number): Solved | undefined => {
-              const pole = problem.polish(poles[n], poles.slice(0, n));
-              poles[n] = pole ?? poles[n];
-              return pole && problem.trial(pole.k, pole.vector);
-            };
-            if (!(await refine(subspace, poles.length, trial, POLISH))) return false;
-            poles = problem.polishAll(poles);
-            found = poles.map(({ k, vector }) => ({
-              frequency: hertzOf(k.re),
-              q: Math.min(HIGHEST_Q, k.re / (2 * Math.max(k.im, 0))),
-              currents: realigned(subspace.expand(vector)),
-            }));
-            if (poles.length === known) break;
-          }
+    await eachBand(
+      model,
+      { low: first / margin, high: last * margin },
+      SPLITTING,
+      options,
+      async (system, band, report) => {
+        await engine.timed('fill', () => startFill(system)((share) => report('filling', 0.05 + 0.45 * share)));
+        const searched = { low: Math.max(band.low, first) * 0.995, high: Math.min(band.high, last) * 1.005 };
+        if (searched.low >= searched.high) return true;
+        // A source finds only one of several modes that share a frequency, so there must be more sources than those.
+        for (let sources = 3; ; sources *= 2) {
+          const border = new Border(system, gaps.length + sources);
+          attachGaps(gaps, mesh.unknowns, border, 0);
+          for (const n of range(sources)) border.setTrial(gaps.length + n, n + 1);
+          let found: NaturalMode[] = [];
+          const managed = await withSubspace(system, border, band, options, report, async (subspace) => {
+            const problem = new ModeProblem(engine, subspace, gaps);
+            const watched = linspace(searched.low, searched.high, 9).map((k) => complex(k));
+            if (!(await refine(subspace, watched.length, (n) => problem.trial(watched[n]), SEARCH))) return false;
+            for (let size = 0, poles: Pole[] = []; size < subspace.size; ) {
+              const known = poles.length;
+              [size, poles] = [subspace.size, problem.poles(searched)];
+              const trial = (n: number): Solved | undefined => {
+                const pole = problem.polish(poles[n], poles.slice(0, n));
+                poles[n] = pole ?? poles[n];
+                return pole && problem.trial(pole.k, pole.vector);
+              };
+              if (!(await refine(subspace, poles.length, trial, POLISH))) return false;
+              poles = problem.polishAll(poles);
+              found = poles.map(({ k, vector }) => ({
+                frequency: hertzOf(k.re),
+                q: Math.min(HIGHEST_Q, k.re / (2 * Math.max(k.im, 0))),
+                currents: realigned(subspace.expand(vector)),
+              }));
+              if (poles.length === known) break;
+            }
+            return true;
+          });
+          if (!managed) return false;
+          const crowded = found.some(
+            (a) => found.filter((b) => Math.abs(b.frequency / a.frequency - 1) < 0.01).length >= sources,
+          );
+          if (crowded && sources < 48) continue;
+          // Where two bands overlap, both find the same mode.
+          const earlier = modes.map(({ currents, frequency }) => ({
+            frequency,
+            column: unit(new Matrix(mesh.unknowns, 1, currents)),
+          }));
+          const isNew = ({ currents, frequency }: NaturalMode): boolean => {
+            const column = unit(new Matrix(mesh.unknowns, 1, currents));
+            const twins = earlier.filter((other) => Math.abs(other.frequency / frequency - 1) < CLUSTER);
+            return Math.hypot(...twins.map((other) => dot(other.column, column).abs())) < 0.7;
+          };
+          modes.push(...found.filter(isNew));
           return true;
-        });
-        if (!managed) return false;
-        const crowded = found.some(
-          (a) => found.filter((b) => Math.abs(b.frequency / a.frequency - 1) < 0.01).length >= sources,
-        );
-        if (crowded && sources < 48) continue;
-        // Where two bands overlap, both find the same mode.
-        const earlier = modes.map(({ currents, frequency }) => ({
-          frequency,
-          column: unit(new Matrix(mesh.unknowns, 1, currents)),
-        }));
-        const isNew = ({ currents, frequency }: NaturalMode): boolean => {
-          const column = unit(new Matrix(mesh.unknowns, 1, currents));
-          const twins = earlier.filter((other) => Math.abs(other.frequency / frequency - 1) < CLUSTER);
-          return Math.hypot(...twins.map((other) => dot(other.column, column).abs())) < 0.7;
-        };
-        modes.push(...found.filter(isNew));
-        return true;
-      }
-    });
+        }
+      },
+    );
     return modes
       .filter(({ frequency }) => wavenumber(frequency) >= first && wavenumber(frequency) <= last)
       .sort((a, b) => a.frequency - b.frequency);

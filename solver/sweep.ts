@@ -59,7 +59,7 @@ function eachFilledBand(
   work: BandWork,
 ): Promise<void> {
   requirePorts(layout);
-  return engine.heap.borrowAsync(async () => {
+  return engine.guard(async () => {
     const { lines, cells } = planLines(mesh);
     const model = await engine.timed('basis', () => buildModel(engine, layout, mesh, cells));
     const gaps = gapsOf(model);
@@ -87,7 +87,11 @@ function eachFilledBand(
  * where that function is least sure, so a narrow resonance is sought out, and the subspace is checked there.
  * If the subspace falls short, it returns the points at which it does.
  */
-function interpolateBand(subspace: Subspace, problem: PortProblem, points: number[]): number[] | Pick<SweepBand, 's' | 'impurity' | 'currents'> {
+function interpolateBand(
+  subspace: Subspace,
+  problem: PortProblem,
+  points: number[],
+): number[] | Pick<SweepBand, 's' | 'impurity' | 'currents'> {
   const rational = new Rational();
   const [taken, failed] = [new Set<number>(), [] as number[]];
   const [scattering, currents]: Matrix[][] = [[], []];
@@ -108,32 +112,58 @@ function interpolateBand(subspace: Subspace, problem: PortProblem, points: numbe
     taken.add(next);
     scattering.push(response.s);
     currents.push(response.currents);
-    next = minBy([...points.keys()], (n) => (taken.has(n) ? Infinity : taken.size === 1 ? -n : rational.denominator(points[n]).abs()));
+    next = minBy([...points.keys()], (n) =>
+      taken.has(n) ? Infinity : taken.size === 1 ? -n : rational.denominator(points[n]).abs(),
+    );
   }
   if (failed.length) return failed;
-  return { s: points.map((k) => rational.evaluate(k, scattering)), impurity, currents: (k) => rational.evaluate(k, currents) };
+  return {
+    s: points.map((k) => rational.evaluate(k, scattering)),
+    impurity,
+    currents: (k) => rational.evaluate(k, currents),
+  };
 }
 
 /** S-parameters and currents at the layout's frequencies, which must rise. */
-export async function sweepLayout(engine: Engine, layout: Layout, mesh: Mesh, options: SolverOptions = {}): Promise<SweepBand[]> {
+export async function sweepLayout(
+  engine: Engine,
+  layout: Layout,
+  mesh: Mesh,
+  options: SolverOptions = {},
+): Promise<SweepBand[]> {
   const bands: SweepBand[] = [];
-  await eachFilledBand(engine, layout, mesh, layout.frequencies.map(wavenumber), options, (system, border, problem, band, report) =>
-    withSubspace(system, border, band, options, report, async (subspace) => {
-      const points = band.points as number[];
-      let watched = [...new Set(linspace(0, points.length - 1, 9).map(Math.round))];
-      const trial = (n: number) => problem.solve(subspace.at(complex(points[watched[n]])), points[watched[n]]);
-      while (await refine(subspace, watched.length, trial, TOLERANCE, (share) => report('sweeping', 0.75 + 0.2 * share))) {
-        const found = interpolateBand(subspace, problem, points);
-        if (Array.isArray(found)) {
-          watched = found;
-          continue;
+  await eachFilledBand(
+    engine,
+    layout,
+    mesh,
+    layout.frequencies.map(wavenumber),
+    options,
+    (system, border, problem, band, report) =>
+      withSubspace(system, border, band, options, report, async (subspace) => {
+        const points = band.points as number[];
+        let watched = [...new Set(linspace(0, points.length - 1, 9).map(Math.round))];
+        const trial = (n: number) => problem.solve(subspace.at(complex(points[watched[n]])), points[watched[n]]);
+        while (
+          await refine(subspace, watched.length, trial, TOLERANCE, (share) => report('sweeping', 0.75 + 0.2 * share))
+        ) {
+          const found = interpolateBand(subspace, problem, points);
+          if (Array.isArray(found)) {
+            watched = found;
+            continue;
+          }
+          const lines = points.map((k) => problem.linesAt(k));
+          bands.push({
+            ...found,
+            points,
+            lines,
+            vectors: subspace.vectors(),
+            nodes: system.nodes.length,
+            double: !!subspace.factor?.double,
+          });
+          return true;
         }
-        const lines = points.map((k) => problem.linesAt(k));
-        bands.push({ ...found, points, lines, vectors: subspace.vectors(), nodes: system.nodes.length, double: !!subspace.factor?.double });
-        return true;
-      }
-      return false;
-    }),
+        return false;
+      }),
   );
   return bands;
 }

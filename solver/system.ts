@@ -138,7 +138,13 @@ function storePairs(heap: Heap, sheets: Sheet[], { pairs }: GreenTables): number
       const at = records + (a * sheets.length + b) * R.PAIR_BYTES;
       const words = heap.i32(at, R.PAIR_BYTES / 4);
       const vertical = sheets[a].kind === 'via' || sheets[b].kind === 'via';
-      words[R.PAIR_KIND / 4] = pair.mixed ? (a === pair.first ? R.SLOT_FIRST : R.SLOT_SECOND) : vertical ? R.VERTICAL : R.LIKE;
+      words[R.PAIR_KIND / 4] = pair.mixed
+        ? a === pair.first
+          ? R.SLOT_FIRST
+          : R.SLOT_SECOND
+        : vertical
+          ? R.VERTICAL
+          : R.LIKE;
       words[R.PAIR_FAR_TABLE / 4] = far;
       words[R.PAIR_NEAR_TABLE / 4] = near;
       words[R.PAIR_IMAGES / 4] = images;
@@ -163,7 +169,14 @@ export interface System extends Model {
 }
 
 /** Lays out the tables for the kernels, and returns the address of the fill's record. */
-export function storeFill(heap: Heap, sheets: Sheet[], tables: GreenTables, cells: number, count: number, planes: number): number {
+export function storeFill(
+  heap: Heap,
+  sheets: Sheet[],
+  tables: GreenTables,
+  cells: number,
+  count: number,
+  planes: number,
+): number {
   const fields: number[] = Array(R.FILL_BYTES / 4).fill(0);
   fields[R.FILL_CELLS / 4] = cells;
   fields[R.FILL_CELL_COUNT / 4] = count;
@@ -177,7 +190,10 @@ export function storeFill(heap: Heap, sheets: Sheet[], tables: GreenTables, cell
 
 /** Makes room for a band's matrices. */
 export function prepareSystem(model: Model, nodes: number[], tables: GreenTables): System {
-  const { mesh, engine: { heap } } = model;
+  const {
+    mesh,
+    engine: { heap },
+  } = model;
   const planes = nodes.length / 2;
   const [vector, scalar] = [mesh.unknownStarts, mesh.cellStarts].map((starts) => allocate(model, starts, planes));
   const fill = storeFill(heap, mesh.sheets, tables, model.cells, mesh.cells.length, planes);
@@ -220,10 +236,16 @@ export function startFill(system: System): (onProgress?: (share: number) => void
       const count = mesh.cells.length;
       const orders = heap.take(count * count);
       heap.i32(fill + R.FILL_DELEGATED, 1)[0] = orders;
-      await engine.run('delegateRow', count, fill, heap.putI32(mesh.cells.map(({ sheet }) => +(mesh.sheets[sheet].kind === 'via'))));
+      await engine.run(
+        'delegateRow',
+        count,
+        fill,
+        heap.putI32(mesh.cells.map(({ sheet }) => +(mesh.sheets[sheet].kind === 'via'))),
+      );
       if (!(await backend.fill(system, heap.u8(orders, count * count)))) {
         heap.i32(fill + R.FILL_DELEGATED, 1)[0] = 0;
-        for (const { rows, skyline, planeBytes } of [system.vector, system.scalar]) engine.kernels.clear(rows[0] + 16 * skyline[0], system.planes * planeBytes);
+        for (const { rows, skyline, planeBytes } of [system.vector, system.scalar])
+          engine.kernels.clear(rows[0] + 16 * skyline[0], system.planes * planeBytes);
       }
       await start()(onProgress);
     });

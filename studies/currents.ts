@@ -34,11 +34,16 @@ export interface Excitation {
   mesh: Mesh;
   hertz: number;
   unknowns: Float64Array;
-  sources: Source[];
+  sources(): Source[];
 }
 
+/** What driving a port needs of a solve. */
+export type Driveable = Omit<Solved, 'bands'> & {
+  bands: { points: number[]; vectors: ArrayLike<number>[]; currents(k: number): { data: ArrayLike<number> } }[];
+};
+
 /** A wave of 1 W into one port, counted from 0, with the others matched. */
-export function drivePort({ layout, mesh, bands, network, feeds }: Solved, hertz: number, port: number): Excitation {
+export function drivePort({ layout, mesh, bands, network, feeds }: Driveable, hertz: number, port: number): Excitation {
   const { frequencies, ports } = layout;
   if (!ports[port]) throw new InputError(`there is no port ${port + 1}: the project has ${ports.length}.`);
   const k = wavenumber(hertz);
@@ -47,30 +52,42 @@ export function drivePort({ layout, mesh, bands, network, feeds }: Solved, hertz
   // Between a few scattered points, or between bands, nothing has been solved.
   const covered = band.points.length > 12 && k >= band.points[0] && k <= band.points[band.points.length - 1];
   if (!covered && Math.abs(nearest / k - 1) > 1e-9) {
-    throw new InputError(`the sweep has no currents at ${formatHertz(hertz)}. Choose one of its points, or add points.`);
+    throw new InputError(
+      `the sweep has no currents at ${formatHertz(hertz)}. Choose one of its points, or add points.`,
+    );
   }
   const unknowns = unknownsFrom(band.vectors, band.currents(covered ? k : nearest).data, 2 * port, 2 * ports.length);
   const at = (values: number[]): number => interpolate(frequencies, values, hertz);
 
   // The feeds run on past their leads, and their return currents with them.
-  const tails = mesh.feeds.flatMap((feed) =>
-    range(feed.tailSteps).flatMap((step) =>
-      crossSection(feed, step * feed.step, (step + 1) * feed.step, false).map((cell, s): Source => {
-        const { port: own, setback } = feed.strips[s];
-        const line = feeds.filter((other) => other.port === own + 1)[0];
-        const trace = traceOf(network, [own, port]);
-        const leaving = complex(at(trace.map(({ re }) => re)), at(trace.map(({ im }) => im)));
-        const root = Math.sqrt(2 * ports[own].impedance);
-        const [outward, voltage] = [leaving.plus(-(own === port)).scale(2 / root), leaving.plus(+(own === port)).scale(root)];
-        const current = (steps: number): Complex => {
-          const { re: cos, im: sin } = polar(1, k * Math.sqrt(at(line.effectivePermittivity)) * (setback + (feed.leadSteps + steps) * feed.step));
-          return outward.scale(cos).add(voltage.mul(complex(0, -sin / at(line.impedance)))).scale(taper(step + 0.5, feed.tailSteps));
-        };
-        return { ...cell, fluxes: [ZERO, current(step + 1), ZERO, current(step).scale(-1)] };
-      }),
-    ),
-  );
-  return { layout, mesh, hertz, unknowns, sources: [...sourcesOf(mesh, unknowns), ...tails] };
+  const tails = () =>
+    mesh.feeds.flatMap((feed) =>
+      range(feed.tailSteps).flatMap((step) =>
+        crossSection(feed, step * feed.step, (step + 1) * feed.step, false).map((cell, s): Source => {
+          const { port: own, setback } = feed.strips[s];
+          const line = feeds.filter((other) => other.port === own + 1)[0];
+          const trace = traceOf(network, [own, port]);
+          const leaving = complex(at(trace.map(({ re }) => re)), at(trace.map(({ im }) => im)));
+          const root = Math.sqrt(2 * ports[own].impedance);
+          const [outward, voltage] = [
+            leaving.plus(-(own === port)).scale(2 / root),
+            leaving.plus(+(own === port)).scale(root),
+          ];
+          const current = (steps: number): Complex => {
+            const { re: cos, im: sin } = polar(
+              1,
+              k * Math.sqrt(at(line.effectivePermittivity)) * (setback + (feed.leadSteps + steps) * feed.step),
+            );
+            return outward
+              .scale(cos)
+              .add(voltage.mul(complex(0, -sin / at(line.impedance))))
+              .scale(taper(step + 0.5, feed.tailSteps));
+          };
+          return { ...cell, fluxes: [ZERO, current(step + 1), ZERO, current(step).scale(-1)] };
+        }),
+      ),
+    );
+  return { layout, mesh, hertz, unknowns, sources: () => [...sourcesOf(mesh, unknowns), ...tails()] };
 }
 
 /** A mode, counted from 0. Its scale is free, and is set so that its greatest flux between two cells is 1 mA. */
@@ -78,7 +95,7 @@ export function driveMode({ layout, mesh, modes }: SolvedModes, mode: number): E
   if (!modes[mode]) throw new InputError(`there is no mode ${mode + 1}: the sweep holds ${modes.length}.`);
   const peak = greatest(modes[mode].currents.map(Math.abs));
   const unknowns = modes[mode].currents.map((x) => (1e-3 * x) / peak);
-  return { layout, mesh, hertz: modes[mode].frequency, unknowns, sources: sourcesOf(mesh, unknowns) };
+  return { layout, mesh, hertz: modes[mode].frequency, unknowns, sources: () => sourcesOf(mesh, unknowns) };
 }
 
 /** The board with room round it for the fields. */
@@ -94,34 +111,48 @@ export function groundGrid(layout: Layout, count: number): { columns: number; ro
   const [x1, y1, x2, y2] = boardFrame(layout);
   const pitch = Math.sqrt(((x2 - x1) * (y2 - y1)) / count);
   const [columns, rows] = [x2 - x1, y2 - y1].map((length) => Math.max(2, Math.round(length / pitch)));
-  const points = range(rows * columns).map((n): Point => [x1 + ((x2 - x1) * ((n % columns) + 0.5)) / columns, y1 + ((y2 - y1) * (Math.floor(n / columns) + 0.5)) / rows]);
+  const points = range(rows * columns).map(
+    (n): Point => [
+      x1 + ((x2 - x1) * ((n % columns) + 0.5)) / columns,
+      y1 + ((y2 - y1) * (Math.floor(n / columns) + 0.5)) / rows,
+    ],
+  );
   return { columns, rows, points };
 }
 
 /** The current on every metal and every face of a ground, and the field in the slots. */
-export async function currentMaps(engine: Engine, { layout, mesh, hertz, unknowns, sources }: Excitation): Promise<CurrentMap[]> {
+export async function currentMaps(
+  engine: Engine,
+  { layout, mesh, hertz, unknowns, sources }: Excitation,
+): Promise<CurrentMap[]> {
   const place = (conductor: number) => {
     const { name, level } = layout.stack.conductors[conductor];
     return { layer: name, z: -depthOf(layout.stack, level) };
   };
-  const maps = surfacesOf(mesh).map((surface): CurrentMap => ({
-    ...place(surface.conductor),
-    kind: surface.slot ? 'slot' : 'metal',
-    points: surface.points,
-    faces: surface.faces,
-    field: fieldOn(surface, unknowns),
-  }));
+  const maps = surfacesOf(mesh).map(
+    (surface): CurrentMap => ({
+      ...place(surface.conductor),
+      kind: surface.slot ? 'slot' : 'metal',
+      points: surface.points,
+      faces: surface.faces,
+      field: fieldOn(surface, unknowns),
+    }),
+  );
   const { columns, points } = groundGrid(layout, 40_000);
   for (const face of facesOf(layout, mesh)) {
     const slots = outlineOf(layout.pieces[face.conductor]);
     const open = points.map((p) => isInside(p, slots));
-    const squares = range(points.length - columns).flatMap((n) => ((n + 1) % columns ? [[n, n + 1, n + 1 + columns, n + columns]] : []));
+    const squares = range(points.length - columns).flatMap((n) =>
+      (n + 1) % columns ? [[n, n + 1, n + 1 + columns, n + columns]] : [],
+    );
     maps.push({
       ...place(face.conductor),
       kind: `${face.side} face`,
       points: Float32Array.from(points.flat()),
       faces: Uint32Array.from(squares.filter((square) => square.every((n) => !open[n])).flat()),
-      field: (await groundCurrent(engine, layout, mesh, sources, hertz, face, points)).map((value, n) => (open[n >> 2] ? 0 : value)),
+      field: (await groundCurrent(engine, layout, mesh, sources(), hertz, face, points)).map((value, n) =>
+        open[n >> 2] ? 0 : value,
+      ),
     });
   }
   return maps;

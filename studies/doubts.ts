@@ -93,7 +93,9 @@ export function doubtsAboutResult(layout: Layout, mesh: Mesh, network: Network, 
   });
   const { share, k } = minBy(bands, ({ impurity }) => -impurity.share).impurity;
   if (share > 0.06) {
-    failed.push(`the calibration is poor at ${formatHertz(hertzOf(k))}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`);
+    failed.push(
+      `the calibration is poor at ${formatHertz(hertzOf(k))}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`,
+    );
   }
   return [...doubtsAboutModel(layout, mesh), ...doubtsAboutFeeds(layout, mesh, bands), ...failed];
 }

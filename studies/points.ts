@@ -1,5 +1,5 @@
 // What every study shares: one moving mesh, saved points, shards, and points that fail alone.
-import { InputError, messageOf } from '../common/errors.js';
+import { Cancelled, InputError, messageOf } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { linspace, minBy } from '../common/numbers.js';
 import { parseQuantity } from '../geometry/expression.js';
@@ -136,6 +136,7 @@ export class Study<T> {
         if (found && !found.moved && this.template) this.remeshed.push(n);
         outcomes.push({ result: found?.result });
       } catch (error) {
+        if (error instanceof Cancelled) throw error;
         outcomes.push({ error: messageOf(error), refused: error instanceof InputError });
       }
       onPoint?.(outcomes);

@@ -88,12 +88,23 @@ export async function solveLayout(
   costOfSolve(layout, mesh);
   const bands = await sweepLayout(engine, layout, mesh, options);
   const s = bands.flatMap((band) => band.s);
-  if (!s.every((matrix) => Number.isFinite(matrix.norm()))) throw new Error('the solution is not finite. Look for slivers in the layout.');
-  const network = { frequencies: layout.frequencies, impedances: layout.ports.map(({ impedance }) => impedance), s: s.map(toRows) };
-  const feeds = [...bands[0].lines[0].keys()].sort((a, b) => a - b).map((port) => {
-    const lines = bands.flatMap((band) => band.lines.flatMap((own) => own.get(port) ?? []));
-    return { port: port + 1, impedance: lines.map(({ impedance }) => impedance), effectivePermittivity: lines.map((line) => line.effectivePermittivity) };
-  });
+  if (!s.every((matrix) => Number.isFinite(matrix.norm())))
+    throw new Error('the solution is not finite. Look for slivers in the layout.');
+  const network = {
+    frequencies: layout.frequencies,
+    impedances: layout.ports.map(({ impedance }) => impedance),
+    s: s.map(toRows),
+  };
+  const feeds = [...bands[0].lines[0].keys()]
+    .sort((a, b) => a - b)
+    .map((port) => {
+      const lines = bands.flatMap((band) => band.lines.flatMap((own) => own.get(port) ?? []));
+      return {
+        port: port + 1,
+        impedance: lines.map(({ impedance }) => impedance),
+        effectivePermittivity: lines.map((line) => line.effectivePermittivity),
+      };
+    });
   return { layout, mesh, network, feeds, bands, warnings: doubtsAboutResult(layout, mesh, network, bands) };
 }
 

@@ -14,16 +14,29 @@ export function formatVtk(maps: CurrentMap[]): string {
     return range(faces.length / 4).map((f) => [...new Set(faces.subarray(4 * f, 4 * f + 4))].map((n) => first + n));
   });
   const all = polygons.flat();
-  const perPoint = (line: (map: CurrentMap, n: number) => number[]): string => maps.flatMap((map, m) => range(counts[m]).map((n) => line(map, n).map(short).join(' '))).join('\n');
+  const perPoint = (line: (map: CurrentMap, n: number) => number[]): string =>
+    maps.flatMap((map, m) => range(counts[m]).map((n) => line(map, n).map(short).join(' '))).join('\n');
   const arrays = (name: string, inSlots: boolean): string[] => {
-    const values = ({ kind, field }: CurrentMap, n: number): number[] => ((kind === 'slot') === inSlots ? [...field.subarray(4 * n, 4 * n + 4)] : [0, 0, 0, 0]);
-    const part = (offset: number): string => perPoint((map, n) => [values(map, n)[offset], values(map, n)[2 + offset], 0]);
-    return [`SCALARS ${name} float 1`, 'LOOKUP_TABLE default', perPoint((map, n) => [Math.hypot(...values(map, n))]), `VECTORS ${name}_re float`, part(0), `VECTORS ${name}_im float`, part(1)];
+    const values = ({ kind, field }: CurrentMap, n: number): number[] =>
+      (kind === 'slot') === inSlots ? [...field.subarray(4 * n, 4 * n + 4)] : [0, 0, 0, 0];
+    const part = (offset: number): string =>
+      perPoint((map, n) => [values(map, n)[offset], values(map, n)[2 + offset], 0]);
+    return [
+      `SCALARS ${name} float 1`,
+      'LOOKUP_TABLE default',
+      perPoint((map, n) => [Math.hypot(...values(map, n))]),
+      `VECTORS ${name}_re float`,
+      part(0),
+      `VECTORS ${name}_im float`,
+      part(1),
+    ];
   };
   const title = `Stackwave, mm. Maps: ${maps.map(({ layer, kind }, m) => `${m} ${layer} ${kind}`).join(', ')}`;
   return `${[
     '# vtk DataFile Version 3.0',
-    oneLine(title).replace(/[^ -~]/g, '?').slice(0, 250),
+    oneLine(title)
+      .replace(/[^ -~]/g, '?')
+      .slice(0, 250),
     'ASCII',
     'DATASET POLYDATA',
     `POINTS ${sum(counts)} float`,

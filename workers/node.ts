@@ -1,7 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
-import { createPool, type Pool, type Thread } from './pool.js';
+import type { Engine } from '../solver/engine.js';
+import { createPool, type Thread } from './pool.js';
 
 function spawn(): Thread {
   // The build puts the helper beside every bundle. The caller's own flags, such as --eval, must not reach it.
@@ -12,5 +13,15 @@ function spawn(): Thread {
   return { endpoint: nodeEndpoint(worker), failure, stop: () => void worker.terminate() };
 }
 
-export const createNodePool = (threads = Math.min(16, availableParallelism())): Promise<Pool> =>
-  createPool(threads, spawn);
+/** Runs `work` on a pool that starts at once, so that its threads are ready by the time they are needed. */
+export async function withEngine<T>(
+  { threads = Math.min(16, availableParallelism()) }: { threads?: number },
+  work: (engine: Engine) => Promise<T>,
+): Promise<T> {
+  const pool = await createPool(threads, spawn);
+  try {
+    return await work(pool.engine);
+  } finally {
+    pool.close();
+  }
+}

@@ -121,7 +121,8 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
     // What the far end radiates goes as (k·height)², so a thin board needs less.
     const needed = open ? (SLIP * Math.min(1, (30 * height) / wavelength)) / Math.max(slip, 0.6 / wavelength) : 0;
     // Lower in the sweep the slip is less. The line must be long enough that little radiates there.
-    const lowEnd = open && height > wavelength / 150 ? (100 * height) / Math.max(0.25, Math.sqrt(0.3 + 0.7 * er) - 1) : 0;
+    const lowEnd =
+      open && height > wavelength / 150 ? (100 * height) / Math.max(0.25, Math.sqrt(0.3 + 0.7 * er) - 1) : 0;
     const step = Math.min(wavelength, (lead * 20) / 3) / density.perWavelength;
     return { strips, outward, height, lead, step, endless: Math.max(needed, lowEnd, 60 * height, 8 * width) };
   });

@@ -96,7 +96,10 @@ function pairUp(triangles: number[][], { patch, nodes, cutNodes }: Tiling): numb
   // Neighbours get near numbers, so that a block of the matrix's rows touches few cells.
   const axis = direction(...patch.sides[0].line);
   return [...faces, ...triangles.filter((_, t) => !used.has(t))]
-    .map((face) => ({ face, rank: Math.round(dot(minus(mix(nodes[face[0]], nodes[face[2]], 0.5), nodes[0]), axis) / 1e-6) }))
+    .map((face) => ({
+      face,
+      rank: Math.round(dot(minus(mix(nodes[face[0]], nodes[face[2]], 0.5), nodes[0]), axis) / 1e-6),
+    }))
     .sort((a, b) => a.rank - b.rank)
     .map(({ face }) => face);
 }

@@ -33,7 +33,8 @@ export interface GroundJob {
 }
 
 export function sourcesOf({ cells }: Mesh, unknowns: Float64Array): Source[] {
-  const flux = (slot: number): Complex => (slot ? complex(unknowns[2 * Math.abs(slot) - 2], unknowns[2 * Math.abs(slot) - 1]).scale(Math.sign(slot)) : ZERO);
+  const flux = (slot: number): Complex =>
+    slot ? complex(unknowns[2 * Math.abs(slot) - 2], unknowns[2 * Math.abs(slot) - 1]).scale(Math.sign(slot)) : ZERO;
   return cells.map((cell) => ({ ...cell, fluxes: cell.slots.map(flux) }));
 }
 
@@ -45,7 +46,14 @@ const sheetOf = ({ stack }: Layout, { conductor, side }: Face): Sheet => {
 /** The faces that any current reaches. */
 export const facesOf = (layout: Layout, { sheets }: Mesh): Face[] =>
   layout.stack.conductors
-    .flatMap(({ ground }, conductor): Face[] => (ground ? [{ conductor, side: 'upper' }, { conductor, side: 'lower' }] : []))
+    .flatMap(({ ground }, conductor): Face[] =>
+      ground
+        ? [
+            { conductor, side: 'upper' },
+            { conductor, side: 'lower' },
+          ]
+        : [],
+    )
     .filter((face) => sheets.some((sheet) => onFace(layout.stack, sheetOf(layout, face), sheet)));
 
 /** Each source with its charge and current gathered at its rules of 1, 4 and 16 points. */
@@ -59,12 +67,23 @@ function storeSources({ heap }: Engine, cells: number, sources: Source[], sheets
     out[R.SOURCE_RADIUS / 4] = heap.f32(cell + R.CELL_RADIUS, 1)[0];
     out[R.SOURCE_SIZE / 4] = sizeOf(source);
     out[R.SOURCE_TURNED / 4] = +(sheets[source.sheet].kind === 'slot');
-    out.set(source.fluxes.flatMap(({ re, im }) => [re, im]), R.SOURCE_FLUXES / 4);
+    out.set(
+      source.fluxes.flatMap(({ re, im }) => [re, im]),
+      R.SOURCE_FLUXES / 4,
+    );
     for (let q = 0; q < 21; q++) {
       const from = POINT * (q === 0 ? 0 : q < 5 ? q + 8 : q + 28);
       sums.fill(0);
       for (const [side, { re, im }] of source.fluxes.entries()) {
-        addScaled(sums, 0, Float64Array.of(rules[from + 2], 0, rules[from + 4 + 2 * side], 0, rules[from + 5 + 2 * side], 0), 0, 6, re, im);
+        addScaled(
+          sums,
+          0,
+          Float64Array.of(rules[from + 2], 0, rules[from + 4 + 2 * side], 0, rules[from + 5 + 2 * side], 0),
+          0,
+          6,
+          re,
+          im,
+        );
       }
       out.set([rules[from], rules[from + 1], ...sums], R.SOURCE_POINTS / 4 + 8 * q);
     }
@@ -73,21 +92,53 @@ function storeSources({ heap }: Engine, cells: number, sources: Source[], sheets
 }
 
 /** The current at each point in A/m: re and im of x, then of y. Inside a slot it is n × H in the opening. */
-export function groundCurrent(engine: Engine, layout: Layout, mesh: Mesh, sources: Source[], hertz: number, face: Face, points: Point[]): Promise<Float32Array> {
+export function groundCurrent(
+  engine: Engine,
+  layout: Layout,
+  mesh: Mesh,
+  sources: Source[],
+  hertz: number,
+  face: Face,
+  points: Point[],
+): Promise<Float32Array> {
   const { heap, backend } = engine;
   const sheets = [...mesh.sheets, sheetOf(layout, face)];
-  const scales = scalesOf(mesh, sources, diagonalOf(boundsOf([...points, ...sources.flatMap(({ corners }) => corners)])));
+  const scales = scalesOf(
+    mesh,
+    sources,
+    diagonalOf(boundsOf([...points, ...sources.flatMap(({ corners }) => corners)])),
+  );
   const k = wavenumber(hertz);
   const tables = greenTables(engine, layout.stack, sheets, [k, k], { ...scales, largest: [...scales.largest, 0] });
   return heap.borrowAsync(async () => {
     // A magnetic current is kept as it is, and the result turned, so that it fits the kernel of an electric one.
-    const cells = storeCells(heap, sheets.map((sheet) => ({ ...sheet, kind: 'metal' })), sources);
+    const cells = storeCells(
+      heap,
+      sheets.map((sheet) => ({ ...sheet, kind: 'metal' })),
+      sources,
+    );
     const stored = storeSources(engine, cells, sources, sheets);
     const fill = storeFill(heap, sheets, tables, cells, sources.length, 1);
     const out = heap.take(16 * points.length);
-    const far = await backend?.ground({ engine, tables, cells, sources: stored, sheets: sources.map(({ sheet }) => sheet), points });
+    const far = await backend?.ground({
+      engine,
+      tables,
+      cells,
+      sources: stored,
+      sheets: sources.map(({ sheet }) => sheet),
+      points,
+    });
     if (far) heap.f32(out, far.length).set(far);
-    await engine.run('groundCurrent', Math.ceil(points.length / 32), fill, stored, heap.putF64(points.flat()), points.length, +!!far, out);
+    await engine.run(
+      'groundCurrent',
+      Math.ceil(points.length / 32),
+      fill,
+      stored,
+      heap.putF64(points.flat()),
+      points.length,
+      +!!far,
+      out,
+    );
     return heap.f32(out, 4 * points.length).slice();
   });
 }

@@ -30,16 +30,33 @@ export function surfacesOf(mesh: Mesh): Surface[] {
           numbers.set(key, point);
           faces.push(point);
           counts[point] = (counts[point] ?? 0) + 1;
-          const component = (k: number): number => facets[k] + facets[k + 1] * (facets[corner] - facets[at + 8]) + facets[k + 2] * (facets[corner + 1] - facets[at + 9]);
+          const component = (k: number): number =>
+            facets[k] +
+            facets[k + 1] * (facets[corner] - facets[at + 8]) +
+            facets[k + 2] * (facets[corner + 1] - facets[at + 9]);
           cell.slots.forEach((slot, side) => {
-            if (slot) terms.push(point, Math.abs(slot) - 1, Math.sign(slot) * component(at + 12 + 6 * side), Math.sign(slot) * component(at + 15 + 6 * side));
+            if (slot)
+              terms.push(
+                point,
+                Math.abs(slot) - 1,
+                Math.sign(slot) * component(at + 12 + 6 * side),
+                Math.sign(slot) * component(at + 15 + 6 * side),
+              );
           });
         }
       }
     }
     // Facets that meet at a point share it equally.
     const shared = terms.map((value, n) => (n % 4 < 2 ? value : value / counts[terms[n - (n % 4)]]));
-    return [{ conductor, slot: kind === 'slot', points: Float32Array.from(points), faces: Uint32Array.from(faces), terms: Float32Array.from(shared) }];
+    return [
+      {
+        conductor,
+        slot: kind === 'slot',
+        points: Float32Array.from(points),
+        faces: Uint32Array.from(faces),
+        terms: Float32Array.from(shared),
+      },
+    ];
   });
 }
 
@@ -62,7 +79,12 @@ export function fieldOn({ points, terms, slot }: Surface, unknowns: Float64Array
 }
 
 /** Σ coordinate·vector, with complex coordinates `stride` numbers apart from `first` on. */
-export function unknownsFrom(vectors: ArrayLike<number>[], coordinates: ArrayLike<number>, first: number, stride: number): Float64Array {
+export function unknownsFrom(
+  vectors: ArrayLike<number>[],
+  coordinates: ArrayLike<number>,
+  first: number,
+  stride: number,
+): Float64Array {
   const x = new Float64Array(2 * vectors[0].length);
   vectors.forEach((vector, n) => {
     const re = coordinates[first + n * stride];

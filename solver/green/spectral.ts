@@ -167,7 +167,10 @@ export class Spectrum {
           if (a.level !== b.level) return [tm.through(), te.through()];
           const [lowerTe, lowerTm] = linesOf(above + 1);
           const [upper, lower] = [+(a.face !== 'lower'), +(a.face !== 'upper')];
-          return [tm.fromFloor.scale(upper).add(lowerTm.fromRoof.scale(lower)), te.fromFloor.scale(upper).add(lowerTe.fromRoof.scale(lower))];
+          return [
+            tm.fromFloor.scale(upper).add(lowerTm.fromRoof.scale(lower)),
+            te.fromFloor.scale(upper).add(lowerTe.fromRoof.scale(lower)),
+          ];
         };
         const [vector, scalar] = potentials(...sides());
         return a.face ? [vector.scale(k0), scalar.scale(-1 / k0)] : [vector, scalar];

@@ -139,8 +139,11 @@ function truncation(values: Matrix, rhos: number[], nodes: number, from: number,
 /** Tabulates every kernel between the sheets over ρ, at an even number of free-space wavenumbers. */
 function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[], scales: Scales): GreenTables {
   // With the stand-in for a ground's face among the sheets, only what reaches that face is wanted.
-  const wanted = (a: Sheet, b: Sheet): boolean => (sheets.some(({ face }) => face) ? !!a.face && !b.face && onFace(stack, a, b) : inSight(stack, a, b));
-  const indices = range(sheets.length).flatMap((a) => range(a + 1).flatMap((b) => (wanted(sheets[a], sheets[b]) ? [[a, b] as [number, number]] : [])));
+  const wanted = (a: Sheet, b: Sheet): boolean =>
+    sheets.some(({ face }) => face) ? !!a.face && !b.face && onFace(stack, a, b) : inSight(stack, a, b);
+  const indices = range(sheets.length).flatMap((a) =>
+    range(a + 1).flatMap((b) => (wanted(sheets[a], sheets[b]) ? [[a, b] as [number, number]] : [])),
+  );
   const ladders = indices.map((pair) => ladderBetween(stack, sheets, pair, scales));
   const spectra = nodes.map(
     (k) =>

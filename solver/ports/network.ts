@@ -140,7 +140,15 @@ export class PortProblem {
 
   linesAt(k: number): Lines {
     const [propagation, impedance, refinement] = this.tailsAt(k, 'propagation', 'impedance', 'correction');
-    return new Map(this.strips.map(({ port }, s) => [port, { effectivePermittivity: propagation.get(s, s).im ** 2, impedance: impedance.get(s, s).mul(refinement.get(s, s)).re }]));
+    return new Map(
+      this.strips.map(({ port }, s) => [
+        port,
+        {
+          effectivePermittivity: propagation.get(s, s).im ** 2,
+          impedance: impedance.get(s, s).mul(refinement.get(s, s)).re,
+        },
+      ]),
+    );
   }
 
   respond({ k: { re: k }, coordinates, weights, misfit, gapFlux }: ReturnType<PortProblem['solve']>): Response {

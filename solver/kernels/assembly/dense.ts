@@ -39,7 +39,8 @@ export function product(a: usize, b: usize, c: usize, rows: usize, inner: usize,
       const f = v128.load(a + 16 * (i * inner + k));
       const last = k + 1 === inner;
       const g = last ? f64x2.splat(0) : v128.load(a + 16 * (i * inner + k), 16);
-      if (v128.any_true(v128.or(f, g))) addTwo(c + 16 * i * columns, b + 16 * k * stride, last ? 0 : 16 * stride, columns, f, g);
+      if (v128.any_true(v128.or(f, g)))
+        addTwo(c + 16 * i * columns, b + 16 * k * stride, last ? 0 : 16 * stride, columns, f, g);
     }
   }
 }

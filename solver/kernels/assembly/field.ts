@@ -34,7 +34,16 @@ function both(x: v128): v128 {
  * Adds the current at 32 points to `out`, as re and im of x, then of y. The face is the fill's last sheet.
  * With `nearOnly`, another back end sums the far cells.
  */
-export function groundCurrent(job: usize, scratch: usize, fill: usize, sources: usize, points: usize, count: usize, nearOnly: bool, out: usize): void {
+export function groundCurrent(
+  job: usize,
+  scratch: usize,
+  fill: usize,
+  sources: usize,
+  points: usize,
+  count: usize,
+  nearOnly: bool,
+  out: usize,
+): void {
   // A cell of no size, whose first two currents point along x and y.
   const probe = scratch;
   const rules = scratch + 128;
@@ -79,7 +88,13 @@ export function groundCurrent(job: usize, scratch: usize, fill: usize, sources: 
           const at = table + ((bits >> shift) as usize) * 96;
           const t = all(reinterpret<f32>(((bits << TABLE_BITS) & 0x7fffff) | 0x3f800000) - 1);
           const charge = mul(v128.load64_splat(point, 8), f32x4(x, x, y, y));
-          sum = add(sum, add(complexProduct(v128.load(point, 16), both(lookUp(at, t))), complexProduct(charge, both(lookUp(at + 48, t)))));
+          sum = add(
+            sum,
+            add(
+              complexProduct(v128.load(point, 16), both(lookUp(at, t))),
+              complexProduct(charge, both(lookUp(at + 48, t))),
+            ),
+          );
         }
       }
       if (u32At(source + SOURCE_TURNED)) sum = mul(v128.shuffle<f64>(sum, sum, 1, 0), f32x4(-1, -1, 1, 1));

@@ -94,7 +94,8 @@ export function delegateRow(job: usize, _scratch: usize, fill: usize, kept: usiz
   const cells = u32At(fill + FILL_CELLS);
   const row = u32At(fill + FILL_DELEGATED) + job * u32At(fill + FILL_CELL_COUNT);
   for (let n: usize = 0; n <= job && !u32At(kept + 4 * job); n++) {
-    if (!u32At(kept + 4 * n)) store<u8>(row + n, farOrders(fill, cells + job * CELL_BYTES, cells + n * CELL_BYTES) as u8);
+    if (!u32At(kept + 4 * n))
+      store<u8>(row + n, farOrders(fill, cells + job * CELL_BYTES, cells + n * CELL_BYTES) as u8);
   }
 }
 

@@ -249,7 +249,9 @@ export function farOrders(fill: usize, a: usize, b: usize): usize {
   const gap = gapBetween(pair, a, b);
   if (isNear(fill, pair, a, b, gap)) return 0;
   const first = (order(load<f32>(a, CELL_SIZE_U), gap) >> 1) + 3 * (order(load<f32>(a, CELL_SIZE_V), gap) >> 1);
-  return 1 + first + 9 * ((order(load<f32>(b, CELL_SIZE_U), gap) >> 1) + 3 * (order(load<f32>(b, CELL_SIZE_V), gap) >> 1));
+  return (
+    1 + first + 9 * ((order(load<f32>(b, CELL_SIZE_U), gap) >> 1) + 3 * (order(load<f32>(b, CELL_SIZE_V), gap) >> 1))
+  );
 }
 
 /** Writes the interaction of two cells to `out`, and returns its kind. */

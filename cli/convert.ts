@@ -1,0 +1,160 @@
+// Commands that read and write other programs' files.
+import { basename, extname, join } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../common/errors.js';
+import { LIMITS } from '../common/limits.js';
+import { formatCsv } from '../common/text.js';
+import { exportArtwork } from '../geometry/artwork/export.js';
+import { meshLayout } from '../geometry/mesh/mesh.js';
+import { drawMesh } from '../geometry/picture.js';
+import { compareBands } from '../rf/compare.js';
+import { type Network, renormalise } from '../rf/network.js';
+import { drawCharts, networkChart } from '../rf/plot.js';
+import { parseTouchstone } from '../rf/touchstone.js';
+import { formatTouchstone, networkCsv } from '../rf/write.js';
+import { costOfSolve, layoutOf } from '../studies/solve.js';
+import { checkOutputs, loadProject, makeFolder, readBytes, writeWhole } from './files.js';
+import { numeric, type SolvingFlags, settingFlag, settingsOf, solving } from './flags.js';
+import { duration, note, say, sayJson, table, warn } from './print.js';
+import { checkExtension } from './solve.js';
+
+function readNetwork(path: string, ohms?: number): Network {
+  const { network, notes } = parseTouchstone(readBytes(path, LIMITS.dataBytes), path);
+  for (const line of notes) note(`note: ${line}`);
+  return ohms && network.impedances.some((own) => own !== ohms)
+    ? renormalise(
+        network,
+        network.impedances.map(() => ohms),
+      )
+    : network;
+}
+
+function convert(from: string, to: string, { impedance }: { impedance?: number }): void {
+  checkOutputs([to], [from]);
+  if (!/\.(s\d+p|ts|csv)$/i.test(to))
+    throw new InputError('name the output .s2p or the like for Touchstone 1.1, .ts for 2.0, or .csv.', { file: to });
+  const network = readNetwork(from, impedance);
+  checkExtension(to, network.impedances.length);
+  const version = /\.ts$/i.test(to) ? 2 : 1;
+  writeWhole(
+    to,
+    /\.csv$/i.test(to)
+      ? networkCsv(network)
+      : formatTouchstone(network, { version, comments: [`Converted by Stackwave from ${basename(from)}`] }),
+  );
+  say(
+    `Wrote ${to}: ${network.impedances.length} ports, ${network.frequencies.length} frequencies, referred to ${[...new Set(network.impedances)].join(', ')} Ω`,
+  );
+}
+
+function compare(
+  paths: string[],
+  flags: { plot?: string; csv?: string; json?: boolean; impedance?: number; asS21?: boolean },
+): void {
+  if (paths.length < 2) throw new InputError('give at least two files to compare.');
+  checkOutputs([flags.plot, flags.csv], paths);
+  let ohms = flags.impedance;
+  const files = paths.map((path) => {
+    const network = readNetwork(path, ohms);
+    ohms ??= network.impedances.every((own) => own === network.impedances[0]) ? network.impedances[0] : undefined;
+    const label = paths.filter((other) => basename(other) === basename(path)).length > 1 ? path : basename(path);
+    if (network.impedances.length > 1) return { label, network };
+    if (!flags.asS21) note(`note: ${path} is a one-port, so it has no pass band. If it holds S21, add --as-s21.`);
+    const unknown = { re: Number.NaN, im: Number.NaN };
+    return {
+      label,
+      network: flags.asS21
+        ? {
+            ...network,
+            impedances: [50, 50],
+            s: network.s.map(([[value]]) => [
+              [unknown, value],
+              [value, unknown],
+            ]),
+          }
+        : network,
+    };
+  });
+  const bands = compareBands(files);
+  const rows = [
+    ['file', 'band', 'centre MHz', 'Δ %', 'from MHz', 'to MHz', 'width MHz', 'Δ %', 'loss dB', 'Δ dB'],
+    ...bands.map((row) => [
+      row.file,
+      row.band,
+      row.centre / 1e6,
+      row.centreChange,
+      row.lower && row.lower / 1e6,
+      row.upper && row.upper / 1e6,
+      row.width && row.width / 1e6,
+      row.widthChange,
+      row.insertionLoss,
+      row.lossChange,
+    ]),
+  ];
+  if (flags.plot) writeWhole(flags.plot, drawCharts('Comparison', [networkChart(files)]));
+  if (flags.csv) writeWhole(flags.csv, formatCsv(rows));
+  if (flags.json) sayJson({ bands });
+  else say(bands.length ? table(rows, 4) : 'No file has a pass band.');
+}
+
+function exportFiles(path: string, flags: SolvingFlags & { out: string; margin: number; feeds?: boolean }): void {
+  const layout = layoutOf(loadProject(path), settingsOf(flags));
+  const files = Object.entries(exportArtwork(layout, flags.margin / 1e3, !!flags.feeds)).map(([ending, text]) => [
+    join(flags.out, basename(path, extname(path)) + ending),
+    text,
+  ]);
+  makeFolder(flags.out);
+  checkOutputs(files.map(([name]) => name));
+  for (const [name, text] of files) writeWhole(name, text);
+  warn(layout.notes);
+  say(...files.map(([name]) => `Wrote ${name}`));
+}
+
+function mesh(path: string, flags: SolvingFlags & { out?: string }): void {
+  checkOutputs([flags.out], [path]);
+  const layout = layoutOf(loadProject(path), settingsOf(flags));
+  const meshed = meshLayout(layout);
+  if (flags.out) writeWhole(flags.out, drawMesh(layout, meshed, basename(path)));
+  const { bytes, work } = costOfSolve(layout, meshed);
+  warn(layout.notes);
+  if (flags.json) sayJson({ cells: meshed.cells.length, unknowns: meshed.unknowns, bytes, seconds: work });
+  else
+    say(
+      `${meshed.cells.length} cells and ${meshed.unknowns} unknowns. A solve needs about ${Math.ceil(bytes / 1e6)} MB, and ${duration(work)} on one core.`,
+    );
+}
+
+export function addFileCommands(program: Command): void {
+  const impedance = () => numeric('--impedance <ohms>', 'renormalise every port to this', { dimension: 'resistance' });
+  solving(program, 'mesh', 'check a project, and estimate the cost of solving it')
+    .option('--out <file.svg>', 'draw the layout with its mesh')
+    .action(mesh);
+  program
+    .command('convert')
+    .description('any Touchstone file to another, or to CSV')
+    .argument('<in>')
+    .argument('<out>', '.s2p or the like for version 1.1, .ts for 2.0, or .csv')
+    .addOption(impedance())
+    .action(convert);
+  program
+    .command('compare')
+    .description("plot Touchstone files together, and tabulate how their pass bands differ from the first's")
+    .argument('<files...>')
+    .option('--plot <file.svg>', 'draw the curves')
+    .option('--csv <file>', 'write the table')
+    .option('--as-s21', 'one-port files hold S21')
+    .addOption(impedance())
+    .option('--json', 'print the result as JSON')
+    .action(compare);
+  program
+    .command('export')
+    .description('write the layout as Gerber, drills, DXF and true-size SVG')
+    .argument('<project>')
+    .requiredOption('--out <folder>', 'where to write')
+    .addOption(
+      numeric('--margin <length>', "from the layout to the board's outline, in mm", { dimension: 'length' }).default(5),
+    )
+    .option('--feeds', 'run each fed line on to the outline, and give vias pads')
+    .addOption(settingFlag())
+    .action(exportFiles);
+}

@@ -1,0 +1,113 @@
+// Kernels for gpu.js, as text so that no minifier touches them. They mirror the far-pair sums of the WebAssembly ones.
+
+/** Sets `at` and `t` to the table's interval, and the place in it, for a distance of (x, y). */
+const LOCATE = `
+  const shifted = Math.sqrt(x * x + y * y) / origin + 1;
+  const octave = Math.floor(Math.log2(shifted));
+  const steps = (shifted / powers[octave] - 1) * 32;
+  const interval = Math.min(31, Math.max(0, Math.floor(steps)));
+  const t = steps - interval;
+  const at = table + (octave * 32 + interval) * 24 * planes;`;
+
+const valueAt = (offset: string): string =>
+  `(tables[at + ${offset}] + t * (tables[at + ${offset} + 4] + t * tables[at + ${offset} + 8]))`;
+
+/**
+ * One lane of one matrix entry. A row or column is two cells, each with the place in a point of the weight to use.
+ * The last column is a sentinel, which a lost context would leave at zero.
+ */
+export const FILL = `function (rows, columns, orders, cells, rules, pairs, tables, powers, origin, planes, sheets, cellCount, width, first) {
+  const lanes = 4 * planes;
+  const column = Math.floor((this.thread.x + 0.5) / lanes);
+  const lane = this.thread.x - column * lanes;
+  const plane = Math.floor((lane + 0.5) / 4);
+  let total = 0;
+  if (column >= width) total = 1;
+  else if (column <= first + this.thread.y) {
+    for (let m = 0; m < 2; m++) {
+      for (let n = 0; n < 2; n++) {
+        const a = rows[4 * this.thread.y + 2 * m];
+        const b = columns[4 * column + 2 * n];
+        let code = -1;
+        if (a >= 0 && b >= 0) code = orders[(2 * this.thread.y + m) * cellCount + b] - 1;
+        if (code >= 0) {
+          const own = rows[4 * this.thread.y + 2 * m + 1];
+          const other = columns[4 * column + 2 * n + 1];
+          const digit1 = Math.floor((code + 0.5) / 3);
+          const digit2 = Math.floor((code + 0.5) / 9);
+          const digit3 = Math.floor((code + 0.5) / 27);
+          const au = powers[code - 3 * digit1];
+          const av = powers[digit1 - 3 * digit2];
+          const bu = powers[digit2 - 3 * digit3];
+          const bv = powers[digit3];
+          const ruleA = cells[4 * a + 3] + 12 * (7 * (au - 1) + au * (av - 1));
+          const ruleB = cells[4 * b + 3] + 12 * (7 * (bu - 1) + bu * (bv - 1));
+          const pair = 4 * (cells[4 * a + 2] * sheets + cells[4 * b + 2]);
+          const table = pairs[pair] + 20 * plane + lane;
+          const slotFirst = pairs[pair + 1];
+          const slotSecond = pairs[pair + 2];
+          const dx = cells[4 * a] - cells[4 * b];
+          const dy = cells[4 * a + 1] - cells[4 * b + 1];
+          let sum = 0;
+          for (let i = 0; i < au * av; i++) {
+            const p = ruleA + 12 * i;
+            for (let j = 0; j < bu * bv; j++) {
+              const q = ruleB + 12 * j;
+              const x = dx + rules[p] - rules[q];
+              const y = dy + rules[p + 1] - rules[q + 1];
+              ${LOCATE}
+              const scalar = ${valueAt('12')};
+              if (own < 3) sum += (1 - slotFirst - slotSecond) * scalar * rules[p + 2] * rules[q + 2];
+              else {
+                sum += ${valueAt('0')} * (rules[p + own] * rules[q + other] + rules[p + own + 1] * rules[q + other + 1]);
+                sum -= slotFirst * scalar * rules[q + 2] * (rules[p + own] * x + rules[p + own + 1] * y);
+                sum += slotSecond * scalar * rules[p + 2] * (rules[q + other] * x + rules[q + other + 1] * y);
+              }
+            }
+          }
+          if (m === n) total += sum;
+          else total -= sum;
+        }
+      }
+    }
+  }
+  return total;
+}`;
+
+/** One of the four numbers of the ground's current at one point. A last column is the sentinel. */
+export const GROUND = `function (points, cells, sources, tables, powers, origin, planes, cellCount) {
+  let total = 0;
+  if (this.thread.x > 3) total = 1;
+  else {
+    const axis = Math.floor((this.thread.x + 0.5) / 2);
+    const imaginary = this.thread.x - 2 * axis;
+    for (let n = 0; n < cellCount; n++) {
+      const source = 180 * n;
+      const table = cells[4 * n + 2];
+      const dx = cells[4 * n] - points[2 * this.thread.y];
+      const dy = cells[4 * n + 1] - points[2 * this.thread.y + 1];
+      const beside = Math.max(0, Math.sqrt(dx * dx + dy * dy) - sources[source]);
+      const gap = Math.sqrt(beside * beside + cells[4 * n + 3] * cells[4 * n + 3]) / sources[source + 1];
+      if (table >= 0 && gap >= 0.6) {
+        const turned = sources[source + 2];
+        const part = Math.abs(axis - turned);
+        let first = 5;
+        if (gap > 10) first = 0;
+        else if (gap > 1.6) first = 1;
+        for (let i = 0; i < 3 * first + 1; i++) {
+          const point = source + 12 + 8 * (first + i);
+          const x = dx + sources[point];
+          const y = dy + sources[point + 1];
+          ${LOCATE}
+          const lever = x + part * (y - x);
+          const sign = 2 * imaginary - 1;
+          const current = point + 4 + 2 * part;
+          const vector = ${valueAt('0')} * sources[current + imaginary] + sign * ${valueAt('1')} * sources[current + 1 - imaginary];
+          const scalar = ${valueAt('12')} * sources[point + 2 + imaginary] + sign * ${valueAt('13')} * sources[point + 3 - imaginary];
+          total += (vector + lever * scalar) * (1 - 2 * turned * (1 - axis));
+        }
+      }
+    }
+  }
+  return total;
+}`;

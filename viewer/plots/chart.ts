@@ -1,0 +1,147 @@
+import uPlot from 'uplot';
+import { clamp, greatest, least } from '../../common/numbers.js';
+import type { Chart, Curve } from '../../rf/plot.js';
+import { themeColour } from '../dom.js';
+
+export const traceColour = (n: number): string => themeColour(`trace-${n % 6}`);
+
+export interface LiveChart extends Chart {
+  curves: (Curve & { faint?: boolean })[];
+  /** The range of x to show, where it is wider than the curves so far. */
+  span?: [number, number];
+}
+
+/** A chart with markers. The wheel or + and − zoom it, Shift and a drag pans, and a double click shows it all. */
+export class ChartView {
+  private plot?: uPlot;
+  private markers: number[] = [];
+  private zoom?: { min: number; max: number };
+  private whole = { min: 0, max: 1 };
+
+  /** `onPick` gets the x of a press or a drag. */
+  constructor(
+    private readonly parent: HTMLElement,
+    private readonly onPick?: (x: number) => void,
+  ) {
+    new ResizeObserver(() => this.plot?.setSize(this.size())).observe(parent);
+    parent.addEventListener('keydown', ({ key }) => {
+      const factor = { '+': 0.7, '=': 0.7, '-': 1 / 0.7, 0: Infinity }[key];
+      if (factor) this.zoomBy(factor, this.markers[0] ?? (this.whole.min + this.whole.max) / 2);
+    });
+  }
+
+  private size(): { width: number; height: number } {
+    return { width: Math.max(100, this.parent.clientWidth), height: Math.max(100, this.parent.clientHeight) };
+  }
+
+  private zoomBy(factor: number, about: number, shift = 0): void {
+    const { min, max } = this.zoom ?? this.whole;
+    const width = clamp(
+      (max - min) * factor,
+      1e-4 * (this.whole.max - this.whole.min),
+      this.whole.max - this.whole.min,
+    );
+    const low = clamp(about - ((about - min) * width) / (max - min) + shift, this.whole.min, this.whole.max - width);
+    this.zoom = { min: low, max: low + width };
+    this.plot?.setScale('x', this.zoom);
+  }
+
+  /** The first is the marker that moves; the others are pinned. */
+  mark(markers: number[]): void {
+    this.markers = markers;
+    this.plot?.redraw(false);
+  }
+
+  private annotate(plot: uPlot, masks: Chart['masks'] = []): void {
+    const { ctx, bbox } = plot;
+    ctx.save();
+    ctx.beginPath();
+    ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+    ctx.clip();
+    ctx.fillStyle = themeColour('mask');
+    for (const { from, to, level, up } of masks) {
+      const [left, right, y] = [
+        plot.valToPos(from, 'x', true),
+        plot.valToPos(to, 'x', true),
+        plot.valToPos(level, 'y', true),
+      ];
+      ctx.fillRect(left - 1, y, right - left + 2, (up ? bbox.top : bbox.top + bbox.height) - y);
+    }
+    for (const [n, x] of this.markers.entries()) {
+      const at = plot.valToPos(x, 'x', true);
+      ctx.fillStyle = themeColour(n ? 'muted' : 'text');
+      ctx.fillRect(at - 0.5, bbox.top, devicePixelRatio, bbox.height);
+      ctx.fill(
+        new Path2D(
+          `M${at - 6 * devicePixelRatio},${bbox.top}h${12 * devicePixelRatio}l${-6 * devicePixelRatio},${8 * devicePixelRatio}Z`,
+        ),
+      );
+    }
+    ctx.restore();
+  }
+
+  show({ xLabel, yLabel, curves, masks, floor = -Infinity, span }: LiveChart): void {
+    this.plot?.destroy();
+    this.plot = undefined;
+    if (!curves.length) return;
+    const xs = span ?? curves.flatMap(({ x, faint }) => (faint ? [] : x));
+    const pad = least(xs) === greatest(xs) ? Math.abs(xs[0]) / 20 || 1 : 0;
+    const whole = { min: least(xs) - pad, max: greatest(xs) + pad };
+    if (whole.min !== this.whole.min || whole.max !== this.whole.max) [this.whole, this.zoom] = [whole, undefined];
+    const axis = (label: string, size: number): uPlot.Axis => ({
+      label,
+      size,
+      labelSize: 16,
+      font: '11px system-ui, sans-serif',
+      labelFont: '12px system-ui, sans-serif',
+      stroke: themeColour('muted'),
+      grid: { stroke: themeColour('line'), width: 1 },
+      ticks: { show: false },
+      values: (_, ticks) => ticks.map((tick) => String(Number(tick.toPrecision(8)))),
+    });
+    const tables = curves.map(({ x, y }): uPlot.AlignedData => {
+      const order = [...x.keys()].sort((a, b) => x[a] - x[b]);
+      return [order.map((n) => x[n]), order.map((n) => (Number.isFinite(y[n]) ? y[n] : null))];
+    });
+    const series = curves.map(
+      ({ label, colour, dashed, faint, x }, n): uPlot.Series => ({
+        label,
+        stroke: traceColour(colour ?? n),
+        alpha: faint ? 0.22 : 1,
+        width: faint ? 1.2 : 1.7,
+        dash: dashed ? [6, 4] : undefined,
+        points: { show: x.length <= 30, size: 5 },
+      }),
+    );
+    const plot = new uPlot(
+      {
+        ...this.size(),
+        legend: { show: false },
+        padding: [10, 14, 0, 0],
+        cursor: { drag: { x: false, y: false }, y: false, points: { show: false }, bind: { dblclick: () => null } },
+        scales: {
+          x: { time: false, ...(this.zoom ?? whole) },
+          y: { range: (_, low, high) => uPlot.rangeNum(Math.min(high, Math.max(low, floor)), high, 0.05, true) },
+        },
+        axes: [axis(xLabel, 24), axis(yLabel, 48)],
+        series: [{}, ...series],
+        hooks: { draw: [(drawn) => this.annotate(drawn, masks)] },
+      },
+      uPlot.join(tables),
+      this.parent,
+    );
+    this.plot = plot;
+    const valueAt = ({ offsetX }: MouseEvent): number => plot.posToVal(offsetX, 'x');
+    const drag = (event: PointerEvent): void => {
+      if (!event.buttons) return;
+      if (event.type === 'pointerdown') plot.over.setPointerCapture(event.pointerId);
+      if (event.shiftKey) this.zoomBy(1, 0, plot.posToVal(0, 'x') - plot.posToVal(event.movementX, 'x'));
+      else this.onPick?.(valueAt(event));
+    };
+    Object.assign(plot.over, { onpointerdown: drag, onpointermove: drag, ondblclick: () => this.zoomBy(Infinity, 0) });
+    plot.over.onwheel = (event) => {
+      event.preventDefault();
+      this.zoomBy(event.deltaY < 0 ? 0.8 : 1.25, valueAt(event));
+    };
+  }
+}

@@ -1,0 +1,105 @@
+// The list of modes, and the coupling curve.
+import { formatHertz, rounded } from '../../common/text.js';
+import type { Chart } from '../../rf/plot.js';
+import { HIGHEST_Q } from '../../solver/modes.js';
+import { type CouplingPoint, couplingCharts } from '../../studies/coupling.js';
+import { findPairs } from '../../studies/pairs.js';
+import { byId, input, make, tableRows } from '../dom.js';
+import type { ModeResult } from '../results.js';
+import { ChartView, traceColour } from './chart.js';
+
+export class ModePanel {
+  /** The mode on show, from 0. */
+  index = 0;
+  curve?: Chart;
+  private span?: [number, number];
+  private readonly chart = new ChartView(byId('coupling-chart'));
+
+  constructor(private readonly onSelect: (result: ModeResult, index: number) => void) {}
+
+  showModes(result?: ModeResult): void {
+    const pairs = result ? findPairs(result).pairs : [];
+    const buttons: HTMLElement[] = [];
+    const rows = (result?.modes ?? []).map(({ frequency, q }, n) => {
+      const band = pairs.findIndex(({ even, odd }) => frequency === even || frequency === odd);
+      const name =
+        band < 0
+          ? `Mode ${n + 1}`
+          : `Band ${band + 1} fp${frequency === Math.min(pairs[band].even, pairs[band].odd) ? 1 : 2}`;
+      const onclick = (): void => {
+        this.index = n;
+        for (const [m, button] of buttons.entries()) button.ariaPressed = String(m === n);
+        this.onSelect(result as ModeResult, n);
+      };
+      buttons.push(make('button', { className: 'link', onclick }, name));
+      return [
+        buttons[n],
+        formatHertz(frequency),
+        q < HIGHEST_Q ? String(rounded(q, 3)) : `over ${HIGHEST_Q}`,
+        band < 0 ? '' : String(rounded(pairs[band].k, 3)),
+      ];
+    });
+    byId('modes').replaceChildren(
+      ...(result
+        ? tableRows(rows.length ? [['', 'Frequency', 'Q', 'k'], ...rows] : [['No mode lies inside the sweep.']])
+        : []),
+    );
+    (buttons[this.index] ?? buttons[0])?.click();
+  }
+
+  /** Offers the parameters for a curve, with a range round the chosen one's value. */
+  offer(values: Record<string, number>, fresh: boolean): void {
+    const select = byId<HTMLSelectElement>('vary');
+    const kept = !fresh && Object.hasOwn(values, select.value) ? select.value : undefined;
+    select.replaceChildren(
+      ...Object.keys(values).map((name) => make('option', { value: name, selected: name === kept }, name)),
+    );
+    select.onchange = () => {
+      input('vary-from').value = String(rounded((values[select.value] ?? 0) * 0.5));
+      input('vary-to').value = String(rounded((values[select.value] ?? 0) * 1.5));
+    };
+    if (!kept) select.dispatchEvent(new Event('change'));
+    input('run-curve').disabled = !select.value;
+    if (fresh) this.showCurve('', []);
+  }
+
+  /** The range in the form, as the command line writes it. */
+  range(): { name: string; text: string } {
+    const [name, from, to, count] = ['vary', 'vary-from', 'vary-to', 'vary-count'].map((id) => input(id).value);
+    this.span = [Number(from), Number(to)];
+    return { name, text: `${name}=${from}:${to}:${count}` };
+  }
+
+  showCurve(parameter: string, points: CouplingPoint[]): void {
+    this.curve = points.length ? couplingCharts({ parameter, points })[0] : undefined;
+    const rows = points.flatMap(({ value, bands, error }) => [
+      ...bands.map((band) =>
+        [
+          value,
+          band.band,
+          ...('k' in band ? [band.fp1 / 1e9, band.fp2 / 1e9, band.k] : [band.frequency / 1e9, band.loadedQ, band.qe]),
+        ].map((x) => String(rounded(x, 5))),
+      ),
+      ...(error ? [[String(rounded(value, 5)), error]] : []),
+    ]);
+    const heading = [
+      parameter,
+      'Band',
+      ...(this.curve?.yLabel === 'k' ? ['fp1, GHz', 'fp2, GHz', 'k'] : ['GHz', 'Loaded Q', 'Qe']),
+    ];
+    byId('curve-points').replaceChildren(...(rows.length ? tableRows([heading, ...rows]) : []));
+    this.draw();
+  }
+
+  draw(): void {
+    byId('coupling-chart').hidden = !this.curve;
+    if (this.curve) this.chart.show({ ...this.curve, span: this.span });
+    byId('curve-key').replaceChildren(
+      ...(this.curve?.curves ?? []).map(({ label }, n) => {
+        const key = make('span', {}, `● ${label}`);
+        key.style.color = traceColour(n);
+        return key;
+      }),
+    );
+  }
+}
