@@ -1,29 +1,30 @@
-# The dual-band filter before tuning, with the sizes that the coupling curves give. See docs/tutorial.md.
+# A two-layer filter for 2.44 and 5.25 GHz. It is a reconstruction from the text of S. Promprathom's
+# thesis (KMITNB, 2007), whose drawings are not known. See docs/tutorial.md.
 version: 1
 units: mm
 parameters:
   # Resonators 1 and 4, on top: side, base, width of the folded ends, and their gap to the base.
-  side14: 4.731
-  base14: 9.856
-  end14: 2.448
+  side14: 4.726
+  base14: 9.772
+  end14: 2.482
   gap14: 0.3
   # Resonators 2 and 3, underneath.
-  side23: 4.809
-  base23: 9.3
-  end23: 2.302
+  side23: 4.745
+  base23: 9.306
+  end23: 2.374
   gap23: 0.3
   # Spacings of each pair.
-  d14: 0.806
-  d23: 0.8663
+  d14: 0.82
+  d23: 0.9223
   # The apertures: size, and centre.
-  dx: 2.692
-  dy: 3.654
-  ax: -3.824
-  ay: 3.903
+  dx: 2.813
+  dy: 3.572
+  ax: -3.68
+  ay: 3.98
   # The taps: distance from the base, and the narrow line that matches both bands.
-  tap: 1
-  tapWidth: 0.4694
-  tapLength: 9.049
+  tap: 1.002
+  tapWidth: 0.4912
+  tapLength: 8.581
   top: d14 / 2 + side14 + 1.4
 stack:
   - { metal: top, conductivity: 5.8e7, thickness: 0.035 }
@@ -59,12 +60,12 @@ sweep: { start: 2 GHz, stop: 6 GHz, points: 801 }
 goals:
   - { s: S11, from: 2.4 GHz, to: 2.484 GHz, below: -22 }
   - { s: S21, from: 2.4 GHz, to: 2.484 GHz, above: -2.5, weight: 4 }
-  - { s: S11, from: 5.2 GHz, to: 5.3 GHz, below: -20 }
+  - { s: S11, from: 5.2 GHz, to: 5.32 GHz, below: -20 }
   - { s: S21, from: 5.23 GHz, to: 5.27 GHz, above: -2.8, weight: 6 }
   - { s: S21, from: 2.2 GHz, to: 2.3 GHz, below: -18, weight: 0.5 }
   - { s: S21, from: 2.58 GHz, to: 2.7 GHz, below: -18, weight: 0.5 }
-  - { s: S21, from: 4.9 GHz, to: 5.05 GHz, below: -18, weight: 0.5 }
-  - { s: S21, from: 5.46 GHz, to: 5.6 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 4.9 GHz, to: 5.08 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 5.48 GHz, to: 5.6 GHz, below: -18, weight: 0.5 }
 tune:
   side14: [3.8, 5.8]
   base14: [9, 11.5]

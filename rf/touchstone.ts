@@ -178,19 +178,16 @@ function toScattering(
   kind: string,
   impedances: number[],
   normalised: boolean,
-  own?: number[],
-): Phasor[][] {
+  own?: number[], power = false): Phasor[][] {
   const n = matrix.rows;
   const unit = (i: number, j: number): Complex => (i === j ? ONE : ZERO);
   if (kind === 'S') {
     if (!own || range(n).every((i) => own[2 * i] === impedances[i] && own[2 * i + 1] === 0)) return toRows(matrix);
-    // Travelling waves on a line of each port's own impedance.
-    const root = (i: number): Complex => complex(own[2 * i], own[2 * i + 1]).sqrt();
-    return scatteringOf(
-      Matrix.from(n, n, (i, j) => unit(i, j).add(matrix.get(i, j)).mul(root(i))),
-      Matrix.from(n, n, (i, j) => unit(i, j).sub(matrix.get(i, j)).div(root(i))),
-      impedances,
-    );
+    // Travelling waves on a line of each port's own impedance, or else Kurokawa's power waves.
+    const z = (i: number): Complex => complex(own[2 * i], own[2 * i + 1]);
+    const root = (i: number): Complex => (power ? complex(z(i).re) : z(i)).sqrt();
+    const voltages = Matrix.from(n, n, (i, j) => unit(i, j).mul(power ? z(i).conj() : z(i)).add(matrix.get(i, j).mul(z(i))).div(root(i)));
+    return scatteringOf(voltages, Matrix.from(n, n, (i, j) => unit(i, j).sub(matrix.get(i, j)).div(root(i))), impedances);
   }
   const byCurrent = (i: number): boolean => kind === 'Z' || (kind === 'H' && i === 0) || (kind === 'G' && i === 1);
   const [voltages, currents] = [true, false].map((voltage) =>
@@ -237,6 +234,7 @@ export function parseTouchstone(
     contents.fail(
       'the data is not renormalised, and some port impedances are missing. Export it renormalised to 50 ohms.',
     );
+  const power = owned && /power (wave )?definition/i.test(text);
   const s = points.map(({ line, values }, n) => {
     const matrix = new Matrix(ports, ports);
     places.forEach(([i, j], k) => {
@@ -253,7 +251,7 @@ export function parseTouchstone(
       kind,
       impedances,
       !(Number(keywords.get('VERSION')) >= 2),
-      owned ? portImpedances[n] : undefined,
+      owned ? portImpedances[n] : undefined, power,
     );
     return converted.flat().every(({ re, im }) => Number.isFinite(re + im))
       ? converted

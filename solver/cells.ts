@@ -4,6 +4,7 @@ import { cross, distance, minus, type Point } from '../geometry/plane.js';
 import { type CellBasis, cellBasis, centreOf, FACET, POINT } from './basis.js';
 import type { Heap } from './heap.js';
 import * as R from './kernels/records.js';
+import type { Thickening } from './thickness.js';
 
 export const sizeOf = ({ corners: c }: CellShape): number =>
   Math.max(distance(c[0], c[1]), distance(c[1], c[2]), distance(c[2], c[3]), distance(c[3], c[0]));
@@ -63,7 +64,7 @@ function storeBasis(heap: Heap, { rules, points, facets }: CellBasis, u: Point, 
 }
 
 /** Writes the cells' records for the kernels, and returns the address of the first. */
-export function storeCells(heap: Heap, sheets: Sheet[], cells: (CellShape & { slots?: number[] })[]): number {
+export function storeCells(heap: Heap, sheets: Sheet[], cells: (CellShape & { slots?: number[] })[], thickening?: Thickening): number {
   const records = heap.take(cells.length * R.CELL_BYTES);
   const congruent = new Map<string, number>();
   cells.forEach((cell, n) => {
@@ -101,6 +102,7 @@ export function storeCells(heap: Heap, sheets: Sheet[], cells: (CellShape & { sl
     }
     heap.f64(at + R.CELL_CENTRE, 2).set(centre);
     heap.i32(at + R.CELL_SHEET, 1)[0] = cell.sheet;
+    heap.f32(at + R.CELL_THICKENING, 3).set(thickening?.(cell) ?? []);
     if (cell.slots) heap.i32(at + R.CELL_SLOTS, 4).set(cell.slots);
   });
   return records;

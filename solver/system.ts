@@ -11,6 +11,7 @@ import type { GreenTables, Scales } from './green/tables.js';
 import type { Heap } from './heap.js';
 import * as R from './kernels/records.js';
 import { conductorLoss, type LocalTerm } from './loss.js';
+import { thickeningOf } from './thickness.js';
 
 /** What stays the same over every band of one solve. */
 export interface Model {
@@ -57,7 +58,7 @@ export function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lines: Ce
     engine,
     layout,
     mesh,
-    cells: storeCells(engine.heap, mesh.sheets, cells),
+    cells: storeCells(engine.heap, mesh.sheets, cells, thickeningOf(layout, mesh)),
     scales: scalesOf(mesh, cells),
     leaves,
     enters,

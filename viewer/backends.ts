@@ -1,12 +1,15 @@
-import type { Client } from './client.js';
+import { Client } from './client.js';
 import { input, recall, remember } from './dom.js';
 import { example } from './gallery.js';
 import type { BackendName, Task } from './results.js';
 
+/** A GPU that has not finished by then has lost. */
+const TRIAL_MS = 6000;
+
 /** A small slotted board, at two frequencies. */
-export const trialTask = (backend: BackendName): Task => {
+const trialTask = (): Task => {
   const source = example('u-slot.yaml');
-  return { ...source, text: source.text.replace(/points: \d+/, 'points: 2'), mesh: 'coarse', backend };
+  return { ...source, text: source.text.replace(/points: \d+/, 'points: 2'), mesh: 'coarse', backend: 'gpu' };
 };
 
 /** The user's choice of back end or, by default, the winner of a short trial in this browser. */
@@ -29,14 +32,15 @@ export class Backends {
   }
 
   /** Runs the trial if it is due. Until it ends, the CPU does the work. */
-  async try(client: Client): Promise<void> {
+  async try(): Promise<void> {
     if (this.winner || this.trying || input('backend').value !== 'auto') return;
     this.trying = true;
-    const race = await client.call((remote) => remote.race(trialTask('gpu'), 1000)).catch(() => undefined);
-    this.trying = false;
-    if (!race) return;
-    const faster =
-      race.ran.backend !== 'cpu' &&
+    const client = new Client(1);
+    const overdue = setTimeout(() => client.close(), TRIAL_MS);
+    const race = await client.call((remote) => remote.race(trialTask(), 2500)).catch(() => undefined);
+    clearTimeout(overdue);
+    client.close();
+    const faster = race && race.ran.backend !== 'cpu' &&
       race.sError < 1e-3 &&
       race.gpu.fill + race.gpu.ground < race.cpu.fill + race.cpu.ground;
     this.winner = { browser: navigator.userAgent, backend: faster ? 'gpu' : 'cpu' };

@@ -5,9 +5,9 @@ import { example } from './gallery.js';
 import type { BackendName } from './results.js';
 
 const BOARDS = [
-  ['u-slot.yaml', 'coarse'],
-  ['dual-band-filter.yaml', 'normal'],
-  ['dual-band-filter.yaml', 'fine'],
+  ['u-slot.yaml', 'coarse', 1000],
+  ['dual-band-filter.yaml', 'normal', 24_000],
+  ['dual-band-filter.yaml', 'fine', 24_000],
 ] as const;
 
 const client = new Client(coreCount());
@@ -28,10 +28,10 @@ byId('run').onclick = async () => {
     ],
   ];
   try {
-    for (const [name, mesh] of BOARDS.slice(0, Number(input('boards').value))) {
+    for (const [name, mesh, points] of BOARDS.slice(0, Number(input('boards').value))) {
       byId('status').textContent = `Timing ${name} on the ${mesh} mesh…`;
       const task = { ...example(name), mesh, backend: input('mode').value as BackendName };
-      const { unknowns, ran, cpu, gpu, sError, groundError } = await client.call((remote) => remote.race(task, 10_000));
+      const { unknowns, ran, cpu, gpu, sError, groundError } = await client.call((remote) => remote.race(task, points));
       if (ran.notice) throw new Error(ran.notice);
       const seconds = [cpu.fill, gpu.fill, cpu.ground, gpu.ground].map((time) => time.toFixed(3));
       rows.push([

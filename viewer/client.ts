@@ -42,6 +42,10 @@ export class Client {
     this.active?.end(error);
   }
 
+  close(): void {
+    this.discard(new Cancelled());
+  }
+
   /** Tells the watchdog that the worker is at work. */
   alive(): void {
     this.heard = performance.now();

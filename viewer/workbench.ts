@@ -171,7 +171,7 @@ export class Workbench {
       this.setStatus(`${summary} in ${ran.seconds.toFixed(2)} s on ${where}`);
       notify('gpu', ran.notice);
       notify('solve', warnings.map((warning) => `Warning: ${warning}`).join(' '));
-      void this.backends.try(this.solver);
+      void this.backends.try();
     } catch (error) {
       if (job !== this.jobs) return;
       this.jobs++;

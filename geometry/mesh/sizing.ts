@@ -4,6 +4,7 @@ import {
   along,
   angleBetween,
   castRay,
+  cross,
   crossing,
   diagonalOf,
   direction,
@@ -12,6 +13,7 @@ import {
   dot,
   isInside,
   leftOf,
+  minus,
   mix,
   type Point,
   rightOf,
@@ -146,9 +148,11 @@ export class Sizing {
   }
 
   /** The distance to a side that faces this one; a side that merely leans towards it does not count. */
-  private facing(p: Point, heading: Point): number {
-    const { index, reach } = castRay(p, heading, this.outline);
-    return index >= 0 && Math.abs(dot(heading, direction(...this.outline[index]))) < 0.5 ? reach : Infinity;
+  private facing(p: Point, heading: Point, outward = false): number {
+    // Looking outward, only a side that is met from outside counts.
+    const sides = outward ? this.outline.filter((side) => cross(minus(side[1], side[0]), heading) > 0) : this.outline;
+    const { index, reach } = castRay(p, heading, sides);
+    return index >= 0 && Math.abs(dot(heading, direction(...sides[index]))) < 0.5 ? reach : Infinity;
   }
 
   /** The depth of the edge cell at a point of the rim. */
@@ -159,7 +163,7 @@ export class Sizing {
     );
     const height = Math.min(this.height, Math.max(least(overlying), this.longest / 12));
     const plain = Math.min(ofHeight * height, ofWidth * width, this.longest);
-    return Math.max(Math.min(plain, ofGap * this.facing(p, along([0, 0], inward, -1))), plain / 20, this.longest / 400);
+    return Math.max(Math.min(plain, ofGap * this.facing(p, along([0, 0], inward, -1), true)), plain / 20, this.longest / 400);
   }
 
   private depthNear(line: Segment, end: 0 | 1): number {

@@ -15,7 +15,9 @@ export const CELL_FACET_COUNT = 76;
 export const CELL_SMOOTH = 80;
 export const CELL_SHEET = 84;
 export const CELL_SLOTS = 88;
-export const CELL_BYTES = 104;
+/** What the copper's thickness takes from the cell's own L along u, along v, and from its own P. */
+export const CELL_THICKENING = 104;
+export const CELL_BYTES = 120;
 
 // A quadrature point: x, y, weight of the charge, a gap, then the weights (x, y) of the four currents.
 export const POINT_BYTES = 48;

@@ -121,7 +121,7 @@ export class Board {
         const { at, conductor } = markOf(layout, site);
         return label('port', n < layout.ports.length ? String(n + 1) : 'Z', at, conductor);
       }),
-      ...conductors.flatMap(({ name }, c) => (this.exploded ? label('name', name, [frame[0], frame[1]], c) : [])),
+      ...conductors.flatMap(({ name }, c) => (this.exploded ? label('name', name, [frame[0], frame[3]], c) : [])),
     ];
     byId('labels').replaceChildren(...this.labels.map(({ element }) => element));
     this.redraw();

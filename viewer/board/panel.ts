@@ -21,7 +21,7 @@ function topOf(fields: Float32Array[]): number {
       range(f.length / 4).map((n) => f[4 * n] ** 2 + f[4 * n + 1] ** 2 + f[4 * n + 2] ** 2 + f[4 * n + 3] ** 2),
     ),
   ).sort();
-  return rounded(Math.sqrt(sizes[Math.floor(0.96 * sizes.length)] || greatest(sizes)) || 1, 2);
+  return rounded(Math.sqrt(sizes[Math.floor(0.92 * sizes.length)] || greatest(sizes)) || 1, 2);
 }
 
 export class BoardPanel {

@@ -22,7 +22,6 @@ interface Library {
   GPU: new (settings: { mode: GpuMode }) => { createKernel(source: string, settings: object): Kernel };
 }
 
-const POWERS = Float32Array.from(range(48), (n) => 2 ** n);
 /** Numbers in one call's output. Longer calls risk the driver's watchdog. */
 const BATCH = 2 ** 20;
 /** Columns in one call, which must fit the narrowest texture. */
@@ -152,7 +151,6 @@ export class GpuBackend implements Backend {
             rules,
             pairs,
             values,
-            POWERS,
             tables.origin,
             planes,
             sheets,
@@ -212,7 +210,6 @@ export class GpuBackend implements Backend {
           described,
           stored,
           values,
-          POWERS,
           tables.origin,
           1,
           sheets.length,

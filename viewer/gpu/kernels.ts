@@ -4,7 +4,7 @@
 const LOCATE = `
   const shifted = Math.sqrt(x * x + y * y) / origin + 1;
   const octave = Math.floor(Math.log2(shifted));
-  const steps = (shifted / powers[octave] - 1) * 32;
+  const steps = (shifted / Math.floor(Math.pow(2, octave) + 0.5) - 1) * 32;
   const interval = Math.min(31, Math.max(0, Math.floor(steps)));
   const t = steps - interval;
   const at = table + (octave * 32 + interval) * 24 * planes;`;
@@ -16,7 +16,7 @@ const valueAt = (offset: string): string =>
  * One lane of one matrix entry. A row or column is two cells, each with the place in a point of the weight to use.
  * The last column is a sentinel, which a lost context would leave at zero.
  */
-export const FILL = `function (rows, columns, orders, cells, rules, pairs, tables, powers, origin, planes, sheets, cellCount, width, first) {
+export const FILL = `function (rows, columns, orders, cells, rules, pairs, tables, origin, planes, sheets, cellCount, width, first) {
   const lanes = 4 * planes;
   const column = Math.floor((this.thread.x + 0.5) / lanes);
   const lane = this.thread.x - column * lanes;
@@ -36,10 +36,10 @@ export const FILL = `function (rows, columns, orders, cells, rules, pairs, table
           const digit1 = Math.floor((code + 0.5) / 3);
           const digit2 = Math.floor((code + 0.5) / 9);
           const digit3 = Math.floor((code + 0.5) / 27);
-          const au = powers[code - 3 * digit1];
-          const av = powers[digit1 - 3 * digit2];
-          const bu = powers[digit2 - 3 * digit3];
-          const bv = powers[digit3];
+          const au = Math.floor(Math.pow(2, code - 3 * digit1) + 0.5);
+          const av = Math.floor(Math.pow(2, digit1 - 3 * digit2) + 0.5);
+          const bu = Math.floor(Math.pow(2, digit2 - 3 * digit3) + 0.5);
+          const bv = Math.floor(Math.pow(2, digit3) + 0.5);
           const ruleA = cells[4 * a + 3] + 12 * (7 * (au - 1) + au * (av - 1));
           const ruleB = cells[4 * b + 3] + 12 * (7 * (bu - 1) + bu * (bv - 1));
           const pair = 4 * (cells[4 * a + 2] * sheets + cells[4 * b + 2]);
@@ -75,7 +75,7 @@ export const FILL = `function (rows, columns, orders, cells, rules, pairs, table
 }`;
 
 /** One of the four numbers of the ground's current at one point. A last column is the sentinel. */
-export const GROUND = `function (points, cells, sources, tables, powers, origin, planes, cellCount) {
+export const GROUND = `function (points, cells, sources, tables, origin, planes, cellCount) {
   let total = 0;
   if (this.thread.x > 3) total = 1;
   else {

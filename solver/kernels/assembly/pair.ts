@@ -10,6 +10,7 @@ import {
   CELL_SIZE_U,
   CELL_SIZE_V,
   CELL_SMOOTH,
+  CELL_THICKENING,
   FILL_ORIGIN,
   FILL_PAIRS,
   FILL_PLANES,
@@ -201,6 +202,19 @@ function cancelDispersion(a: usize, b: usize, result: usize): void {
   }
 }
 
+function thicken(cell: usize, result: usize): void {
+  const real = f32x4(1, 0, 1, 0);
+  for (let d: usize = 0; d < 2; d++) {
+    const at = result + 80 * (1 - d);
+    const change = mul(real, all(0.25 * load<f32>(cell + 4 * d, CELL_THICKENING)));
+    addTo(at, f32x4.neg(change));
+    addTo(at + 32, change);
+    addTo(at + 128, change);
+    addTo(at + 160, f32x4.neg(change));
+  }
+  addTo(result + 256, mul(real, all(-load<f32>(cell + 8, CELL_THICKENING))));
+}
+
 function transpose(result: usize): void {
   for (let i: usize = 1; i < 4; i++) {
     for (let j: usize = 0; j < i; j++) {
@@ -324,6 +338,7 @@ export function interact(fill: usize, a: usize, b: usize, out: usize, scratch: u
       }
     }
     cancelDispersion(a, b, result);
+    if (a === b) thicken(a, result);
   }
   return kind;
 }
