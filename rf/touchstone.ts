@@ -178,7 +178,9 @@ function toScattering(
   kind: string,
   impedances: number[],
   normalised: boolean,
-  own?: number[], power = false): Phasor[][] {
+  own?: number[],
+  power = false,
+): Phasor[][] {
   const n = matrix.rows;
   const unit = (i: number, j: number): Complex => (i === j ? ONE : ZERO);
   if (kind === 'S') {
@@ -186,8 +188,17 @@ function toScattering(
     // Travelling waves on a line of each port's own impedance, or else Kurokawa's power waves.
     const z = (i: number): Complex => complex(own[2 * i], own[2 * i + 1]);
     const root = (i: number): Complex => (power ? complex(z(i).re) : z(i)).sqrt();
-    const voltages = Matrix.from(n, n, (i, j) => unit(i, j).mul(power ? z(i).conj() : z(i)).add(matrix.get(i, j).mul(z(i))).div(root(i)));
-    return scatteringOf(voltages, Matrix.from(n, n, (i, j) => unit(i, j).sub(matrix.get(i, j)).div(root(i))), impedances);
+    const voltages = Matrix.from(n, n, (i, j) =>
+      unit(i, j)
+        .mul(power ? z(i).conj() : z(i))
+        .add(matrix.get(i, j).mul(z(i)))
+        .div(root(i)),
+    );
+    return scatteringOf(
+      voltages,
+      Matrix.from(n, n, (i, j) => unit(i, j).sub(matrix.get(i, j)).div(root(i))),
+      impedances,
+    );
   }
   const byCurrent = (i: number): boolean => kind === 'Z' || (kind === 'H' && i === 0) || (kind === 'G' && i === 1);
   const [voltages, currents] = [true, false].map((voltage) =>
@@ -251,7 +262,8 @@ export function parseTouchstone(
       kind,
       impedances,
       !(Number(keywords.get('VERSION')) >= 2),
-      owned ? portImpedances[n] : undefined, power,
+      owned ? portImpedances[n] : undefined,
+      power,
     );
     return converted.flat().every(({ re, im }) => Number.isFinite(re + im))
       ? converted

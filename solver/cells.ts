@@ -64,7 +64,12 @@ function storeBasis(heap: Heap, { rules, points, facets }: CellBasis, u: Point, 
 }
 
 /** Writes the cells' records for the kernels, and returns the address of the first. */
-export function storeCells(heap: Heap, sheets: Sheet[], cells: (CellShape & { slots?: number[] })[], thickening?: Thickening): number {
+export function storeCells(
+  heap: Heap,
+  sheets: Sheet[],
+  cells: (CellShape & { slots?: number[] })[],
+  thickening?: Thickening,
+): number {
   const records = heap.take(cells.length * R.CELL_BYTES);
   const congruent = new Map<string, number>();
   cells.forEach((cell, n) => {

@@ -5,6 +5,7 @@ import { distance } from '../geometry/plane.js';
 import { type Copper, groundDistances, type Stack, separation } from '../geometry/stack.js';
 import { type Axis, FACET, facetBasis, jacobian, pointIn } from './basis.js';
 import { planeImpedance, stripImpedances } from './materials.js';
+import { wheelerWidening } from './thickness.js';
 
 /** A sparse real symmetric matrix, both triangles listed, times a function of frequency. */
 export interface LocalTerm {
@@ -27,26 +28,21 @@ function crowding({ singular, breaks, size }: Axis, stop: number): number[] {
     const low = breaks[i];
     const [near, far] = singular === 1 || (singular === 3 && low + high < 1) ? [low, high] : [1 - high, 1 - low];
     const stepped = (4 * (Math.sqrt(far) - Math.sqrt(near)) ** 2) / (far - near);
-    return Math.max(1, Math.log(far / Math.max(near, stop / size)) / stepped);
+    return Math.max(0.1, Math.log(far / Math.max(near, stop / size)) / stepped);
   });
 }
 
 /** ∫f·f between a cell's four currents, and ∫q², with the rim's singularity counted as far as `stop`. */
 function overlaps(shape: CellShape, stop: number): { currents: Float64Array; charge: number } {
   const { facets, axes, corners } = facetBasis(shape);
-  const [us, vs] = axes.map((axis) =>
-    crowding(
-      { ...axis, size: Math.min(axis.size, (jacobian(corners, 0.5, 0.5) / axes[axis === axes[0] ? 1 : 0].size) * 2) },
-      stop,
-    ),
-  );
+  const [us, vs] = axes.map((axis) => crowding(axis, stop));
   const currents = new Float64Array(16);
   const f = new Float64Array(8);
   const { x } = gauss(2);
   let charge = 0;
   for (let n = 0; n < us.length * vs.length; n++) {
     const [i, j, at] = [Math.floor(n / vs.length), n % vs.length, n * FACET];
-    const weight = Math.max(us[i], vs[j]) * facets[at + 11];
+    const weight = (axes[0].singular && axes[1].singular ? Math.max(us[i], vs[j]) : us[i] * vs[j]) * facets[at + 11];
     charge += weight * facets[at + 10] ** 2;
     for (let q = 0; q < 4; q++) {
       const [u, v] = [i, j].map(
@@ -73,6 +69,20 @@ function imbalance(width: number, [above, below]: [number, number]): number {
   const ratio = width / (2 * near);
   const wide = far === Infinity ? 1 : (far - near) / (far + near);
   return wide * (2 / Math.PI) * (Math.atan(ratio) - Math.log1p(ratio * ratio) / (2 * ratio));
+}
+
+/**
+ * A rim cell's true ∫J² over that of its basis. The basis falls as 1/√d right across the cell, while the true current
+ * levels off towards the strip's middle, or over a near ground. So for the same current it has less at the rim.
+ */
+function levelling({ rimSides, corners, width }: Cell, height: number, stop: number): number {
+  const side = rimSides.indexOf(true);
+  if (side < 0 || rimSides[(side + 2) % 4]) return 1;
+  const depth = jacobian(corners, 0.5, 0.5) / distance(corners[side], corners[(side + 1) % 4]);
+  // The second terms of the charge within a distance of the rim: of a lone strip, and of a half plane over a ground.
+  const share = Math.sqrt(Math.min(0.5, depth / width));
+  const excess = Math.hypot(Math.asin(share) / share - 1, (Math.PI * depth) / (18 * height));
+  return (1 + (6 * excess) / Math.max(2, Math.log(depth / stop))) / (1 + excess) ** 2;
 }
 
 function addCell(term: LocalTerm, { slots }: Cell, entry: (i: number, j: number) => number): void {
@@ -114,14 +124,18 @@ export function conductorLoss(stack: Stack, mesh: Mesh): LocalTerm[] {
       return [rim];
     }
     const [even, odd] = range(2).map((part) => term((hertz) => stripImpedances(copper, hertz)[part]));
+    const heights = groundDistances(stack, level);
     const none = [false, false, false, false];
     for (const cell of cells) {
       const flat = overlaps({ ...cell, rimSides: none, rimCorners: none }, stop).currents;
       const crowded = overlaps(cell, stop).currents;
-      const lopsided = cell.width ? imbalance(cell.width, groundDistances(stack, level)) ** 2 : 0;
+      const lopsided = cell.width ? imbalance(cell.width, heights) ** 2 : 0;
+      // The walls carry current too, as if the strip were wider.
+      const walls = cell.width && (2 * wheelerWidening(copper.thickness, heights, cell.width)) / cell.width;
+      const spread = levelling(cell, Math.min(...heights), stop) / (1 + walls);
       addCell(even, cell, (i, j) => flat[4 * i + j]);
       // Crowding, like the imbalance, is a skin effect: it fades out towards DC.
-      addCell(odd, cell, (i, j) => crowded[4 * i + j] + (lopsided - 1) * flat[4 * i + j]);
+      addCell(odd, cell, (i, j) => spread * crowded[4 * i + j] + (lopsided - 1) * flat[4 * i + j]);
     }
     return [even, odd];
   });

@@ -4,6 +4,7 @@ import { type Complex, complex, lagrangeComplex } from '../common/complex.js';
 import { addScaled, Matrix } from '../common/matrix.js';
 import { range, seededRandom } from '../common/numbers.js';
 import type { Border } from './border.js';
+import { sizeOf } from './cells.js';
 import { product, weightedSum } from './dense.js';
 import type { Factor } from './factor.js';
 import { Family } from './family.js';
@@ -33,6 +34,22 @@ export interface Solved {
 }
 
 const norm = (x: Float64Array): number => new Matrix(1, 1, x).norm();
+
+/**
+ * Random signs on the currents and on the charges. At low frequency a stray charge too small to see among the currents
+ * still acts as a large series capacitor, so each charge counts by the root of its cell's reactance.
+ */
+function probeSource(system: System, random: () => number): Float64Array {
+  const { mesh, nodes } = system;
+  const signed = (size: number): number => (random() < 0.5 ? size : -size);
+  const source = new Float64Array(2 * mesh.unknowns);
+  for (let i = 0; i < source.length; i += 2) source[i] = signed(1);
+  const potentials = new Float64Array(2 * mesh.cells.length);
+  for (const [c, cell] of mesh.cells.entries())
+    potentials[2 * c] = signed(Math.sqrt(1 / (4 * Math.PI * sizeOf(cell) * nodes[nodes.length >> 1])));
+  addGradient(system, potentials, complex(0.07 * Math.sqrt(mesh.unknowns)), source);
+  return source;
+}
 
 export class Subspace {
   readonly capacity: number;
@@ -68,9 +85,7 @@ export class Subspace {
     const subspace = new Subspace(system, factor, border);
     const { unknowns } = system.mesh;
     const random = seededRandom(1);
-    const signs = range(PROBES).map(() =>
-      Float64Array.from({ length: 2 * unknowns }, (_, i) => (i & 1 ? 0 : Math.sign(random() - 0.5))),
-    );
+    const signs = range(PROBES).map(() => probeSource(system, random));
     const probes = (factor ? await subspace.precondition(signs) : signs).map((z) =>
       Float64Array.from({ length: unknowns }, (_, i) => z[2 * i] + z[2 * i + 1]),
     );

@@ -19,7 +19,13 @@ const stackOf = (layers, grounds) => ({
   conductors: grounds.map((level) => ({ name: '', ground: true, level })),
 });
 const tablesOf = (stack, sheets, at = k) =>
-  greenTables(engine, stack, sheets, [at, at], { largest: sheets.map(() => 1e-3), smallest: sheets.map(() => 2e-4), near: 6e-3, board: 0.03, reach: 0.03 });
+  greenTables(engine, stack, sheets, [at, at], {
+    largest: sheets.map(() => 1e-3),
+    smallest: sheets.map(() => 2e-4),
+    near: 6e-3,
+    board: 0.03,
+    reach: 0.03,
+  });
 
 function lookUp({ origin, pairs }, pair, kernel, rho) {
   const octave = Math.floor(Math.log2(1 + rho / origin));
@@ -27,7 +33,10 @@ function lookUp({ origin, pairs }, pair, kernel, rho) {
   const [at, t, { far }] = [24 * (32 * octave + Math.floor(steps)) + 12 * kernel, steps % 1, pairs[pair]];
   return complex(...[0, 1].map((part) => far[at + part] + t * (far[at + 4 + part] + t * far[at + 8 + part])));
 }
-const spherical = (r) => complex(0, -k * r).exp().scale(1 / (4 * Math.PI * r));
+const spherical = (r) =>
+  complex(0, -k * r)
+    .exp()
+    .scale(1 / (4 * Math.PI * r));
 const RHOS = [3e-4, 1.1e-3, 4e-3, 0.013, 0.028];
 
 test('Bessel functions match their integral, on and off the real axis', () => {
@@ -36,8 +45,23 @@ test('Bessel functions match their integral, on and off the real axis', () => {
     bessel(z.re, z.im, out);
     for (const order of [0, 1]) {
       const angles = range(800).map((n) => (Math.PI * n) / 400);
-      const wanted = angles.reduce((total, t) => total.add(z.scale(Math.sin(t)).plus(-order * t).mul(complex(0, 1)).exp().scale(1 / 800)), complex(0));
-      expect(complex(out[2 * order], out[2 * order + 1]).sub(wanted).abs()).toBeLessThan(1e-8 * Math.exp(z.im));
+      const wanted = angles.reduce(
+        (total, t) =>
+          total.add(
+            z
+              .scale(Math.sin(t))
+              .plus(-order * t)
+              .mul(complex(0, 1))
+              .exp()
+              .scale(1 / 800),
+          ),
+        complex(0),
+      );
+      expect(
+        complex(out[2 * order], out[2 * order + 1])
+          .sub(wanted)
+          .abs(),
+      ).toBeLessThan(1e-8 * Math.exp(z.im));
     }
   }
 });
@@ -49,7 +73,9 @@ test('in air, the kernels are the source, less its image, and four times the sou
     for (const kernel of [0, 1]) {
       const off = (value, wanted) => value.sub(wanted).abs() / spherical(rho).abs();
       expect(off(lookUp(free, 0, kernel, rho), spherical(rho))).toBeLessThan(1e-4);
-      expect(off(lookUp(grounded, 0, kernel, rho), spherical(rho).sub(spherical(Math.hypot(rho, 2e-3))))).toBeLessThan(1e-4);
+      expect(off(lookUp(grounded, 0, kernel, rho), spherical(rho).sub(spherical(Math.hypot(rho, 2e-3))))).toBeLessThan(
+        1e-4,
+      );
       expect(off(lookUp(grounded, 2, kernel, rho), spherical(rho).scale(4))).toBeLessThan(4e-4);
     }
   }
@@ -57,20 +83,42 @@ test('in air, the kernels are the source, less its image, and four times the sou
 
 test('between layers, the tables match brute-force quadrature along the real axis', () => {
   // Loss moves the poles off the axis, and the distance between the layers ends the integral.
-  const stack = stackOf([[5e-4, 4, 0.2], [2e-5, 1], [8e-4, 9, 0.2]], [3]);
+  const stack = stackOf(
+    [
+      [5e-4, 4, 0.2],
+      [2e-5, 1],
+      [8e-4, 9, 0.2],
+    ],
+    [3],
+  );
   const sheets = [sheet('metal', 0), sheet('metal', 2), sheet('slot', 3)];
   const tables = tablesOf(stack, sheets);
   const [{ x, w }, j] = [gauss(8), new Float64Array(4)];
-  const edges = [...range(40).map((n) => k * (1 - 0.7 ** n)), ...range(60).map((n) => k * (1 + 0.7 ** (59 - n))), ...range(900).map((n) => 2 * k + 50 * (n + 1))];
-  for (const [pair, a, b] of [[1, 1, 0], [3, 2, 0]]) {
+  const edges = [
+    ...range(40).map((n) => k * (1 - 0.7 ** n)),
+    ...range(60).map((n) => k * (1 + 0.7 ** (59 - n))),
+    ...range(900).map((n) => 2 * k + 50 * (n + 1)),
+  ];
+  for (const [pair, a, b] of [
+    [1, 1, 0],
+    [3, 2, 0],
+  ]) {
     const spectrum = new Spectrum(stack, [[sheets[a], sheets[b]]], k);
-    const samples = edges.slice(1).flatMap((high, n) => x.map((t, i) => ({ radial: edges[n] + t * (high - edges[n]), weight: w[i] * (high - edges[n]) })));
+    const samples = edges
+      .slice(1)
+      .flatMap((high, n) =>
+        x.map((t, i) => ({ radial: edges[n] + t * (high - edges[n]), weight: w[i] * (high - edges[n]) })),
+      );
     const values = samples.map(({ radial }) => spectrum.at(complex(radial))[0]);
     for (const rho of RHOS.slice(0, 4)) {
       for (const kernel of [0, 1]) {
         const wanted = samples.reduce((total, { radial, weight }, n) => {
           bessel(radial * rho, 0, j);
-          return total.add(values[n][kernel].scale((weight * radial * (a === 2 && kernel ? (-j[2] * radial) / rho : j[0])) / (2 * Math.PI)));
+          return total.add(
+            values[n][kernel].scale(
+              (weight * radial * (a === 2 && kernel ? (-j[2] * radial) / rho : j[0])) / (2 * Math.PI),
+            ),
+          );
         }, complex(0));
         expect(lookUp(tables, pair, kernel, rho).sub(wanted).abs() / wanted.abs()).toBeLessThan(1e-3);
       }
@@ -81,9 +129,27 @@ test('between layers, the tables match brute-force quadrature along the real axi
 test.each([1e3, 2e-5])('a square of charge %d m over a ground has its closed-form potential', (height) => {
   const { heap, kernels } = engine;
   const [none, sheets, side] = [Array(4).fill(false), [sheet('metal', 0)], 1e-3];
-  const square = { sheet: 0, corners: [[0, 0], [side, 0], [side, side], [0, side]], rimSides: none, rimCorners: none, closed: none };
+  const square = {
+    sheet: 0,
+    corners: [
+      [0, 0],
+      [side, 0],
+      [side, side],
+      [0, side],
+    ],
+    rimSides: none,
+    rimCorners: none,
+    closed: none,
+  };
   const found = heap.borrow(() => {
-    const fill = storeFill(heap, sheets, tablesOf(stackOf([[height, 1]], height < 1 ? [1] : []), sheets, 0.01), storeCells(heap, sheets, [square]), 1, 1);
+    const fill = storeFill(
+      heap,
+      sheets,
+      tablesOf(stackOf([[height, 1]], height < 1 ? [1] : []), sheets, 0.01),
+      storeCells(heap, sheets, [square]),
+      1,
+      1,
+    );
     const out = heap.take(272);
     kernels.interactRow(0, engine.scratch, fill, 0, 0, 1, out);
     return heap.f32(out + 256, 1)[0];
@@ -96,15 +162,21 @@ test.each([1e3, 2e-5])('a square of charge %d m over a ground has its closed-for
   expect(Math.abs(found / (wanted / (4 * Math.PI)) - 1)).toBeLessThan(height < 1 ? 0.02 : 0.003);
 });
 
-test.each([[true, 1e-11], [false, 1e-4]])('the factorisation (double: %s) solves as ml-matrix does', (double, tolerance) =>
+test.each([
+  [true, 1e-11],
+  [false, 1e-4],
+])('the factorisation (double: %s) solves as ml-matrix does', (double, tolerance) =>
   engine.heap.borrowAsync(async () => {
     const [n, random] = [128, seededRandom(3)];
     const lower = range(n).map((i) => range(i + 1).map((j) => [random() - 0.5, random() - 0.5 + (i === j ? 9 : 0)]));
     const factor = new Factor(engine, Array(n).fill(0), double);
-    for (const [i, row] of lower.entries()) engine.kernels.storeRow(+double, factor.matrix, i, engine.heap.putF64(row.flat()));
+    for (const [i, row] of lower.entries())
+      engine.kernels.storeRow(+double, factor.matrix, i, engine.heap.putF64(row.flat()));
     const side = Float64Array.from(range(2 * n), random);
     const [found] = await (await factor.decompose()).solve([side]);
-    const real = range(2 * n).map((i) => range(2 * n).map((j) => lower[Math.max(i, j) >> 1][Math.min(i, j) >> 1][(i ^ j) & 1] * (j & ~i & 1 ? -1 : 1)));
+    const real = range(2 * n).map((i) =>
+      range(2 * n).map((j) => lower[Math.max(i, j) >> 1][Math.min(i, j) >> 1][(i ^ j) & 1] * (j & ~i & 1 ? -1 : 1)),
+    );
     const wanted = oracleSolve(new Oracle(real), Oracle.columnVector([...side])).to1DArray();
     expect(Math.max(...wanted.map((value, i) => Math.abs(value - found[i])))).toBeLessThan(tolerance);
   }),
@@ -113,9 +185,14 @@ test.each([[true, 1e-11], [false, 1e-4]])('the factorisation (double: %s) solves
 test('eigenvalues match those of ml-matrix, and the vectors fit them', () => {
   const random = seededRandom(5);
   const rows = range(12).map(() => range(12).map(() => random() - 0.5));
-  const [matrix, oracle] = [Matrix.from(12, 12, (i, j) => complex(rows[i][j])), new EigenvalueDecomposition(new Oracle(rows))];
+  const [matrix, oracle] = [
+    Matrix.from(12, 12, (i, j) => complex(rows[i][j])),
+    new EigenvalueDecomposition(new Oracle(rows)),
+  ];
   for (const { value, vector } of eigenpairs(matrix)) {
-    expect(Math.min(...oracle.realEigenvalues.map((re, n) => value.sub(complex(re, oracle.imaginaryEigenvalues[n])).abs()))).toBeLessThan(1e-10);
+    expect(
+      Math.min(...oracle.realEigenvalues.map((re, n) => value.sub(complex(re, oracle.imaginaryEigenvalues[n])).abs())),
+    ).toBeLessThan(1e-10);
     expect(matrix.mul(vector()).sub(vector().scale(value)).norm()).toBeLessThan(1e-10);
   }
 });

@@ -8,14 +8,24 @@ import { mismatch } from './support/mismatch.mjs';
 const run = (...args) => JSON.parse(stackwave('.', ...args, '--json').stdout);
 const file = (name) => `tests/reference/${name}`;
 
-test.each([['sheen-lowpass', 0.08], ['dumbbell-dgs', 0.05], ['u-dgs', 0.05], ['slot-transition', 0.05], ['four-pole', 0.05], ['via-shunt', 0.08]])('%s matches openEMS', (name, limit) => {
+test.each([
+  ['sheen-lowpass', 0.08],
+  ['dumbbell-dgs', 0.05],
+  ['u-dgs', 0.05],
+  ['slot-transition', 0.05],
+  ['four-pole', 0.05],
+  ['via-shunt', 0.08],
+])('%s matches openEMS', (name, limit) => {
   const result = run('solve', file(`${name}.yaml`));
   expect(mismatch(result, parseTouchstone(readFileSync(file(`${name}.s2p`))).network)).toBeLessThan(limit);
   expect(Math.min(...result.powerLost.flat())).toBeGreaterThan(-0.005);
   expect(result.warnings).toEqual([]);
 });
 
-test.each([['normal', 1], ['fine', 0.25]])("Rautio's stripline on the %s mesh", (mesh, limit) => {
+test.each([
+  ['normal', 1],
+  ['fine', 0.25],
+])("Rautio's stripline on the %s mesh", (mesh, limit) => {
   const [[s11], [s21]] = run('solve', file('stripline.yaml'), '--mesh', mesh).s[0];
   expect(100 * magnitude(s11) + percentOff(Math.atan2(s21.im, s21.re), -Math.PI / 2)).toBeLessThan(limit);
 });

@@ -40,7 +40,9 @@ export class Backends {
     const race = await client.call((remote) => remote.race(trialTask(), 2500)).catch(() => undefined);
     clearTimeout(overdue);
     client.close();
-    const faster = race && race.ran.backend !== 'cpu' &&
+    const faster =
+      race &&
+      race.ran.backend !== 'cpu' &&
       race.sError < 1e-3 &&
       race.gpu.fill + race.gpu.ground < race.cpu.fill + race.cpu.ground;
     this.winner = { browser: navigator.userAgent, backend: faster ? 'gpu' : 'cpu' };

@@ -119,7 +119,7 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
     const er = densest(stack, levelOf(strips[0]));
     const slip = ((2 * Math.PI) / wavelength) * (Math.sqrt(0.7 + 0.3 / er) - 1 / Math.sqrt(er));
     // What the far end radiates goes as (k·height)², so a thin board needs less.
-    const needed = open ? (SLIP * Math.min(1, (30 * height) / wavelength)) / Math.max(slip, 0.6 / wavelength) : 0;
+    const needed = open ? (SLIP * Math.min(1, (100 * height) / wavelength)) / Math.max(slip, 0.6 / wavelength) : 0;
     // Lower in the sweep the slip is less. The line must be long enough that little radiates there.
     const lowEnd =
       open && height > wavelength / 150 ? (100 * height) / Math.max(0.25, Math.sqrt(0.3 + 0.7 * er) - 1) : 0;

@@ -94,7 +94,8 @@ export class Sizing {
       );
     const wavelength = LIGHT_SPEED / (layout.frequencies.at(-1) as number) / Math.sqrt(densest(stack, level));
     const across = diagonalOf(boundsOfBoard(layout)) || Infinity;
-    this.height = Math.min(...groundDistances(stack, level));
+    // Between two grounds the field dies away sooner than over either.
+    this.height = 1 / Math.hypot(...groundDistances(stack, level).map((height) => 1 / height));
     this.longest = Math.min(wavelength / density.perWavelength, across / density.perBoard);
     this.rims = rimsOf(conductor);
     this.outline = patches.flatMap((patch) =>
@@ -163,7 +164,11 @@ export class Sizing {
     );
     const height = Math.min(this.height, Math.max(least(overlying), this.longest / 12));
     const plain = Math.min(ofHeight * height, ofWidth * width, this.longest);
-    return Math.max(Math.min(plain, ofGap * this.facing(p, along([0, 0], inward, -1), true)), plain / 20, this.longest / 400);
+    return Math.max(
+      Math.min(plain, ofGap * this.facing(p, along([0, 0], inward, -1), true)),
+      plain / 20,
+      this.longest / 400,
+    );
   }
 
   private depthNear(line: Segment, end: 0 | 1): number {

@@ -36,7 +36,11 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
       const inward = along([0, 0], headings[s], end ? -1 : 1);
       return {
         at,
-        size: sizing.depth(along(along(at, inward, lengths[s] / 500), leftOf(headings[s]), lengths[s] / 100), inward, lengths[s]),
+        size: sizing.depth(
+          along(along(at, inward, lengths[s] / 500), leftOf(headings[s]), lengths[s] / 100),
+          inward,
+          lengths[s],
+        ),
         height: 0,
       };
     });

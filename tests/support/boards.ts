@@ -19,10 +19,14 @@ export const microstrip = (thickness = 0.762, er = 3.2, copper = {}, more = {}) 
 export const sweep = (start, stop = start, points = 1) => ({ start: `${start} GHz`, stop: `${stop} GHz`, points });
 export const line = (width, length, layer = 'top') => ({
   shapes: [{ layer, rect: [0, -width / 2, length, width / 2] }],
-  ports: [{ layer, at: [0, 0] }, { layer, at: [length, 0] }],
+  ports: [
+    { layer, at: [0, 0] },
+    { layer, at: [length, 0] },
+  ],
 });
 
-export const textOf = (board) => JSON.stringify({ version: 1, units: 'mm', stack: microstrip(), sweep: sweep(1), ...board });
+export const textOf = (board) =>
+  JSON.stringify({ version: 1, units: 'mm', stack: microstrip(), sweep: sweep(1), ...board });
 export const projectOf = (board, files = {}) => parseProject(textOf(board), 'board.yaml', files);
 export const solve = (board, options = {}) => solveLayout(engine, layoutOf(projectOf(board)), undefined, options);
 export const modesOf = (board) => solveModes(engine, layoutOf(projectOf(board)));
@@ -36,4 +40,5 @@ export function scratch() {
 }
 
 export const CLI = resolve('dist/cli.js');
-export const stackwave = (cwd, ...args) => spawnSync(process.execPath, [CLI, ...args], { cwd, encoding: 'utf8', maxBuffer: 1 << 28 });
+export const stackwave = (cwd, ...args) =>
+  spawnSync(process.execPath, [CLI, ...args], { cwd, encoding: 'utf8', maxBuffer: 1 << 28 });

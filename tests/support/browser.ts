@@ -7,7 +7,10 @@ import { chromium } from 'playwright-core';
 const SOFTWARE_GPU = ['--enable-unsafe-webgpu', '--enable-unsafe-swiftshader', '--use-angle=swiftshader'];
 
 export function launch(args = SOFTWARE_GPU) {
-  const found = () => execFileSync('sh', ['-c', 'command -v chromium || command -v chromium-browser || command -v google-chrome']).toString().trim();
+  const found = () =>
+    execFileSync('sh', ['-c', 'command -v chromium || command -v chromium-browser || command -v google-chrome'])
+      .toString()
+      .trim();
   return chromium.launch({ executablePath: process.env.CHROMIUM ?? found(), args: [...args, '--disable-quic'] });
 }
 
@@ -20,7 +23,13 @@ export async function view(args = [], command = 'dist/cli.js') {
 
 /** Serves the workbench as any static host would: without the headers that allow shared memory. */
 export async function staticSite() {
-  const types = { html: 'text/html', js: 'text/javascript', css: 'text/css', svg: 'image/svg+xml', json: 'application/json' };
+  const types = {
+    html: 'text/html',
+    js: 'text/javascript',
+    css: 'text/css',
+    svg: 'image/svg+xml',
+    json: 'application/json',
+  };
   const server = createServer(({ url }, response) => {
     const name = url.split('?')[0].slice(1) || 'index.html';
     response.writeHead(200, { 'Content-Type': types[name.split('.').pop()] }).end(readFileSync(`dist/viewer/${name}`));

@@ -12,7 +12,9 @@ export function mismatch(network, reference, slide = 0.01) {
   );
   const errors = network.s.map((matrix, n) => {
     const near = dense.filter(({ hertz }) => Math.abs(hertz / network.frequencies[n] - 1) <= slide);
-    return Math.min(...near.map(({ s }) => Math.max(...matrix.flat().map(({ re, im }, e) => Math.hypot(re - s[e][0], im - s[e][1])))));
+    return Math.min(
+      ...near.map(({ s }) => Math.max(...matrix.flat().map(({ re, im }, e) => Math.hypot(re - s[e][0], im - s[e][1])))),
+    );
   });
   return errors.sort((a, b) => a - b)[Math.floor(0.95 * (errors.length - 1))];
 }
