@@ -117,7 +117,7 @@ function mesh(path: string, flags: SolvingFlags & { out?: string }): void {
   if (flags.out) writeWhole(flags.out, drawMesh(layout, meshed, basename(path)));
   const { bytes, work } = costOfSolve(layout, meshed);
   warn(layout.notes);
-  if (flags.json) sayJson({ cells: meshed.cells.length, unknowns: meshed.unknowns, bytes, seconds: work });
+  if (flags.json) sayJson({ cells: meshed.cells.length, unknowns: meshed.unknowns, bytes, coreSeconds: work });
   else
     say(
       `${meshed.cells.length} cells and ${meshed.unknowns} unknowns. A solve needs about ${Math.ceil(bytes / 1e6)} MB, and ${duration(work)} on one core.`,

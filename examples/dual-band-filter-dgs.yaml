@@ -71,7 +71,7 @@ goals:
   - { s: S21, from: 2.58 GHz, to: 2.7 GHz, below: -18, weight: 0.5 }
   - { s: S21, from: 4.9 GHz, to: 5.08 GHz, below: -18, weight: 0.5 }
   - { s: S21, from: 5.48 GHz, to: 5.6 GHz, below: -18, weight: 0.5 }
-  - { s: S21, from: 6.5 GHz, to: 13 GHz, below: -14, weight: 2 }
+  - { s: S21, from: 6.5 GHz, to: 13 GHz, below: -10.5, weight: 2 }
 tune:
   side14: [3.8, 5.8]
   base14: [9, 11.5]

@@ -168,6 +168,7 @@ export async function withSubspace(
       const factor = await engine.timed('factorisation', () =>
         factorSystem(system, k, double, (share) => report('factorising', 0.5 + 0.25 * share)),
       );
+      if (!factor.sound) return false;
       return engine.timed('sweep', async () => {
         const subspace = await Subspace.create(system, factor, border);
         const managed = await work(subspace);

@@ -2,14 +2,19 @@ import type { Complex } from '../common/complex.js';
 import { Matrix } from '../common/matrix.js';
 import type { Engine } from './engine.js';
 
-/** a·b by the SIMD kernel, which skips the zeros of a. */
-export function product({ heap, kernels }: Engine, a: Matrix, b: Matrix): Matrix {
-  return heap.borrow(() => {
-    const out = heap.take(16 * a.rows * b.columns);
-    kernels.product(heap.putF64(a.data), heap.putF64(b.data), out, a.rows, a.columns, b.columns, b.columns);
-    return new Matrix(a.rows, b.columns, heap.f64(out, 2 * a.rows * b.columns).slice());
-  });
+/** Keeps a in the heap, and returns what multiplies its first rows by a matrix. The kernel skips the zeros of a. */
+export function multiplierOf({ heap, kernels }: Engine, a: Matrix): (b: Matrix, rows?: number) => Matrix {
+  const stored = heap.putF64(a.data);
+  return (b, rows = a.rows) =>
+    heap.borrow(() => {
+      const out = heap.take(16 * rows * b.columns);
+      kernels.product(stored, heap.putF64(b.data), out, rows, a.columns, b.columns, b.columns);
+      return new Matrix(rows, b.columns, heap.f64(out, 2 * rows * b.columns).slice());
+    });
 }
+
+export const product = (engine: Engine, a: Matrix, b: Matrix): Matrix =>
+  engine.heap.borrow(() => multiplierOf(engine, a)(b));
 
 /** A matrix with the row and column of its first entry. `skip` leaves out its first rows and columns. */
 type Block = [row: number, column: number, matrix: Matrix, skip?: number];

@@ -13,6 +13,8 @@ export const factorBytes = (size: number, double: boolean): number =>
 export class Factor {
   readonly matrix: number;
   readonly padded: number;
+  /** Whether every pivot stands above the rounding of what cancelled to leave it. */
+  sound = false;
   private readonly starts: number;
 
   /** `skyline` holds the first column of each row that may not be zero. */
@@ -30,6 +32,9 @@ export class Factor {
 
   async decompose(onProgress?: (share: number) => void): Promise<this> {
     const blocks = this.padded / BLOCK;
+    const diagonal = (): number[] =>
+      range(this.padded).map((row) => this.engine.kernels.diagonalSize(+this.double, this.matrix, row));
+    const before = diagonal();
     for (let column = -1; column < blocks - 1; column++) {
       await this.engine.run(
         'factorBlocks',
@@ -42,6 +47,8 @@ export class Factor {
       const done = (column + 1) / blocks;
       onProgress?.(done * done * (3 - 2 * done));
     }
+    const kept = least(diagonal().map((inverseRoot, row) => 1 / (inverseRoot * inverseRoot * before[row])));
+    this.sound = kept > (this.double ? 1e-15 : 1e-6);
     return this;
   }
 

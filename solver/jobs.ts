@@ -1,4 +1,4 @@
-type Kernel = (...args: number[]) => void;
+type Kernel = (...args: number[]) => number;
 /** Kernels that take a job's number and its thread's scratch space first, and so can run side by side. */
 export type JobName =
   | 'fillRows'
@@ -12,7 +12,7 @@ export type JobName =
   | 'project'
   | 'assemble';
 export type Kernels = Record<
-  JobName | 'clear' | 'deflate' | 'eliminate' | 'expand' | 'product' | 'storeRow' | 'gather',
+  JobName | 'clear' | 'diagonalSize' | 'deflate' | 'eliminate' | 'expand' | 'product' | 'storeRow' | 'gather',
   Kernel
 >;
 

@@ -10,7 +10,7 @@ import type { Engine } from '../solver/engine.js';
 import { facesOf, groundCurrent } from '../solver/fields/ground.js';
 import { surfacesOf } from '../solver/fields/surface.js';
 import { type CouplingPoint, couplingCurve } from '../studies/coupling.js';
-import { currentMaps, drivePort, groundGrid } from '../studies/currents.js';
+import { currentMaps, drivePort, type Excitation, groundGrid } from '../studies/currents.js';
 import { parseVariation } from '../studies/points.js';
 import { costOfSolve, layoutOf, solveLayout, solveModes, withoutPorts } from '../studies/solve.js';
 import { formatVtk } from '../studies/vtk.js';
@@ -136,10 +136,13 @@ const service = {
   async race(task: Task, points: number) {
     const layout = layoutOf(projectOf(task), task);
     const mesh = meshLayout(layout);
+    let driven: Excitation | undefined;
     const lap = (backend: BackendName) =>
       on(backend, async (engine) => {
         const solved = await solveLayout(engine, layout, mesh);
-        const { hertz, sources } = drivePort(solved, layout.frequencies[0], 0);
+        // Every lap maps the same currents.
+        driven ??= drivePort(solved, layout.frequencies[0], 0);
+        const { hertz, sources } = driven;
         const field = await engine.timed('ground', () =>
           groundCurrent(
             engine,

@@ -3,7 +3,7 @@ import { Matrix } from '../../common/matrix.js';
 import { chebyshevNodes, greatest, lagrange, least, range } from '../../common/numbers.js';
 import type { Sheet } from '../../geometry/mesh/mesh.js';
 import { type Stack, separation } from '../../geometry/stack.js';
-import { product } from '../dense.js';
+import { multiplierOf, product } from '../dense.js';
 import type { Engine } from '../engine.js';
 import { TABLE_BITS } from '../kernels/records.js';
 import { fitImages, type Images, imageSpectrum, type Ladder, ladderFor } from './images.js';
@@ -166,6 +166,8 @@ function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[]
   const highest = index * greatest(nodes);
   const { rhos, knots, carry } = sampling(origin, scales.reach, highest);
   const rule = sommerfeldRule(rhos, least(nodes), highest);
+  const [plain, gradient, toKnots] = [rule.plain, rule.gradient, carry].map((weights) => multiplierOf(engine, weights));
+  const sources = rule.radials.map((radial) => imageSpectrum(0, 0, radial));
   const full = spectra.map((spectrum) => rule.radials.map((radial) => spectrum.at(radial)));
   let still: Kernels[][][] | undefined;
   const count = nodes.length;
@@ -183,14 +185,12 @@ function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[]
       ),
     );
     const integrate = (spectrum: Matrix): Matrix => {
-      if (!mixed) return product(engine, rule.plain, spectrum);
-      const half = (weights: Matrix, first: number): Matrix =>
-        product(engine, weights, spectrum.block(0, first, spectrum.rows, count));
+      if (!mixed) return plain(spectrum);
+      const half = (first: number): Matrix => spectrum.block(0, first, spectrum.rows, count);
       return new Matrix(rhos.length, 2 * count)
-        .addBlock(0, 0, half(rule.plain, 0))
-        .addBlock(0, count, half(rule.gradient, count));
+        .addBlock(0, 0, plain(half(0)))
+        .addBlock(0, count, gradient(half(count)));
     };
-    const sources = rule.radials.map((radial) => imageSpectrum(0, 0, radial));
     const lessSource = (from: Kernels[][][]): Matrix =>
       Matrix.from(sources.length, 2 * count, (i, c) =>
         from[c % count][i][p][+(c >= count)].sub(images[c].direct.mul(sources[i])),
@@ -212,15 +212,7 @@ function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[]
       return total;
     };
     const switchover = 3 * origin * (1 + 1e-9);
-    const far = addSource(
-      product(
-        engine,
-        carry,
-        addSource(rest, rhos, (rho) => rho > switchover),
-      ),
-      knots,
-      (rho) => rho <= switchover,
-    );
+    const far = addSource(toKnots(addSource(rest, rhos, (rho) => rho > switchover)), knots, (rho) => rho <= switchover);
     const cell = Math.max(scales.largest[a], scales.largest[b]);
     error = Math.max(
       error,
@@ -250,13 +242,17 @@ function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[]
         const x = radial.scale(cell / 5);
         return x.abs() < 1e-4 ? ZERO : x.mul(x).mul(x).mul(x).plus(1).inv().scale(-1).plus(1);
       });
-      smooth = integrate(spectrum.sub(fitted(ladder.sharp)).sub(product(engine, Matrix.diagonal(sharpShare), missed)));
+      smooth = integrate(
+        spectrum
+          .sub(fitted(ladder.sharp))
+          .sub(Matrix.from(missed.rows, missed.columns, (i, c) => missed.get(i, c).mul(sharpShare[i]))),
+      );
     }
     const nearKnots = Math.min(
       knots.length,
       3 + 2 * Math.ceil(knots.filter((rho) => rho < scales.near + 2 * origin).length / 2),
     );
-    const near = product(engine, carry.block(0, 0, nearKnots, carry.columns), smooth);
+    const near = toKnots(smooth, nearKnots);
 
     const depths = [...(ladder.direct ? [0] : []), ...ladder.depths.slice(0, ladder.sharp)];
     const records = depths.flatMap((depth, n) => {
@@ -297,8 +293,9 @@ export function greenTables(
   scales: Scales,
 ): GreenTables {
   const key = JSON.stringify([stack, sheets, nodes, scales]);
-  if (sheets.some(({ face }) => face)) return tabulate(engine, stack, sheets, nodes, scales);
-  const tables = kept.get(key) ?? tabulate(engine, stack, sheets, nodes, scales);
+  const make = (): GreenTables => engine.heap.borrow(() => tabulate(engine, stack, sheets, nodes, scales));
+  if (sheets.some(({ face }) => face)) return make();
+  const tables = kept.get(key) ?? make();
   kept.delete(key);
   kept.set(key, tables);
   for (const oldest of kept.keys()) if (kept.size > 12) kept.delete(oldest);

@@ -23,6 +23,7 @@ export class ChartView {
     private readonly parent: HTMLElement,
     private readonly onPick?: (x: number) => void,
   ) {
+    parent.tabIndex = 0;
     new ResizeObserver(() => this.plot?.setSize(this.size())).observe(parent);
     parent.addEventListener('keydown', ({ key }) => {
       const factor = { '+': 0.7, '=': 0.7, '-': 1 / 0.7, 0: Infinity }[key];

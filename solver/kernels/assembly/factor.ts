@@ -207,3 +207,11 @@ export function storeRow(double: bool, matrix: usize, row: usize, values: usize)
     }
   }
 }
+
+/** The size of a diagonal entry. Once factored, it is that of one over the pivot's root. */
+export function diagonalSize(double: bool, matrix: usize, row: usize): f64 {
+  const at = (double ? rowOf<f64>(matrix, row) : rowOf<f32>(matrix, row)) + 32 * row;
+  const re = double ? load<f64>(at) : (load<f32>(at) as f64);
+  const im = double ? load<f64>(at, 16) : (load<f32>(at, 16) as f64);
+  return sqrt(re * re + im * im);
+}

@@ -1,5 +1,5 @@
 export { clear, deflate, eliminate, expand, product } from './dense';
-export { factorBlocks, solvePanel, storeRow } from './factor';
+export { diagonalSize, factorBlocks, solvePanel, storeRow } from './factor';
 export { groundCurrent } from './field';
 export { delegateRow, fillRows, interactRow, testWithWaves } from './fill';
 export { assemble, gather, multiply, project } from './operator';

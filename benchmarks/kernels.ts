@@ -1,0 +1,60 @@
+// Measurements inside one process. benchmarks/run.mjs bundles and runs this.
+import { readFileSync } from 'node:fs';
+import { range, seededRandom } from '../common/numbers.js';
+import { parseProject } from '../geometry/project.js';
+import { Engine } from '../solver/engine.js';
+import { Factor } from '../solver/factor.js';
+import { layoutOf, solveLayout } from '../studies/solve.js';
+
+const engine = await Engine.create(false);
+const { heap, kernels } = engine;
+
+async function seconds(work) {
+  const began = performance.now();
+  const value = await work();
+  return { seconds: (performance.now() - began) / 1000, value };
+}
+
+/** A factorisation in single precision, refined in double until the residual is at rounding. */
+function denseSolve(n) {
+  const random = seededRandom(1);
+  const at = heap.take(16 * n * n);
+  const matrix = heap.f64(at, 2 * n * n);
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      for (const part of [0, 1])
+        matrix[2 * (i * n + j) + part] = matrix[2 * (j * n + i) + part] =
+          random() - 0.5 + (i === j && part ? Math.sqrt(n) : 0);
+    }
+  }
+  const side = Float64Array.from(range(2 * n), random);
+  return seconds(async () => {
+    const factor = new Factor(engine, Array(n).fill(0), false);
+    for (const i of range(factor.padded))
+      kernels.storeRow(
+        0,
+        factor.matrix,
+        i,
+        i < n ? at + 16 * n * i : heap.putF64(range(2 * i + 2).map((k) => +(k === 2 * i))),
+      );
+    await factor.decompose();
+    let [x, residual] = [new Float64Array(2 * n), side];
+    for (let step = 0; step < 10 && Math.hypot(...residual) > 1e-14 * Math.hypot(...side); step++) {
+      const [correction] = await factor.solve([residual]);
+      x = x.map((value, i) => value + correction[i]);
+      const out = heap.take(16 * n);
+      kernels.product(heap.putF64(x), at, out, 1, n, n, n);
+      const product = heap.f64(out, 2 * n);
+      residual = side.map((value, i) => value - product[i]);
+    }
+    return Math.hypot(...residual) / Math.hypot(...side);
+  });
+}
+
+const project = parseProject(readFileSync('examples/dual-band-filter.yaml'));
+const solves = [];
+for (const d14 of [0.82, 0.84, 0.86])
+  solves.push((await seconds(() => solveLayout(engine, layoutOf(project, { set: { d14 } })))).seconds);
+const dense = [];
+for (const _ of range(3)) dense.push(await heap.borrowAsync(() => denseSolve(2000)));
+console.log(JSON.stringify({ solves, dense: dense.sort((a, b) => a.seconds - b.seconds)[1] }));
