@@ -4,16 +4,9 @@ import type { Cell, CellShape, Mesh } from '../geometry/mesh/mesh.js';
 import { distance } from '../geometry/plane.js';
 import { type Copper, groundDistances, type Stack, separation } from '../geometry/stack.js';
 import { type Axis, FACET, facetBasis, jacobian, pointIn } from './basis.js';
+import { addCell, type LocalTerm } from './local.js';
 import { planeImpedance, stripImpedances } from './materials.js';
 import { wheelerWidening } from './thickness.js';
-
-/** A sparse real symmetric matrix, both triangles listed, times a function of frequency. */
-export interface LocalTerm {
-  rows: number[];
-  columns: number[];
-  values: number[];
-  factor(k: number): Complex;
-}
 
 /**
  * Where ∫J² must stop short of a rim, as a share of the thickness, for a thin strip to lose as much as one with
@@ -85,16 +78,6 @@ function levelling({ rimSides, corners, width }: Cell, height: number, stop: num
   return (1 + (6 * excess) / Math.max(2, Math.log(depth / stop))) / (1 + excess) ** 2;
 }
 
-function addCell(term: LocalTerm, { slots }: Cell, entry: (i: number, j: number) => number): void {
-  for (let e = 0; e < 16; e++) {
-    const [a, b] = [slots[e >> 2], slots[e & 3]];
-    if (!a || !b) continue;
-    term.rows.push(Math.abs(a) - 1);
-    term.columns.push(Math.abs(b) - 1);
-    term.values.push(Math.sign(a * b) * entry(e >> 2, e & 3));
-  }
-}
-
 /** The loss of strips, vias and the rims of slots. The rest of a ground's loss is in the Green's functions. */
 export function conductorLoss(stack: Stack, mesh: Mesh): LocalTerm[] {
   const term = (impedance: (hertz: number, k: number) => Complex): LocalTerm => ({
@@ -139,13 +122,4 @@ export function conductorLoss(stack: Stack, mesh: Mesh): LocalTerm[] {
     }
     return [even, odd];
   });
-}
-
-/** The term’s matrix times x, for vectors with `stride` numbers to an unknown. */
-export function applyLocal({ rows, columns, values }: LocalTerm, x: Float64Array, stride: number): Float64Array {
-  const out = new Float64Array(x.length);
-  for (let n = 0; n < rows.length; n++) {
-    for (let k = 0; k < stride; k++) out[stride * rows[n] + k] += values[n] * x[stride * columns[n] + k];
-  }
-  return out;
 }

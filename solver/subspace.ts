@@ -8,7 +8,7 @@ import { sizeOf } from './cells.js';
 import { product, weightedSum } from './dense.js';
 import type { Factor } from './factor.js';
 import { Family } from './family.js';
-import { applyLocal } from './loss.js';
+import { applyLocal } from './local.js';
 import { addGradient, divergence, type System } from './system.js';
 
 /** A band that needs more vectors than this, beyond those for its ports, is split. */

@@ -10,7 +10,8 @@ import { inSight } from './green/spectral.js';
 import type { GreenTables, Scales } from './green/tables.js';
 import type { Heap } from './heap.js';
 import * as R from './kernels/records.js';
-import { conductorLoss, type LocalTerm } from './loss.js';
+import { type LocalTerm, slotLoopFloor } from './local.js';
+import { conductorLoss } from './loss.js';
 import { thickeningOf } from './thickness.js';
 
 /** What stays the same over every band of one solve. */
@@ -63,7 +64,7 @@ export function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lines: Ce
     leaves,
     enters,
     junctions: mesh.feeds.flatMap(({ ends }) => ends.flatMap(({ unknowns }) => unknowns)),
-    local: conductorLoss(layout.stack, mesh),
+    local: [...conductorLoss(layout.stack, mesh), ...slotLoopFloor(mesh)],
   };
 }
 

@@ -223,6 +223,19 @@ test('a tiny shorted line is an inductance at low frequency, on every mesh', asy
   }
 });
 
+test('a slot under a line stays an inductance down to 1 MHz', async () => {
+  const strip = line(1.83, 16);
+  const { network } = await solve({
+    ...strip,
+    shapes: [...strip.shapes, { layer: 'gnd', part: 'dumbbell-slot', move: [8, 0] }],
+    sweep: sweep(0.001, 0.1, 34),
+  });
+  const slope = network.s[33][0][0].im / 1e8;
+  expect(slope).toBeGreaterThan(1e-10);
+  for (const [n, hertz] of network.frequencies.entries())
+    expect(Math.abs(network.s[n][0][0].im - slope * hertz)).toBeLessThan(5e-4);
+});
+
 const BACK_TO_BACK = [...microstrip(), { dielectric: 'lower', thickness: 0.762, er: 3.2 }, { metal: 'bottom' }];
 
 test('a via passes through a clearance in the shared ground, and is shorted without one', async () => {

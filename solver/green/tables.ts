@@ -113,7 +113,7 @@ function pack(values: Matrix, knots: number, nodes: number): Float32Array {
 }
 
 /** The size of the first Chebyshev term that the nodes leave out, from the decay of the last ones. */
-function truncation(values: Matrix, rhos: number[], nodes: number, from: number, to: number): number {
+function truncation(values: Matrix, rhos: number[], nodes: number, mixed: boolean, from: number, to: number): number {
   const cosines = range(nodes).map((n) =>
     range(nodes).map((t) => (2 / nodes) * Math.cos((Math.PI * n * (t + 0.5)) / nodes)),
   );
@@ -126,13 +126,15 @@ function truncation(values: Matrix, rhos: number[], nodes: number, from: number,
     return Math.hypot(re, im) * rhos[r];
   };
   const rows = range(rhos.length).filter((r) => rhos[r] >= from && rhos[r] <= to && r % 2 === 0);
+  const kernels = [0, nodes].map((first) =>
+    [0, Math.max(0, nodes - 3), nodes - 1].map((n) => greatest(rows.map((r) => term(r, first, n)))),
+  );
+  // In a uniform medium some kernels vanish, and their rounding must not count as an error.
+  const floor = mixed ? Math.max(1e-4, kernels[0][0]) : 1e-15;
   return greatest(
-    [0, nodes].map((first) => {
-      const [size, before, last] = [0, Math.max(0, nodes - 3), nodes - 1].map((n) =>
-        greatest(rows.map((r) => term(r, first, n))),
-      );
-      return size > 0 && last > 0 ? (last / (size / 2)) * Math.min(1, Math.sqrt(last / before)) : 0;
-    }),
+    kernels.map(
+      ([size, before, last]) => last && (last / (Math.max(size, floor) / 2)) * Math.min(1, Math.sqrt(last / before)),
+    ),
   );
 }
 
@@ -220,6 +222,7 @@ function tabulate(engine: Engine, stack: Stack, sheets: Sheet[], nodes: number[]
         addSource(rest, rhos, () => true),
         rhos,
         count,
+        mixed,
         cell / 4,
         Math.max(scales.board, 2 * cell),
       ),

@@ -74,7 +74,7 @@ export function planLines(mesh: Mesh): { lines: FeedLine[]; cells: CellShape[] }
       known.set(key, runs);
     }
     const widest = greatest(ends.map(({ nodes }) => distance(nodes[0], nodes[nodes.length - 1])));
-    const [first, near] = [next(), clamp(Math.ceil((2 * widest) / step), 4, 24)];
+    const [first, near] = [next(), clamp(Math.ceil(Math.max(2 * widest, 5 * feed.height) / step), 4, 48)];
     const rows: FeedLine['rows'] = [];
     for (let from = 0; from < tailSteps; from += rows[rows.length - 1].span) {
       const row = {
