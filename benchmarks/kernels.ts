@@ -5,6 +5,8 @@ import { parseProject } from '../geometry/project.js';
 import { Engine } from '../solver/engine.js';
 import { Factor } from '../solver/factor.js';
 import { layoutOf, solveLayout } from '../studies/solve.js';
+// For the same flags as the command line has.
+import '../workers/node.js';
 
 const engine = await Engine.create(false);
 const { heap, kernels } = engine;

@@ -1,4 +1,5 @@
-// Compiles the AssemblyScript kernels twice, for shared and for plain memory, into solver/kernels/binary.ts.
+// Compiles the AssemblyScript kernels into solver/kernels/binary.ts: for plain and for shared memory, each with fused
+// multiply-add and without.
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -35,9 +36,12 @@ async function compile(flags) {
 
 const target = `${folder}/binary.ts`;
 if (!existsSync(target) || !readFileSync(target, 'utf8').startsWith(heading)) {
-  const [plain, shared] = [await compile([]), await compile(['--enable', 'threads', '--sharedMemory'])];
+  const builds = {};
+  for (const [memory, flags] of Object.entries({ plain: [], shared: ['--enable', 'threads', '--sharedMemory'] })) {
+    builds[memory] = [await compile([...flags, '--enable', 'relaxed-simd']), await compile(flags)];
+  }
   writeFileSync(
     target,
-    `${heading}export const PLAIN: string = '${plain}';\nexport const SHARED: string = '${shared}';\n`,
+    `${heading}export const BUILDS: Record<'plain' | 'shared', string[]> = ${JSON.stringify(builds)};\n`,
   );
 }

@@ -1,7 +1,7 @@
 import type { GroundJob } from './fields/ground.js';
 import { Heap } from './heap.js';
 import { type Batch, instantiate, type JobName, type Kernels, workOn } from './jobs.js';
-import { PLAIN, SHARED } from './kernels/binary.js';
+import { BUILDS } from './kernels/binary.js';
 import { SCRATCH_BYTES } from './kernels/records.js';
 import type { System } from './system.js';
 
@@ -42,11 +42,15 @@ export class Engine {
   }
 
   static async create(shared: boolean): Promise<Engine> {
-    const text = atob(shared ? SHARED : PLAIN);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
     const memory = new WebAssembly.Memory({ initial: 1024, maximum: 65_536, shared });
-    return new Engine(await WebAssembly.compile(bytes), memory);
+    for (const build of BUILDS[shared ? 'shared' : 'plain']) {
+      const text = atob(build);
+      const bytes = new Uint8Array(text.length);
+      for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+      const engine = WebAssembly.validate(bytes) ? new Engine(await WebAssembly.compile(bytes), memory) : undefined;
+      if (engine?.kernels.fusedCheck(2, 3, 5, 7, 11) === -60) return engine;
+    }
+    throw new Error('this browser or runtime has no WebAssembly SIMD. Update it.');
   }
 
   /** Sets the helpers to work at once. The returned function joins in, and ends when every job is done. */

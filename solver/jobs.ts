@@ -12,7 +12,16 @@ export type JobName =
   | 'project'
   | 'assemble';
 export type Kernels = Record<
-  JobName | 'clear' | 'diagonalSize' | 'deflate' | 'eliminate' | 'expand' | 'product' | 'storeRow' | 'gather',
+  | JobName
+  | 'clear'
+  | 'diagonalSize'
+  | 'fusedCheck'
+  | 'deflate'
+  | 'eliminate'
+  | 'expand'
+  | 'product'
+  | 'storeRow'
+  | 'gather',
   Kernel
 >;
 

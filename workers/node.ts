@@ -1,8 +1,12 @@
 import { availableParallelism } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import type { Engine } from '../solver/engine.js';
 import { createPool, type Thread } from './pool.js';
+
+// Fused multiply-add is standard from Node 21, and behind a flag before.
+if (process.versions.node.startsWith('20.')) setFlagsFromString('--experimental-wasm-relaxed-simd');
 
 function spawn(): Thread {
   // The build puts the helper beside every bundle. The caller's own flags, such as --eval, must not reach it.

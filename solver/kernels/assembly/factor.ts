@@ -1,6 +1,7 @@
 // Complex symmetric LDLᵀ without pivoting, with √D folded into L, in f32 or f64.
 // Rows are stored in panels of one SIMD vector: for each column, the real parts and then the imaginary parts.
 import { BLOCK } from '../records';
+import { lessProduct, plusProduct } from './simd';
 
 /** @inline */
 function lanes<T>(): usize {
@@ -32,20 +33,20 @@ function update<T>(panel: usize, rows: usize, next: usize, j: usize, from: usize
     const im = v128.load(a, 16);
     let x = v128.load_splat<T>(b);
     let y = v128.load_splat<T>(b, 16);
-    r0 = v128.sub<T>(r0, v128.sub<T>(v128.mul<T>(re, x), v128.mul<T>(im, y)));
-    i0 = v128.sub<T>(i0, v128.add<T>(v128.mul<T>(im, x), v128.mul<T>(re, y)));
+    r0 = plusProduct<T>(lessProduct<T>(r0, re, x), im, y);
+    i0 = lessProduct<T>(lessProduct<T>(i0, im, x), re, y);
     x = v128.load_splat<T>(b, sizeof<T>());
     y = v128.load_splat<T>(b, 16 + sizeof<T>());
-    r1 = v128.sub<T>(r1, v128.sub<T>(v128.mul<T>(re, x), v128.mul<T>(im, y)));
-    i1 = v128.sub<T>(i1, v128.add<T>(v128.mul<T>(im, x), v128.mul<T>(re, y)));
+    r1 = plusProduct<T>(lessProduct<T>(r1, re, x), im, y);
+    i1 = lessProduct<T>(lessProduct<T>(i1, im, x), re, y);
     x = v128.load_splat<T>(d);
     y = v128.load_splat<T>(d, 16);
-    r2 = v128.sub<T>(r2, v128.sub<T>(v128.mul<T>(re, x), v128.mul<T>(im, y)));
-    i2 = v128.sub<T>(i2, v128.add<T>(v128.mul<T>(im, x), v128.mul<T>(re, y)));
+    r2 = plusProduct<T>(lessProduct<T>(r2, re, x), im, y);
+    i2 = lessProduct<T>(lessProduct<T>(i2, im, x), re, y);
     x = v128.load_splat<T>(d, sizeof<T>());
     y = v128.load_splat<T>(d, 16 + sizeof<T>());
-    r3 = v128.sub<T>(r3, v128.sub<T>(v128.mul<T>(re, x), v128.mul<T>(im, y)));
-    i3 = v128.sub<T>(i3, v128.add<T>(v128.mul<T>(im, x), v128.mul<T>(re, y)));
+    r3 = plusProduct<T>(lessProduct<T>(r3, re, x), im, y);
+    i3 = lessProduct<T>(lessProduct<T>(i3, im, x), re, y);
   }
   v128.store(c, r0);
   v128.store(c, i0, 16);

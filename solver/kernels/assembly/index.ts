@@ -3,3 +3,4 @@ export { diagonalSize, factorBlocks, solvePanel, storeRow } from './factor';
 export { groundCurrent } from './field';
 export { delegateRow, fillRows, interactRow, testWithWaves } from './fill';
 export { assemble, gather, multiply, project } from './operator';
+export { fusedCheck } from './simd';

@@ -14,7 +14,21 @@ export function mul(a: v128, b: v128): v128 {
 }
 /** a + b·c. @inline */
 export function madd(a: v128, b: v128, c: v128): v128 {
-  return f32x4.add(a, f32x4.mul(b, c));
+  return plusProduct<f32>(a, b, c);
+}
+/** a + b·c in either precision, fused in the builds that may. @inline */
+export function plusProduct<T>(a: v128, b: v128, c: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return v128.relaxed_madd<T>(b, c, a);
+  return v128.add<T>(a, v128.mul<T>(b, c));
+}
+/** a − b·c. @inline */
+export function lessProduct<T>(a: v128, b: v128, c: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return v128.relaxed_nmadd<T>(b, c, a);
+  return v128.sub<T>(a, v128.mul<T>(b, c));
+}
+/** Early engines took the fused operands in another order. This gives 2 + 3·5 − 7·11 on one that does not. */
+export function fusedCheck(a: f32, b: f32, c: f32, d: f32, e: f32): f32 {
+  return f32x4.extract_lane(lessProduct<f32>(madd(all(a), all(b), all(c)), all(d), all(e)), 0);
 }
 /** @inline */
 export function all(x: f32): v128 {
