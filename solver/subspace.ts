@@ -45,8 +45,11 @@ function probeSource(system: System, random: () => number): Float64Array {
   const source = new Float64Array(2 * mesh.unknowns);
   for (let i = 0; i < source.length; i += 2) source[i] = signed(1);
   const potentials = new Float64Array(2 * mesh.cells.length);
-  for (const [c, cell] of mesh.cells.entries())
-    potentials[2 * c] = signed(Math.sqrt(1 / (4 * Math.PI * sizeOf(cell) * nodes[nodes.length >> 1])));
+  for (const [c, cell] of mesh.cells.entries()) {
+    // In units of η0. Under about a hundred, the currents show the error well enough.
+    const reactance = 1 / (4 * Math.PI * sizeOf(cell) * nodes[nodes.length >> 1]);
+    potentials[2 * c] = signed(reactance / Math.sqrt(reactance + 100));
+  }
   addGradient(system, potentials, complex(0.07 * Math.sqrt(mesh.unknowns)), source);
   return source;
 }

@@ -97,7 +97,7 @@ function interpolateBand(
   const [scattering, currents]: Matrix[][] = [[], []];
   let impurity = { share: 0, k: points[0] };
   let trialSize = 0;
-  for (let next = 0, agreed = 0; taken.size < points.length && agreed < 4 && failed.length < 4; ) {
+  for (let next = 0, agreed = 0; taken.size < points.length && agreed < 4 && failed.length < 8; ) {
     const k = points[next];
     const solved = problem.solve(subspace.at(complex(k)), k);
     if (!(greatest(subspace.errors(solved)) <= 2.5 * TOLERANCE)) failed.push(next);
@@ -141,7 +141,7 @@ export async function sweepLayout(
     (system, border, problem, band, report) =>
       withSubspace(system, border, band, options, report, async (subspace) => {
         const points = band.points as number[];
-        let watched = [...new Set(linspace(0, points.length - 1, 9).map(Math.round))];
+        let watched = [...new Set(linspace(0, points.length - 1, 13).map(Math.round))];
         const trial = (n: number) => problem.solve(subspace.at(complex(points[watched[n]])), points[watched[n]]);
         while (
           await refine(subspace, watched.length, trial, TOLERANCE, (share) => report('sweeping', 0.75 + 0.2 * share))

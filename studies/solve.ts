@@ -51,7 +51,8 @@ export function layoutOf(project: Project, { set, mesh }: Settings = {}, more: O
   return { ...layout, density: mesh ?? layout.density };
 }
 
-export function goalsOf(project: Project, layout: Layout, set?: Overrides): Goal[] {
+/** The goals that the sweep covers. The others go in the layout's notes or, if `all` are needed, are refused. */
+export function goalsOf(project: Project, layout: Layout, set?: Overrides, all = false): Goal[] {
   const root = Reader.of(project, set);
   return (project.data.goals ?? []).flatMap((goal, i) => {
     const read = root.at('goals', i);
@@ -61,8 +62,12 @@ export function goalsOf(project: Project, layout: Layout, set?: Overrides): Goal
     const [from, to] = (['from', 'to'] as const).map((key) => read.at(key).positive(goal[key], 'frequency'));
     if (to < from) read.fail('this goal runs backward. Swap from and to.');
     const { frequencies } = layout;
-    if (from < frequencies[0] * (1 - 1e-9) || to > frequencies[frequencies.length - 1] * (1 + 1e-9))
-      read.fail('this goal reaches outside the sweep. Widen the sweep.');
+    const outside = from < frequencies[0] * (1 - 1e-9) || to > frequencies[frequencies.length - 1] * (1 + 1e-9);
+    if (outside && all) read.fail('this goal reaches outside the sweep. Widen the sweep.');
+    if (outside) {
+      layout.notes.push(`goal ${i + 1} reaches outside the sweep, and is not checked.`);
+      return [];
+    }
     if (goal.below === undefined && goal.above === undefined) read.fail('a goal needs below or above, in dB.');
     const weight = read.at('weight').positive(goal.weight ?? 1);
     return (['below', 'above'] as const).flatMap((key) => {

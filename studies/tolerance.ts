@@ -129,7 +129,7 @@ function yieldOf(margins: number[]): Tolerance['yield'] {
 
 export async function tolerance(engine: Engine, project: Project, options: ToleranceOptions): Promise<Tolerance> {
   const layout = layoutOf(project, options);
-  const goals = goalsOf(project, layout, options.set);
+  const goals = goalsOf(project, layout, options.set, true);
   const faults = faultsOf(project, layout, options);
   if (!faults.length)
     throw new InputError(

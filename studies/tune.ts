@@ -91,7 +91,7 @@ export async function tune(
   const { store, onProgress } = options;
   const variables = variablesOf(project, options);
   const start = layoutOf(project, options);
-  const goals = goalsOf(project, start, options.set);
+  const goals = goalsOf(project, start, options.set, true);
   if (!goals.length) throw new InputError('there are no goals to tune to. Add "goals".', { file: project.file });
   const { frequencies, checks } = sampleGoals(goals);
   const valuesAt = (x: number[]) =>

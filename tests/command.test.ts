@@ -59,6 +59,15 @@ test('every example lays out without a note', () => {
     expect(layoutOf(parseProject(readFileSync(`examples/${name}`))).notes).toEqual([]);
 });
 
+test('a goal outside the sweep is left out, with a warning', () => {
+  writeFileSync(
+    at('goal.yaml'),
+    `${GOOD.replace('221', '3')}goals: [{ s: S11, from: 11 GHz, to: 14 GHz, below: -10 }]`,
+  );
+  const { goals, warnings } = JSON.parse(stackwave(folder, 'solve', 'goal.yaml', '--json').stdout);
+  expect([goals, warnings]).toEqual([[], [expect.stringMatching(/goal 1 reaches outside/)]]);
+});
+
 test('doubtful feeds get a warning that says what to change', async () => {
   expect((await solve({ stack: microstrip(1.6, 4.4), ...line(8, 4), sweep: sweep(9) })).warnings.join()).toMatch(
     /second mode.*Narrow the feed/,

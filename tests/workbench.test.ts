@@ -45,7 +45,7 @@ const picture = (page, selector = '#board') =>
     return { sum, warm };
   }, selector);
 
-test('a session: solve, move the marker, slide, err, cancel, save, reload, and follow the disk', async () => {
+test('under the view command: solve, move the marker, slide, err, cancel, save, reload, and follow the disk', async () => {
   const { page, errors } = await open(browser, served.url);
   await solved(page);
   await mapped(page);

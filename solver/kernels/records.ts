@@ -72,7 +72,6 @@ export const MATRIX_FIRST = 8;
 export const MATRIX_PLANE_BYTES = 12;
 /** For each row, the end of its run of one kind of current, times two, plus one if that is magnetic. */
 export const MATRIX_RUNS = 16;
-export const MATRIX_BYTES = 20;
 
 /** Table intervals in each octave are 2 to this power. */
 export const TABLE_BITS = 5;
