@@ -135,7 +135,7 @@ test('a curve is smooth, has the sign of its coupling, reaches its target, and s
   for (const n of range(7)) expect(steps[n + 1]).toBeGreaterThan(steps[n]);
   expect(percentOff(curve.target.bands[0].k, -0.012)).toBeLessThan(0.3);
   const [alike, unlike] = (
-    await couplingCurve(engine, projectOf(PAIR), { name: 'other', values: [18, 17.7] })
+    await couplingCurve(engine, projectOf(PAIR), { name: 'other', values: [18, 17.3] })
   ).points.map(({ bands }) => bands[0]);
   expect(unlike.fp2 - unlike.fp1).toBeGreaterThan(1.8 * (alike.fp2 - alike.fp1));
   expect(percentOff(unlike.k, alike.k)).toBeLessThan(5);

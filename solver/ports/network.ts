@@ -124,16 +124,14 @@ export class PortProblem {
     const weights = new Matrix(border.columns, ports + 1).addBlock(0, 0, amplitudes).addBlock(2 * count, 0, gapDrive);
     weights.set(border.columns - 1, ports, ONE);
 
-    // An error counts against the currents off resonance, since a resonance magnifies it as it does them.
+    // An error counts against the currents off resonance, and more strictly on one, which magnifies it.
     const sizes = range(ports + 1).map((p) => {
       const own = coordinates.column(p).norm();
       if (p === ports) return TRIAL_SLACK * own;
       const gap = gaps[driven[p - count]];
       const ohms = gap && layout.ports[gap.port as number].impedance;
-      return Math.min(
-        own,
-        0.4 * Math.sqrt(mesh.unknowns) * (!gap ? 1 : gap.inSlot ? ohms / (2 * ETA0) : 1 / (2 * ohms)),
-      );
+      const plain = 0.4 * Math.sqrt(mesh.unknowns) * (!gap ? 1 : gap.inSlot ? ohms / (2 * ETA0) : 1 / (2 * ohms));
+      return own < plain ? own : plain * Math.sqrt(plain / own);
     });
     return { k: complex(k), projected, coordinates, weights, sizes, misfit: misfit.block(0, 0, count, ports), gapFlux };
   }
