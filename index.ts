@@ -1,8 +1,9 @@
 // The library. Everything exported here is kept working in later releases, so add to it with care.
-import type { Project } from './geometry/project.js';
+import type { Project } from './geometry/project/project.js';
+import { withEngine } from './node/threads.js';
 import { type Metrics, bandMetrics as measureBands } from './rf/metrics.js';
 import type { Network } from './rf/network.js';
-import type { Progress } from './solver/bands.js';
+import type { Progress } from './solver/analysis/bands.js';
 import { type CouplingCurve, couplingCurve as traceCoupling } from './studies/coupling.js';
 import { type CurrentMap, currentMaps, driveMode, drivePort, type Excitation } from './studies/currents.js';
 import {
@@ -14,11 +15,10 @@ import {
   solveModes,
   withoutPorts,
 } from './studies/solve.js';
-import { withEngine } from './workers/node.js';
 
-export { loadProject } from './cli/files.js';
 export { InputError } from './common/errors.js';
-export { parseProject } from './geometry/project.js';
+export { parseProject } from './geometry/project/project.js';
+export { loadProject } from './node/files.js';
 export type { Phasor } from './rf/network.js';
 export { type FilterDesign, type FilterSpec, synthesise } from './rf/synthesis.js';
 export { parseTouchstone } from './rf/touchstone.js';

@@ -1,7 +1,7 @@
 // Reads one file of `count` items in a process of its own. benchmarks/run.mjs bundles and runs this.
 import { range } from '../common/numbers.js';
-import { layOut } from '../geometry/layout.js';
-import { parseProject } from '../geometry/project.js';
+import { layOut } from '../geometry/layout/layout.js';
+import { parseProject } from '../geometry/project/project.js';
 import { parseTouchstone } from '../rf/touchstone.js';
 
 const grid = (count, write) => range(count).map((n) => write(3 * (n % 100), 3 * Math.floor(n / 100)));

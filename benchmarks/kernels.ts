@@ -1,8 +1,8 @@
 // A dense solve on one core. benchmarks/run.mjs bundles and runs this.
 import { range, seededRandom } from '../common/numbers.js';
-import { Block } from '../solver/dense.js';
-import { Factor } from '../solver/factor.js';
-import { createEngine } from '../workers/node.js';
+import { createEngine } from '../node/threads.js';
+import { Block } from '../solver/linalg/block.js';
+import { Factor } from '../solver/linalg/factor.js';
 
 const engine = createEngine(false);
 const { heap, kernels } = engine;

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../common/errors.js';
-import { type Dimension, parseQuantity } from '../geometry/expression.js';
-import type { MeshDensity } from '../geometry/layout.js';
+import type { MeshDensity } from '../geometry/layout/layout.js';
+import { type Dimension, parseQuantity } from '../geometry/project/expression.js';
 import type { Settings } from '../studies/solve.js';
 
 export interface SolvingFlags {

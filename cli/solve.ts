@@ -3,18 +3,20 @@ import type { Command } from 'commander';
 import { InputError } from '../common/errors.js';
 import { greatest, minBy, range } from '../common/numbers.js';
 import { formatHertz, rounded } from '../common/text.js';
-import type { Layout } from '../geometry/layout.js';
+import { drawMesh } from '../geometry/export/picture.js';
+import type { Layout } from '../geometry/layout/layout.js';
 import { type Mesh, meshLayout } from '../geometry/mesh/mesh.js';
-import { drawMesh } from '../geometry/picture.js';
+import { checkOutputs, loadProject, writeWhole } from '../node/files.js';
+import { withEngine } from '../node/threads.js';
 import { fitSlot } from '../rf/fits.js';
 import { goalName, marginOf } from '../rf/goals.js';
 import { bandMetrics, describeStopBands, type Metrics } from '../rf/metrics.js';
 import { powerLost } from '../rf/network.js';
 import { drawCharts, networkChart } from '../rf/plot.js';
 import { formatTouchstone, networkCsv } from '../rf/write.js';
-import type { Engine } from '../solver/engine.js';
-import { HIGHEST_Q } from '../solver/modes.js';
-import { requirePorts } from '../solver/sweep.js';
+import { HIGHEST_Q } from '../solver/analysis/modes.js';
+import { requirePorts } from '../solver/analysis/sweep.js';
+import type { Engine } from '../solver/runtime/engine.js';
 import { currentMaps, driveMode, drivePort } from '../studies/currents.js';
 import {
   costOfSolve,
@@ -26,8 +28,6 @@ import {
   withoutPorts,
 } from '../studies/solve.js';
 import { formatVtk } from '../studies/vtk.js';
-import { withEngine } from '../workers/node.js';
-import { checkOutputs, loadProject, writeWhole } from './files.js';
 import { numeric, type SolvingFlags, settingsOf, solving } from './flags.js';
 import { duration, note, say, sayJson, showProgress, table, warn } from './print.js';
 

@@ -6,8 +6,8 @@ import type { Command } from 'commander';
 import { InputError, messageOf } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { decodeText } from '../common/text.js';
-import { parseProject } from '../geometry/project.js';
-import { besideProject, readBytes } from './files.js';
+import { parseProject } from '../geometry/project/project.js';
+import { besideProject, readBytes } from '../node/files.js';
 import { numeric } from './flags.js';
 import { say } from './print.js';
 

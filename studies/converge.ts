@@ -1,7 +1,7 @@
 import { greatest } from '../common/numbers.js';
-import type { Project } from '../geometry/project.js';
+import type { Project } from '../geometry/project/project.js';
 import { difference } from '../rf/network.js';
-import type { Engine } from '../solver/engine.js';
+import type { Engine } from '../solver/runtime/engine.js';
 import { figuresOf, type Kept, keepWith } from './figures.js';
 import { Study, type StudyOptions } from './points.js';
 import { goalsOf, layoutOf, type Settings } from './solve.js';

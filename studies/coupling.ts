@@ -1,12 +1,12 @@
 import { InputError } from '../common/errors.js';
 import { greatest, least, linspace, minBy, range } from '../common/numbers.js';
 import { formatHertz, rounded } from '../common/text.js';
-import type { Layout } from '../geometry/layout.js';
-import type { Project } from '../geometry/project.js';
-import { checkParameter } from '../geometry/reader.js';
+import type { Layout } from '../geometry/layout/layout.js';
+import type { Project } from '../geometry/project/project.js';
+import { checkParameter } from '../geometry/project/reader.js';
 import { externalQ } from '../rf/fits.js';
 import type { Chart } from '../rf/plot.js';
-import type { Engine } from '../solver/engine.js';
+import type { Engine } from '../solver/runtime/engine.js';
 import { findPairs, likeness, type Pair } from './pairs.js';
 import { type Compute, type Outcome, Study, type StudyOptions, type Variation } from './points.js';
 import { layoutOf, type Settings, solveLayout, solveModes, withoutPorts } from './solve.js';

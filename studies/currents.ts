@@ -2,15 +2,15 @@ import { type Complex, complex, polar, ZERO } from '../common/complex.js';
 import { InputError } from '../common/errors.js';
 import { greatest, least, minBy, range, wavenumber } from '../common/numbers.js';
 import { formatHertz } from '../common/text.js';
-import { boundsOfBoard, type Layout } from '../geometry/layout.js';
+import { depthOf, groundDistances } from '../geometry/board/stack.js';
+import { boundsOfBoard, type Layout } from '../geometry/layout/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
-import { type Box, diagonalOf, isInside, outlineOf, type Point } from '../geometry/plane.js';
-import { depthOf, groundDistances } from '../geometry/stack.js';
+import { type Box, diagonalOf, isInside, outlineOf, type Point } from '../geometry/plane/plane.js';
 import { interpolate, traceOf } from '../rf/network.js';
-import type { Engine } from '../solver/engine.js';
 import { facesOf, groundCurrent, type Source, sourcesOf } from '../solver/fields/ground.js';
 import { fieldOn, surfacesOf, unknownsFrom } from '../solver/fields/surface.js';
 import { crossSection, taper } from '../solver/ports/lines.js';
+import type { Engine } from '../solver/runtime/engine.js';
 import type { Solved, SolvedModes } from './solve.js';
 
 /** A field over part of one layer. Values are peak phasors. */

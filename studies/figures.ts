@@ -1,9 +1,9 @@
 import { least, minBy } from '../common/numbers.js';
-import type { Layout } from '../geometry/layout.js';
+import type { Layout } from '../geometry/layout/layout.js';
 import { type Goal, marginOf } from '../rf/goals.js';
 import { bandMetrics, type PassBand } from '../rf/metrics.js';
 import { decibels, interpolate, type Network, traceOf } from '../rf/network.js';
-import type { Engine } from '../solver/engine.js';
+import type { Engine } from '../solver/runtime/engine.js';
 import type { Compute } from './points.js';
 import { solveLayout, solveModes } from './solve.js';
 

@@ -1,9 +1,9 @@
 // From the modes of two coupled resonators to the split pair and k of each band.
 import { greatest, minBy, range, sum } from '../common/numbers.js';
+import { depthOf } from '../geometry/board/stack.js';
 import { centreOf } from '../geometry/mesh/cell.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
-import { distance, isInside, mix, type Point, signedArea } from '../geometry/plane.js';
-import { depthOf } from '../geometry/stack.js';
+import { distance, isInside, mix, type Point, signedArea } from '../geometry/plane/plane.js';
 import type { SolvedModes } from './solve.js';
 
 export interface Pair {

@@ -2,12 +2,12 @@
 import { Cancelled, InputError, messageOf } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { linspace, minBy } from '../common/numbers.js';
-import { parseQuantity } from '../geometry/expression.js';
-import type { Layout } from '../geometry/layout.js';
+import type { Layout } from '../geometry/layout/layout.js';
 import { type Mesh, meshLayout } from '../geometry/mesh/mesh.js';
-import type { Project } from '../geometry/project.js';
-import { checkParameter, Reader } from '../geometry/reader.js';
-import type { Progress, SolverOptions } from '../solver/bands.js';
+import { parseQuantity } from '../geometry/project/expression.js';
+import type { Project } from '../geometry/project/project.js';
+import { checkParameter, Reader } from '../geometry/project/reader.js';
+import type { Progress, SolverOptions } from '../solver/analysis/bands.js';
 
 /** Finished points, each under a text that holds everything it depends on. */
 export interface PointStore {

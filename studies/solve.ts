@@ -1,17 +1,17 @@
 import { InputError } from '../common/errors.js';
 import { wavenumber } from '../common/numbers.js';
-import { boundsOfBoard, type Layout, layOut, type MeshDensity } from '../geometry/layout.js';
+import { boundsOfBoard, type Layout, layOut, type MeshDensity } from '../geometry/layout/layout.js';
 import { type Mesh, meshLayout } from '../geometry/mesh/mesh.js';
-import { diagonalOf } from '../geometry/plane.js';
-import type { Project } from '../geometry/project.js';
-import { type Overrides, Reader } from '../geometry/reader.js';
+import { diagonalOf } from '../geometry/plane/plane.js';
+import type { Project } from '../geometry/project/project.js';
+import { type Overrides, Reader } from '../geometry/project/reader.js';
 import type { Goal } from '../rf/goals.js';
 import { type Network, toRows } from '../rf/network.js';
-import { estimateCost, type SolverOptions } from '../solver/bands.js';
-import type { Engine } from '../solver/engine.js';
-import { findNaturalModes, type NaturalMode } from '../solver/modes.js';
-import { type SweepBand, sweepLayout } from '../solver/sweep.js';
-import { doubtsAboutModel, doubtsAboutResult } from './doubts.js';
+import { estimateCost, type SolverOptions } from '../solver/analysis/bands.js';
+import { findNaturalModes, type NaturalMode } from '../solver/analysis/modes.js';
+import { type SweepBand, sweepLayout } from '../solver/analysis/sweep.js';
+import type { Engine } from '../solver/runtime/engine.js';
+import { doubtsAboutModel, doubtsAboutResult } from './diagnostics.js';
 
 /** What changes a project without editing it. */
 export interface Settings {

@@ -4,14 +4,14 @@ import { type Complex, complex } from '../common/complex.js';
 import { InputError } from '../common/errors.js';
 import type { Matrix } from '../common/matrix.js';
 import { ETA0 } from '../common/numbers.js';
-import type { Layout } from '../geometry/layout.js';
+import type { Layout } from '../geometry/layout/layout.js';
 import { meshLayout } from '../geometry/mesh/mesh.js';
 import type { Entry } from '../rf/network.js';
-import { Block } from '../solver/dense.js';
-import type { Engine } from '../solver/engine.js';
+import { projectLayout } from '../solver/analysis/sweep.js';
+import { Block } from '../solver/linalg/block.js';
 import type { PortProblem } from '../solver/ports/network.js';
-import { partsOf } from '../solver/subspace.js';
-import { projectLayout } from '../solver/sweep.js';
+import { partsOf } from '../solver/reduction/reduced-model.js';
+import type { Engine } from '../solver/runtime/engine.js';
 import type { Solved } from './solve.js';
 
 /** S at one frequency, and the derivatives of an entry by each variable. */

@@ -1,7 +1,7 @@
 import { InputError } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
-import type { Project } from '../geometry/project.js';
-import type { Engine } from '../solver/engine.js';
+import type { Project } from '../geometry/project/project.js';
+import type { Engine } from '../solver/runtime/engine.js';
 import { type Figures, figuresOf, type Kept, keepWith } from './figures.js';
 import { Study, type StudyOptions, type Variation } from './points.js';
 import { goalsOf, layoutOf, type Settings } from './solve.js';

@@ -1,6 +1,6 @@
 import { type Endpoint, expose } from 'comlink';
-import { instantiate, type Kernels } from '../solver/jobs.js';
-import { Queue } from '../solver/queue.js';
+import { instantiate, type Kernels } from '../solver/runtime/calls.js';
+import { Queue } from '../solver/runtime/queue.js';
 
 export interface HelperService {
   attach(module: WebAssembly.Module, memory: WebAssembly.Memory, queue: ArrayBufferLike, scratch: number): void;

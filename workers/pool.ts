@@ -1,7 +1,7 @@
 // The same pool in Node and in the browser. Threads share the engine's memory, and take jobs from its queue.
 import { type Endpoint, wrap } from 'comlink';
-import type { Engine } from '../solver/engine.js';
 import { SCRATCH_BYTES } from '../solver/kernels/records.js';
+import type { Engine } from '../solver/runtime/engine.js';
 import type { HelperService } from './helper.js';
 
 /** A thread that calls `serveHelper`, as its platform starts it. */

@@ -1,7 +1,6 @@
 // Gerber apertures and their macros (Ucamco, "The Gerber Layer Format Specification", section 4).
 import { InputError } from '../../common/errors.js';
 import { range } from '../../common/numbers.js';
-import { parseQuantity } from '../expression.js';
 import {
   along,
   anticlockwise,
@@ -12,8 +11,9 @@ import {
   placement,
   type Ring,
   rectangle,
-} from '../plane.js';
-import { subtract, unite } from '../polygons.js';
+} from '../plane/plane.js';
+import { subtract, unite } from '../plane/polygons.js';
+import { parseQuantity } from '../project/expression.js';
 import { type Cursor, hull } from './curves.js';
 
 const centred = ([x, y]: Point, width: number, height: number): Ring =>

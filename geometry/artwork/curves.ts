@@ -12,7 +12,7 @@ import {
   mix,
   type Point,
   type Ring,
-} from '../plane.js';
+} from '../plane/plane.js';
 
 /** Where a reader is in its file, and what it has drawn so far. */
 export class Cursor {

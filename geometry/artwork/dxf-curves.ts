@@ -1,6 +1,6 @@
 // DXF curves as points, in the entity's own units. `tolerance` is how far a chord may stray.
 import { clamp, greatest, range } from '../../common/numbers.js';
-import { along, distance, leftOf, mix, type Point, type Ring } from '../plane.js';
+import { along, distance, leftOf, mix, type Point, type Ring } from '../plane/plane.js';
 import type { Entity } from './dxf-entities.js';
 
 const DEGREE = Math.PI / 180;

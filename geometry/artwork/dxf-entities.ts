@@ -1,5 +1,5 @@
 // An ASCII DXF file as a list of entities, each with its group codes and values.
-import type { Point } from '../plane.js';
+import type { Point } from '../plane/plane.js';
 import type { Cursor } from './curves.js';
 
 export class Entity {

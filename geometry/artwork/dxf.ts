@@ -1,8 +1,8 @@
 // Reads the outlines of an ASCII DXF file.
 import { LIMITS } from '../../common/limits.js';
 import { range } from '../../common/numbers.js';
-import { distance, type Point, placement, type Ring } from '../plane.js';
-import { evenOdd, unite, widen } from '../polygons.js';
+import { distance, type Point, placement, type Ring } from '../plane/plane.js';
+import { evenOdd, unite, widen } from '../plane/polygons.js';
 import type { Cursor } from './curves.js';
 import { arcOf, ellipseOf, loopsOf, pathOf, splineOf } from './dxf-curves.js';
 import { type Entity, entitiesOf } from './dxf-entities.js';

@@ -1,5 +1,5 @@
 import { range } from '../../common/numbers.js';
-import { distance, mix, type Point } from '../plane.js';
+import { distance, mix, type Point } from '../plane/plane.js';
 import type { Cursor } from './curves.js';
 
 export interface Hole {

@@ -1,6 +1,15 @@
 // Reads Gerber RS-274X and X2.
 import { range } from '../../common/numbers.js';
-import { along, angleBetween, anticlockwise, distance, minus, type Point, placement, type Ring } from '../plane.js';
+import {
+  along,
+  angleBetween,
+  anticlockwise,
+  distance,
+  minus,
+  type Point,
+  placement,
+  type Ring,
+} from '../plane/plane.js';
 import { aperture } from './apertures.js';
 import { type Cursor, stroke } from './curves.js';
 

@@ -2,7 +2,8 @@ import { suggest } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import { sum } from '../../common/numbers.js';
 import { decodeText } from '../../common/text.js';
-import { METRES } from '../expression.js';
+import { findConductor, type Stack } from '../board/stack.js';
+import { addVia, readEnds, type Via } from '../board/vias.js';
 import {
   along,
   type Box,
@@ -13,12 +14,11 @@ import {
   rectangle,
   sidesOf,
   signedArea,
-} from '../plane.js';
-import { grow, intersect, piecesOf, simplify, subtract, unite } from '../polygons.js';
-import type { Reader } from '../reader.js';
-import type { ProjectData } from '../schema.js';
-import { findConductor, type Stack } from '../stack.js';
-import { addVia, readEnds, type Via } from '../vias.js';
+} from '../plane/plane.js';
+import { grow, intersect, piecesOf, simplify, subtract, unite } from '../plane/polygons.js';
+import { METRES } from '../project/expression.js';
+import type { Reader } from '../project/reader.js';
+import type { ProjectData } from '../project/schema.js';
 import { Cursor } from './curves.js';
 import { readDxf } from './dxf.js';
 import { readExcellon } from './excellon.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import { minBy, range } from '../../common/numbers.js';
-import type { Layout } from '../layout.js';
-import { along, castRay, direction, distance, distanceToSegment, leftOf, mix, type Point } from '../plane.js';
+import type { Layout } from '../layout/layout.js';
+import { along, castRay, direction, distance, distanceToSegment, leftOf, mix, type Point } from '../plane/plane.js';
 import type { Cell } from './cell.js';
 import { type FeedPlan, leadStations } from './feeds.js';
 import type { Feed, Mesh, Sheet } from './mesh.js';

@@ -1,6 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import { clamp, greatest, LIGHT_SPEED, least, range } from '../../common/numbers.js';
-import type { Layout } from '../layout.js';
+import { densest, groundDistances, screened } from '../board/stack.js';
+import type { Layout } from '../layout/layout.js';
 import {
   along,
   circle,
@@ -13,8 +14,7 @@ import {
   type Point,
   rightOf,
   type Segment,
-} from '../plane.js';
-import { densest, groundDistances, screened } from '../stack.js';
+} from '../plane/plane.js';
 import type { Density } from './sizing.js';
 
 /** A line stands for an endless one once its wave has slipped this many radians behind one in the air. */

@@ -10,10 +10,10 @@ import {
   mix,
   type Point,
   type Segment,
-} from '../plane.js';
+} from '../plane/plane.js';
+import { CHORD_REACH } from './boundary-nodes.js';
 import type { Patch } from './outline.js';
 import { CORNER_TURN, type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
-import { CHORD_REACH } from './stations.js';
 
 /** A line from a node of the outline straight across the patch. Inner nodes lie on these. */
 interface Chord {

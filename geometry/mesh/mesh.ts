@@ -1,8 +1,8 @@
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import { sum } from '../../common/numbers.js';
-import type { Layout, MeshDensity } from '../layout.js';
-import { distance, type Point, signedArea } from '../plane.js';
+import type { Layout, MeshDensity } from '../layout/layout.js';
+import { distance, type Point, signedArea } from '../plane/plane.js';
 import type { Cell } from './cell.js';
 import { connect } from './connect.js';
 import { type FeedPlan, planFeeds } from './feeds.js';

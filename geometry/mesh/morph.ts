@@ -1,5 +1,5 @@
 import { minBy, range, sum } from '../../common/numbers.js';
-import { along, angleBetween, direction, distance, minus, mix, type Point, signedArea } from '../plane.js';
+import { along, angleBetween, direction, distance, minus, mix, type Point, signedArea } from '../plane/plane.js';
 import type { Patch } from './outline.js';
 import { type Tiling, turnsOf } from './tiling.js';
 

@@ -1,4 +1,6 @@
-import type { Layout } from '../layout.js';
+import { cutAcross, middleOf } from '../board/terminals.js';
+import { spanOf, type Via } from '../board/vias.js';
+import type { Layout } from '../layout/layout.js';
 import {
   along,
   circle,
@@ -13,10 +15,8 @@ import {
   type Segment,
   sidesOf,
   signedArea,
-} from '../plane.js';
-import { merge, subtract } from '../polygons.js';
-import { cutAcross, middleOf } from '../terminals.js';
-import { spanOf, type Via } from '../vias.js';
+} from '../plane/plane.js';
+import { merge, subtract } from '../plane/polygons.js';
 
 /** A side of a patch, which lies on its left. Only at a rim are charge and current singular. */
 export interface Side {

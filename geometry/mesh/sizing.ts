@@ -1,5 +1,6 @@
 import { LIGHT_SPEED, least } from '../../common/numbers.js';
-import { boundsOfBoard, type Layout, type MeshDensity } from '../layout.js';
+import { densest, groundDistances, screened, separation } from '../board/stack.js';
+import { boundsOfBoard, type Layout, type MeshDensity } from '../layout/layout.js';
 import {
   along,
   angleBetween,
@@ -18,8 +19,7 @@ import {
   type Point,
   rightOf,
   type Segment,
-} from '../plane.js';
-import { densest, groundDistances, screened, separation } from '../stack.js';
+} from '../plane/plane.js';
 import type { Patch } from './outline.js';
 
 export interface Density {

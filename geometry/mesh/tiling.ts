@@ -14,11 +14,11 @@ import {
   mix,
   type Point,
   rectangle,
-} from '../plane.js';
+} from '../plane/plane.js';
+import { placeStations } from './boundary-nodes.js';
 import { placeInterior } from './interior.js';
 import type { Patch } from './outline.js';
 import { type Sizing, subdivide } from './sizing.js';
-import { placeStations } from './stations.js';
 
 /** A patch cut into convex faces that meet edge to edge. */
 export interface Tiling {

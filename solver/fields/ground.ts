@@ -2,17 +2,17 @@
 import { type Complex, complex, ZERO } from '../../common/complex.js';
 import { addScaled } from '../../common/matrix.js';
 import { wavenumber } from '../../common/numbers.js';
-import type { Layout } from '../../geometry/layout.js';
+import type { Layout } from '../../geometry/layout/layout.js';
 import { type CellShape, sizeOf } from '../../geometry/mesh/cell.js';
 import type { Mesh, Sheet } from '../../geometry/mesh/mesh.js';
-import { boundsOf, diagonalOf, type Point } from '../../geometry/plane.js';
-import { POINT } from '../basis.js';
-import { storeCells } from '../cells.js';
-import type { Engine } from '../engine.js';
+import { boundsOf, diagonalOf, type Point } from '../../geometry/plane/plane.js';
+import { scalesOf, storeFill } from '../assembly/system.js';
+import { storeCells } from '../basis/cells.js';
+import { POINT } from '../basis/rooftops.js';
 import { onFace } from '../green/spectral.js';
 import { type GreenTables, greenTables } from '../green/tables.js';
 import * as R from '../kernels/records.js';
-import { scalesOf, storeFill } from '../system.js';
+import type { Engine } from '../runtime/engine.js';
 
 /** A cell with the flux out of each side. */
 export type Source = CellShape & { fluxes: Complex[] };

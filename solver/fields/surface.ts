@@ -1,9 +1,9 @@
 import { ETA0, sum } from '../../common/numbers.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
-import { boundsOf } from '../../geometry/plane.js';
-import { FACET, facetsOf } from '../basis.js';
-import type { Engine } from '../engine.js';
+import { boundsOf } from '../../geometry/plane/plane.js';
+import { FACET, facetsOf } from '../basis/rooftops.js';
+import type { Engine } from '../runtime/engine.js';
 
 /** The facets of one sheet, and the sparse map from the unknowns to the field at their corners. Plain data. */
 export interface Surface {

@@ -3,8 +3,8 @@
 import { complex } from '../../common/complex.js';
 import { Matrix } from '../../common/matrix.js';
 import { greatest, range } from '../../common/numbers.js';
-import { Block, product, solve } from '../dense.js';
-import type { Engine } from '../engine.js';
+import { Block, product, solve } from '../linalg/block.js';
+import type { Engine } from '../runtime/engine.js';
 
 /** Each image lies this much deeper than the last. */
 const RUNG = 1.7;

@@ -1,7 +1,7 @@
 import { complex } from '../../common/complex.js';
 import { gauss, greatest, least } from '../../common/numbers.js';
-import type { Engine } from '../engine.js';
 import { FADE, PANEL_POINTS } from '../kernels/records.js';
+import type { Engine } from '../runtime/engine.js';
 
 /** Sommerfeld integrals as weighted sums over wavenumbers that all kernels and frequencies share. */
 export interface SommerfeldRule {

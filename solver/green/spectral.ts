@@ -2,11 +2,11 @@
 import { ZERO } from '../../common/complex.js';
 import type { Matrix } from '../../common/matrix.js';
 import { hertzOf } from '../../common/numbers.js';
+import { type Stack, screened } from '../../geometry/board/stack.js';
 import type { Sheet } from '../../geometry/mesh/mesh.js';
-import { type Stack, screened } from '../../geometry/stack.js';
-import type { Engine } from '../engine.js';
 import * as R from '../kernels/records.js';
-import { permittivity, planeImpedance } from '../materials.js';
+import type { Engine } from '../runtime/engine.js';
+import { permittivity, planeImpedance } from './materials.js';
 
 const KINDS = { slot: R.SLOT, metal: R.METAL, via: R.VIA };
 const FACES = { upper: R.UPPER_FACE, lower: R.LOWER_FACE };

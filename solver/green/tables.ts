@@ -1,10 +1,10 @@
 import { complex, ONE } from '../../common/complex.js';
 import { Matrix } from '../../common/matrix.js';
 import { greatest, least, range } from '../../common/numbers.js';
+import { type Stack, separation } from '../../geometry/board/stack.js';
 import type { Sheet } from '../../geometry/mesh/mesh.js';
-import { type Stack, separation } from '../../geometry/stack.js';
-import { Block } from '../dense.js';
-import type { Engine } from '../engine.js';
+import { Block } from '../linalg/block.js';
+import type { Engine } from '../runtime/engine.js';
 import { fitImages, imageSpectra, type Ladder, ladderFor } from './images.js';
 import { knotsFor, sourceAt } from './knots.js';
 import { sommerfeldRule } from './sommerfeld.js';

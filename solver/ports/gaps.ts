@@ -1,11 +1,11 @@
 import { type Complex, complex, ZERO } from '../../common/complex.js';
 import { Matrix } from '../../common/matrix.js';
 import { ETA0, LIGHT_SPEED } from '../../common/numbers.js';
-import type { Lumped } from '../../geometry/terminals.js';
-import type { Border } from '../border.js';
-import { Block } from '../dense.js';
-import type { Engine } from '../engine.js';
-import type { Model } from '../system.js';
+import type { Lumped } from '../../geometry/board/terminals.js';
+import type { Border } from '../assembly/excitation.js';
+import type { Model } from '../assembly/system.js';
+import { Block } from '../linalg/block.js';
+import type { Engine } from '../runtime/engine.js';
 
 /** A gap port or a lumped part: in series with a track or via, or across a slot. */
 export interface Gap {

@@ -2,7 +2,7 @@
 import { clamp, greatest, range } from '../../common/numbers.js';
 import type { CellShape } from '../../geometry/mesh/cell.js';
 import type { Feed, Mesh } from '../../geometry/mesh/mesh.js';
-import { along, distance, dot, leftOf, minus, type Point } from '../../geometry/plane.js';
+import { along, distance, dot, leftOf, minus, type Point } from '../../geometry/plane/plane.js';
 
 /** A run of equal cross-sections, as cell numbers. */
 export interface Run {

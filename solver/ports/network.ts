@@ -2,11 +2,11 @@
 import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { combine, Matrix } from '../../common/matrix.js';
 import { ETA0, greatest, lagrange, range } from '../../common/numbers.js';
-import { Block, product } from '../dense.js';
-import { errorsOf, type Projection, partsOf, type Solved } from '../subspace.js';
-import type { System } from '../system.js';
+import type { System } from '../assembly/system.js';
+import { Block, product } from '../linalg/block.js';
+import { errorsOf, type Projection, partsOf, type Solved } from '../reduction/reduced-model.js';
 import { addLoads, type Gap, loadOf } from './gaps.js';
-import type { Tails } from './tails.js';
+import type { Tails } from './travelling-waves.js';
 
 export interface Response {
   s: Matrix;

@@ -3,8 +3,8 @@ import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';
 import { ETA0, range, sum } from '../../common/numbers.js';
-import { Block, product, solve } from '../dense.js';
-import type { System } from '../system.js';
+import type { System } from '../assembly/system.js';
+import { Block, product, solve } from '../linalg/block.js';
 import { type Run, taper } from './lines.js';
 
 /** One wave. From each step to the next outward it is multiplied by `ratio`. */

@@ -4,10 +4,10 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll } from 'vitest';
 import { complex } from '../../common/complex.js';
-import { parseProject } from '../../geometry/project.js';
+import { parseProject } from '../../geometry/project/project.js';
+import { createEngine } from '../../node/threads.js';
 import { difference } from '../../rf/network.js';
 import { layoutOf, solveLayout, solveModes } from '../../studies/solve.js';
-import { createEngine } from '../../workers/node.js';
 
 export const engine = createEngine(false);
 export const COPPER = { conductivity: 5.8e7, thickness: 0.035 };

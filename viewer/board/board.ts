@@ -2,13 +2,13 @@ import * as THREE from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { clamp } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
-import type { Layout } from '../../geometry/layout.js';
-import { markOf } from '../../geometry/picture.js';
-import type { Box, Point } from '../../geometry/plane.js';
-import { depthOf } from '../../geometry/stack.js';
+import { depthOf } from '../../geometry/board/stack.js';
+import { markOf } from '../../geometry/export/picture.js';
+import type { Layout } from '../../geometry/layout/layout.js';
+import type { Box, Point } from '../../geometry/plane/plane.js';
 import type { Face } from '../../solver/fields/ground.js';
 import { boardFrame } from '../../studies/currents.js';
-import { byId, make, themeColour } from '../dom.js';
+import { byId, make, themeColour } from '../dom/dom.js';
 import { dispose, Layer } from './layers.js';
 
 /** The camera's angle from straight above, and round the board. */

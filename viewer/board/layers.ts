@@ -1,7 +1,7 @@
 // The board as three.js objects, in millimetres from the middle of its frame.
 import * as THREE from 'three';
 import { range } from '../../common/numbers.js';
-import type { Layout } from '../../geometry/layout.js';
+import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import {
   type Box,
@@ -12,8 +12,8 @@ import {
   rectangle,
   type Segment,
   sidesOf,
-} from '../../geometry/plane.js';
-import { piecesOf, subtract } from '../../geometry/polygons.js';
+} from '../../geometry/plane/plane.js';
+import { piecesOf, subtract } from '../../geometry/plane/polygons.js';
 import type { Face } from '../../solver/fields/ground.js';
 import type { Surface } from '../../solver/fields/surface.js';
 import { fieldMaterial } from './colours.js';

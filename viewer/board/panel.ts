@@ -1,12 +1,12 @@
 // The board's controls and legends, and the fields that it shows.
 import { clamp, greatest, range } from '../../common/numbers.js';
 import { formatHertz, rounded } from '../../common/text.js';
-import type { Layout } from '../../geometry/layout.js';
+import type { Layout } from '../../geometry/layout/layout.js';
 import { fieldOn } from '../../solver/fields/surface.js';
 import { groundGrid } from '../../studies/currents.js';
-import { Client } from '../client.js';
-import { byId, input, make, notify, themeColour } from '../dom.js';
-import { type BackendName, excite, type Result, type Selection } from '../results.js';
+import { byId, input, make, notify, themeColour } from '../dom/dom.js';
+import { Client } from '../service/client.js';
+import { type BackendName, excite, type Result, type Selection } from '../service/results.js';
 import { Board, type ViewName } from './board.js';
 import { DECADES, display, MAPS } from './colours.js';
 

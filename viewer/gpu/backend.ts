@@ -1,12 +1,12 @@
 import { messageOf } from '../../common/errors.js';
 import { range, sum } from '../../common/numbers.js';
-import type { Point } from '../../geometry/plane.js';
-import type { Backend } from '../../solver/engine.js';
+import type { Point } from '../../geometry/plane/plane.js';
+import type { Stored, System } from '../../solver/assembly/system.js';
 import type { GroundJob } from '../../solver/fields/ground.js';
 import type { GreenTables } from '../../solver/green/tables.js';
-import type { Heap } from '../../solver/heap.js';
 import * as R from '../../solver/kernels/records.js';
-import type { Stored, System } from '../../solver/system.js';
+import type { Backend } from '../../solver/runtime/engine.js';
+import type { Heap } from '../../solver/runtime/heap.js';
 import { FILL, GROUND } from './kernels.js';
 
 export type GpuMode = 'webgpu' | 'webgl2';

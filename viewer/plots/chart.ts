@@ -1,7 +1,7 @@
 import uPlot from 'uplot';
 import { clamp, greatest, least } from '../../common/numbers.js';
 import type { Chart, Curve } from '../../rf/plot.js';
-import { themeColour } from '../dom.js';
+import { themeColour } from '../dom/dom.js';
 
 export const traceColour = (n: number): string => themeColour(`trace-${n % 6}`);
 

@@ -1,11 +1,11 @@
 // The list of modes, and the coupling curve.
 import { formatHertz, rounded } from '../../common/text.js';
 import type { Chart } from '../../rf/plot.js';
-import { HIGHEST_Q } from '../../solver/modes.js';
+import { HIGHEST_Q } from '../../solver/analysis/modes.js';
 import { type CouplingPoint, couplingCharts } from '../../studies/coupling.js';
 import { findPairs } from '../../studies/pairs.js';
-import { byId, input, make, tableRows } from '../dom.js';
-import type { ModeResult } from '../results.js';
+import { byId, input, make, tableRows } from '../dom/dom.js';
+import type { ModeResult } from '../service/results.js';
 import { ChartView, traceColour } from './chart.js';
 
 export class ModePanel {

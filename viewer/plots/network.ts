@@ -14,8 +14,8 @@ import {
   traceOf,
 } from '../../rf/network.js';
 import { masksOf } from '../../rf/plot.js';
-import { byId, input, make, tableRows } from '../dom.js';
-import type { PortResult, Selection } from '../results.js';
+import { byId, input, make, tableRows } from '../dom/dom.js';
+import type { PortResult, Selection } from '../service/results.js';
 import { ChartView, type LiveChart, traceColour } from './chart.js';
 import { drawSmith } from './smith.js';
 

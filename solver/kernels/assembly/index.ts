@@ -4,10 +4,6 @@ export { diagonalSize, factorBlocks, solvePanel, storeRow } from './factor';
 export { groundCurrent } from './field';
 export { delegateRow, fillRows } from './fill';
 export { assemble, multiply } from './operator';
-export { buildBasis } from './rules';
-export { fusedCheck } from './simd';
-export { bessel, packTable, sommerfeldRow } from './sommerfeld';
-export { imageSpectra, spectra } from './spectral';
 export {
   addLocal,
   deflate,
@@ -19,5 +15,9 @@ export {
   projectLocal,
   throughCharges,
   unpack,
-} from './subspace';
+} from './reduction';
+export { buildBasis } from './rules';
+export { fusedCheck } from './simd';
+export { bessel, packTable, sommerfeldRow } from './sommerfeld';
+export { imageSpectra, spectra } from './spectral';
 export { addToBorder, interactRow, lineBlocks, testWithWaves } from './waves';

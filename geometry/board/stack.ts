@@ -1,0 +1,135 @@
+import { suggest } from '../../common/errors.js';
+import { sum } from '../../common/numbers.js';
+import type { Reader } from '../project/reader.js';
+import type { ProjectData } from '../project/schema.js';
+import { LAMINATES } from './laminates.js';
+
+export interface Dielectric {
+  name: string;
+  thickness: number;
+  er: number;
+  tand: number;
+  /** Hertz at which er and tand hold. Without it they hold at every frequency. */
+  at?: number;
+}
+
+export interface Copper {
+  conductivity: number;
+  thickness: number;
+  roughness: number;
+  /** Whether the thickness enters the fields, and not only the loss. */
+  thick: boolean;
+}
+
+export interface Conductor {
+  name: string;
+  ground: boolean;
+  /** The number of dielectrics above it. */
+  level: number;
+  /** Left out: perfect and thin. */
+  copper?: Copper;
+}
+
+/** Both lists run from top to bottom, with free space above and below. */
+export interface Stack {
+  dielectrics: Dielectric[];
+  conductors: Conductor[];
+}
+
+type Entry = ProjectData['stack'][number];
+
+function readDielectric(read: Reader, entry: Extract<Entry, { dielectric: unknown }>): Dielectric {
+  const names = Object.keys(LAMINATES);
+  const material = entry.material?.toLowerCase();
+  if (material !== undefined && !names.includes(material)) {
+    read.at('material').fail(`unknown material "${entry.material}". ${suggest(material, names)}`);
+  }
+  const { er, tand = 0, at } = { ...(material ? LAMINATES[material] : {}), ...entry };
+  const layer = {
+    name: String(entry.dielectric),
+    thickness: read.at('thickness').positive(entry.thickness, 'length'),
+    er: read.at('er').atLeast(1, er ?? read.fail('this dielectric has no er. Add it, or name a material.')),
+    tand: read.at('tand').atLeast(0, tand),
+    at: at === undefined ? undefined : read.at('at').positive(at, 'frequency'),
+  };
+  if (layer.thickness < 1e-7 || layer.thickness > 10)
+    read.at('thickness').fail('thickness must be from 0.1 um to 10 m. Check the units.');
+  if (layer.er > 1e4) read.at('er').fail('er is above the limit of 10000.');
+  const mostLoss = layer.at ? 0.08 : 1;
+  if (layer.tand > mostLoss)
+    read.at('tand').fail(`tand is above the limit of ${mostLoss}. It is a ratio, such as 0.02.`);
+  return layer;
+}
+
+function readCopper(read: Reader, entry: Exclude<Entry, { dielectric: unknown }>, notes: string[]): Copper | undefined {
+  const thick = 'thick' in entry && entry.thick === true;
+  if (entry.conductivity === undefined && entry.thickness === undefined) {
+    if (thick || entry.roughness !== undefined)
+      read.fail('roughness and thick need real copper. Add conductivity and thickness.');
+    return undefined;
+  }
+  const name = 'metal' in entry ? entry.metal : entry.ground;
+  if (entry.conductivity === undefined)
+    notes.push(`"${name}" has a thickness but no conductivity: copper's 5.8e7 S/m is assumed.`);
+  if (entry.thickness === undefined) notes.push(`"${name}" has a conductivity but no thickness: 35 um is assumed.`);
+  return {
+    conductivity: read.at('conductivity').atLeast(1e3, entry.conductivity ?? 5.8e7),
+    thickness: read.at('thickness').positive(entry.thickness ?? '35 um', 'length'),
+    roughness: read.at('roughness').atLeast(0, entry.roughness ?? 0, 'length'),
+    thick,
+  };
+}
+
+export function readStack(root: Reader, notes: string[]): Stack {
+  const stack: Stack = { dielectrics: [], conductors: [] };
+  const names = new Set<string>();
+  root.project.data.stack.forEach((entry, i) => {
+    const read = root.at('stack', i);
+    const name = String('dielectric' in entry ? entry.dielectric : 'metal' in entry ? entry.metal : entry.ground);
+    if (names.has(name)) read.fail(`two layers are named "${name}". Rename one.`);
+    names.add(name);
+    if ('dielectric' in entry) {
+      stack.dielectrics.push(readDielectric(read, entry));
+      return;
+    }
+    const [level, above] = [stack.dielectrics.length, stack.conductors.at(-1)];
+    if (above?.level === level) read.fail(`"${name}" lies directly on "${above.name}". Put a dielectric between them.`);
+    stack.conductors.push({ name, ground: 'ground' in entry, level, copper: readCopper(read, entry, notes) });
+  });
+  return stack;
+}
+
+/** The index of the conductor that a project names. */
+export function findConductor(read: Reader, stack: Stack, name: string | number): number {
+  const names = stack.conductors.map((conductor) => conductor.name);
+  if (names.includes(String(name))) return names.indexOf(String(name));
+  const cause = stack.dielectrics.some((layer) => layer.name === String(name))
+    ? `"${name}" is a dielectric`
+    : `unknown layer "${name}"`;
+  return read.fail(`${cause}. ${suggest(String(name), names)}`);
+}
+
+/** Metres from the top of the stack down to a level. */
+export const depthOf = (stack: Stack, level: number): number =>
+  sum(stack.dielectrics.slice(0, level).map(({ thickness }) => thickness));
+
+export const separation = (stack: Stack, a: number, b: number): number =>
+  Math.abs(depthOf(stack, a) - depthOf(stack, b));
+
+/** Whether a ground lies strictly between two levels. */
+export const screened = (stack: Stack, a: number, b: number): boolean =>
+  stack.conductors.some(({ ground, level }) => ground && (level - a) * (level - b) < 0);
+
+/** Distances from a level to the nearest other ground above and below; Infinity where there is none. */
+export function groundDistances(stack: Stack, level: number): [above: number, below: number] {
+  const grounds = stack.conductors.filter(({ ground }) => ground);
+  const [above, below] = [grounds.findLast((g) => g.level < level), grounds.find((g) => g.level > level)];
+  return [
+    above ? separation(stack, level, above.level) : Infinity,
+    below ? separation(stack, level, below.level) : Infinity,
+  ];
+}
+
+/** The highest permittivity that waves on a level can reach. */
+export const densest = (stack: Stack, level: number): number =>
+  Math.max(1, ...stack.dielectrics.filter((_, i) => !screened(stack, level, i + 0.5)).map(({ er }) => er));

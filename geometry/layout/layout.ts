@@ -1,0 +1,88 @@
+import type { Place } from '../../common/errors.js';
+import { LIMITS } from '../../common/limits.js';
+import { linspace } from '../../common/numbers.js';
+import { formatHertz } from '../../common/text.js';
+import { importArtwork } from '../artwork/import.js';
+import { findConductor, readStack, type Stack } from '../board/stack.js';
+import { type Lumped, type Port, readTerminals } from '../board/terminals.js';
+import { readVias, type Via } from '../board/vias.js';
+import { type Box, boundsOf, type Piece, type Ring } from '../plane/plane.js';
+import { merge } from '../plane/polygons.js';
+import type { Project } from '../project/project.js';
+import { type Overrides, Reader } from '../project/reader.js';
+import { drawShapes } from '../shapes/shapes.js';
+
+export type MeshDensity = 'coarse' | 'normal' | 'fine';
+
+export interface Board {
+  stack: Stack;
+  /** For each conductor: its metal, or its slots if it is a ground. */
+  pieces: Piece[][];
+  vias: Via[];
+}
+
+/** A project with every value worked out, in SI. Plain data, so it can be hashed or sent to a worker. */
+export interface Layout extends Board {
+  ports: Port[];
+  lumped: Lumped[];
+  frequencies: number[];
+  density: MeshDensity;
+  unit: { name: string; metres: number };
+  /** What was assumed on the user's behalf. */
+  notes: string[];
+  /** What to blame when the board as a whole is too large. */
+  place: Place;
+}
+
+function readSweep(read: Reader): number[] {
+  const { sweep } = read.project.data;
+  const [start, stop] = (['start', 'stop'] as const).map((key) => {
+    const hertz = read.at(key).positive(sweep[key], 'frequency');
+    if (hertz < 1e5 || hertz > 1e13)
+      read.at(key).fail(`${key} must be from 100 kHz to 10 THz, and is ${formatHertz(hertz)}.`);
+    return hertz;
+  });
+  const points = read.at('points').count(sweep.points, LIMITS.points);
+  if (stop < start)
+    read.fail(`the sweep runs backward, from ${formatHertz(start)} to ${formatHertz(stop)}. Swap start and stop.`);
+  if (stop > start && points === 1)
+    read.at('points').fail('one point cannot span the sweep. Add points, or make stop equal start.');
+  if (stop === start && points > 1)
+    read.at('points').fail('start and stop are equal. Set points to 1, or widen the sweep.');
+  return linspace(start, stop, points);
+}
+
+export function layOut(project: Project, overrides?: Overrides): Layout {
+  const root = Reader.of(project, overrides);
+  const notes: string[] = [];
+  const stack = readStack(root, notes);
+  const frequencies = readSweep(root.at('sweep'));
+  const rings: Ring[][] = stack.conductors.map(() => []);
+  for (const drawn of drawShapes(root)) {
+    const own = rings[findConductor(drawn.source, stack, drawn.layer)];
+    for (const ring of drawn.rings) own.push(ring);
+  }
+  const vias = readVias(root, stack);
+  importArtwork(root, stack, rings, vias, notes);
+  const board = { stack, pieces: rings.map(merge), vias };
+  if (!board.pieces.flat().length && !vias.length)
+    root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
+  return {
+    ...board,
+    ...readTerminals(root, board),
+    frequencies,
+    density: project.data.mesh ?? 'normal',
+    unit: { name: project.data.units, metres: root.scope.unit },
+    notes,
+    place: project.placeOf([project.data.shapes ? 'shapes' : 'artwork']),
+  };
+}
+
+export const boundsOfBoard = ({ pieces, vias }: Board): Box =>
+  boundsOf([...pieces.flat(3), ...vias.map(({ at }) => at)] as Ring);
+
+/** The value of every parameter: lengths in the project's unit, all else in SI. */
+export function parameterValues(project: Project, overrides?: Overrides): Record<string, number> {
+  const { scope } = Reader.of(project, overrides);
+  return Object.fromEntries(Object.keys(project.data.parameters ?? {}).map((name) => [name, scope.lookup(name).value]));
+}

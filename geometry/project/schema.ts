@@ -1,0 +1,182 @@
+import * as z from 'zod';
+import { LIMITS } from '../../common/limits.js';
+
+export const FORMAT_VERSION = 1;
+
+const value = z.union([z.number(), z.string()]);
+const about = (text: string) => value.describe(text);
+const name = z.union([z.string().min(1), z.number()]);
+const point = z.tuple([value, value]).describe('[x, y]');
+const ring = z.array(point).min(3);
+const box = z.tuple([value, value, value, value]).describe('[x1, y1, x2, y2]');
+const parameters = z.record(z.string(), value);
+
+const copper = {
+  conductivity: about('S/m. Left out with the thickness: a perfect conductor.').optional(),
+  thickness: about('Thickness of the copper.').optional(),
+  roughness: about('RMS surface roughness.').optional(),
+};
+
+const layerKinds = {
+  metal: z.strictObject({
+    metal: name.describe('Name of a layer whose shapes are metal.'),
+    ...copper,
+    thick: z.boolean().describe('Let the thickness change impedances and narrow gaps, as well as loss.').optional(),
+  }),
+  ground: z.strictObject({ ground: name.describe('Name of an infinite plane whose shapes are slots.'), ...copper }),
+  dielectric: z.strictObject({
+    dielectric: name.describe('Name of a dielectric layer.'),
+    thickness: about('Thickness of the layer.'),
+    er: about('Relative permittivity.').optional(),
+    tand: about('Loss tangent.').optional(),
+    at: about('Frequency at which er and tand hold. Makes the dielectric causal and wideband.').optional(),
+    material: z.string().describe('A laminate from the built-in table.').optional(),
+  }),
+};
+
+const shape = z.strictObject({
+  layer: name.describe('A metal or ground layer. On a ground, a shape is a slot.').optional(),
+  rect: box.optional(),
+  polygon: ring.describe('Corners, in order.').optional(),
+  circle: z.strictObject({ at: point, diameter: about('Diameter.') }).optional(),
+  path: z.array(point).min(2).describe('Centre line of a track.').optional(),
+  width: about('Width of a path.').optional(),
+  mitre: about("Share of each bend's diagonal that is cut off, from 0 to 0.9.").optional(),
+  holes: z.array(ring).describe('Polygons cut out of this shape.').optional(),
+  part: z.string().describe('A built-in part, or one from `parts`.').optional(),
+  with: parameters.describe("Values for the part's parameters.").optional(),
+  mirror: z.enum(['x', 'y']).describe('Negate this coordinate. Applied first.').optional(),
+  turn: about('Degrees anticlockwise about the origin. Applied second.').optional(),
+  move: point.describe('[dx, dy]. Applied last.').optional(),
+});
+
+const part = z.strictObject({ parameters: parameters.optional(), shapes: z.array(shape).min(1) });
+
+const gap = {
+  layer: name.describe('The layer of the track or slot.').optional(),
+  across: z.tuple([point, point]).describe('A line that cuts right across one track or slot.').optional(),
+  via: name.describe('The name of a via, at whose `to` end this sits.').optional(),
+};
+
+const port = z.strictObject({
+  ...gap,
+  at: point.describe('A point on or beside the edge that is fed.').optional(),
+  impedance: about('Reference impedance in ohms; 50 unless given.').optional(),
+});
+
+const lumped = z.strictObject({
+  ...gap,
+  r: about('Resistance, ohms.').optional(),
+  l: about('Inductance, such as 2.2 nH.').optional(),
+  c: about('Capacitance, such as 1 pF.').optional(),
+  connect: z.enum(['series', 'parallel']).describe('How r, l and c are joined; series unless given.').optional(),
+});
+
+const via = z.strictObject({
+  name: name.optional(),
+  from: name,
+  to: name,
+  at: point,
+  diameter: about('Diameter of the barrel.'),
+  count: about('Number of vias in a row.').optional(),
+  step: point.describe('[dx, dy] from one via of a row to the next.').optional(),
+});
+
+const artwork = z.strictObject({
+  file: z.string().describe('A DXF, Gerber or Excellon file, relative to the project.'),
+  layer: name.describe('The stack layer that the file draws.').optional(),
+  layers: z.record(z.string(), name.nullable()).describe('DXF layer to stack layer; null leaves one out.').optional(),
+  from: name.describe('Upper layer of the vias that a drill file draws.').optional(),
+  to: name.describe('Lower layer of the vias that a drill file draws.').optional(),
+  draws: z.enum(['copper', 'slots']).describe('What the areas are on a ground; copper unless given.').optional(),
+  units: z.enum(['mm', 'um', 'mil', 'in']).describe('For a DXF file that states none.').optional(),
+  offset: point.describe("Added to the file's coordinates.").optional(),
+  crop: box.describe('Keep only this box, after the offset.').optional(),
+  tolerance: about('How far an outline may move when it is simplified; 0.02 mm unless given.').optional(),
+});
+
+const goal = z.strictObject({
+  s: z
+    .string()
+    .regex(/^[sS]\d\d$/, 'write an entry such as S21')
+    .describe('The entry, such as S21.'),
+  from: about('Lowest frequency.'),
+  to: about('Highest frequency.'),
+  below: about('Upper limit, dB.').optional(),
+  above: about('Lower limit, dB.').optional(),
+  weight: about('Weight in tuning; 1 unless given.').optional(),
+});
+
+const tolerances = z.strictObject({
+  er: about('± on the permittivity of each dielectric.').optional(),
+  thickness: about('± on the thickness of each dielectric.').optional(),
+  etch: about('± on the position of every copper edge.').optional(),
+  air: about('Largest air gap under the first shared ground.').optional(),
+  shift: about('± on the position of each layer, in x and y.').optional(),
+});
+
+export const projectSchema = z
+  .strictObject({
+    version: z.literal(FORMAT_VERSION).describe('Version of the file format.'),
+    units: z.enum(['mm', 'um', 'mil', 'in']).describe('Unit of every length that has none of its own.'),
+    parameters: parameters.describe('Named values. Any number may be an expression of these.').optional(),
+    stack: z
+      .array(z.union(Object.values(layerKinds)))
+      .min(1)
+      .max(LIMITS.layers)
+      .describe('Layers, top to bottom.'),
+    parts: z.record(z.string(), part).describe('Shapes to place by name.').optional(),
+    shapes: z.array(shape).max(LIMITS.shapes).describe('Metal, and slots in grounds.').optional(),
+    artwork: z.array(artwork).describe('DXF, Gerber and drill files to read.').optional(),
+    vias: z.array(via).max(LIMITS.shapes).optional(),
+    lumped: z
+      .array(lumped)
+      .max(LIMITS.ports * 4)
+      .describe('Resistors, inductors and capacitors.')
+      .optional(),
+    ports: z.array(port).max(LIMITS.ports).describe('Numbered in order.').optional(),
+    sweep: z.strictObject({
+      start: about('First frequency, such as 1 GHz.'),
+      stop: about('Last frequency.'),
+      points: about('Number of evenly spaced frequencies.'),
+    }),
+    mesh: z.enum(['coarse', 'normal', 'fine']).describe('Mesh density; normal unless given.').optional(),
+    goals: z.array(goal).describe('Limits on S-parameters, for tuning and yield.').optional(),
+    tune: z
+      .record(z.string(), z.tuple([value, value]))
+      .describe('Parameters to tune, each with [low, high].')
+      .optional(),
+    tolerances: tolerances.describe('Manufacturing spread.').optional(),
+  })
+  .meta({ title: 'Stackwave project' });
+
+export type ProjectData = z.infer<typeof projectSchema>;
+export type ShapeData = z.infer<typeof shape>;
+export type PartData = z.infer<typeof part>;
+export type GapData = Pick<z.infer<typeof port>, keyof typeof gap>;
+
+/** The JSON Schema that editors use. */
+export const jsonSchema = (): object => z.toJSONSchema(projectSchema, { target: 'draft-7' });
+
+export type Path = (string | number)[];
+
+/** The keys that the mapping at `path` may have, with what each means. `given` tells a layer's kind. */
+export function keysAt(path: Path, given: string[] = []): Map<string, string> {
+  let node: z.ZodType | undefined = projectSchema;
+  const bare = (type?: z.ZodType) => (type instanceof z.ZodOptional ? (type.unwrap() as z.ZodType) : type);
+  for (const step of path) {
+    if (node instanceof z.ZodObject) node = bare(Object.hasOwn(node.shape, step) ? node.shape[step] : undefined);
+    else if (node instanceof z.ZodArray) node = node.element as z.ZodType;
+    else node = node instanceof z.ZodRecord ? (node.valueType as z.ZodType) : undefined;
+  }
+  const kind = Object.entries(layerKinds).find(([key]) => given.includes(key))?.[1];
+  const options = node instanceof z.ZodUnion ? (kind ? [kind] : node.options) : [node];
+  const fields = options.flatMap((option) =>
+    option instanceof z.ZodObject ? Object.entries<z.ZodType>(option.shape) : [],
+  );
+  return new Map(fields.map(([key, type]) => [key, bare(type)?.description ?? '']));
+}
+
+/** The schema of a stack entry by its kind, which gives clearer complaints than the union. */
+export const layerSchemaOf = (entry: object): z.ZodType | undefined =>
+  Object.entries(layerKinds).find(([key]) => key in entry)?.[1];

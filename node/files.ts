@@ -1,0 +1,128 @@
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, dirname, join, resolve } from 'node:path';
+import { InputError, messageOf, type Place } from '../common/errors.js';
+import { LIMITS } from '../common/limits.js';
+import { type Project, parseProject } from '../geometry/project/project.js';
+import type { PointStore } from '../studies/points.js';
+
+/** A hash of the sources, which the build puts in. */
+declare const BUILD: string;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder. Check the path',
+  ENOTDIR: 'part of the path is not a folder. Check the path',
+  EACCES: 'permission denied',
+  EROFS: 'the folder is read-only. Choose another',
+  ENOSPC: 'the disk is full',
+};
+const causeOf = (error: unknown): string => CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+
+export function readBytes(path: string, mostBytes: number, place?: Place): Uint8Array {
+  const refuse = (cause: string): InputError =>
+    place ? new InputError(`cannot read ${path}: ${cause}.`, place) : new InputError(`${cause}.`, { file: path });
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile()) throw refuse('this is not a file');
+    if (stats.size > mostBytes)
+      throw refuse(`the file is larger than the limit of ${mostBytes / 1e6} MB. Split or crop it`);
+    return readFileSync(path);
+  } catch (error) {
+    throw error instanceof InputError ? error : refuse(causeOf(error));
+  }
+}
+
+/** Where a file that a project names lies. Windows' separators work everywhere. */
+export const besideProject = (project: string, name: string): string =>
+  resolve(dirname(project), name.replaceAll('\\', '/'));
+
+/** Reads a project file, and the artwork that it names. */
+export function loadProject(path: string): Project {
+  const project = parseProject(readBytes(path, LIMITS.projectBytes), path);
+  const files = (project.data.artwork ?? []).map(({ file }, i) => [
+    file,
+    readBytes(besideProject(path, file), LIMITS.dataBytes, project.placeOf(['artwork', i, 'file'])),
+  ]);
+  return { ...project, files: Object.fromEntries(files) };
+}
+
+/** Refuses, before any work, outputs that could not be written or that would replace an input or each other. */
+export function checkOutputs(outputs: (string | undefined)[], inputs: string[] = []): void {
+  const taken = inputs.map((path) => resolve(path));
+  for (const path of outputs.filter((given) => given !== undefined)) {
+    if (taken.includes(resolve(path)))
+      throw new InputError('this output would replace another file of the same command. Choose another name.', {
+        file: path,
+      });
+    taken.push(resolve(path));
+    try {
+      accessSync(dirname(resolve(path)), constants.W_OK);
+      if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error('it is a folder. Name a file');
+    } catch (error) {
+      throw new InputError(`cannot write here: ${causeOf(error)}.`, { file: path });
+    }
+  }
+}
+
+/** Writes beside the file and renames, so that an earlier file stays whole whatever happens. */
+export function writeWhole(path: string, contents: string | Uint8Array): void {
+  const earlier = statSync(path, { throwIfNoEntry: false });
+  if (earlier && !earlier.isFile()) {
+    // A device or a pipe cannot be replaced.
+    writeFileSync(path, contents);
+    return;
+  }
+  const target = earlier ? realpathSync(path) : path;
+  const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
+  try {
+    writeFileSync(temporary, contents);
+    if (earlier) chmodSync(temporary, earlier.mode);
+    renameSync(temporary, target);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw new Error(`cannot write ${path}: ${causeOf(error)}.`);
+  }
+}
+
+export function makeFolder(path: string): void {
+  try {
+    mkdirSync(path, { recursive: true });
+  } catch (error) {
+    throw new InputError(`cannot make this folder: ${causeOf(error)}.`, { file: path });
+  }
+}
+
+/** A file for each point, named by a hash of all that it depends on. So folders merge by mere copying. */
+export function folderStore(folder: string, readFrom: string[]): PointStore {
+  // Loaded here, so that the other commands start sooner.
+  const { createHash } = createRequire(import.meta.url)('node:crypto') as typeof import('node:crypto');
+  const nameOf = (identity: string): string =>
+    `${createHash('sha256').update(BUILD).update(identity).digest('hex').slice(0, 32)}.json`;
+  return {
+    read(identity) {
+      for (const place of readFrom) {
+        try {
+          return JSON.parse(readFileSync(join(place, nameOf(identity)), 'utf8'));
+        } catch {
+          // A point that is missing or damaged is solved again.
+        }
+      }
+      return undefined;
+    },
+    write(identity, value) {
+      makeFolder(folder);
+      writeWhole(join(folder, nameOf(identity)), JSON.stringify(value));
+    },
+  };
+}

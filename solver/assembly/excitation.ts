@@ -1,0 +1,44 @@
+import { ONE } from '../../common/complex.js';
+import { seededRandom } from '../../common/numbers.js';
+import { centreOf } from '../../geometry/mesh/cell.js';
+import { addGradient, type System } from './system.js';
+
+/** Columns beside X: the ports' waves, gaps and trial sources. Each is level + k·rising, given at the nodes. */
+export class Border {
+  readonly address: number;
+  /** Complex entries to an unknown. */
+  readonly width: number;
+  constructor(
+    private readonly system: System,
+    readonly columns: number,
+  ) {
+    this.width = 2 * system.nodes.length * columns;
+    this.address = system.engine.heap.take(16 * this.width * system.mesh.unknowns);
+  }
+  setConstant(column: number, values: Float64Array): void {
+    const view = this.system.engine.heap.f64(this.address, this.width * values.length);
+    for (let i = 0; i < values.length; i += 2) {
+      for (let at = (i + 1) * this.width + 2 * column; at < (i + 2) * this.width; at += 2 * this.columns) {
+        view[at] = values[i];
+        view[at + 1] = values[i + 1];
+      }
+    }
+  }
+  /** A random potential, smooth over each sheet. It drives every resonance, and hardly any loop. */
+  setTrial(column: number, seed: number): void {
+    const { mesh, scales, nodes } = this.system;
+    const random = seededRandom(seed);
+    const reach = Math.max(20 / scales.board, 3 * nodes[nodes.length - 1]);
+    const waves = mesh.sheets.map(() => Array.from({ length: 12 }, () => [random() - 0.5, random() - 0.5, random()]));
+    const potentials = new Float64Array(2 * mesh.cells.length);
+    mesh.cells.forEach((cell, c) => {
+      const [x, y] = centreOf(cell);
+      for (const wave of waves[cell.sheet])
+        potentials[2 * c] += Math.cos(2 * reach * (wave[0] * x + wave[1] * y) + 2 * Math.PI * wave[2]);
+    });
+    const source = new Float64Array(2 * mesh.unknowns);
+    addGradient(this.system, potentials, ONE, source);
+    for (const i of this.system.junctions) source[2 * i] = 0;
+    this.setConstant(column, source);
+  }
+}

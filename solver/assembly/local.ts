@@ -1,0 +1,59 @@
+import { type Complex, complex } from '../../common/complex.js';
+import { greatest } from '../../common/numbers.js';
+import { type Cell, sizeOf } from '../../geometry/mesh/cell.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { boundsOf, diagonalOf } from '../../geometry/plane/plane.js';
+import type { Heap } from '../runtime/heap.js';
+
+/** A sparse real symmetric matrix, both triangles listed, times a function of frequency. */
+export interface LocalTerm {
+  rows: number[];
+  columns: number[];
+  values: number[];
+  factor(k: number): Complex;
+}
+
+export function addCell(term: LocalTerm, { slots }: Cell, entry: (i: number, j: number) => number): void {
+  for (let e = 0; e < 16; e++) {
+    const [a, b] = [slots[e >> 2], slots[e & 3]];
+    if (!a || !b) continue;
+    term.rows.push(Math.abs(a) - 1);
+    term.columns.push(Math.abs(b) - 1);
+    term.values.push(Math.sign(a * b) * entry(e >> 2, e & 3));
+  }
+}
+
+/** A term whose entries are also in the heap, each as a row, a column and an f64. */
+export type StoredTerm = LocalTerm & { entries: number };
+
+export function storeTerm(heap: Heap, term: LocalTerm): StoredTerm {
+  const { rows, columns, values } = term;
+  const entries = heap.take(16 * rows.length);
+  const [words, doubles] = [heap.i32(entries, 4 * rows.length), heap.f64(entries, 2 * rows.length)];
+  for (let n = 0; n < rows.length; n++) {
+    words[4 * n] = rows[n];
+    words[4 * n + 1] = columns[n];
+    doubles[2 * n + 1] = values[n];
+  }
+  return { ...term, entries };
+}
+
+/** k times a slot's size, below which its loops are held back. */
+const STATIC_LIMIT = 2e-3;
+
+/**
+ * A steady current drives no loop of magnetic current, but quadrature leaves a trace of such a drive, and a loop's own
+ * term vanishes with k. This term keeps it from vanishing. Above the limit it fades as 1/k² against the true one.
+ */
+export function slotLoopFloor(mesh: Mesh): LocalTerm[] {
+  const cells = mesh.cells.filter(({ sheet }) => mesh.sheets[sheet].kind === 'slot');
+  if (!cells.length) return [];
+  const term: LocalTerm = { rows: [], columns: [], values: [], factor: (k) => complex(STATIC_LIMIT ** 2 / k) };
+  const size = greatest(
+    mesh.tilings.map(({ patch, nodes }) =>
+      cells.some(({ sheet }) => mesh.sheets[sheet].conductor === patch.conductor) ? diagonalOf(boundsOf(nodes)) : 0,
+    ),
+  );
+  for (const cell of cells) addCell(term, cell, (i, j) => (i === j ? sizeOf(cell) / size ** 2 : 0));
+  return [term];
+}

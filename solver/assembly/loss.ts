@@ -1,0 +1,88 @@
+import { type Complex, complex } from '../../common/complex.js';
+import { hertzOf, range } from '../../common/numbers.js';
+import { type Copper, groundDistances, type Stack, separation } from '../../geometry/board/stack.js';
+import { areaOf, type Cell } from '../../geometry/mesh/cell.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { distance } from '../../geometry/plane/plane.js';
+import { overlapsOf } from '../basis/rooftops.js';
+import { wheelerWidening } from '../basis/thickness.js';
+import { planeImpedance, stripImpedances } from '../green/materials.js';
+import type { Engine } from '../runtime/engine.js';
+import { addCell, type LocalTerm } from './local.js';
+
+/**
+ * Where ∫J² must stop short of a rim, as a share of the thickness, for a thin strip to lose as much as one with
+ * square edges: 1/(4π·e^π). Lewin (1984); Vainshtein and Zhurav (1986).
+ */
+const STOPPING = 1 / (4 * Math.PI * Math.exp(Math.PI));
+
+/**
+ * The difference of the currents on a strip's two faces, over their sum: the field of its image in the nearer
+ * ground, averaged across it. It runs from 0 for a narrow or centred strip to 1 for a wide microstrip.
+ */
+function imbalance(width: number, [above, below]: [number, number]): number {
+  const [near, far] = [Math.min(above, below), Math.max(above, below)];
+  if (near === Infinity) return 0;
+  const ratio = width / (2 * near);
+  const wide = far === Infinity ? 1 : (far - near) / (far + near);
+  return wide * (2 / Math.PI) * (Math.atan(ratio) - Math.log1p(ratio * ratio) / (2 * ratio));
+}
+
+/**
+ * A rim cell's true ∫J² over that of its basis. The basis falls as 1/√d right across the cell, while the true current
+ * levels off towards the strip's middle, or over a near ground. So for the same current it has less at the rim.
+ */
+function levelling(cell: Cell, height: number, stop: number): number {
+  const { rimSides, corners, width } = cell;
+  const side = rimSides.indexOf(true);
+  if (side < 0 || rimSides[(side + 2) % 4]) return 1;
+  const depth = areaOf(cell) / distance(corners[side], corners[(side + 1) % 4]);
+  // The second terms of the charge within a distance of the rim: of a lone strip, and of a half plane over a ground.
+  const share = Math.sqrt(Math.min(0.5, depth / width));
+  const excess = Math.hypot(Math.asin(share) / share - 1, (Math.PI * depth) / (18 * height));
+  return (1 + (6 * excess) / Math.max(2, Math.log(depth / stop))) / (1 + excess) ** 2;
+}
+
+/** The loss of strips, vias and the rims of slots. The rest of a ground's loss is in the Green's functions. */
+export function conductorLoss(engine: Engine, stack: Stack, mesh: Mesh): LocalTerm[] {
+  const term = (impedance: (hertz: number, k: number) => Complex): LocalTerm => ({
+    rows: [],
+    columns: [],
+    values: [],
+    factor: (k) => impedance(hertzOf(k), k).mul(complex(0, -1)),
+  });
+  return mesh.sheets.flatMap(({ kind, conductor, level, bottom }, s) => {
+    const copper: Copper | undefined = stack.conductors[conductor].copper;
+    if (!copper) return [];
+    const cells = mesh.cells.slice(mesh.cellStarts[s], mesh.cellStarts[s + 1]).filter(({ role }) => role !== 'lead');
+    const stop = STOPPING * copper.thickness;
+    if (kind === 'via') {
+      const wall = term((hertz) => planeImpedance(copper, hertz));
+      for (const cell of cells)
+        addCell(wall, cell, () => separation(stack, level, bottom) / distance(cell.corners[0], cell.corners[1]));
+      return [wall];
+    }
+    if (kind === 'slot') {
+      // The field along the ground beside a slot has the same ∫H² as the field through the slot.
+      const rim = term((hertz, k) => planeImpedance(copper, hertz).scale(2 / (k * k)));
+      const overlaps = overlapsOf(engine, cells, stop);
+      for (const [c, cell] of cells.entries()) addCell(rim, cell, () => overlaps[17 * c + 16]);
+      return [rim];
+    }
+    const [even, odd] = range(2).map((part) => term((hertz) => stripImpedances(copper, hertz)[part]));
+    const heights = groundDistances(stack, level);
+    const none = [false, false, false, false];
+    const rimless = cells.map((cell) => ({ ...cell, rimSides: none, rimCorners: none }));
+    const [flat, crowded] = [rimless, cells].map((shapes) => overlapsOf(engine, shapes, stop));
+    for (const [c, cell] of cells.entries()) {
+      const lopsided = cell.width ? imbalance(cell.width, heights) ** 2 : 0;
+      // The walls carry current too, as if the strip were wider.
+      const walls = cell.width && (2 * wheelerWidening(copper.thickness, heights, cell.width)) / cell.width;
+      const spread = levelling(cell, Math.min(...heights), stop) / (1 + walls);
+      addCell(even, cell, (i, j) => flat[17 * c + 4 * i + j]);
+      // Crowding, like the imbalance, is a skin effect: it fades out towards DC.
+      addCell(odd, cell, (i, j) => spread * crowded[17 * c + 4 * i + j] + (lopsided - 1) * flat[17 * c + 4 * i + j]);
+    }
+    return [even, odd];
+  });
+}

@@ -1,0 +1,136 @@
+// Describes cells to the kernels that build their basis: where it is singular, and how each axis is graded.
+import { gauss, lagrange, type Rule, range } from '../../common/numbers.js';
+import { type CellShape, centreOf } from '../../geometry/mesh/cell.js';
+import { distance } from '../../geometry/plane/plane.js';
+import * as R from '../kernels/records.js';
+import type { Engine } from '../runtime/engine.js';
+import type { Heap } from '../runtime/heap.js';
+
+export const FACET = R.FACET_BYTES / 4;
+export const POINT = R.POINT_BYTES / 4;
+
+/** Indexed by where the singularity is: nowhere, at 0, at 1, or at both. */
+const BREAKS = [
+  [0, 1],
+  [0, 0.012, 0.085, 0.35, 1],
+  [0, 0.65, 0.915, 0.988, 1],
+  [0, 0.008, 0.06, 0.25, 0.75, 0.94, 0.992, 1],
+];
+const CUMULATIVE: ((t: number) => number)[] = [
+  (t) => t,
+  Math.sqrt,
+  (t) => 1 - Math.sqrt(1 - t),
+  (t) => (2 / Math.PI) * Math.asin(Math.sqrt(t)),
+];
+const SQUARED = gauss(8)
+  .x.slice(4)
+  .map((x) => (2 * x - 1) ** 2);
+const GAUSS_NODES = [
+  gauss(4).x,
+  SQUARED,
+  SQUARED.map((x) => 1 - x),
+  range(4).map((i) => (1 - Math.cos((Math.PI * (i + 0.5)) / 4)) / 2),
+];
+/** Gauss points drawn towards both ends, where the potential of a long thin cell changes fast. */
+const CLUSTERED: Rule = {
+  x: gauss(6).x.map((t) => t * t * (3 - 2 * t)),
+  w: gauss(6).x.map((t, i) => 6 * t * (1 - t) * gauss(6).w[i]),
+};
+
+/** One direction of a cell, in the heap. */
+interface Axis {
+  address: number;
+  strips: number;
+  points: number;
+}
+
+/** `singular` says which ends have singular charge, and `graded` which are cut into facets. */
+function storeAxis(heap: Heap, singular: number, graded: number, slenderness: number): Axis {
+  const breaks = BREAKS[graded];
+  const record = Array(R.AXIS_POINTS / 8).fill(0);
+  const write = (at: number, values: number[]) => record.splice(at / 8, values.length, ...values);
+  write(R.AXIS_BREAKS, breaks);
+  write(R.AXIS_FOUR, GAUSS_NODES[singular]);
+  for (const [profile, share] of CUMULATIVE.entries()) write(R.AXIS_CUMULATIVE + 64 * profile, breaks.map(share));
+  let points = 0;
+  for (let strip = 0; strip < breaks.length - 1; strip++) {
+    const length = breaks[strip + 1] - breaks[strip];
+    const aspect = length * slenderness;
+    const { x, w } = aspect > 1.45 ? CLUSTERED : gauss(length === 1 && aspect > 0.15 ? 4 : length > 0.45 ? 3 : 2);
+    for (const [n, t] of x.entries()) {
+      const at = breaks[strip] + length * t;
+      record.push(at, length * w[n], strip, ...lagrange(GAUSS_NODES[singular], at));
+    }
+    points += x.length;
+  }
+  record[R.AXIS_SINGULAR / 8] = singular;
+  record[R.AXIS_STRIPS / 8] = breaks.length - 1;
+  record[R.AXIS_POINT_COUNT / 8] = points;
+  return { address: heap.putF64(record), strips: breaks.length - 1, points };
+}
+
+const ends = (low: boolean, high: boolean): number => +low + 2 * +high;
+
+export const sizesOf = ({ corners: c }: CellShape): [u: number, v: number] => [
+  Math.max(distance(c[0], c[1]), distance(c[2], c[3])),
+  Math.max(distance(c[1], c[2]), distance(c[3], c[0])),
+];
+
+/** Writes a record for each shape, and returns the address of the first, with each one's two axes. */
+export function storeShapes(heap: Heap, shapes: CellShape[]): { records: number; axes: Axis[][] } {
+  const records = heap.take(shapes.length * R.SHAPE_BYTES);
+  const known = new Map<number, Axis>();
+  const axisOf = (singular: number, graded: number, slenderness: number): Axis => {
+    const key = singular + 4 * graded + 1000 * slenderness;
+    if (!known.has(key)) known.set(key, storeAxis(heap, singular, singular | graded, slenderness));
+    return known.get(key) as Axis;
+  };
+  const corners = new Float64Array((shapes.length * R.SHAPE_BYTES) / 8);
+  const words = new Int32Array(corners.buffer);
+  const axes = shapes.map((shape, n) => {
+    const { rimSides, rimCorners: rim, closed, corners: c } = shape;
+    const at = n * R.SHAPE_BYTES;
+    // For each side, where along u or v the current through it is singular.
+    const profiles = [ends(rim[0], rim[1]), ends(rim[1], rim[2]), ends(rim[3], rim[2]), ends(rim[0], rim[3])];
+    const centre = centreOf(shape);
+    for (let k = 0; k < 4; k++) {
+      words[(at + R.SHAPE_PROFILES) / 4 + k] = closed[k] ? -1 : profiles[k];
+      if (closed[k]) profiles[k] = 0;
+      corners[at / 8 + 2 * k] = c[k][0] - centre[0];
+      corners[at / 8 + 2 * k + 1] = c[k][1] - centre[1];
+    }
+    const apex = distance(c[2], c[3]) === 0 && rim[2] && !rimSides[1] && !rimSides[3];
+    const sizes = sizesOf(shape);
+    const aspect = sizes[0] / sizes[1];
+    const kind = aspect > 5 ? 7 : aspect > 1.45 ? 3 : aspect < 1 / 5 ? 1 / 7 : aspect < 1 / 1.45 ? 1 / 3 : 1;
+    const u = axisOf(ends(rimSides[3], rimSides[1]), profiles[0] | profiles[2], kind);
+    const v = axisOf(ends(rimSides[0], rimSides[2] || apex), profiles[1] | profiles[3], 1 / kind);
+    words[(at + R.SHAPE_AXES) / 4] = u.address;
+    words[(at + R.SHAPE_AXES) / 4 + 1] = v.address;
+    return [u, v];
+  });
+  heap.i32(records, words.length).set(words);
+  return { records, axes };
+}
+
+/** Each cell's facets, relative to its centre, laid out as kernels/records.ts says. */
+export function facetsOf({ heap, kernels, scratch }: Engine, cells: CellShape[]): Float32Array[] {
+  return heap.borrow(() => {
+    const { records, axes } = storeShapes(heap, cells);
+    const out = heap.take(49 * R.FACET_BYTES);
+    return axes.map(([u, v], n) => {
+      kernels.buildFacets(records + n * R.SHAPE_BYTES, scratch, out);
+      return heap.f32(out, u.strips * v.strips * FACET).slice();
+    });
+  });
+}
+
+/** For each cell, 17 numbers: ∫f·f between its four currents, then ∫q², with the rims counted as far as `stop`. */
+export function overlapsOf({ heap, kernels, scratch }: Engine, cells: CellShape[], stop: number): Float64Array {
+  return heap.borrow(() => {
+    const { records } = storeShapes(heap, cells);
+    const out = heap.take(136 * cells.length);
+    for (let n = 0; n < cells.length; n++) kernels.overlaps(n, scratch, records, stop, out);
+    return heap.f64(out, 17 * cells.length).slice();
+  });
+}

@@ -1,0 +1,40 @@
+import { type Complex, complex } from '../../common/complex.js';
+import { ETA0, MU0 } from '../../common/numbers.js';
+import type { Copper, Dielectric } from '../../geometry/board/stack.js';
+
+/** Djordjevic and Sarkar (2001): Debye poles spread evenly in log f, here from 1 kHz to 1 THz. */
+const spread = (hertz: number): Complex => complex(1e12, hertz).div(complex(1e3, hertz)).log();
+
+export function permittivity({ er, tand, at }: Dielectric, hertz: number): Complex {
+  if (!at) return complex(er, -er * tand);
+  const given = spread(at);
+  return spread(hertz)
+    .plus(-given.re)
+    .scale((-er * tand) / given.im)
+    .plus(er);
+}
+
+export const skinDepth = ({ conductivity }: Copper, hertz: number): number =>
+  1 / Math.sqrt(Math.PI * hertz * MU0 * conductivity);
+
+/** The impedance of one face of thick copper over η0, with Hammerstad and Bekkadal's factor for roughness. */
+function faceImpedance(copper: Copper, hertz: number): Complex {
+  const depth = skinDepth(copper, hertz);
+  const rough = 1 + (2 / Math.PI) * Math.atan(1.4 * (copper.roughness / depth) ** 2);
+  return complex(1, 1).scale(rough / (copper.conductivity * depth * ETA0));
+}
+
+const tanhAcross = (copper: Copper, hertz: number, share: number): Complex =>
+  complex(1, 1)
+    .scale((share * copper.thickness) / skinDepth(copper, hertz))
+    .tanh();
+
+/** Over η0: a plane with field on one side. It tends to 1/(σt) at DC. */
+export const planeImpedance = (copper: Copper, hertz: number): Complex =>
+  faceImpedance(copper, hertz).div(tanhAcross(copper, hertz, 1));
+
+/** Over η0: a strip's impedance to the sum of the currents on its faces, and to their difference, which DC does not feel. */
+export function stripImpedances(copper: Copper, hertz: number): [even: Complex, odd: Complex] {
+  const [half, tanh] = [faceImpedance(copper, hertz).scale(0.5), tanhAcross(copper, hertz, 0.5)];
+  return [half.div(tanh), half.mul(tanh)];
+}

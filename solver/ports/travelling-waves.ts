@@ -1,0 +1,208 @@
+// Past its lead, each feed carries only its outgoing and incoming waves. They are basis functions like any other.
+import { type Complex, complex } from '../../common/complex.js';
+import { Matrix } from '../../common/matrix.js';
+import { range, sum } from '../../common/numbers.js';
+import { densest } from '../../geometry/board/stack.js';
+import type { Border } from '../assembly/excitation.js';
+import type { System } from '../assembly/system.js';
+import type { GreenTables } from '../green/tables.js';
+import { product } from '../linalg/block.js';
+import type { Engine } from '../runtime/engine.js';
+import { type FeedLine, taper } from './lines.js';
+import { type LineWaves, solveLine } from './waves.js';
+
+/** The ports' waves at one node: all outgoing ones, strip by strip over the feeds, then all incoming ones. */
+export interface Tails {
+  junction: Matrix;
+  reaction: Matrix;
+  /** γ/k0 and the impedance of the line as it is meshed. */
+  propagation: Matrix;
+  impedance: Matrix;
+  /** On the diagonal: each strip's true impedance over that of the meshed one. */
+  correction: Matrix;
+}
+
+/** For each cell of a tail, wave and plane: four fluxes and the charge, as `testWithWaves` reads them. */
+function tailWeights(engine: Engine, { feed, widths, count, rows }: FeedLine, atNodes: LineWaves[]): Float32Array {
+  const [waves, planes] = [2 * widths.length, atNodes.length / 2];
+  const weights = new Float32Array(20 * count * waves * planes);
+  const singles: number[] = widths.flatMap((width) => Array(width).fill(1));
+  const tapers = rows.map(({ from, span }) => taper(from + span / 2, feed.tailSteps));
+  atNodes.forEach(({ waves: modes, mixing }, node) => {
+    const phase = Math.abs(modes[0].ratio.arg()) / 2;
+    const logs = modes.map(({ ratio }) => ratio.log());
+    // The fluxes in the first and the last step of each row, by side and then by wave.
+    const powers = Matrix.from(2 * rows.length, waves, (i, m) =>
+      logs[m].scale(rows[i >> 1].from + (i & 1) * (rows[i >> 1].span - 1)).exp(),
+    );
+    const shapes = Matrix.from(waves, 4 * singles.length * waves, (m, n) =>
+      modes[m].fluxes.get(Math.floor(n / waves), 0).mul(mixing.get(m, n % waves)),
+    );
+    const fluxes = product(engine, powers, shapes).data;
+    const width = 2 * shapes.columns;
+    let cell = 0;
+    rows.forEach(({ span, whole }, r) => {
+      // Longer rooftops carry less of the wave for their height.
+      const scale = tapers[r] * ((span * Math.sin(phase)) / Math.sin(span * phase)) ** 2;
+      let first = 0;
+      for (const across of whole ? singles : widths) {
+        for (let n = 0; n < 2 * waves; n++) {
+          const at = 20 * ((cell * waves + (n >> 1)) * planes + (node >> 1)) + 2 * (node & 1) + (n & 1);
+          let charge = 0;
+          for (let side = +!whole; side < 4; side += whole ? 1 : 2) {
+            const from = (2 * r + +(side === 1)) * width + n;
+            let flux = 0;
+            for (let c = first; c < first + across; c++) flux += scale * fluxes[from + 2 * waves * (4 * c + side)];
+            charge += flux;
+            weights[at + 4 * side] = flux;
+          }
+          weights[at + 16] = charge;
+        }
+        first += across;
+        cell++;
+      }
+    });
+  });
+  return weights;
+}
+
+/** A feed's waves at each node, and the error in each strip's impedance that its steps cause at the last. */
+function solveFeed(system: System, { runs, widths, feed }: FeedLine): { atNodes: LineWaves[]; errors: Complex[] } {
+  const { nodes, layout, mesh } = system;
+  const guess = Math.sqrt(0.3 + 0.7 * densest(layout.stack, mesh.sheets[feed.ends[0].sheet].level));
+  const atNodes = solveLine(system, runs.endless, widths, guess, range(nodes.length));
+  const last = nodes.length - 1;
+  const index = atNodes[last].propagation.get(0, 0).im;
+  const [[short], [fine]] = [runs.short, runs.fine].map((run) => solveLine(system, run, widths, index, [last]));
+  // The error goes as the square of the step: Richardson's extrapolation.
+  return {
+    atNodes,
+    errors: widths.map((_, s) =>
+      fine.impedance
+        .get(s, s)
+        .div(short.impedance.get(s, s))
+        .plus(-1)
+        .scale(4 / 3),
+    ),
+  };
+}
+
+/** A tail with its waves' weights, and the border's column for each wave. */
+interface Tail {
+  line: FeedLine;
+  weights: Float32Array;
+  columns: number[];
+}
+
+/** Tests a run of cells with a tail's waves, and returns the address of the results. */
+async function testWithTail({ engine, fill }: System, tail: Tail, first: number, count: number): Promise<number> {
+  const { line, weights, columns } = tail;
+  const out = engine.heap.take((4 * count * weights.length) / line.count);
+  const given = engine.heap.putF32(weights);
+  await engine.run('testWithWaves', count, fill, line.first, line.count, first, columns.length, given, out);
+  return out;
+}
+
+/** Writes the reactions between the waves of two tails at each node. */
+async function coupleTails(system: System, own: Tail, other: Tail, tails: Tails[]): Promise<void> {
+  const { engine, nodes, planes } = system;
+  const { count, first } = other.line;
+  const [stride, otherStride] = [own, other].map(({ columns }) => 20 * columns.length * planes);
+  const results = await testWithTail(system, own, first, count);
+  const tested = engine.heap.f32(results, stride * count);
+  const reaction = (from: number, otherFrom: number, k: number): Complex => {
+    const { weights } = other;
+    let re = 0;
+    let im = 0;
+    for (let c = 0, a = from, b = otherFrom; c < count; c++, a += stride, b += otherStride) {
+      for (let n = 0; n < 20; n += 4) {
+        const factor = n < 16 ? k : -1 / k;
+        re += factor * (tested[a + n] * weights[b + n] - tested[a + n + 1] * weights[b + n + 1]);
+        im += factor * (tested[a + n] * weights[b + n + 1] + tested[a + n + 1] * weights[b + n]);
+      }
+    }
+    return complex(re, im);
+  };
+  const offset = (wave: number, node: number): number => 20 * (wave * planes + (node >> 1)) + 2 * (node & 1);
+  for (const [w, i] of own.columns.entries()) {
+    for (const [v, j] of other.columns.entries()) {
+      tails.forEach((tail, t) => {
+        tail.reaction.set(i, j, reaction(offset(w, t), offset(v, t), nodes[t]));
+        tail.reaction.set(j, i, tail.reaction.get(i, j));
+      });
+    }
+  }
+}
+
+type SolvedFeed = ReturnType<typeof solveFeed> & { weights: Float32Array };
+
+/** Feeds that have been solved on a set of tables, by cross-section and rows. */
+const solvedFeeds = new WeakMap<GreenTables, Map<string, SolvedFeed>>();
+
+function solvedFeed(system: System, line: FeedLine): SolvedFeed {
+  const solved = solvedFeeds.get(system.tables) ?? new Map<string, SolvedFeed>();
+  solvedFeeds.set(system.tables, solved);
+  const key = JSON.stringify([line.key, line.rows]);
+  if (!solved.has(key)) {
+    const feed = solveFeed(system, line);
+    solved.set(key, { ...feed, weights: tailWeights(system.engine, line, feed.atNodes) });
+  }
+  return solved.get(key) as SolvedFeed;
+}
+
+/** Solves the feeds' lines, and writes their waves' reactions with the mesh into the border's first columns. */
+export async function attachTails(system: System, lines: FeedLine[], border: Border): Promise<Tails[]> {
+  const { engine, mesh, nodes } = system;
+  const { heap, kernels } = engine;
+  const strips = sum(lines.map(({ widths }) => widths.length));
+  const square = (): Matrix => new Matrix(strips, strips);
+  const tails = nodes.map(
+    (): Tails => ({
+      junction: new Matrix(system.junctions.length, 2 * strips),
+      reaction: new Matrix(2 * strips, 2 * strips),
+      propagation: square(),
+      impedance: square(),
+      correction: square(),
+    }),
+  );
+  const earlier: Tail[] = [];
+  let [strip, row] = [0, 0];
+  for (const line of lines) {
+    const own = line.widths.length;
+    const columns = range(2 * own).map((w) => strip + (w % own) + (w < own ? 0 : strips));
+    const { atNodes, errors, weights } = solvedFeed(system, line);
+    tails.forEach((tail, t) => {
+      for (const [w, column] of columns.entries()) {
+        tail.junction.addBlock(row, column, atNodes[t].junction.column(w));
+        for (const [v, other] of columns.entries()) tail.reaction.set(other, column, atNodes[t].reaction.get(v, w));
+      }
+      tail.propagation.addBlock(strip, strip, atNodes[t].propagation);
+      tail.impedance.addBlock(strip, strip, atNodes[t].impedance);
+      tail.correction.addBlock(
+        strip,
+        strip,
+        Matrix.diagonal(errors.map((error) => error.scale((nodes[t] / nodes[nodes.length - 1]) ** 2).plus(1))),
+      );
+    });
+
+    const tail = { line, weights, columns };
+    await heap.borrowAsync(async () => {
+      kernels.addToBorder(
+        system.fill,
+        mesh.cells.length,
+        await testWithTail(system, tail, 0, mesh.cells.length),
+        columns.length,
+        heap.putI32(columns),
+        heap.putF64(nodes),
+        heap.putI32(mesh.sheets.map(({ kind }) => +(kind === 'slot'))),
+        border.address,
+        border.columns,
+      );
+      for (const other of earlier) await coupleTails(system, tail, other, tails);
+    });
+    earlier.push(tail);
+    strip += own;
+    row += sum(line.widths);
+  }
+  return tails;
+}

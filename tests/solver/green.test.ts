@@ -1,0 +1,210 @@
+import { EigenvalueDecomposition, Matrix as Oracle, solve as oracleSolve } from 'ml-matrix';
+import { expect, test } from 'vitest';
+import { complex } from '../../common/complex.js';
+import { eigenpairs } from '../../common/eigen.js';
+import { Matrix } from '../../common/matrix.js';
+import { gauss, range, seededRandom, wavenumber } from '../../common/numbers.js';
+import { storeFill } from '../../solver/assembly/system.js';
+import { storeCells } from '../../solver/basis/cells.js';
+import { spectraOf } from '../../solver/green/spectral.js';
+import { greenTables } from '../../solver/green/tables.js';
+import { solve } from '../../solver/linalg/block.js';
+import { Factor } from '../../solver/linalg/factor.js';
+import { engine } from '../support/boards.js';
+
+const k = wavenumber(8e9);
+const sheet = (kind, level) => ({ kind, conductor: 0, level, bottom: level });
+const stackOf = (layers, grounds) => ({
+  dielectrics: layers.map(([thickness, er, tand = 0]) => ({ name: '', thickness, er, tand })),
+  conductors: grounds.map((level) => ({ name: '', ground: true, level })),
+});
+const tablesOf = (stack, sheets, at = k) =>
+  greenTables(engine, stack, sheets, [at, at], {
+    largest: sheets.map(() => 1e-3),
+    smallest: sheets.map(() => 2e-4),
+    near: 6e-3,
+    board: 0.03,
+    reach: 0.03,
+  });
+
+function lookUp({ origin, pairs }, pair, kernel, rho) {
+  const octave = Math.floor(Math.log2(1 + rho / origin));
+  const steps = ((1 + rho / origin) / 2 ** octave - 1) * 32;
+  const [at, t, { far }] = [24 * (32 * octave + Math.floor(steps)) + 12 * kernel, steps % 1, pairs[pair]];
+  return complex(...[0, 1].map((part) => far[at + part] + t * (far[at + 4 + part] + t * far[at + 8 + part])));
+}
+const spherical = (r) =>
+  complex(0, -k * r)
+    .exp()
+    .scale(1 / (4 * Math.PI * r));
+function bessel(x, y) {
+  engine.kernels.bessel(x, y, engine.scratch);
+  return engine.heap.f64(engine.scratch, 4);
+}
+const RHOS = [3e-4, 1.1e-3, 4e-3, 0.013, 0.028];
+
+test('Bessel functions match their integral, on and off the real axis', () => {
+  for (const z of [complex(0.3), complex(7, 2), complex(12.9, 4), complex(13.1, 0.5), complex(150, 5)]) {
+    const out = bessel(z.re, z.im);
+    for (const order of [0, 1]) {
+      const angles = range(800).map((n) => (Math.PI * n) / 400);
+      const wanted = angles.reduce(
+        (total, t) =>
+          total.add(
+            z
+              .scale(Math.sin(t))
+              .plus(-order * t)
+              .mul(complex(0, 1))
+              .exp()
+              .scale(1 / 800),
+          ),
+        complex(0),
+      );
+      expect(
+        complex(out[2 * order], out[2 * order + 1])
+          .sub(wanted)
+          .abs(),
+      ).toBeLessThan(1e-8 * Math.exp(z.im));
+    }
+  }
+});
+
+test('in air, the kernels are the source, less its image, and four times the source in a slot', async () => {
+  const free = await tablesOf(stackOf([[1e-3, 1]], []), [sheet('metal', 0)]);
+  const grounded = await tablesOf(stackOf([[1e-3, 1]], [1]), [sheet('metal', 0), sheet('slot', 1)]);
+  for (const rho of RHOS) {
+    for (const kernel of [0, 1]) {
+      const off = (value, wanted) => value.sub(wanted).abs() / spherical(rho).abs();
+      expect(off(lookUp(free, 0, kernel, rho), spherical(rho))).toBeLessThan(1e-4);
+      expect(off(lookUp(grounded, 0, kernel, rho), spherical(rho).sub(spherical(Math.hypot(rho, 2e-3))))).toBeLessThan(
+        1e-4,
+      );
+      expect(off(lookUp(grounded, 2, kernel, rho), spherical(rho).scale(4))).toBeLessThan(4e-4);
+    }
+  }
+});
+
+test('between layers, the tables match brute-force quadrature along the real axis', async () => {
+  // Loss moves the poles off the axis, and the distance between the layers ends the integral.
+  const stack = stackOf(
+    [
+      [5e-4, 4, 0.2],
+      [2e-5, 1],
+      [8e-4, 9, 0.2],
+    ],
+    [3],
+  );
+  const sheets = [sheet('metal', 0), sheet('metal', 2), sheet('slot', 3)];
+  const tables = await tablesOf(stack, sheets);
+  const { x, w } = gauss(8);
+  const edges = [
+    ...range(40).map((n) => k * (1 - 0.7 ** n)),
+    ...range(60).map((n) => k * (1 + 0.7 ** (59 - n))),
+    ...range(900).map((n) => 2 * k + 50 * (n + 1)),
+  ];
+  for (const [pair, a, b] of [
+    [1, 1, 0],
+    [3, 2, 0],
+  ]) {
+    const samples = edges
+      .slice(1)
+      .flatMap((high, n) =>
+        x.map((t, i) => ({ radial: edges[n] + t * (high - edges[n]), weight: w[i] * (high - edges[n]) })),
+      );
+    const radials = samples.flatMap(({ radial }) => [radial, 0]);
+    const [values] = await spectraOf(engine, stack, [k])([[sheets[a], sheets[b]]], radials, false);
+    for (const rho of RHOS.slice(0, 4)) {
+      for (const kernel of [0, 1]) {
+        const wanted = samples.reduce((total, { radial, weight }, n) => {
+          const j = bessel(radial * rho, 0);
+          return total.add(
+            values
+              .get(n, kernel)
+              .scale((weight * radial * (a === 2 && kernel ? (-j[2] * radial) / rho : j[0])) / (2 * Math.PI)),
+          );
+        }, complex(0));
+        expect(lookUp(tables, pair, kernel, rho).sub(wanted).abs() / wanted.abs()).toBeLessThan(1e-3);
+      }
+    }
+  }
+});
+
+test.each([1e3, 2e-5])('a square of charge %d m over a ground has its closed-form potential', async (height) => {
+  const { heap, kernels } = engine;
+  const [none, sheets, side] = [Array(4).fill(false), [sheet('metal', 0)], 1e-3];
+  const square = {
+    sheet: 0,
+    corners: [
+      [0, 0],
+      [side, 0],
+      [side, side],
+      [0, side],
+    ],
+    rimSides: none,
+    rimCorners: none,
+    closed: none,
+  };
+  const found = await heap.borrowAsync(async () => {
+    const fill = storeFill(
+      heap,
+      sheets,
+      await tablesOf(stackOf([[height, 1]], height < 1 ? [1] : []), sheets, 0.01),
+      await storeCells(engine, sheets, [square]),
+      1,
+      1,
+    );
+    const out = heap.take(272);
+    kernels.interactRow(0, engine.scratch, fill, 0, 1, out);
+    return heap.f32(out + 256, 1)[0];
+  });
+  let wanted = (4 * (Math.asinh(1) + (1 - Math.SQRT2) / 3)) / side;
+  for (const n of range(1000 ** 2)) {
+    const [u, v] = [((n % 1000) + 0.5) / 1000, (Math.floor(n / 1000) + 0.5) / 1000];
+    wanted -= (4e-6 * (1 - u) * (1 - v)) / Math.hypot(u * side, v * side, 2 * height);
+  }
+  expect(Math.abs(found / (wanted / (4 * Math.PI)) - 1)).toBeLessThan(height < 1 ? 0.02 : 0.003);
+});
+
+test.each([
+  [true, 1e-11],
+  [false, 1e-4],
+])('the factorisation (double: %s) solves as ml-matrix does', (double, tolerance) =>
+  engine.heap.borrowAsync(async () => {
+    const [n, random] = [128, seededRandom(3)];
+    const lower = range(n).map((i) => range(i + 1).map((j) => [random() - 0.5, random() - 0.5 + (i === j ? 9 : 0)]));
+    const factor = new Factor(engine, Array(n).fill(0), double);
+    for (const [i, row] of lower.entries())
+      engine.kernels.storeRow(+double, factor.matrix, i, engine.heap.putF64(row.flat()));
+    const side = Float64Array.from(range(2 * n), random);
+    const [found] = await (await factor.decompose()).solve([side]);
+    const real = range(2 * n).map((i) =>
+      range(2 * n).map((j) => lower[Math.max(i, j) >> 1][Math.min(i, j) >> 1][(i ^ j) & 1] * (j & ~i & 1 ? -1 : 1)),
+    );
+    const wanted = oracleSolve(new Oracle(real), Oracle.columnVector([...side])).to1DArray();
+    expect(Math.max(...wanted.map((value, i) => Math.abs(value - found[i])))).toBeLessThan(tolerance);
+  }),
+);
+
+test('eigenvalues match those of ml-matrix, and the vectors fit them', () => {
+  const random = seededRandom(5);
+  const rows = range(12).map(() => range(12).map(() => random() - 0.5));
+  const [matrix, oracle] = [
+    Matrix.from(12, 12, (i, j) => complex(rows[i][j])),
+    new EigenvalueDecomposition(new Oracle(rows)),
+  ];
+  for (const { value, vector } of eigenpairs(matrix)) {
+    expect(
+      Math.min(...oracle.realEigenvalues.map((re, n) => value.sub(complex(re, oracle.imaginaryEigenvalues[n])).abs())),
+    ).toBeLessThan(1e-10);
+    expect(matrix.mul(vector()).sub(vector().scale(value)).norm()).toBeLessThan(1e-10);
+  }
+});
+
+test('elimination solves systems that need pivoting, across the ends of its panels', () => {
+  const random = seededRandom(3);
+  const entry = () => complex(random() - 0.5, random() - 0.5);
+  for (const n of [2, 7, 8, 9, 16, 43]) {
+    const [a, x] = [Matrix.from(n, n, (i, j) => (i === j ? complex(0) : entry())), Matrix.from(n, 3, entry)];
+    expect(solve(engine, a, a.mul(x)).sub(x).norm()).toBeLessThan(1e-11);
+  }
+});

@@ -1,0 +1,109 @@
+import { expect, test } from 'vitest';
+import { complex } from '../../common/complex.js';
+import { MU0, range, wavenumber } from '../../common/numbers.js';
+import { hammerstadJensen } from '../../rf/lines.js';
+import { decibels, powerLost } from '../../rf/network.js';
+import { line, microstrip, percentOff, solve, sweep, worstDifference, z } from '../support/boards.js';
+
+test.each([0.2, 0.6])('a %d mm via between two grounds has the impedance of a radial line', async (diameter) => {
+  const stack = [{ ground: 'roof' }, { dielectric: 'core', thickness: 0.8, er: 4 }, { ground: 'floor' }];
+  const { network } = await solve({
+    stack,
+    vias: [{ name: 'v', from: 'roof', to: 'floor', at: [0, 0], diameter }],
+    ports: [{ via: 'v' }],
+    sweep: sweep(1),
+  });
+  const [[s]] = network.s[0];
+  // (ωμh/4)·H0(ka), for a thin post.
+  const wanted = complex(1, (-2 / Math.PI) * (Math.log(wavenumber(1e9) * diameter * 0.5e-3) + 0.5772157)).scale(
+    (2 * Math.PI * 1e9 * MU0 * 0.8e-3) / 4,
+  );
+  expect(z(s).plus(1).div(z(s).scale(-1).plus(1)).scale(50).div(wanted).plus(-1).abs()).toBeLessThan(0.01);
+});
+
+// The picohenries are from reference/via-statics.py.
+test.each([
+  [0.1, 0.06, 0.12, 19.91],
+  [0.254, 0.3, 0.45, 28.45],
+  [0.6, 0.2, 0.8, 186.8],
+  [0.6, 0.45, 0.6, 94.47],
+  [0.6, 0.45, 1.32, 116.4],
+  [0.6, 0.8, 1.2, 60.62],
+])(
+  'a via %d high and %d across, in a line %d wide, has its magnetostatic inductance',
+  async (h, diameter, w, wanted) => {
+    const { network } = await solve({
+      stack: microstrip(h),
+      ...line(w, 10 * h),
+      vias: [{ from: 'top', to: 'gnd', at: [5 * h, 0], diameter }],
+      sweep: sweep(0.1 / h),
+    });
+    const [[s11], [s21]] = network.s[0];
+    const [even, odd] = [z(s11).add(z(s21)), z(s11).sub(z(s21))].map((s) => 50 * s.plus(1).div(s.scale(-1).plus(1)).im);
+    expect(percentOff((even - odd) / 2 / ((2 * Math.PI * 1e8) / h), wanted * 1e-12)).toBeLessThan(3);
+  },
+);
+
+test('a tiny shorted line is an inductance at low frequency, on every mesh', async () => {
+  const board = {
+    stack: microstrip(0.1, 9.8),
+    shapes: [{ layer: 'top', rect: [0, -0.045, 4.045, 0.045] }],
+    ports: [{ layer: 'top', at: [0, 0] }],
+  };
+  for (const mesh of ['coarse', 'normal', 'fine']) {
+    const { network } = await solve({
+      ...board,
+      mesh,
+      vias: [{ from: 'top', to: 'gnd', at: [4, 0], diameter: 0.06 }],
+      sweep: sweep(0.02),
+    });
+    const reactance = hammerstadJensen(0.9, 1, 1).impedance * wavenumber(2e7) * 4e-3;
+    expect(percentOff(25 * network.s[0][0][0].im, reactance)).toBeLessThan(3);
+  }
+});
+
+test('a fence of vias with round pads costs few unknowns, and acts as the pads do when meshed in full', async () => {
+  const places = range(6).map((n) => [1 + 1.2 * n, 1.7]);
+  const strip = line(1.83, 8);
+  const board = {
+    ...strip,
+    vias: places.map((at, n) => ({ name: `v${n}`, from: 'top', to: 'gnd', at, diameter: 0.4 })),
+  };
+  const pads = places.map((at) => ({ layer: 'top', circle: { at, diameter: 0.9 } }));
+  const fenced = { ...board, shapes: [...strip.shapes, ...pads], sweep: sweep(8) };
+  // A pad whose via holds a part is meshed like any other copper.
+  const [bare, plain, full] = [
+    await solve({ ...strip, sweep: sweep(8) }),
+    await solve(fenced),
+    await solve({ ...fenced, lumped: places.map((_, n) => ({ via: `v${n}`, r: 1e-6 })) }),
+  ];
+  expect(plain.mesh.unknowns).toBeLessThan(full.mesh.unknowns / 2);
+  expect(worstDifference(plain.network.s, full.network.s)).toBeLessThan(
+    0.15 * worstDifference(bare.network.s, full.network.s),
+  );
+});
+
+const BACK_TO_BACK = [...microstrip(), { dielectric: 'lower', thickness: 0.762, er: 3.2 }, { metal: 'bottom' }];
+
+test('a via passes through a clearance in the shared ground, and is shorted without one', async () => {
+  const shapes = [
+    { layer: 'top', rect: [-6, -0.9, 0.9, 0.9] },
+    { layer: 'bottom', rect: [-0.9, -0.9, 6, 0.9] },
+  ];
+  const board = {
+    stack: BACK_TO_BACK,
+    vias: [{ from: 'top', to: 'bottom', at: [0, 0], diameter: 0.6 }],
+    ports: [
+      { layer: 'top', at: [-6, 0] },
+      { layer: 'bottom', at: [6, 0] },
+    ],
+    sweep: sweep(0.1, 4, 2),
+  };
+  const { network } = await solve({
+    ...board,
+    shapes: [...shapes, { layer: 'gnd', circle: { at: [0, 0], diameter: 2 } }],
+  });
+  expect(network.s[0][1][0].re).toBeGreaterThan(0.995);
+  expect(Math.abs(powerLost(network.s[1], 0))).toBeLessThan(0.01);
+  expect(decibels((await solve({ ...board, shapes })).network.s[0][1][0])).toBeLessThan(-100);
+});

@@ -1,0 +1,241 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import { linspace, range } from '../../common/numbers.js';
+import { BUILT_IN_PARTS } from '../../geometry/shapes/parts.js';
+import { fitSlot } from '../../rf/fits.js';
+import { steppedResonator } from '../../rf/lines.js';
+import { bandMetrics } from '../../rf/metrics.js';
+import { decibels } from '../../rf/network.js';
+import { idealResponse, synthesise } from '../../rf/synthesis.js';
+import { couplingCurve } from '../../studies/coupling.js';
+import { findPairs } from '../../studies/pairs.js';
+import { layoutOf } from '../../studies/solve.js';
+import {
+  CLI,
+  COPPER,
+  engine,
+  line,
+  microstrip,
+  modesOf,
+  percentOff,
+  projectOf,
+  scratch,
+  solve,
+  stackwave,
+  sweep,
+  textOf,
+} from '../support/boards.js';
+
+const folder = scratch();
+const SPEC = { order: 4, center: 2442e6, bandwidth: 84e6, returnLoss: 25, zero: 1.6 };
+const bar = (x, y, length = 18) => ({ layer: 'top', rect: [x, y, `${x} + ${length}`, `${y} + 1`] });
+const PAIR = {
+  parameters: { d: 0.4, other: 18 },
+  shapes: [bar(-18, 0), bar('d', 0, 'other')],
+  sweep: sweep(4.4, 5.8, 11),
+};
+
+test("synthesis gives the thesis's values, Matthaei's table, and equal ripple", () => {
+  const { qe, couplings } = synthesise(SPEC);
+  for (const [found, wanted] of [
+    [qe, 21.96],
+    [couplings['1-2'], 0.0355],
+    [couplings['2-3'], 0.0266],
+    [couplings['1-4'], -0.015],
+  ])
+    expect(percentOff(found, wanted)).toBeLessThan(3);
+  expect(synthesise({ ...SPEC, order: 3, zero: undefined, returnLoss: 16.4277 }).g.map((g) => g.toFixed(3))).toEqual([
+    '1.000',
+    '1.032',
+    '1.147',
+    '1.032',
+    '1.000',
+  ]);
+  for (const order of [4, 6, 8]) {
+    const spec = { ...SPEC, order, exact: true };
+    const design = synthesise(spec);
+    expect(design.returnLoss).toBeCloseTo(25, 1);
+    const { bands, zeros } = bandMetrics(idealResponse(spec, design, linspace(2.3e9, 2.6e9, 1501)));
+    expect(bands).toHaveLength(1);
+    expect((zeros[1].frequency - zeros[0].frequency) / 84e6).toBeCloseTo(1.6, 2);
+  }
+});
+
+test('the stepped resonator and the slot fit follow their formulas', () => {
+  expect(steppedResonator(2442e6, 5250e6).ratio).toBeCloseTo(68.4 / 85.2, 2);
+  const { inner, outer } = steppedResonator(2442e6, 5250e6, 0.52);
+  expect(Math.tan(inner) * Math.tan(outer)).toBeCloseTo(0.52, 6);
+  expect(() => steppedResonator(1e9, 3e9, 0.9)).toThrow(/out of reach/);
+  const frequencies = linspace(1e9, 12e9, 1101);
+  const s = frequencies.map((hertz) => {
+    const x = 1 / (1 / (2 * Math.PI * hertz * 2e-9) - 2 * Math.PI * hertz * 0.2e-12) / 100;
+    return range(2).map(() => range(2).map(() => ({ re: 1 / (1 + x * x), im: -x / (1 + x * x) })));
+  });
+  const { inductance, capacitance } = fitSlot({ frequencies, impedances: [50, 50], s });
+  expect(Math.max(percentOff(inductance, 2e-9), percentOff(capacitance, 0.2e-12))).toBeLessThan(0.1);
+});
+
+test.each(Object.keys(BUILT_IN_PARTS))('the part %s is one piece', (part) => {
+  expect(layoutOf(projectOf({ shapes: [{ layer: 'top', part, turn: 30, mirror: 'x' }] })).pieces[0]).toHaveLength(1);
+});
+
+test('k and Q from the modes match the peaks of a weakly fed solve', async () => {
+  const stack = microstrip(0.762, 3.2, COPPER, { tand: 0.001 });
+  const shapes = [bar(0, 0), bar(0, 2.2)];
+  const found = await modesOf({ stack, shapes, sweep: sweep(4.4, 5.8, 2) });
+  const [{ k }] = findPairs(found).pairs;
+  const feeds = [
+    { layer: 'top', rect: [-5, 0, -1.6, 1] },
+    { layer: 'top', rect: [19.6, 2.2, 23, 3.2] },
+  ];
+  const ports = [
+    { layer: 'top', at: [-5, 0.5] },
+    { layer: 'top', at: [23, 2.7] },
+  ];
+  const { network } = await solve({ stack, shapes: [...shapes, ...feeds], ports, sweep: sweep(4.4, 5.8, 2801) });
+  const levels = network.s.map(([, [s21]]) => decibels(s21));
+  const peaks = range(2801).filter((n) => levels[n] > levels[n - 1] && levels[n] > levels[n + 1]);
+  const [fp1, fp2] = peaks.map((n) => network.frequencies[n]);
+  expect(percentOff(Math.abs(k), (fp2 ** 2 - fp1 ** 2) / (fp2 ** 2 + fp1 ** 2))).toBeLessThan(2);
+  const [band] = bandMetrics(network).bands;
+  expect(
+    percentOff(
+      band.centre / band.width,
+      found.modes.find(({ frequency }) => percentOff(frequency, band.centre) < 0.3).q,
+    ),
+  ).toBeLessThan(5);
+});
+
+test('modes 0.1 % apart are told apart, and four equal ones are all found', async () => {
+  const apart = await modesOf({
+    shapes: [bar(0, 0), { layer: 'top', rect: [30, 20, 31, 38.019] }],
+    sweep: sweep(4.4, 5.8, 2),
+  });
+  expect(apart.modes).toHaveLength(2);
+  expect(percentOff(apart.modes[1].frequency, apart.modes[0].frequency)).toBeCloseTo(0.1, 1);
+  const stack = [{ ground: 'roof' }, { dielectric: 'a', thickness: 0.5, er: 3.2 }, ...microstrip(0.5)];
+  expect(
+    (await modesOf({ stack, shapes: range(4).map((n) => bar(0, 8 * n)), sweep: sweep(4, 5.8, 2) })).modes,
+  ).toHaveLength(4);
+  expect((await modesOf({ shapes: [bar(0, 0)], sweep: sweep(1, 4, 2) })).modes).toEqual([]);
+});
+
+test('a curve is smooth, has the sign of its coupling, reaches its target, and survives detuning', async () => {
+  const curve = await couplingCurve(
+    engine,
+    projectOf(PAIR),
+    { name: 'd', values: linspace(0.2, 1, 9) },
+    { target: { value: -0.012, band: 1 } },
+  );
+  const logs = curve.points.map(({ bands }) => Math.log(-bands[0].k));
+  const steps = logs.slice(1).map((value, n) => value - logs[n]);
+  for (const n of range(7)) expect(steps[n + 1]).toBeGreaterThan(steps[n]);
+  expect(percentOff(curve.target.bands[0].k, -0.012)).toBeLessThan(0.3);
+  const [alike, unlike] = (
+    await couplingCurve(engine, projectOf(PAIR), { name: 'other', values: [18, 17.3] })
+  ).points.map(({ bands }) => bands[0]);
+  expect(unlike.fp2 - unlike.fp1).toBeGreaterThan(1.8 * (alike.fp2 - alike.fp1));
+  expect(percentOff(unlike.k, alike.k)).toBeLessThan(5);
+  const sign = (name) =>
+    Math.sign(
+      JSON.parse(
+        stackwave('.', 'coupling', `examples/pair-${name}.yaml`, '--vary', 'd=1', '--state', folder, '--json').stdout,
+      ).points[0].bands[0].k,
+    );
+  expect([sign('electric'), sign('magnetic')]).toEqual([-1, 1]);
+});
+
+test('external Q of a tapped half-wave line follows its formula', async () => {
+  const shapes = [
+    { layer: 'top', rect: [-18, 0, 18, 0.4] },
+    { layer: 'top', rect: ['t - 0.2', -3, 't + 0.2', 0] },
+  ];
+  const board = {
+    parameters: { t: 2 },
+    stack: microstrip(0.17),
+    shapes,
+    ports: [{ layer: 'top', at: ['t', -3] }],
+    sweep: sweep(2, 3.2, 2),
+  };
+  const [{ bands }] = (await couplingCurve(engine, projectOf(board), { name: 't', values: [2] })).points;
+  expect(percentOff(bands[0].qe, Math.PI / (2 * Math.sin((Math.PI * 2) / 36) ** 2))).toBeLessThan(10);
+});
+
+function write(name, board) {
+  writeFileSync(join(folder, name), typeof board === 'string' ? board : textOf(board));
+  return name;
+}
+const run = (...args) => stackwave(folder, ...args, '--threads', '1');
+
+test.each([
+  [['--vary', 'dd=1:2:3'], /unknown parameter "dd". Did you mean "d"/],
+  [['--vary', 'd=1:1:5'], /is empty/],
+  [['--vary', 'd=0.5,1', '--target', '-0.5'], /out of reach/],
+  [['--vary', 'd=0.5', '--set', 'other=3'], /no pair of modes/],
+])('coupling %j says what is wrong', (flags, message) => {
+  const { status, stderr } = run('coupling', write('pair.yaml', PAIR), ...flags);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+});
+
+test('a study that is killed resumes, shards merge, a failed point stays alone, and nothing stale is used', async () => {
+  const study = ['sweep', write('study.yaml', PAIR), '--vary', 'other=16:19:7', '--json'];
+  const whole = run(...study, '--state', 'whole').stdout;
+  const child = spawn(process.execPath, [CLI, ...study, '--state', 'killed'], { cwd: folder });
+  child.stderr.on('data', (text) => /point 3/.test(text) && child.kill('SIGKILL'));
+  await once(child, 'exit');
+  expect(readdirSync(join(folder, 'killed')).length).toBeLessThan(7);
+  expect(run(...study, '--state', 'killed').stdout).toBe(whole);
+  run(...study, '--state', 'one', '--shard', '1/2');
+  expect(run(...study, '--state', 'one', '--merge').stderr).toMatch(/3 points are in none/);
+  run(...study, '--state', 'two', '--shard', '2/2');
+  expect(run(...study, '--state', 'one', '--merge', 'two').stdout).toBe(whole);
+  write('study.yaml', { ...PAIR, stack: microstrip(0.762, 3.3) });
+  expect(run(...study, '--state', 'whole', '--merge').status).toBe(2);
+  const { status, stdout } = run('sweep', 'study.yaml', '--vary', 'other=0,18', '--json');
+  expect([
+    status,
+    ...JSON.parse(stdout).points.map(({ error, figures }) => !!error || figures['mode 1, MHz'] > 4e3),
+  ]).toEqual([1, true, true]);
+});
+
+test("a sweep follows a grounded resonator's notch, which lies at a quarter wave", () => {
+  const project = resolve('examples/quarter-wave.yaml');
+  const { points } = JSON.parse(run('sweep', project, '--vary', 'length=16,20', '--state', 'notch', '--json').stdout);
+  const [short, long] = points.map(({ figures }) => 299.79e3 / (4 * figures['notch, MHz']));
+  // The quarter wave in free space grows by √ε_eff times the 4 mm, and ε_eff is near 2.45.
+  expect(percentOff(long - short, 4 * Math.sqrt(2.45))).toBeLessThan(3);
+});
+
+test('tune meets its goal and keeps the comments; tolerance and converge describe the result', () => {
+  const { shapes, ports } = line(1.83, 8);
+  const rest = JSON.parse(
+    textOf({ shapes: [...shapes, { layer: 'top', rect: [3.5, 0, 4.5, 'stub'] }], ports, sweep: sweep(3.5, 5.5, 101) }),
+  );
+  const text = `${Object.entries(rest)
+    .map(([key, value]) => `${key}: ${JSON.stringify(value)}`)
+    .join('\n')}
+parameters:
+  stub:   9.5  # a quarter wave
+goals: [{ s: S21, from: 4.48 GHz, to: 4.52 GHz, below: -32 }]
+tune: { stub: [8, 13] }
+`;
+  const tuned = JSON.parse(run('tune', write('stub.yaml', text), '--write', '--json').stdout);
+  expect([tuned.met, tuned.solves < 12]).toEqual([true, true]);
+  expect(readFileSync(join(folder, 'stub.yaml'), 'utf8')).toBe(text.replace('9.5 ', `${tuned.values.stub} `));
+  const spread = JSON.parse(
+    run('tolerance', 'stub.yaml', '--er', '0.1', '--etch', '20 um', '--samples', '8', '--json').stdout,
+  );
+  const denser = spread.causes.find(({ cause, amount }) => cause.startsWith('er') && amount > 0);
+  expect(denser.figures['first zero, MHz'] / spread.nominal['first zero, MHz']).toBeCloseTo(0.9865, 2);
+  expect(spread.yield.share).toBe(
+    spread.samples.filter(({ figures }) => figures['worst goal margin, dB'] >= 0).length / 8,
+  );
+  const zero = JSON.parse(run('converge', 'stub.yaml', '--json').stdout).figures.find(({ name }) =>
+    name.includes('zero'),
+  );
+  expect(zero.error).toBeGreaterThanOrEqual(Math.abs(zero.values[2] - zero.values[1]));
+  expect(zero.error).toBeLessThan(20);
+});

@@ -1,4 +1,0 @@
-import type { Endpoint } from 'comlink';
-import { serveHelper } from '../workers/helper.js';
-
-serveHelper(globalThis as unknown as Endpoint);
