@@ -1,20 +1,15 @@
 // The library. Everything exported here is kept working in later releases, so add to it with care.
+
+import type { Progress } from './common/progress.js';
 import type { Project } from './geometry/project/project.js';
 import { withEngine } from './node/threads.js';
 import { type Metrics, bandMetrics as measureBands } from './rf/metrics.js';
 import type { Network } from './rf/network.js';
-import type { Progress } from './solver/analysis/bands.js';
+import type { Excitation, FeedLine } from './solver/fields/solution.js';
+import { Solution as SweptSolution } from './solver/fields/solution.js';
 import { type CouplingCurve, couplingCurve as traceCoupling } from './studies/coupling.js';
-import { type CurrentMap, currentMaps, driveMode, drivePort, type Excitation } from './studies/currents.js';
-import {
-  type FeedLine,
-  goalsOf,
-  layoutOf,
-  type Settings,
-  solveLayout,
-  solveModes,
-  withoutPorts,
-} from './studies/solve.js';
+import { type CurrentMap, currentMaps, driveMode } from './studies/currents.js';
+import { goalsOf, layoutOf, type Settings, solveLayout, solveModes, withoutPorts } from './studies/solve.js';
 
 export { InputError } from './common/errors.js';
 export { parseProject } from './geometry/project/project.js';
@@ -57,7 +52,8 @@ export const solve = (project: Project, options: Options = {}): Promise<Solution
     const goals = goalsOf(project, layout, options.set);
     const solved = await solveLayout(engine, layout, undefined, { onProgress: options.onProgress });
     const { network, feeds, warnings, mesh } = solved;
-    const currents = (frequency: number, port = 1) => mapsOf(options, () => drivePort(solved, frequency, port - 1));
+    const currents = (frequency: number, port = 1) =>
+      mapsOf(options, () => new SweptSolution(solved).sources(frequency, port - 1));
     return { ...network, feeds, metrics: measureBands(network, goals), unknowns: mesh.unknowns, warnings, currents };
   });
 

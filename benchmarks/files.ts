@@ -1,4 +1,4 @@
-// Reads one file of `count` items in a process of its own. benchmarks/run.mjs bundles and runs this.
+// Reads one file of `count` items in a process of its own. Its part in parts/ bundles and runs this.
 import { range } from '../common/numbers.js';
 import { layOut } from '../geometry/layout/layout.js';
 import { parseProject } from '../geometry/project/project.js';

@@ -1,4 +1,4 @@
-// A dense solve on one core. benchmarks/run.mjs bundles and runs this.
+// A dense solve on one core. Its part in parts/ bundles and runs this.
 import { range, seededRandom } from '../common/numbers.js';
 import { createEngine } from '../node/threads.js';
 import { Block } from '../solver/linalg/block.js';

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 
 export const scratch = mkdtempSync(join(tmpdir(), 'stackwave-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -50,3 +51,43 @@ export function printTable(title, rows) {
       .join('\n')}`,
   );
 }
+
+export const reference = (name) => `tests/reference/${name}`;
+export const FILTER = 'examples/dual-band-filter.yaml';
+
+export function bundled(source, folder = scratch) {
+  const outfile = join(folder, 'bundle.mjs');
+  const banner = { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" };
+  buildSync({
+    entryPoints: [source],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    banner,
+    external: ['playwright-core'],
+  });
+  return outfile;
+}
+
+/** A line beside `count` resonators, no two alike. */
+export const largeBoard = (count) =>
+  JSON.stringify({
+    version: 1,
+    units: 'mm',
+    stack: [{ metal: 'top' }, { dielectric: 'core', thickness: 0.762, er: 3.2, tand: 0.004 }, { ground: 'gnd' }],
+    shapes: [
+      { layer: 'top', rect: [-4, -2.2, 64, -0.4] },
+      ...Array.from({ length: count }, (_, n) => ({
+        layer: 'top',
+        part: 'folded-sir',
+        with: { l2: 9.25 + 0.01 * n },
+        move: [5 + 10.2 * (n % 6), 6.6 * Math.floor(n / 6)],
+      })),
+    ],
+    ports: [
+      { layer: 'top', at: [-4, -1.3] },
+      { layer: 'top', at: [64, -1.3] },
+    ],
+    sweep: { start: '1.8 GHz', stop: '2 GHz', points: 41 },
+  });

@@ -1,4 +1,5 @@
 // Commands that read and write other programs' files.
+
 import { basename, extname, join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../common/errors.js';
@@ -6,7 +7,7 @@ import { LIMITS } from '../common/limits.js';
 import { formatCsv } from '../common/text.js';
 import { exportArtwork } from '../geometry/export/artwork.js';
 import { drawMesh } from '../geometry/export/picture.js';
-import { meshLayout } from '../geometry/mesh/mesh.js';
+import { meshLayout } from '../geometry/mesh/mesher.js';
 import { checkOutputs, loadProject, makeFolder, readBytes, writeWhole } from '../node/files.js';
 import { compareBands } from '../rf/compare.js';
 import { type Network, renormalise } from '../rf/network.js';

@@ -5,14 +5,29 @@ import { addCalculators } from './calculators.js';
 import { addFileCommands } from './convert.js';
 import { clearProgress, note } from './print.js';
 import { addSolveCommands } from './solve.js';
-import { addStudyCommands } from './studies.js';
+import { addConvergeCommand } from './studies/converge.js';
+import { addCouplingCommand } from './studies/coupling.js';
+import { addSweepCommand } from './studies/sweep.js';
+import { addToleranceCommand } from './studies/tolerance.js';
+import { addTuneCommand } from './studies/tune.js';
 import { addViewCommand } from './view.js';
 
 const program = new Command('stackwave')
   .description('A 2.5D method-of-moments solver for circuits on stacked substrates')
   .version(version)
   .exitOverride();
-for (const add of [addSolveCommands, addStudyCommands, addCalculators, addFileCommands, addViewCommand]) add(program);
+for (const add of [
+  addSolveCommands,
+  addCouplingCommand,
+  addSweepCommand,
+  addTuneCommand,
+  addToleranceCommand,
+  addConvergeCommand,
+  addCalculators,
+  addFileCommands,
+  addViewCommand,
+])
+  add(program);
 
 // A reader that stops early, such as head, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));

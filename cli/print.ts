@@ -1,5 +1,5 @@
+import type { Progress } from '../common/progress.js';
 import { oneLine, rounded } from '../common/text.js';
-import type { Progress } from '../solver/analysis/bands.js';
 
 export type Row = (string | number | null | undefined)[];
 

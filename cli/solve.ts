@@ -1,11 +1,13 @@
 import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
+import { MODES } from '../common/defaults.js';
 import { InputError } from '../common/errors.js';
 import { greatest, minBy, range } from '../common/numbers.js';
 import { formatHertz, rounded } from '../common/text.js';
 import { drawMesh } from '../geometry/export/picture.js';
 import type { Layout } from '../geometry/layout/layout.js';
-import { type Mesh, meshLayout } from '../geometry/mesh/mesh.js';
+import type { Mesh } from '../geometry/mesh/mesh.js';
+import { meshLayout } from '../geometry/mesh/mesher.js';
 import { checkOutputs, loadProject, writeWhole } from '../node/files.js';
 import { withEngine } from '../node/threads.js';
 import { fitSlot } from '../rf/fits.js';
@@ -14,10 +16,10 @@ import { bandMetrics, describeStopBands, type Metrics } from '../rf/metrics.js';
 import { powerLost } from '../rf/network.js';
 import { drawCharts, networkChart } from '../rf/plot.js';
 import { formatTouchstone, networkCsv } from '../rf/write.js';
-import { HIGHEST_Q } from '../solver/analysis/modes.js';
 import { requirePorts } from '../solver/analysis/sweep.js';
+import { Solution } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
-import { currentMaps, driveMode, drivePort } from '../studies/currents.js';
+import { currentMaps, driveMode } from '../studies/currents.js';
 import {
   costOfSolve,
   goalsOf,
@@ -121,7 +123,8 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     writeWhole(flags.out, /\.csv$/i.test(flags.out) ? networkCsv(network) : formatTouchstone(network, { comments }));
   if (flags.plot) writeWhole(flags.plot, drawCharts(name, [networkChart([{ label: name, network }], goals)]));
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
-  if (flags.vtk) writeWhole(flags.vtk, formatVtk(await currentMaps(engine, drivePort(solved, at, flags.drive - 1))));
+  if (flags.vtk)
+    writeWhole(flags.vtk, formatVtk(await currentMaps(engine, new Solution(solved).sources(at, flags.drive - 1))));
   warn(warnings);
   if (flags.out && new Set(network.impedances).size > 1)
     note(
@@ -193,7 +196,7 @@ async function modes(
           ...found.map(({ frequency, q }, n) => [
             n + 1,
             frequency / 1e9,
-            q < HIGHEST_Q ? rounded(q, 3) : `over ${HIGHEST_Q}`,
+            q < MODES.highestQ ? rounded(q, 3) : `over ${MODES.highestQ}`,
           ]),
         ],
         6,

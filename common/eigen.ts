@@ -65,7 +65,7 @@ export interface Eigenpair {
   vector(): Matrix;
 }
 
-/** Eigenvalues and vectors of a general complex matrix. */
+/** Eigenvalues and vectors of a general complex matrix, which ml-matrix cannot take. */
 export function eigenpairs(matrix: Matrix): Eigenpair[] {
   const { t, q } = schur(matrix);
   const tiny = complex(1e-14 * t.norm() || 1e-300);

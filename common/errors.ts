@@ -1,3 +1,5 @@
+import { distance as editDistance } from 'fastest-levenshtein';
+
 /** A place in a user's file. Lines and columns count from 1. */
 export interface Place {
   file?: string;
@@ -23,16 +25,6 @@ export class Cancelled extends Error {
 }
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
-
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(row[j + 1] + 1, next[j] + 1, row[j] + +(a[i] !== b[j])));
-    row = next;
-  }
-  return row[b.length];
-}
 
 /** The sentence that follows "unknown name": the near one, or else the choices. */
 export function suggest(name: string, known: Iterable<string>): string {

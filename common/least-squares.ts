@@ -1,5 +1,4 @@
-import { complex } from './complex.js';
-import { Matrix } from './matrix.js';
+import { Matrix, solve } from 'ml-matrix';
 import { clamp, sum } from './numbers.js';
 
 export interface Linearised {
@@ -37,12 +36,13 @@ export function leastSquares(
       const push = -dot(column, here.residuals);
       return bounds && x[i] === bounds[i][+(push > 0)] ? column.map(() => 0) : column;
     });
-    const normal = Matrix.from(x.length, x.length, (i, j) => complex(dot(slopes[i], slopes[j])));
-    const downhill = Matrix.from(x.length, 1, (i) => complex(-dot(slopes[i], here.residuals)));
+    const transposed = new Matrix(slopes);
+    const normal = transposed.mmul(transposed.transpose());
+    const downhill = transposed.mmul(Matrix.columnVector(here.residuals)).neg();
     let next: { x: number[]; at: Linearised } | undefined;
     for (; !next && damping < 1e4 && downhill.norm() > 0; damping *= 5) {
-      const move = normal.add(Matrix.identity(x.length).scale(complex(damping * normal.norm()))).solve(downhill);
-      const tried = x.map((value, i) => clamp(value + move.get(i, 0).re, ...(bounds?.[i] ?? [-Infinity, Infinity])));
+      const move = solve(Matrix.eye(x.length, x.length, damping * normal.norm()).add(normal), downhill);
+      const tried = x.map((value, i) => clamp(value + move.get(i, 0), ...(bounds?.[i] ?? [-Infinity, Infinity])));
       const at = f(tried);
       if (costOf(at.residuals) < cost) next = { x: tried, at };
     }

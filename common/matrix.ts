@@ -12,7 +12,7 @@ function zeros(length: number): Float64Array {
   return new Float64Array(slab, 8 * (used - length), length);
 }
 
-/** A small dense complex matrix: row by row, each entry as re, im. */
+/** A small dense complex matrix: row by row, each entry as re, im. It is our own, since ml-matrix has only real ones. */
 export class Matrix {
   constructor(
     readonly rows: number,

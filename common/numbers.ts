@@ -1,3 +1,7 @@
+import { minIndex, range } from 'd3-array';
+
+export { range };
+
 export const LIGHT_SPEED = 299_792_458;
 export const MU0 = 1.25663706212e-6;
 export const ETA0 = MU0 * LIGHT_SPEED;
@@ -6,23 +10,17 @@ export const ETA0 = MU0 * LIGHT_SPEED;
 export const wavenumber = (hertz: number): number => (2 * Math.PI * hertz) / LIGHT_SPEED;
 export const hertzOf = (k: number): number => (k * LIGHT_SPEED) / (2 * Math.PI);
 
-export function range(count: number): number[] {
-  const list = [];
-  for (let i = 0; i < count; i++) list.push(i);
-  return list;
-}
-
 export const clamp = (x: number, low: number, high: number): number => Math.min(high, Math.max(low, x));
 export const linspace = (first: number, last: number, count: number): number[] =>
   range(count).map((i) => (count === 1 ? first : first + ((last - first) * i) / (count - 1)));
 
+// d3's sum, min and max skip NaN, which would hide a failed solve from the checks that follow it.
 export function sum(values: Iterable<number>): number {
   let total = 0;
   for (const value of values) total += value;
   return total;
 }
 
-// Spreading a long array into Math.min overflows the stack.
 export function least(values: Iterable<number>): number {
   let best = Infinity;
   for (const value of values) best = Math.min(best, value);
@@ -36,14 +34,7 @@ export function greatest(values: Iterable<number>): number {
 }
 
 /** The item of lowest cost; the first on a tie. */
-export function minBy<T>(items: readonly T[], cost: (item: T) => number): T {
-  let [best, lowest] = [items[0], Infinity];
-  for (const item of items) {
-    const value = cost(item);
-    if (value < lowest) [best, lowest] = [item, value];
-  }
-  return best;
-}
+export const minBy = <T>(items: readonly T[], cost: (item: T) => number): T => items[minIndex(items, cost)] ?? items[0];
 
 /** Uniform numbers in [0, 1), repeatable from a seed (a counter through MurmurHash3's finaliser). */
 export function seededRandom(seed: number): () => number {

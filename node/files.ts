@@ -1,17 +1,7 @@
-import {
-  accessSync,
-  chmodSync,
-  constants,
-  mkdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { accessSync, constants, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+import writeFileAtomic from 'write-file-atomic';
 import { InputError, messageOf, type Place } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { type Project, parseProject } from '../geometry/project/project.js';
@@ -76,21 +66,16 @@ export function checkOutputs(outputs: (string | undefined)[], inputs: string[] =
 }
 
 /** Writes beside the file and renames, so that an earlier file stays whole whatever happens. */
-export function writeWhole(path: string, contents: string | Uint8Array): void {
+export function writeWhole(path: string, contents: string): void {
   const earlier = statSync(path, { throwIfNoEntry: false });
   if (earlier && !earlier.isFile()) {
     // A device or a pipe cannot be replaced.
     writeFileSync(path, contents);
     return;
   }
-  const target = earlier ? realpathSync(path) : path;
-  const temporary = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
   try {
-    writeFileSync(temporary, contents);
-    if (earlier) chmodSync(temporary, earlier.mode);
-    renameSync(temporary, target);
+    writeFileAtomic.sync(path, contents, { fsync: false });
   } catch (error) {
-    rmSync(temporary, { force: true });
     throw new Error(`cannot write ${path}: ${causeOf(error)}.`);
   }
 }

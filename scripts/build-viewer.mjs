@@ -1,5 +1,6 @@
 // Builds the workbench into dist/viewer, which is also a complete static site.
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { build } from 'esbuild';
 
 const examples = Object.fromEntries(
@@ -8,10 +9,16 @@ const examples = Object.fromEntries(
     .map((name) => [name, readFileSync(`examples/${name}`, 'utf8')]),
 );
 
-await build({
-  entryPoints: ['main', 'benchmark', 'solver-worker', 'helper-worker']
-    .map((name) => `viewer/${name}.ts`)
-    .concat('viewer/style.css'),
+export const page = await build({
+  entryPoints: [
+    'app/main.ts',
+    'benchmark/benchmark.ts',
+    'service/solver-worker.ts',
+    'service/helper-worker.ts',
+    'styles/style.css',
+  ].map((name) => `viewer/${name}`),
+  entryNames: '[name]',
+  metafile: true,
   outdir: 'dist/viewer',
   bundle: true,
   splitting: true,
@@ -22,6 +29,7 @@ await build({
   alias: { 'gpu-browser': './node_modules/gpu.js/dist/gpu-browser.js' },
   define: { EXAMPLES: JSON.stringify(examples) },
 });
-for (const name of ['index.html', 'benchmark.html', 'icon.svg']) copyFileSync(`viewer/${name}`, `dist/viewer/${name}`);
+for (const name of ['app/index.html', 'benchmark/benchmark.html', 'app/icon.svg'])
+  copyFileSync(`viewer/${name}`, `dist/viewer/${basename(name)}`);
 // The view command answers this address with its project.
 writeFileSync('dist/viewer/project.json', 'null\n');

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import './build-kernels.mjs';
+import { writeNotices } from './notices.mjs';
 
 // Saved study points are tied to the code that made them.
 const hash = createHash('sha256');
@@ -15,6 +16,7 @@ for (const folder of ['common', 'geometry', 'rf', 'solver', 'studies']) {
 rmSync('dist', { recursive: true, force: true });
 const node = {
   bundle: true,
+  metafile: true,
   platform: 'node',
   format: 'esm',
   target: 'node20',
@@ -27,10 +29,10 @@ const node = {
 };
 const withRequire =
   "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);";
-await Promise.all([
+const bundles = await Promise.all([
   build({ ...node, entryPoints: { index: 'index.ts' }, banner: { js: withRequire } }),
   build({ ...node, entryPoints: { cli: 'cli/launch.ts' } }),
-  build({ ...node, entryPoints: ['workers/node-helper.ts'], format: 'cjs', outExtension: { '.js': '.cjs' } }),
+  build({ ...node, entryPoints: ['node/node-helper.ts'], format: 'cjs', outExtension: { '.js': '.cjs' } }),
   // The command is one function, which cli/launch.ts calls.
   build({
     ...node,
@@ -48,10 +50,12 @@ const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, 
 writeFileSync('dist/command.js', readFileSync('dist/command.js', 'utf8').replace(/[\u0080-\uffff]/g, escaped));
 execFileSync(process.execPath, ['scripts/build-bytecode.mjs', 'solve', 'examples/dual-band-filter.yaml']);
 chmodSync('dist/cli.js', 0o755);
+writeNotices('dist/THIRD-PARTY-NOTICES.txt', bundles);
 if (!process.argv.includes('--quick')) {
-  await import('./build-viewer.mjs');
+  const { page } = await import('./build-viewer.mjs');
+  writeNotices('dist/viewer/THIRD-PARTY-NOTICES.txt', [page]);
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
-  const { outputFiles } = await build({ ...node, entryPoints: ['geometry/schema.ts'], write: false });
+  const { outputFiles } = await build({ ...node, entryPoints: ['geometry/project/schema.ts'], write: false });
   const { jsonSchema } = await import(
     `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`
   );

@@ -1,17 +1,14 @@
-import { type Complex, complex, polar, ZERO } from '../common/complex.js';
 import { InputError } from '../common/errors.js';
-import { greatest, least, minBy, range, wavenumber } from '../common/numbers.js';
-import { formatHertz } from '../common/text.js';
+import { greatest, least, range } from '../common/numbers.js';
+import { boundsOfBoard } from '../geometry/board/board.js';
 import { depthOf, groundDistances } from '../geometry/board/stack.js';
-import { boundsOfBoard, type Layout } from '../geometry/layout/layout.js';
-import type { Mesh } from '../geometry/mesh/mesh.js';
+import type { Layout } from '../geometry/layout/layout.js';
 import { type Box, diagonalOf, isInside, outlineOf, type Point } from '../geometry/plane/plane.js';
-import { interpolate, traceOf } from '../rf/network.js';
-import { facesOf, groundCurrent, type Source, sourcesOf } from '../solver/fields/ground.js';
-import { fieldOn, surfacesOf, unknownsFrom } from '../solver/fields/surface.js';
-import { crossSection, taper } from '../solver/ports/lines.js';
+import { facesOf, groundCurrent, sourcesOf } from '../solver/fields/ground.js';
+import type { Excitation } from '../solver/fields/solution.js';
+import { fieldOn, surfacesOf } from '../solver/fields/surface.js';
 import type { Engine } from '../solver/runtime/engine.js';
-import type { Solved, SolvedModes } from './solve.js';
+import type { SolvedModes } from './solve.js';
 
 /** A field over part of one layer. Values are peak phasors. */
 export interface CurrentMap {
@@ -26,68 +23,6 @@ export interface CurrentMap {
   faces: Uint32Array;
   /** For each point: re and im of x, then of y. */
   field: Float32Array;
-}
-
-/** The currents of a solved board at one frequency. */
-export interface Excitation {
-  layout: Layout;
-  mesh: Mesh;
-  hertz: number;
-  unknowns: Float64Array;
-  sources(): Source[];
-}
-
-/** What driving a port needs of a solve. */
-export type Driveable = Omit<Solved, 'bands'> & {
-  bands: { points: number[]; vectors: ArrayLike<number>[]; currents(k: number): { data: ArrayLike<number> } }[];
-};
-
-/** A wave of 1 W into one port, counted from 0, with the others matched. */
-export function drivePort({ layout, mesh, bands, network, feeds }: Driveable, hertz: number, port: number): Excitation {
-  const { frequencies, ports } = layout;
-  if (!ports[port]) throw new InputError(`there is no port ${port + 1}: the project has ${ports.length}.`);
-  const k = wavenumber(hertz);
-  const band = minBy(bands, ({ points }) => Math.max(points[0] - k, k - points[points.length - 1]));
-  const nearest = minBy(band.points, (point) => Math.abs(point - k));
-  // Between a few scattered points, or between bands, nothing has been solved.
-  const covered = band.points.length > 12 && k >= band.points[0] && k <= band.points[band.points.length - 1];
-  if (!covered && Math.abs(nearest / k - 1) > 1e-9) {
-    throw new InputError(
-      `the sweep has no currents at ${formatHertz(hertz)}. Choose one of its points, or add points.`,
-    );
-  }
-  const unknowns = unknownsFrom(band.vectors, band.currents(covered ? k : nearest).data, 2 * port, 2 * ports.length);
-  const at = (values: number[]): number => interpolate(frequencies, values, hertz);
-
-  // The feeds run on past their leads, and their return currents with them.
-  const tails = () =>
-    mesh.feeds.flatMap((feed) =>
-      range(feed.tailSteps).flatMap((step) =>
-        crossSection(feed, step * feed.step, (step + 1) * feed.step, false).map((cell, s): Source => {
-          const { port: own, setback } = feed.strips[s];
-          const line = feeds.filter((other) => other.port === own + 1)[0];
-          const trace = traceOf(network, [own, port]);
-          const leaving = complex(at(trace.map(({ re }) => re)), at(trace.map(({ im }) => im)));
-          const root = Math.sqrt(2 * ports[own].impedance);
-          const [outward, voltage] = [
-            leaving.plus(-(own === port)).scale(2 / root),
-            leaving.plus(+(own === port)).scale(root),
-          ];
-          const current = (steps: number): Complex => {
-            const { re: cos, im: sin } = polar(
-              1,
-              k * Math.sqrt(at(line.effectivePermittivity)) * (setback + (feed.leadSteps + steps) * feed.step),
-            );
-            return outward
-              .scale(cos)
-              .add(voltage.mul(complex(0, -sin / at(line.impedance))))
-              .scale(taper(step + 0.5, feed.tailSteps));
-          };
-          return { ...cell, fluxes: [ZERO, current(step + 1), ZERO, current(step).scale(-1)] };
-        }),
-      ),
-    );
-  return { layout, mesh, hertz, unknowns, sources: () => [...sourcesOf(mesh, unknowns), ...tails()] };
 }
 
 /** A mode, counted from 0. Its scale is free, and is set so that its greatest flux between two cells is 1 mA. */

@@ -8,7 +8,7 @@ import { asymmetry, greatestGain, type Network } from '../rf/network.js';
 import type { SweepBand } from '../solver/analysis/sweep.js';
 import { narrowGap } from '../solver/basis/thickness.js';
 
-function doubtsAboutVias({ stack, frequencies }: Layout, mesh: Mesh): string[] {
+function diagnoseVias({ stack, frequencies }: Layout, mesh: Mesh): string[] {
   const limits = mesh.sheets
     .filter(({ kind }) => kind === 'via')
     .map(
@@ -21,7 +21,7 @@ function doubtsAboutVias({ stack, frequencies }: Layout, mesh: Mesh): string[] {
   ];
 }
 
-const doubtsAboutWalls = (layout: Layout): string[] =>
+const diagnoseWalls = (layout: Layout): string[] =>
   layout.stack.conductors.flatMap(({ name }, c) => {
     const rim = narrowGap(layout, c);
     if (!rim) return [];
@@ -30,16 +30,16 @@ const doubtsAboutWalls = (layout: Layout): string[] =>
   });
 
 /** Where the model itself is stretched, whatever is asked of it. */
-export const doubtsAboutModel = (layout: Layout, mesh: Mesh): string[] => [
+export const diagnoseModel = (layout: Layout, mesh: Mesh): string[] => [
   ...layout.notes,
-  ...doubtsAboutVias(layout, mesh),
-  ...doubtsAboutWalls(layout),
+  ...diagnoseVias(layout, mesh),
+  ...diagnoseWalls(layout),
 ];
 
-function doubtsAboutFeeds({ stack, frequencies }: Layout, mesh: Mesh, bands: SweepBand[]): string[] {
+function diagnoseFeeds({ stack, frequencies }: Layout, mesh: Mesh, bands: SweepBand[]): string[] {
   return mesh.feeds.flatMap(({ strips, height, step, leadSteps, tailSteps, endlessSteps }) =>
     strips.flatMap(({ port, conductor, line, setback }) => {
-      const doubts: string[] = [];
+      const warnings: string[] = [];
       const { level } = stack.conductors[conductor];
       const layers = stack.dielectrics.filter((_, i) => !screened(stack, level, i + 0.5));
       const [er, spacing, width] = [densest(stack, level), sum(groundDistances(stack, level)), distance(...line)];
@@ -51,7 +51,7 @@ function doubtsAboutFeeds({ stack, frequencies }: Layout, mesh: Mesh, bands: Swe
         sum(layers.map((layer) => layer.thickness * (closed ? 2 * Math.sqrt(layer.er) : 4 * Math.sqrt(layer.er - 1))));
       if (Math.min(across, slab) < greatest(frequencies)) {
         const fix = across < slab ? 'Narrow the feed' : 'Use a thinner board';
-        doubts.push(
+        warnings.push(
           `the feed of port ${port + 1} carries a second mode above ${formatHertz(Math.min(across, slab), 3)}, which S leaves out. ${fix}, or stop the sweep lower.`,
         );
       }
@@ -60,12 +60,12 @@ function doubtsAboutFeeds({ stack, frequencies }: Layout, mesh: Mesh, bands: Swe
         closed &&
         bands.some(({ lines }) => (lines[0].get(port)?.effectivePermittivity ?? Infinity) < 0.995 * plates)
       ) {
-        doubts.push(
+        warnings.push(
           `the line of port ${port + 1} is faster than the wave between its grounds, so it leaks. Put the strip nearer the denser dielectric.`,
         );
       }
       if (tailSteps < endlessSteps && (leadSteps + tailSteps) * step < 25 * height) {
-        doubts.push(
+        warnings.push(
           `port ${port + 1} is poorly calibrated: its line, drawn on outward, soon meets metal, a slot or another feed. Give it 25 board thicknesses of clear run.`,
         );
       }
@@ -76,17 +76,17 @@ function doubtsAboutFeeds({ stack, frequencies }: Layout, mesh: Mesh, bands: Swe
             other.setback < setback && distance(other.line[0], line[0]) < Math.hypot(setback, width + 4 * height),
         )
       ) {
-        doubts.push(
+        warnings.push(
           `port ${port + 1} lies behind a port close beside it, so some coupling between their lines stays in S. End both feeds on one line.`,
         );
       }
-      return doubts;
+      return warnings;
     }),
   );
 }
 
 /** What makes a result doubtful, and what to change. */
-export function doubtsAboutResult(layout: Layout, mesh: Mesh, network: Network, bands: SweepBand[]): string[] {
+export function diagnoseResult(layout: Layout, mesh: Mesh, network: Network, bands: SweepBand[]): string[] {
   const checks: [number[], number, (value: number, at: string) => string][] = [
     [
       network.s.map(greatestGain),
@@ -105,11 +105,11 @@ export function doubtsAboutResult(layout: Layout, mesh: Mesh, network: Network, 
     const worst = minBy(range(values.length), (n) => -values[n]);
     return values[worst] > limit ? say(values[worst], formatHertz(network.frequencies[worst])) : [];
   });
-  const { share, k } = minBy(bands, ({ impurity }) => -impurity.share).impurity;
+  const { share, k } = minBy(bands, ({ modalResidual }) => -modalResidual.share).modalResidual;
   if (share > 0.06) {
     failed.push(
       `the calibration is poor at ${formatHertz(hertzOf(k))}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`,
     );
   }
-  return [...doubtsAboutModel(layout, mesh), ...doubtsAboutFeeds(layout, mesh, bands), ...failed];
+  return [...diagnoseModel(layout, mesh), ...diagnoseFeeds(layout, mesh, bands), ...failed];
 }

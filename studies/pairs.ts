@@ -53,8 +53,8 @@ function bodiesOf(mesh: Mesh): Body[] {
 
 /** For each cell: the real part of its charge, and ∫|J|² of its mean current. */
 function cellValues({ cells }: Mesh, currents: Float64Array): { charges: number[]; energies: number[] } {
-  const fluxes = cells.map(({ slots }) =>
-    slots.map((slot) => (slot ? Math.sign(slot) * currents[2 * Math.abs(slot) - 2] : 0)),
+  const fluxes = cells.map(({ signedUnknowns }) =>
+    signedUnknowns.map((signed) => (signed ? Math.sign(signed) * currents[2 * Math.abs(signed) - 2] : 0)),
   );
   const energies = cells.map((cell, c) => {
     const centre = centreOf(cell);

@@ -1,13 +1,16 @@
 // What every study shares: one moving mesh, saved points, shards, and points that fail alone.
+
 import { Cancelled, InputError, messageOf } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { linspace, minBy } from '../common/numbers.js';
+import type { Progress } from '../common/progress.js';
 import type { Layout } from '../geometry/layout/layout.js';
-import { type Mesh, meshLayout } from '../geometry/mesh/mesh.js';
+import type { Mesh } from '../geometry/mesh/mesh.js';
+import { meshLayout } from '../geometry/mesh/mesher.js';
 import { parseQuantity } from '../geometry/project/expression.js';
 import type { Project } from '../geometry/project/project.js';
 import { checkParameter, Reader } from '../geometry/project/reader.js';
-import type { Progress, SolverOptions } from '../solver/analysis/bands.js';
+import type { SolverOptions } from '../solver/analysis/bands.js';
 
 /** Finished points, each under a text that holds everything it depends on. */
 export interface PointStore {
@@ -67,7 +70,7 @@ function attempt<T>(work: () => T): T | InputError {
   }
 }
 
-const identityOf = ({ place: _, notes: __, ports, ...rest }: Layout): object => ({
+const identityOf = ({ place: _, notes: __, shapes: ___, ports, ...rest }: Layout): object => ({
   ...rest,
   ports: ports.map(({ site, impedance }) => [site, impedance]),
 });

@@ -1,31 +1,27 @@
 import { InputError } from '../common/errors.js';
 import { wavenumber } from '../common/numbers.js';
-import { boundsOfBoard, type Layout, layOut, type MeshDensity } from '../geometry/layout/layout.js';
-import { type Mesh, meshLayout } from '../geometry/mesh/mesh.js';
+import { boundsOfBoard } from '../geometry/board/board.js';
+import { type Layout, layOut, type MeshDensity } from '../geometry/layout/layout.js';
+import type { Mesh } from '../geometry/mesh/mesh.js';
+import { meshLayout } from '../geometry/mesh/mesher.js';
 import { diagonalOf } from '../geometry/plane/plane.js';
 import type { Project } from '../geometry/project/project.js';
 import { type Overrides, Reader } from '../geometry/project/reader.js';
 import type { Goal } from '../rf/goals.js';
 import { type Network, toRows } from '../rf/network.js';
-import { estimateCost, type SolverOptions } from '../solver/analysis/bands.js';
+import type { SolverOptions } from '../solver/analysis/bands.js';
+import { estimateCost } from '../solver/analysis/cost.js';
 import { findNaturalModes, type NaturalMode } from '../solver/analysis/modes.js';
 import { type SweepBand, sweepLayout } from '../solver/analysis/sweep.js';
+import type { FeedLine } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
-import { doubtsAboutModel, doubtsAboutResult } from './diagnostics.js';
+import { diagnoseModel, diagnoseResult } from './diagnostics.js';
 
 /** What changes a project without editing it. */
 export interface Settings {
   /** Values for its parameters. Lengths are in the project's unit, or carry their own, as in "30 mil". */
   set?: Overrides;
   mesh?: MeshDensity;
-}
-
-/** A feed line at each frequency. Its impedance is twice the power over the square of the strip's current. */
-export interface FeedLine {
-  /** Counted from 1. */
-  port: number;
-  impedance: number[];
-  effectivePermittivity: number[];
 }
 
 export interface Solved {
@@ -110,7 +106,7 @@ export async function solveLayout(
         effectivePermittivity: lines.map((line) => line.effectivePermittivity),
       };
     });
-  return { layout, mesh, network, feeds, bands, warnings: doubtsAboutResult(layout, mesh, network, bands) };
+  return { layout, mesh, network, feeds, bands, warnings: diagnoseResult(layout, mesh, network, bands) };
 }
 
 /** A mode needs no port. Fed edges become open ends, and gap ports are closed over. */
@@ -138,6 +134,6 @@ export async function solveModes(
     layout,
     mesh,
     modes: await findNaturalModes(engine, layout, mesh, options),
-    warnings: doubtsAboutModel(layout, mesh),
+    warnings: diagnoseModel(layout, mesh),
   };
 }

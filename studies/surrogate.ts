@@ -1,16 +1,17 @@
 // A small model of a board that is linear in its parameters. It is the system projected on the currents of one solve,
 // so it is a coupling matrix of all that resonates: its poles move and cross as the real ones do.
+
 import { type Complex, complex } from '../common/complex.js';
 import { InputError } from '../common/errors.js';
 import type { Matrix } from '../common/matrix.js';
 import { ETA0 } from '../common/numbers.js';
 import type { Layout } from '../geometry/layout/layout.js';
-import { meshLayout } from '../geometry/mesh/mesh.js';
+import { meshLayout } from '../geometry/mesh/mesher.js';
 import type { Entry } from '../rf/network.js';
 import { projectLayout } from '../solver/analysis/sweep.js';
 import { Block } from '../solver/linalg/block.js';
 import type { PortProblem } from '../solver/ports/network.js';
-import { partsOf } from '../solver/reduction/reduced-model.js';
+import { partsOf } from '../solver/reduction/projection.js';
 import type { Engine } from '../solver/runtime/engine.js';
 import type { Solved } from './solve.js';
 

@@ -1,10 +1,11 @@
 import { complex } from '../common/complex.js';
+import { TUNING } from '../common/defaults.js';
 import { InputError } from '../common/errors.js';
 import { costOf, type Linearised, leastSquares } from '../common/least-squares.js';
 import { clamp, greatest, linspace, range } from '../common/numbers.js';
 import { rounded } from '../common/text.js';
 import { type Layout, parameterValues } from '../geometry/layout/layout.js';
-import { meshLayout } from '../geometry/mesh/mesh.js';
+import { meshLayout } from '../geometry/mesh/mesher.js';
 import type { Project } from '../geometry/project/project.js';
 import { checkParameter, Reader } from '../geometry/project/reader.js';
 import { type Goal, goalName, marginOf } from '../rf/goals.js';
@@ -16,9 +17,6 @@ import { buildSurrogate, type Prediction } from './surrogate.js';
 
 /** Goals are aimed some dB past their limits, so that they hold between the samples too. */
 const aimOf = ({ limit }: Goal): number => Math.min(0.4, -limit / 20);
-/** As shares of each parameter's range: the step of a derivative, and the first reach of the model. */
-const NUDGE = 0.004;
-const FIRST_REACH = 0.12;
 
 export interface Tuning {
   values: Record<string, number>;
@@ -125,7 +123,7 @@ export async function tune(
     let [reach, solves] = [state.reach, state.solves + 1];
     if (goals.every((goal) => marginOf(base.network, goal) > aimOf(goal) / 2)) return { ...state, solves, done: true };
     const nudges = variables.map(({ name, span }, v) => {
-      const nudged = x.with(v, x[v] + (x[v] > 1 - NUDGE ? -NUDGE : NUDGE));
+      const nudged = x.with(v, x[v] + (x[v] > 1 - TUNING.nudge ? -TUNING.nudge : TUNING.nudge));
       return { name, layout: layoutAt(nudged), step: (valuesAt(nudged)[name] - valuesAt(x)[name]) / span };
     });
     const fills = state.fills + nudges.length + 1;
@@ -168,7 +166,7 @@ export async function tune(
   const given = parameterValues(project, options.set);
   let state: State = {
     x: variables.map(({ name, low, span }) => clamp((given[name] - low) / span, 0, 1)),
-    reach: FIRST_REACH,
+    reach: TUNING.firstReach,
     solves: 0,
     fills: 0,
     done: false,

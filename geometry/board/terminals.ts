@@ -1,6 +1,5 @@
 import { type Place, suggest } from '../../common/errors.js';
 import { minBy } from '../../common/numbers.js';
-import type { Board } from '../layout/layout.js';
 import {
   along,
   castRay,
@@ -18,6 +17,7 @@ import {
 } from '../plane/plane.js';
 import type { Reader } from '../project/reader.js';
 import type { GapData } from '../project/schema.js';
+import type { Board } from './board.js';
 import { findConductor, groundDistances } from './stack.js';
 
 /** Where a gap port or a lumped part sits: on a line across a track or slot, or in a via. */

@@ -1,9 +1,10 @@
 // A layout as files that a board shop or an etcher can use.
+
 import { range } from '../../common/numbers.js';
 import { escapeXml } from '../../common/text.js';
+import { boundsOfBoard, contactsOf } from '../board/board.js';
 import { spanOf, type Via } from '../board/vias.js';
-import { boundsOfBoard, type Layout } from '../layout/layout.js';
-import { contactsOf } from '../mesh/outline.js';
+import type { Layout } from '../layout/layout.js';
 import {
   along,
   type Box,

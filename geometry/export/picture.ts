@@ -1,6 +1,7 @@
 import { escapeXml, rounded } from '../../common/text.js';
+import { boundsOfBoard } from '../board/board.js';
 import { middleOf } from '../board/terminals.js';
-import { boundsOfBoard, type Layout } from '../layout/layout.js';
+import type { Layout } from '../layout/layout.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { boundsOf, type Point, type Ring } from '../plane/plane.js';
 

@@ -1,28 +1,32 @@
+import type { DENSITIES } from '../../common/defaults.js';
 import type { Place } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import { linspace } from '../../common/numbers.js';
 import { formatHertz } from '../../common/text.js';
 import { importArtwork } from '../artwork/import.js';
-import { findConductor, readStack, type Stack } from '../board/stack.js';
+import type { Board } from '../board/board.js';
+import { findConductor, readStack } from '../board/stack.js';
 import { type Lumped, type Port, readTerminals } from '../board/terminals.js';
-import { readVias, type Via } from '../board/vias.js';
-import { type Box, boundsOf, type Piece, type Ring } from '../plane/plane.js';
+import { readVias } from '../board/vias.js';
+import type { Ring } from '../plane/plane.js';
 import { merge } from '../plane/polygons.js';
 import type { Project } from '../project/project.js';
 import { type Overrides, Reader } from '../project/reader.js';
+import type { Path } from '../project/schema.js';
 import { drawShapes } from '../shapes/shapes.js';
 
-export type MeshDensity = 'coarse' | 'normal' | 'fine';
+export type MeshDensity = keyof typeof DENSITIES;
 
-export interface Board {
-  stack: Stack;
-  /** For each conductor: its metal, or its slots if it is a ground. */
-  pieces: Piece[][];
-  vias: Via[];
+/** What one entry of the project's `shapes` draws on one conductor. Its id is its path in the text, for editing it. */
+export interface Shape {
+  id: Path;
+  conductor: number;
+  rings: Ring[];
 }
 
 /** A project with every value worked out, in SI. Plain data, so it can be hashed or sent to a worker. */
 export interface Layout extends Board {
+  shapes: Shape[];
   ports: Port[];
   lumped: Lumped[];
   frequencies: number[];
@@ -57,11 +61,12 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
   const notes: string[] = [];
   const stack = readStack(root, notes);
   const frequencies = readSweep(root.at('sweep'));
-  const rings: Ring[][] = stack.conductors.map(() => []);
-  for (const drawn of drawShapes(root)) {
-    const own = rings[findConductor(drawn.source, stack, drawn.layer)];
-    for (const ring of drawn.rings) own.push(ring);
-  }
+  const shapes = drawShapes(root).map(({ id, source, layer, rings }) => ({
+    id,
+    conductor: findConductor(source, stack, layer),
+    rings,
+  }));
+  const rings = stack.conductors.map((_, c) => shapes.flatMap((shape) => (shape.conductor === c ? shape.rings : [])));
   const vias = readVias(root, stack);
   importArtwork(root, stack, rings, vias, notes);
   const board = { stack, pieces: rings.map(merge), vias };
@@ -69,6 +74,7 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
     root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
   return {
     ...board,
+    shapes,
     ...readTerminals(root, board),
     frequencies,
     density: project.data.mesh ?? 'normal',
@@ -77,9 +83,6 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
     place: project.placeOf([project.data.shapes ? 'shapes' : 'artwork']),
   };
 }
-
-export const boundsOfBoard = ({ pieces, vias }: Board): Box =>
-  boundsOf([...pieces.flat(3), ...vias.map(({ at }) => at)] as Ring);
 
 /** The value of every parameter: lengths in the project's unit, all else in SI. */
 export function parameterValues(project: Project, overrides?: Overrides): Record<string, number> {

@@ -1,3 +1,4 @@
+import { MESH } from '../../common/defaults.js';
 import { minBy } from '../../common/numbers.js';
 import {
   along,
@@ -12,20 +13,17 @@ import {
   rightOf,
 } from '../plane/plane.js';
 import type { Patch } from './outline.js';
-import { CORNER_TURN, type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
-
-/** A line across a patch may be this many cells long and still carry its spacing to the far side. */
-export const CHORD_REACH = 10;
+import { type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
 
 /**
  * Where the nodes lie on each side of a patch, as rising distances from its start, both ends included.
  * A node is repeated on the side that faces it, so that the cells between the two are rectangles.
  */
-export function placeStations(patch: Patch, sizing: Sizing): number[][] {
+export function placeBoundaryNodes(patch: Patch, sizing: Sizing): number[][] {
   const lines = patch.sides.map(({ line }) => line);
   const headings = lines.map((line) => direction(...line));
   const lengths = lines.map((line) => distance(...line));
-  const stations = lengths.map((length) => [0, length]);
+  const boundaryNodes = lengths.map((length) => [0, length]);
   const pointAt = (s: number, t: number): Point => along(lines[s][0], headings[s], t);
   const offsetOn = (s: number, p: Point): number => dot(minus(p, lines[s][0]), headings[s]);
 
@@ -50,9 +48,9 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
 
   const insert = (s: number, t: number, clearance: number): boolean => {
     if (patch.sides[s].kind === 'wall' || t <= 0 || t >= lengths[s]) return false;
-    if (stations[s].some((other) => Math.abs(other - t) < clearance)) return false;
-    stations[s].splice(
-      stations[s].findIndex((other) => other > t),
+    if (boundaryNodes[s].some((other) => Math.abs(other - t) < clearance)) return false;
+    boundaryNodes[s].splice(
+      boundaryNodes[s].findIndex((other) => other > t),
       0,
       t,
     );
@@ -61,12 +59,12 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
   const twinOf = (s: number, t: number): { side: number; t: number; reach: number } | undefined => {
     const [p, inward] = [pointAt(s, t), leftOf(headings[s])];
     const { index, reach } = castRay(p, inward, lines);
-    if (index < 0 || dot(headings[index], headings[s]) > -0.97 || patch.sides[index].kind !== 'rim') return undefined;
+    if (index < 0 || dot(headings[index], headings[s]) > -0.97 || patch.sides[index].kind !== 'free') return undefined;
     return { side: index, t: offsetOn(index, along(p, inward, reach)), reach };
   };
   const repeatOpposite = (s: number, t: number, clearance: number): void => {
     const twin = twinOf(s, t);
-    if (twin && twin.reach < CHORD_REACH * 1.6 * sizeOn(s, t))
+    if (twin && twin.reach < MESH.chordReach * 1.6 * sizeOn(s, t))
       insert(twin.side, twin.t, clearance * sizeOn(twin.side, twin.t));
   };
 
@@ -75,7 +73,7 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
     insert(s, offsetOn(s, end), 1e-6);
   }
   patch.sides.forEach(({ kind, previous }, s) => {
-    if (kind === 'wall' || turnAt(patch, s) > CORNER_TURN) return;
+    if (kind === 'wall' || turnAt(patch, s) > MESH.cornerTurn) return;
     repeatOpposite(s, 0, 0.6);
     repeatOpposite(previous, lengths[previous], 0.6);
   });
@@ -85,11 +83,11 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
   );
   const done = new Set<number>();
   for (const s of fedFirst) {
-    const known = [...stations[s]];
+    const known = [...boundaryNodes[s]];
     done.add(s);
     for (let i = 1; i < known.length; i++) {
       // The facing side takes these nodes, so its needs count too.
-      const twin = patch.sides[s].kind === 'rim' ? twinOf(s, (known[i - 1] + known[i]) / 2) : undefined;
+      const twin = patch.sides[s].kind === 'free' ? twinOf(s, (known[i - 1] + known[i]) / 2) : undefined;
       const shared = twin && !done.has(twin.side) && twin.reach < 4 * sizeOn(twin.side, twin.t) ? twin : undefined;
       const size = (t: number): number => {
         if (!shared) return sizeOn(s, t);
@@ -99,5 +97,5 @@ export function placeStations(patch: Patch, sizing: Sizing): number[][] {
       for (const t of subdivide(known[i - 1], known[i], size)) if (insert(s, t, 0)) repeatOpposite(s, t, 0.45);
     }
   }
-  return stations;
+  return boundaryNodes;
 }

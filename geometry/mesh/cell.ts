@@ -7,16 +7,16 @@ import { cross, distance, minus, type Point } from '../plane/plane.js';
 export interface CellShape {
   sheet: number;
   corners: Point[];
-  /** Which sides lie on a rim, and which corners. */
-  rimSides: boolean[];
-  rimCorners: boolean[];
+  /** Which sides lie on a free edge, and which corners. */
+  freeSides: boolean[];
+  freeCorners: boolean[];
   /** Sides through which no current flows in the plane. */
   closed: boolean[];
 }
 
 export interface Cell extends CellShape {
   /** For each side, ±(unknown + 1), positive where the unknown flows out of the cell; 0 for none. */
-  slots: number[];
+  signedUnknowns: number[];
   /** A lead belongs to a port, and is no part of the board. */
   role: 'board' | 'lead' | 'wall';
   /** The width of the track that it lies in. */

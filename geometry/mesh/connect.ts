@@ -1,32 +1,33 @@
+import { MESH } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { minBy, range } from '../../common/numbers.js';
+import { contactsOf } from '../board/board.js';
+import type { Sheet } from '../board/sheet.js';
 import type { Layout } from '../layout/layout.js';
 import { along, castRay, direction, distance, distanceToSegment, leftOf, mix, type Point } from '../plane/plane.js';
 import type { Cell } from './cell.js';
-import { type FeedPlan, leadStations } from './feeds.js';
-import type { Feed, Mesh, Sheet } from './mesh.js';
-import { contactsOf } from './outline.js';
+import { type FeedPlan, leadSections } from './feeds.js';
+import type { Feed, Mesh } from './mesh.js';
 import { edgeKey, linksOf, type Tiling } from './tiling.js';
-
-/** A via's wall is a cell this share of its radius thick. */
-const WALL = 0.03;
 
 /** A cell's side. An unknown joins two of them, flowing out of the first and into the second. */
 type Opening = { cell: Cell; side: number };
 type Link = { out?: Opening; into?: Opening; panel?: Cell };
 
-/** Starts a triangle so that its apex, the repeated corner, suits the singularity: opposite a rim, or on one. */
-function orient(face: number[], isRim: (a: number, b: number) => boolean, onRim: Set<number>): number[] {
+/** Starts a triangle so that its apex, the repeated corner, suits the singularity: opposite a free edge, or on one. */
+function orient(face: number[], isFreeEdge: (a: number, b: number) => boolean, onFreeEdge: Set<number>): number[] {
   if (face.length === 4) return face;
-  const base = minBy([0, 1, 2], (i) => (isRim(face[i], face[(i + 1) % 3]) ? 0 : onRim.has(face[(i + 2) % 3]) ? 1 : 2));
+  const base = minBy([0, 1, 2], (i) =>
+    isFreeEdge(face[i], face[(i + 1) % 3]) ? 0 : onFreeEdge.has(face[(i + 2) % 3]) ? 1 : 2,
+  );
   return [0, 1, 2, 2].map((i) => face[(base + i) % 3]);
 }
 
 function trackWidth({ patch }: Tiling, centre: Point): number {
-  const rims = patch.sides.filter(({ kind }) => kind === 'rim').map(({ line }) => line);
-  const nearest = minBy(rims, (line) => distanceToSegment(centre, line));
+  const freeEdges = patch.sides.filter(({ kind }) => kind === 'free').map(({ line }) => line);
+  const nearest = minBy(freeEdges, (line) => distanceToSegment(centre, line));
   const inward = leftOf(direction(...nearest));
-  return distanceToSegment(centre, nearest) + Math.min(castRay(centre, inward, rims).reach, 1);
+  return distanceToSegment(centre, nearest) + Math.min(castRay(centre, inward, freeEdges).reach, 1);
 }
 
 class Builder {
@@ -56,20 +57,20 @@ class Builder {
     const { patch, sideNodes, cutNodes } = tiling;
     const nodes = [...tiling.nodes];
     const sheet = this.sheetOf(patch.conductor);
-    const rimChains = sideNodes.filter((_, s) => patch.sides[s].kind === 'rim');
+    const freeChains = sideNodes.filter((_, s) => patch.sides[s].kind === 'free');
     const faces = tiling.faces.map((face) => ({ face, role: 'board' as Cell['role'], owner: -1 }));
     const farEnds = new Map<number, number[]>();
 
     for (const [s, { kind, owner }] of patch.sides.entries()) {
       const chain = sideNodes[s];
       if (kind === 'wall') {
-        const inner = chain.map((n) => nodes.push(mix(nodes[n], this.layout.vias[owner].at, WALL)) - 1);
+        const inner = chain.map((n) => nodes.push(mix(nodes[n], this.layout.vias[owner].at, MESH.wall)) - 1);
         faces.push({ face: [chain[1], chain[0], inner[0], inner[1]], role: 'wall', owner });
       }
       if (kind !== 'port') continue;
       const feed = this.feeds.find(({ strips }) => strips.some(({ port }) => port === owner)) as FeedPlan;
-      const stations = leadStations(feed, feed.strips.filter(({ port }) => port === owner)[0]);
-      const rows = stations.map((t, i) =>
+      const boundaryNodes = leadSections(feed, feed.strips.filter(({ port }) => port === owner)[0]);
+      const rows = boundaryNodes.map((t, i) =>
         i ? chain.map((n) => nodes.push(along(nodes[n], feed.outward, t)) - 1) : chain,
       );
       for (let i = 1; i < rows.length; i++) {
@@ -77,29 +78,29 @@ class Builder {
           faces.push({ face: [rows[i - 1][j - 1], rows[i][j - 1], rows[i][j], rows[i - 1][j]], role: 'lead', owner });
         }
       }
-      rimChains.push(
+      freeChains.push(
         rows.map((row) => row[0]),
         rows.map((row) => row[chain.length - 1]),
       );
       farEnds.set(owner, rows[rows.length - 1]);
     }
 
-    const rims = new Set(rimChains.flatMap(linksOf).map(([a, b]) => edgeKey(a, b)));
-    const onRim = new Set(rimChains.flat());
-    const isRim = (a: number, b: number): boolean => rims.has(edgeKey(a, b));
+    const freeEdges = new Set(freeChains.flatMap(linksOf).map(([a, b]) => edgeKey(a, b)));
+    const onFreeEdge = new Set(freeChains.flat());
+    const isFreeEdge = (a: number, b: number): boolean => freeEdges.has(edgeKey(a, b));
     const byEdge = new Map<number, Link & { start: number }>();
     const lossy = !!this.layout.stack.conductors[patch.conductor].copper;
     for (const { face, role, owner } of faces) {
-      const ring = orient(face, isRim, onRim);
+      const ring = orient(face, isFreeEdge, onFreeEdge);
       const corners = ring.map((n) => nodes[n]);
-      const rimSides = ring.map((n, i) => isRim(n, ring[(i + 1) % 4]));
+      const freeSides = ring.map((n, i) => isFreeEdge(n, ring[(i + 1) % 4]));
       const cell: Cell = {
         sheet,
         corners,
-        rimSides,
-        rimCorners: ring.map((n) => role !== 'wall' && onRim.has(n)),
-        closed: ring.map((n, i) => (role === 'wall' ? i > 0 : rimSides[i] || n === ring[(i + 1) % 4])),
-        slots: [0, 0, 0, 0],
+        freeSides,
+        freeCorners: ring.map((n) => role !== 'wall' && onFreeEdge.has(n)),
+        closed: ring.map((n, i) => (role === 'wall' ? i > 0 : freeSides[i] || n === ring[(i + 1) % 4])),
+        signedUnknowns: [0, 0, 0, 0],
         role,
         width:
           lossy && role === 'board'
@@ -142,16 +143,16 @@ class Builder {
     const spans = linksOf(contactsOf(this.layout, via)).map(([top, bottom]) =>
       barrel.map((corner, i): Link => {
         const outer = [corner, barrel[(i + 1) % barrel.length]];
-        const corners = [...outer, ...outer.toReversed().map((p) => mix(p, via.at, WALL))];
+        const corners = [...outer, ...outer.toReversed().map((p) => mix(p, via.at, MESH.wall))];
         const [none, all] = [Array(4).fill(false), Array(4).fill(true)];
         const sheet = this.sheetOf(top, bottom);
         const panel: Cell = {
           sheet,
           corners,
-          rimSides: none,
-          rimCorners: none,
+          freeSides: none,
+          freeCorners: none,
           closed: all,
-          slots: [0, 0, 0, 0],
+          signedUnknowns: [0, 0, 0, 0],
           role: 'wall',
           width: 0,
         };
@@ -192,9 +193,9 @@ export function connect(
   const links = built.links.sort((a, b) => sheetOf(a) - sheetOf(b));
   const numbers = new Map(links.map((link, i) => [link, i]));
   links.forEach(({ out, into, panel }, i) => {
-    if (out) out.cell.slots[out.side] = i + 1;
-    if (into) into.cell.slots[into.side] = -i - 1;
-    if (panel) panel.slots[0] = i + 1;
+    if (out) out.cell.signedUnknowns[out.side] = i + 1;
+    if (into) into.cell.signedUnknowns[into.side] = -i - 1;
+    if (panel) panel.signedUnknowns[0] = i + 1;
   });
   const startsOf = (of: number[]): number[] =>
     range(sheets.length + 1).map((s) => of.filter((sheet) => sheet < s).length);

@@ -1,3 +1,4 @@
+import type { Density } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { clamp, greatest, LIGHT_SPEED, least, range } from '../../common/numbers.js';
 import { densest, groundDistances, screened } from '../board/stack.js';
@@ -15,7 +16,6 @@ import {
   rightOf,
   type Segment,
 } from '../plane/plane.js';
-import type { Density } from './sizing.js';
 
 /** A line stands for an endless one once its wave has slipped this many radians behind one in the air. */
 const SLIP = 18;
@@ -170,7 +170,7 @@ export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
 }
 
 /** Distances from a strip's edge to each cross-section of its lead. */
-export function leadStations({ step, leadSteps }: FeedPlan, { setback }: Strip): number[] {
+export function leadSections({ step, leadSteps }: FeedPlan, { setback }: Strip): number[] {
   const extra = Math.round(setback / step);
   const length = setback + leadSteps * step;
   return range(leadSteps + extra + 1).map((i) => (length * i) / (leadSteps + extra));

@@ -1,3 +1,4 @@
+import { MESH } from '../../common/defaults.js';
 import {
   along,
   castRay,
@@ -11,9 +12,8 @@ import {
   type Point,
   type Segment,
 } from '../plane/plane.js';
-import { CHORD_REACH } from './boundary-nodes.js';
 import type { Patch } from './outline.js';
-import { CORNER_TURN, type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
+import { type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
 
 /** A line from a node of the outline straight across the patch. Inner nodes lie on these. */
 interface Chord {
@@ -27,12 +27,12 @@ interface Chord {
   ends: Feature[];
 }
 
-function chordsOf(patch: Patch, stations: number[][], sizing: Sizing): Chord[] {
+function chordsOf(patch: Patch, boundaryNodes: number[][], sizing: Sizing): Chord[] {
   const lines = patch.sides.map(({ line }) => line);
   const normals = lines.map((line) => leftOf(direction(...line)));
   const chords: Chord[] = [];
   const edgeOf = (s: number, at: Point): Feature[] =>
-    patch.sides[s].kind === 'rim' ? [{ at, size: sizing.depth(at, normals[s]), height: 0 }] : [];
+    patch.sides[s].kind === 'free' ? [{ at, size: sizing.depth(at, normals[s]), height: 0 }] : [];
   const cast = (s: number, from: Point, heading: Point, spacing: number): void => {
     const { index, reach } = castRay(from, heading, lines);
     if (index < 0) return;
@@ -50,7 +50,7 @@ function chordsOf(patch: Patch, stations: number[][], sizing: Sizing): Chord[] {
   };
   patch.sides.forEach(({ line, previous, kind }, s) => {
     if (kind === 'wall') return;
-    const [own, before] = [stations[s], stations[previous]];
+    const [own, before] = [boundaryNodes[s], boundaryNodes[previous]];
     const spacing = Math.max(own[1], before[before.length - 1] - before[before.length - 2]);
     const turn = turnAt(patch, s);
     const fed = [s, previous].find((side) => patch.sides[side].kind === 'port');
@@ -59,7 +59,7 @@ function chordsOf(patch: Patch, stations: number[][], sizing: Sizing): Chord[] {
     } else if (turn < -1) {
       cast(s, line[0], normals[s], spacing);
       cast(previous, line[0], normals[previous], spacing);
-    } else if (turn < 2 * CORNER_TURN)
+    } else if (turn < 2 * MESH.cornerTurn)
       cast(s, line[0], direction([0, 0], mix(normals[s], normals[previous], 0.5)), spacing);
     for (let i = 1; i < own.length - 1; i++) {
       cast(
@@ -73,10 +73,10 @@ function chordsOf(patch: Patch, stations: number[][], sizing: Sizing): Chord[] {
   return chords.sort((a, b) => +b.square - +a.square || Math.round((a.length - b.length) / 1e-6));
 }
 
-/** The inner nodes of a patch: a grid where chords cross, then graded rows in from every rim. `fixed` ones stay. */
-export function placeInterior(patch: Patch, stations: number[][], sizing: Sizing, fixed: Point[]): Point[] {
+/** The inner nodes of a patch: a grid where chords cross, then graded rows in from every free edge. `fixed` ones stay. */
+export function placeInterior(patch: Patch, boundaryNodes: number[][], sizing: Sizing, fixed: Point[]): Point[] {
   const outline = [...patch.sides, ...patch.cuts].map(({ line }) => line);
-  const chords = chordsOf(patch, stations, sizing);
+  const chords = chordsOf(patch, boundaryNodes, sizing);
   const points = [...fixed];
   const isFree = (p: Point, heading: Point, lengthwise: number, sideways: number): boolean => {
     for (let i = 0; i < points.length; i++) {
@@ -98,10 +98,10 @@ export function placeInterior(patch: Patch, stations: number[][], sizing: Sizing
   for (const [i, a] of squares.entries()) {
     for (const b of squares.slice(0, i)) {
       const p = Math.abs(dot(a.heading, b.heading)) < 0.02 ? crossing(a.line, b.line) : undefined;
-      if (!p || fromEnds(a, p) > CHORD_REACH * a.spacing || fromEnds(b, p) > CHORD_REACH * b.spacing) continue;
-      const rim = distanceToOutline(p, outline);
+      if (!p || fromEnds(a, p) > MESH.chordReach * a.spacing || fromEnds(b, p) > MESH.chordReach * b.spacing) continue;
+      const freeEdge = distanceToOutline(p, outline);
       const nearEnds = Math.min(fromEnds(a, p), fromEnds(b, p));
-      if (rim < 0.4 * Math.min(a.spacing, b.spacing) || rim < 0.3 * nearEnds) continue;
+      if (freeEdge < 0.4 * Math.min(a.spacing, b.spacing) || freeEdge < 0.3 * nearEnds) continue;
       if (isFree(p, a.heading, 0.6 * b.spacing, 0.6 * a.spacing)) points.push(p);
     }
   }
@@ -121,7 +121,7 @@ export function placeInterior(patch: Patch, stations: number[][], sizing: Sizing
       row: Math.min(i, marks.length - 3 - i),
     }));
   });
-  // Each place is filled from the rim that is nearest to it, row by row.
+  // Each place is filled from the free edge that is nearest to it, row by row.
   for (const { chord, p, step } of candidates.sort((a, b) => a.row - b.row)) {
     if (distanceToOutline(p, outline) < 0.62 * fromEnds(chord, p)) continue;
     if (!chord.square && distance(p, chord.line[0]) > 0.51 * chord.length) continue;

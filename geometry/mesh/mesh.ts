@@ -1,25 +1,8 @@
-import { InputError } from '../../common/errors.js';
-import { LIMITS } from '../../common/limits.js';
-import { sum } from '../../common/numbers.js';
-import type { Layout, MeshDensity } from '../layout/layout.js';
-import { distance, type Point, signedArea } from '../plane/plane.js';
+import type { Sheet } from '../board/sheet.js';
+import type { Point } from '../plane/plane.js';
 import type { Cell } from './cell.js';
-import { connect } from './connect.js';
-import { type FeedPlan, planFeeds } from './feeds.js';
-import { morph } from './morph.js';
-import { barrel, patchesOf } from './outline.js';
-import { DENSITIES, Sizing } from './sizing.js';
-import { type Tiling, tile } from './tiling.js';
-
-/** Cells that carry one kind of current at one place in the stack. A via sheet runs from `level` down to `bottom`. */
-export interface Sheet {
-  kind: 'metal' | 'slot' | 'via';
-  conductor: number;
-  level: number;
-  bottom: number;
-  /** Set on the stand-in for one face of a ground, where its current is wanted. */
-  face?: 'upper' | 'lower';
-}
+import type { FeedPlan } from './feeds.js';
+import type { Tiling } from './tiling.js';
 
 export interface Feed extends FeedPlan {
   /** For each strip, at the far end of its lead: the cross-section's nodes, and the unknowns that flow out between them. */
@@ -35,54 +18,9 @@ export interface Mesh {
   unknownStarts: number[];
   unknowns: number;
   feeds: Feed[];
-  /** For each port and then each lumped part, the slots that cross its gap; none for an edge port. */
+  /** For each port and then each lumped part, the signed unknowns that cross its gap; none for an edge port. */
   gaps: number[][];
   tilings: Tiling[];
   /** Whether it is another mesh with its nodes moved. */
   moved: boolean;
-}
-
-function refuse(layout: Layout, unknowns: string): never {
-  throw new InputError(
-    `this layout needs ${unknowns} unknowns, and the limit is ${LIMITS.unknowns}. ` +
-      'Check the units, lower the top frequency, crop the board, or use a coarser mesh.',
-    layout.place,
-  );
-}
-
-/** Meshes a layout. Given `like`, it moves that mesh's nodes if it can, so that results vary smoothly. */
-export function meshLayout(layout: Layout, level: MeshDensity = layout.density, like?: Mesh): Mesh {
-  const density = DENSITIES[level];
-  // Every corner costs at least one unknown, so a hopeless layout is refused before any work.
-  const corners = layout.pieces.flat(3).length + layout.vias.length * 2 * density.walls;
-  if (corners > LIMITS.unknowns) refuse(layout, `over ${corners}`);
-  const patches = patchesOf(layout, density.walls);
-  const feeds = planFeeds(layout, density);
-  let tilings = like && morph(like.tilings, patches);
-  const moved = !!tilings;
-  if (!tilings) {
-    const sizings = Sizing.forAll(layout, patches, density);
-    const fewest = sum(
-      patches.map(({ conductor, sides }) => {
-        const { longest } = sizings[conductor];
-        const area = sum(sides.map(({ line }) => signedArea([sides[0].line[0], ...line])));
-        return Math.max((2 * area) / longest ** 2, sum(sides.map(({ line }) => distance(...line))) / longest);
-      }),
-    );
-    if (fewest > LIMITS.unknowns) refuse(layout, `over ${Math.round(fewest)}`);
-    let nodes = 0;
-    const spend = (more: number): void => {
-      nodes += more;
-      if (nodes > LIMITS.unknowns) refuse(layout, `over ${nodes}`);
-    };
-    tilings = patches.map((patch) => tile(patch, sizings[patch.conductor], spend));
-  } else if (like?.feeds.length === feeds.length) {
-    // A count that flips between neighbouring points would put a step in a curve.
-    for (const [f, feed] of feeds.entries())
-      if (feed.tailSteps === feed.endlessSteps) feed.leadSteps = like.feeds[f].leadSteps;
-  }
-  const barrels = layout.vias.map((via) => barrel(via, density.walls));
-  const mesh = { ...connect(layout, tilings, feeds, barrels), tilings, moved };
-  if (mesh.unknowns > LIMITS.unknowns) refuse(layout, String(mesh.unknowns));
-  return mesh;
 }

@@ -1,10 +1,8 @@
+import { MESH } from '../../common/defaults.js';
 import { minBy, range, sum } from '../../common/numbers.js';
 import { along, angleBetween, direction, distance, minus, mix, type Point, signedArea } from '../plane/plane.js';
 import type { Patch } from './outline.js';
 import { type Tiling, turnsOf } from './tiling.js';
-
-/** A face may grow or shrink in area by this much before the patch is meshed anew. */
-const STRETCH = 4;
 
 function ringsOf({ sides }: Patch): number[][] {
   const rings: number[][] = [];
@@ -76,7 +74,7 @@ function moveTiling(tiling: Tiling, target: Patch): Tiling | undefined {
   const sound = tiling.faces.every((face) => {
     const corners = face.map((n) => nodes[n]);
     const ratio = signedArea(corners) / signedArea(face.map((n) => tiling.nodes[n]));
-    return ratio > 1 / STRETCH && ratio < STRETCH && turnsOf(corners).every((turn) => turn > 0);
+    return ratio > 1 / MESH.stretch && ratio < MESH.stretch && turnsOf(corners).every((turn) => turn > 0);
   });
   const unturned = patch.sides.every(
     ({ line }, s) => Math.abs(angleBetween(direction(...line), direction(...old.sides[s].line))) < 1,

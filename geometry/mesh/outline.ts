@@ -1,5 +1,7 @@
+import { MESH } from '../../common/defaults.js';
+import { contactsOf } from '../board/board.js';
 import { cutAcross, middleOf } from '../board/terminals.js';
-import { spanOf, type Via } from '../board/vias.js';
+import type { Via } from '../board/vias.js';
 import type { Layout } from '../layout/layout.js';
 import {
   along,
@@ -18,10 +20,10 @@ import {
 } from '../plane/plane.js';
 import { merge, subtract } from '../plane/polygons.js';
 
-/** A side of a patch, which lies on its left. Only at a rim are charge and current singular. */
+/** A side of a patch, which lies on its left. Only at a free edge are charge and current singular. */
 export interface Side {
   line: Segment;
-  kind: 'rim' | 'port' | 'wall';
+  kind: 'free' | 'port' | 'wall';
   /** The port that feeds it, or the via that it belongs to. */
   owner: number;
   previous: number;
@@ -49,26 +51,12 @@ export function barrel({ at, diameter }: Via, walls: number): Ring {
   return Array.from({ length: walls }, (_, i) => along(at, corner(i), diameter / 2 / ratio));
 }
 
-/** The conductors that a via touches, top to bottom. It meets every ground, on an island if a slot clears it. */
-export function contactsOf(layout: Layout, via: Via): number[] {
-  const [top, bottom] = spanOf(via);
-  return layout.stack.conductors.flatMap(({ ground }, c) => {
-    if (c < top || c > bottom) return [];
-    if (ground || c === top || c === bottom) return [c];
-    const outline = outlineOf(layout.pieces[c]);
-    return isInside(via.at, outline) || distanceToOutline(via.at, outline) < via.diameter / 2 ? [c] : [];
-  });
-}
-
-/** A grounded pad up to this many times its barrel's size holds too little charge to need more than one ring. */
-const PLAIN_PAD = 3.2;
-
 /** In place of a lone round pad: a polygon like the barrel's, with the pad's area. Nothing if it would crowd a neighbour. */
 function plainPad(piece: Piece, via: Via, walls: number, pieces: Piece[]): Ring | undefined {
   const [ring] = piece;
   const radius = Math.sqrt(signedArea(ring) / Math.PI);
   const round = ring.length >= 6 && ring.every((p) => Math.abs(distance(p, via.at) / radius - 1.05) < 0.15);
-  if (piece.length > 1 || !round || 2 * radius > PLAIN_PAD * via.diameter) return undefined;
+  if (piece.length > 1 || !round || 2 * radius > MESH.plainPad * via.diameter) return undefined;
   const inner = barrel(via, walls);
   const pad = inner.map((p) => mix(via.at, p, Math.max(1.15, Math.sqrt(signedArea(ring) / signedArea(inner)))));
   const others = outlineOf(pieces.filter((other) => other !== piece));
@@ -119,7 +107,7 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
       const islands = touching.map(([, via]) => circle(via.at, via.diameter, 12));
       pieces = merge(subtract(pieces.flat(), islands));
     } else if (touching.length) {
-      // A barrel that reaches the metal's rim gets the least pad that closes round it.
+      // A barrel that reaches the metal's free edge gets the least pad that closes round it.
       const outline = outlineOf(pieces);
       const bare = touching.filter(
         ([, { at, diameter }]) => !isInside(at, outline) || distanceToOutline(at, outline) < 0.63 * diameter,
@@ -146,7 +134,7 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
           ? plainPad(piece, inside[0][1], walls, pieces)
           : undefined;
       patch.pad = !!pad;
-      for (const ring of pad ? [pad] : piece.map(fromLongestSide)) linkSides(patch.sides, ring, 'rim', -1);
+      for (const ring of pad ? [pad] : piece.map(fromLongestSide)) linkSides(patch.sides, ring, 'free', -1);
       for (const [v, via] of inside) linkSides(patch.sides, barrel(via, walls).toReversed(), 'wall', v);
       sites.forEach((site, gap) => {
         if (site.kind === 'via' || site.conductor !== conductor) return;

@@ -1,6 +1,9 @@
+import type { Density } from '../../common/defaults.js';
+import { MESH } from '../../common/defaults.js';
 import { LIGHT_SPEED, least } from '../../common/numbers.js';
+import { boundsOfBoard } from '../board/board.js';
 import { densest, groundDistances, screened, separation } from '../board/stack.js';
-import { boundsOfBoard, type Layout, type MeshDensity } from '../layout/layout.js';
+import type { Layout } from '../layout/layout.js';
 import {
   along,
   angleBetween,
@@ -21,28 +24,6 @@ import {
   type Segment,
 } from '../plane/plane.js';
 import type { Patch } from './outline.js';
-
-export interface Density {
-  perWavelength: number;
-  /** Cells across the board's diagonal, which rules at low frequency. */
-  perBoard: number;
-  /** The depth of an edge cell, as a share of the height over ground, the track's width and the gap beside it. */
-  ofHeight: number;
-  ofWidth: number;
-  ofGap: number;
-  /** Neighbouring cells differ in size by e to this power. */
-  growth: number;
-  walls: 4 | 8;
-}
-
-export const DENSITIES: Record<MeshDensity, Density> = {
-  coarse: { perWavelength: 14, perBoard: 6, ofHeight: 1.3, ofWidth: 0.5, ofGap: 3, growth: 1.2, walls: 4 },
-  normal: { perWavelength: 20, perBoard: 10, ofHeight: 0.7, ofWidth: 0.5, ofGap: 1.5, growth: 0.9, walls: 4 },
-  fine: { perWavelength: 32, perBoard: 16, ofHeight: 0.35, ofWidth: 0.25, ofGap: 0.7, growth: 0.7, walls: 8 },
-};
-
-/** A turn of the outline below this is part of a curve, in radians. */
-export const CORNER_TURN = 0.45;
 
 /** A place that wants cells of `size` beside it. */
 export interface Feature {
@@ -76,7 +57,7 @@ export class Sizing {
   /** All that refines this conductor: corners here and on layers in sight, and places where outlines cross. */
   features: Feature[] = [];
   private readonly outline: Segment[];
-  private readonly rims: Segment[];
+  private readonly freeEdges: Segment[];
   private readonly neighbours: Neighbour[];
   private readonly height: number;
 
@@ -88,7 +69,7 @@ export class Sizing {
   ) {
     const { stack } = layout;
     const { level } = stack.conductors[conductor];
-    const rimsOf = (c: number): Segment[] =>
+    const freeEdgesOf = (c: number): Segment[] =>
       patches.flatMap((patch) =>
         patch.conductor === c ? patch.sides.filter(({ kind }) => kind !== 'wall').map(({ line }) => line) : [],
       );
@@ -97,14 +78,14 @@ export class Sizing {
     // Between two grounds the field dies away sooner than over either.
     this.height = 1 / Math.hypot(...groundDistances(stack, level).map((height) => 1 / height));
     this.longest = Math.min(wavelength / density.perWavelength, across / density.perBoard);
-    this.rims = rimsOf(conductor);
+    this.freeEdges = freeEdgesOf(conductor);
     this.outline = patches.flatMap((patch) =>
       patch.conductor === conductor ? patch.sides.map(({ line }) => line) : [],
     );
     this.neighbours = stack.conductors.flatMap((other, c) =>
       c === conductor || screened(stack, level, other.level)
         ? []
-        : [{ outline: rimsOf(c), height: separation(stack, level, other.level), conductor: c }],
+        : [{ outline: freeEdgesOf(c), height: separation(stack, level, other.level), conductor: c }],
     );
     for (const patch of patches) if (patch.conductor === conductor) this.findCorners(patch);
   }
@@ -118,7 +99,7 @@ export class Sizing {
         sizing.neighbours.flatMap(({ conductor, height }) =>
           all[conductor].corners.map((corner) => ({ ...corner, height })),
         ),
-        sizing.rims.flatMap((side) => sizing.crossingsOf(side)),
+        sizing.freeEdges.flatMap((side) => sizing.crossingsOf(side)),
       );
     }
     return all;
@@ -129,7 +110,7 @@ export class Sizing {
       const at = side.line[0];
       const length = distance(...side.line);
       if (side.kind === 'wall') this.corners.push({ at, size: 5 * this.density.ofWidth * length, height: 0 });
-      if (side.kind === 'wall' || Math.abs(turnAt(patch, s)) < CORNER_TURN) return;
+      if (side.kind === 'wall' || Math.abs(turnAt(patch, s)) < MESH.cornerTurn) return;
       const before = patch.sides[side.previous].line;
       const size = Math.min(this.depthNear(side.line, 0), this.depthNear(before, 1));
       // A jog far smaller than the cells hardly moves the field.
@@ -158,7 +139,7 @@ export class Sizing {
     return index >= 0 && Math.abs(dot(heading, direction(...sides[index]))) < 0.5 ? reach : Infinity;
   }
 
-  /** The depth of the edge cell at a point of the rim. */
+  /** The depth of the edge cell at a point of the free edge. */
   depth(p: Point, inward: Point, width = this.facing(p, inward)): number {
     const { ofHeight, ofWidth, ofGap } = this.density;
     const overlying = this.neighbours.map(({ outline, height }) =>

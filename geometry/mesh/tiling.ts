@@ -15,7 +15,7 @@ import {
   type Point,
   rectangle,
 } from '../plane/plane.js';
-import { placeStations } from './boundary-nodes.js';
+import { placeBoundaryNodes } from './boundary-nodes.js';
 import { placeInterior } from './interior.js';
 import type { Patch } from './outline.js';
 import { type Sizing, subdivide } from './sizing.js';
@@ -119,12 +119,12 @@ function tilePad(patch: Patch): Tiling {
 
 export function tile(patch: Patch, sizing: Sizing, spend: (nodes: number) => void): Tiling {
   if (patch.pad) return tilePad(patch);
-  const stations = placeStations(patch, sizing);
+  const boundaryNodes = placeBoundaryNodes(patch, sizing);
   const nodes = patch.sides.map(({ line }) => line[0]);
   const add = (p: Point): number => nodes.push(p) - 1;
   const sideNodes = patch.sides.map(({ line, next }, s) => [
     s,
-    ...stations[s].slice(1, -1).map((t) => add(along(line[0], direction(...line), t))),
+    ...boundaryNodes[s].slice(1, -1).map((t) => add(along(line[0], direction(...line), t))),
     next,
   ]);
   const onOutline = nodes.length;
@@ -140,7 +140,7 @@ export function tile(patch: Patch, sizing: Sizing, spend: (nodes: number) => voi
     const inner = subdivide(0, length, (t) => sizing.sizeAt(along(line[0], heading, t), ends));
     return [first, ...inner.map((t) => add(along(line[0], heading, t))), last];
   });
-  for (const p of placeInterior(patch, stations, sizing, nodes.slice(onOutline))) add(p);
+  for (const p of placeInterior(patch, boundaryNodes, sizing, nodes.slice(onOutline))) add(p);
   spend(nodes.length - onOutline);
 
   const tiling: Tiling = { patch, nodes, faces: [], sideNodes, cutNodes };

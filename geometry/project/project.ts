@@ -155,17 +155,3 @@ export function parseProject(
   }
   return { file, text, data: checked.data, files, placeOf };
 }
-
-/** The project's text with new values for some parameters. Comments and spacing stay as they are. */
-export function withParameters(project: Project, values: Record<string, number>): string {
-  const document = parseDocument(project.text.replaceAll('\t', ' '));
-  const edits = Object.entries(values).map(([name, value]) => {
-    const node = document.getIn(['parameters', name], true);
-    if (!isNode(node) || !node.range)
-      throw new InputError(`cannot find the parameter "${name}" to write to.`, { file: project.file });
-    return { start: node.range[0], end: node.range[1], value };
-  });
-  return edits
-    .sort((a, b) => b.start - a.start)
-    .reduce((text, { start, end, value }) => text.slice(0, start) + value + text.slice(end), project.text);
-}

@@ -16,7 +16,7 @@ import {
 } from '../plane/plane.js';
 import { intersect, selfCrossing, subtract, unite } from '../plane/polygons.js';
 import { Reader } from '../project/reader.js';
-import type { ShapeData } from '../project/schema.js';
+import type { Path, ShapeData } from '../project/schema.js';
 import { BUILT_IN_PARTS } from './parts.js';
 
 /** An area on a layer, with the place that drew it. */
@@ -82,7 +82,7 @@ function primitive(read: Reader, shape: ShapeData): Ring[] {
 }
 
 /** Draws the project's shapes, with parts opened and placed. */
-export function drawShapes(root: Reader): Drawn[] {
+export function drawShapes(root: Reader): (Drawn & { id: Path })[] {
   const own = root.project.data.parts ?? {};
   let [shapes, vertices] = [0, 0];
 
@@ -145,5 +145,7 @@ export function drawShapes(root: Reader): Drawn[] {
     }));
   };
 
-  return (root.project.data.shapes ?? []).flatMap((shape, i) => draw(root.at('shapes', i), shape, undefined, []));
+  return (root.project.data.shapes ?? []).flatMap((shape, i) =>
+    draw(root.at('shapes', i), shape, undefined, []).map((area) => ({ ...area, id: ['shapes', i] })),
+  );
 }

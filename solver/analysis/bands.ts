@@ -1,23 +1,19 @@
-// A sweep is solved in bands. Each has one fill, at a few nodes, and one factorisation.
-import { InputError } from '../../common/errors.js';
+// A sweep is solved in bands. Each has one fill, at a few frequency samples, and one factorisation.
+
+import type { SWEEP } from '../../common/defaults.js';
+import { SOLVER } from '../../common/defaults.js';
 import { LIMITS } from '../../common/limits.js';
-import { chebyshevNodes, clamp, greatest, hertzOf, least, range } from '../../common/numbers.js';
+import { chebyshevNodes, hertzOf, least } from '../../common/numbers.js';
+import type { Progress } from '../../common/progress.js';
 import { formatHertz } from '../../common/text.js';
-import type { Layout } from '../../geometry/layout/layout.js';
-import type { Mesh } from '../../geometry/mesh/mesh.js';
-import type { Border } from '../assembly/excitation.js';
-import { entriesIn, type Model, prepareSystem, type System, skylineOf } from '../assembly/system.js';
-import { greenTables } from '../green/tables.js';
-import { factorBytes, factorSystem } from '../linalg/factor.js';
-import { type Solved, Subspace } from '../reduction/reduced-model.js';
-
-const MOST_NODES = 12;
-
-export interface Progress {
-  stage: string;
-  /** Share of the whole solve that is done, from 0 to 1. */
-  done: number;
-}
+import type { ExcitationColumns } from '../assembly/excitation.js';
+import type { Model } from '../assembly/model.js';
+import { denseOperator, factorSystem } from '../assembly/operator.js';
+import { prepareSystem, type System } from '../assembly/system.js';
+import type { GreenTables } from '../green/tables.js';
+import { factorBytes } from '../linalg/factor.js';
+import { ReducedModel } from '../reduction/reduced-model.js';
+import { mostSamples, samplesFor } from './cost.js';
 
 /** Reports the share of one band's work that is done. */
 export type Report = (stage: string, share: number) => void;
@@ -28,49 +24,7 @@ export interface SolverOptions {
   precision?: 'single' | 'double';
 }
 
-const bytesPerPlane = (layout: Layout, mesh: Mesh): number =>
-  16 * (entriesIn(skylineOf(layout, mesh, mesh.unknownStarts)) + entriesIn(skylineOf(layout, mesh, mesh.cellStarts)));
-
-/** The cells' records, the tables, and a typical subspace. */
-const overhead = (mesh: Mesh, planes: number): number =>
-  3e7 + 7000 * mesh.cells.length + 60 * 48 * planes * mesh.unknowns;
-
-/** As many nodes as keep the solve near twice the size of one full complex matrix, or under 1 GB if that is more. */
-function mostNodes(layout: Layout, mesh: Mesh): number {
-  const budget = clamp(29 * mesh.unknowns ** 2, 1e9, 0.9 * LIMITS.memoryBytes) - factorBytes(mesh.unknowns, false);
-  const planes = range(MOST_NODES / 2 + 1).findLast(
-    (n) => n * bytesPerPlane(layout, mesh) + overhead(mesh, n) <= budget,
-  );
-  return 2 * Math.max(1, planes ?? 1);
-}
-
-/** The nodes that e^(−jkρ) needs over a band, for a board of this size. */
-const nodesFor = (low: number, high: number, size: number): number =>
-  2 * Math.ceil((3 + 0.9 * Math.sqrt((high - low) * size) + 0.42 * (high - low) * size) / 2);
-
-/** What a solve will need. `work` is in rough seconds of one core at 10 GFLOP/s. */
-export function estimateCost(layout: Layout, mesh: Mesh, size: number, ks: number[]): { bytes: number; work: number } {
-  const wanted = Math.min(nodesFor(least(ks), greatest(ks), size), 2 * Math.ceil(ks.length / 2));
-  const planes = Math.min(wanted, mostNodes(layout, mesh)) / 2;
-  const bands = Math.min(Math.ceil(ks.length / (2 * planes)), Math.ceil((wanted / (2 * planes)) ** 2));
-  const perPlane = bytesPerPlane(layout, mesh);
-  const bytes = planes * perPlane + overhead(mesh, planes) + factorBytes(mesh.unknowns, false);
-  if (bytes > LIMITS.memoryBytes) {
-    const reason = `this layout needs ${(bytes / 1e9).toFixed(1)} GB, and the limit is ${LIMITS.memoryBytes / 1e9}. Use a coarser mesh, or crop the board.`;
-    throw new InputError(reason, layout.place);
-  }
-  return {
-    bytes,
-    work: 0.3 + bands * (0.25e-3 * mesh.cells.length + (6 + 7 * planes) * 1e-9 * perPlane + 7e-11 * mesh.unknowns ** 3),
-  };
-}
-
-export interface Splitting {
-  /** The greatest ratio of frequencies that one factorisation preconditions. */
-  widest: number;
-  /** Allowed error of the Green's functions between nodes at any distance, relative to their size near the source. */
-  interpolation: number;
-}
+type Splitting = Pick<typeof SWEEP, 'widest' | 'interpolation'>;
 
 /** Wavenumbers from `low` to `high`. A sweep's band lists its points; without them it is continuous. */
 export interface Band {
@@ -94,6 +48,27 @@ function halve({ low, high, points }: Band): Band[] {
   }));
 }
 
+/** The fewest frequency samples between which a band's kernels interpolate, with their tables. Nothing if that takes too many. */
+async function sampleBand(
+  { engine, medium, layout, mesh, scales }: Model,
+  { low, high, points }: Band,
+  interpolation: number,
+): Promise<[number[], GreenTables] | undefined> {
+  const [most, wanted] = [mostSamples(layout, mesh), samplesFor(low, high, scales.board)];
+  if (wanted > most + 2 && (points?.length ?? Infinity) > most) return undefined;
+  for (let count = Math.min(most, wanted); count <= most; count += 2) {
+    const exact = points && points.length <= count;
+    // Samples come in pairs, so an odd number of points gets a spare one.
+    const samples = exact
+      ? [...points, 1.05 * high].slice(0, 2 * Math.ceil(points.length / 2))
+      : chebyshevNodes(low, high, count);
+    const tables = await engine.timed('tables', () => medium.tables(mesh.sheets, samples, scales));
+    if (exact || tables.error <= interpolation) return [samples, tables];
+    if (tables.error > interpolation * 30 ** ((most - count) / 2)) break;
+  }
+  return undefined;
+}
+
 /**
  * Prepares each band's system and hands it to `work`, which says whether it managed. A band is split if it did not,
  * or if the band is wider than `widest`, or if its kernels will not interpolate, as where a surface wave cuts on.
@@ -105,8 +80,6 @@ export async function eachBand(
   { onProgress }: SolverOptions,
   work: (system: System, band: Band, report: Report) => Promise<boolean>,
 ): Promise<void> {
-  const { engine, layout, mesh, scales } = model;
-  const most = mostNodes(layout, mesh);
   let shown = 0;
   const queue = [{ band: whole, start: 0, share: 1 }];
   for (let next = queue.shift(); next; next = queue.shift()) {
@@ -116,26 +89,10 @@ export async function eachBand(
       shown = Math.max(shown, start + share * done);
       onProgress?.({ stage, done: shown });
     };
-    const attempt = async (): Promise<boolean> => {
-      report('Green’s functions', 0);
-      for (let count = Math.min(most, nodesFor(low, high, scales.board)); count <= most; count += 2) {
-        const exact = points && points.length <= count;
-        // Nodes come in pairs, so an odd number of points gets a spare one.
-        const nodes = exact
-          ? [...points, 1.05 * high].slice(0, 2 * Math.ceil(points.length / 2))
-          : chebyshevNodes(low, high, count);
-        const tables = await engine.timed('tables', () =>
-          greenTables(engine, layout.stack, mesh.sheets, nodes, scales),
-        );
-        if (exact || tables.error <= interpolation)
-          return engine.heap.borrowAsync(() => work(prepareSystem(model, nodes, tables), band, report));
-        if (tables.error > interpolation * 30 ** ((most - count) / 2)) break;
-      }
-      return false;
-    };
-    const hopeless =
-      high > widest * low || (nodesFor(low, high, scales.board) > most + 2 && (points?.length ?? Infinity) > most);
-    if (!hopeless && (await attempt())) continue;
+    report('Green’s functions', 0);
+    const sampled = high > widest * low ? undefined : await sampleBand(model, band, interpolation);
+    if (sampled && (await model.engine.heap.borrowAsync(() => work(prepareSystem(model, ...sampled), band, report))))
+      continue;
     if (points ? points.length === 1 : high < 1.002 * low) {
       throw new Error(
         `the solution did not converge at ${formatHertz(hertzOf(low))}. Look for slivers in the layout, or raise the lowest frequency.`,
@@ -145,24 +102,28 @@ export async function eachBand(
   }
 }
 
+/** The precisions to factor in, in turn: whether each is double. */
+function precisionsFor({ engine, mesh, scales }: System, k: number, { precision }: SolverOptions): boolean[] {
+  if (engine.heap.top + factorBytes(mesh.unknowns, true) >= 0.95 * LIMITS.memoryBytes) return [false];
+  const double = precision ? precision === 'double' : (k * least(scales.smallest)) ** 2 < SOLVER.singlePrecisionFloor;
+  return double ? [true] : [false, true];
+}
+
 /**
- * Factors the system in the middle of a band and hands `work` an empty subspace. If the work does not converge in
+ * Factors the system in the middle of a band and hands `work` an empty reduced model. If the work does not converge in
  * single precision, it is done again in double.
  */
-export async function withSubspace(
+export async function withReducedModel(
   system: System,
-  border: Border,
+  excitation: ExcitationColumns,
   { low, high }: Band,
   options: SolverOptions,
   report: Report,
-  work: (subspace: Subspace) => Promise<boolean>,
+  work: (reduced: ReducedModel, double: boolean) => Promise<boolean>,
 ): Promise<boolean> {
   const { engine } = system;
   const k = Math.sqrt(Math.sqrt(low * high) * ((low + high) / 2));
-  // A loop's impedance is (kΔ)² of a charge's, and single precision must still see it.
-  const precision = options.precision ?? ((k * least(system.scales.smallest)) ** 2 < 2e-6 ? 'double' : 'single');
-  const fits = engine.heap.top + factorBytes(system.mesh.unknowns, true) < 0.95 * LIMITS.memoryBytes;
-  for (const double of !fits ? [false] : precision === 'double' ? [true] : [false, true]) {
+  for (const double of precisionsFor(system, k, options)) {
     let full = false;
     const converged = await engine.heap.borrowAsync(async () => {
       const factor = await engine.timed('factorisation', () =>
@@ -170,9 +131,9 @@ export async function withSubspace(
       );
       if (!factor.sound) return false;
       return engine.timed('sweep', async () => {
-        const subspace = await Subspace.create(system, factor, border);
-        const managed = await work(subspace);
-        full = subspace.size > subspace.capacity - 32;
+        const reduced = await ReducedModel.create(system, denseOperator(system, factor), excitation);
+        const managed = await work(reduced, double);
+        full = reduced.size > reduced.capacity - 32;
         return managed;
       });
     });
@@ -180,41 +141,4 @@ export async function withSubspace(
     if (full && high > 1.5 * low) break;
   }
   return false;
-}
-
-/** Grows a subspace until each of `count` trial solutions has been within `tolerance`. Says whether it got there. */
-export async function refine(
-  subspace: Subspace,
-  count: number,
-  trial: (n: number) => Solved | undefined,
-  tolerance: number,
-  onRound?: (share: number) => void,
-): Promise<boolean> {
-  let [best, stalled, open] = [Infinity, 0, range(count)];
-  for (;;) {
-    const ranked = open
-      .flatMap((n) => {
-        const solved = trial(n);
-        return solved ? solved.errors.map((error, column) => ({ solved, column, error, n })) : [];
-      })
-      .filter(({ error }) => !(error <= tolerance))
-      .sort((a, b) => b.error - a.error);
-    if (!ranked.length) return true;
-    open = [...new Set(ranked.map(({ n }) => n))];
-    const worst = ranked[0].error;
-    stalled = worst < 0.7 * best ? 0 : stalled + 1;
-    best = Math.min(best, worst);
-    if (stalled > 10 || ranked.some(({ error }) => Number.isNaN(error))) return false;
-    onRound?.(clamp(Math.log(best) / Math.log(tolerance), 0, 1));
-    // Neighbouring frequencies ask for nearly the same correction. The kernels take four at a time.
-    const chosen: typeof ranked = [];
-    const room = 4 * clamp(Math.ceil(ranked[0].solved.weights.columns / 2), 2, 6);
-    for (const next of ranked) {
-      const crowded = chosen.some(
-        ({ n, column }) => column === next.column && Math.abs(n - next.n) < 3 && next.solved.k.im === 0,
-      );
-      if (chosen.length < room && !crowded) chosen.push(next);
-    }
-    if (!(await subspace.grow(chosen))) return false;
-  }
 }

@@ -1,10 +1,11 @@
 import { ONE } from '../../common/complex.js';
 import { seededRandom } from '../../common/numbers.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
-import { addGradient, type System } from './system.js';
+import { addGradient } from './model.js';
+import type { System } from './system.js';
 
-/** Columns beside X: the ports' waves, gaps and trial sources. Each is level + k·rising, given at the nodes. */
-export class Border {
+/** Columns beside X: the ports' waves, gaps and random excitations. Each is level + k·rising, given at the frequency samples. */
+export class ExcitationColumns {
   readonly address: number;
   /** Complex entries to an unknown. */
   readonly width: number;
@@ -12,7 +13,7 @@ export class Border {
     private readonly system: System,
     readonly columns: number,
   ) {
-    this.width = 2 * system.nodes.length * columns;
+    this.width = 2 * system.samples.length * columns;
     this.address = system.engine.heap.take(16 * this.width * system.mesh.unknowns);
   }
   setConstant(column: number, values: Float64Array): void {
@@ -25,10 +26,10 @@ export class Border {
     }
   }
   /** A random potential, smooth over each sheet. It drives every resonance, and hardly any loop. */
-  setTrial(column: number, seed: number): void {
-    const { mesh, scales, nodes } = this.system;
+  setRandom(column: number, seed: number): void {
+    const { mesh, scales, samples } = this.system;
     const random = seededRandom(seed);
-    const reach = Math.max(20 / scales.board, 3 * nodes[nodes.length - 1]);
+    const reach = Math.max(20 / scales.board, 3 * samples[samples.length - 1]);
     const waves = mesh.sheets.map(() => Array.from({ length: 12 }, () => [random() - 0.5, random() - 0.5, random()]));
     const potentials = new Float64Array(2 * mesh.cells.length);
     mesh.cells.forEach((cell, c) => {

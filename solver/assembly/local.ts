@@ -1,4 +1,5 @@
 import { type Complex, complex } from '../../common/complex.js';
+import { SOLVER } from '../../common/defaults.js';
 import { greatest } from '../../common/numbers.js';
 import { type Cell, sizeOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
@@ -13,9 +14,9 @@ export interface LocalTerm {
   factor(k: number): Complex;
 }
 
-export function addCell(term: LocalTerm, { slots }: Cell, entry: (i: number, j: number) => number): void {
+export function addCell(term: LocalTerm, { signedUnknowns }: Cell, entry: (i: number, j: number) => number): void {
   for (let e = 0; e < 16; e++) {
-    const [a, b] = [slots[e >> 2], slots[e & 3]];
+    const [a, b] = [signedUnknowns[e >> 2], signedUnknowns[e & 3]];
     if (!a || !b) continue;
     term.rows.push(Math.abs(a) - 1);
     term.columns.push(Math.abs(b) - 1);
@@ -38,9 +39,6 @@ export function storeTerm(heap: Heap, term: LocalTerm): StoredTerm {
   return { ...term, entries };
 }
 
-/** k times a slot's size, below which its loops are held back. */
-const STATIC_LIMIT = 2e-3;
-
 /**
  * A steady current drives no loop of magnetic current, but quadrature leaves a trace of such a drive, and a loop's own
  * term vanishes with k. This term keeps it from vanishing. Above the limit it fades as 1/k² against the true one.
@@ -48,7 +46,12 @@ const STATIC_LIMIT = 2e-3;
 export function slotLoopFloor(mesh: Mesh): LocalTerm[] {
   const cells = mesh.cells.filter(({ sheet }) => mesh.sheets[sheet].kind === 'slot');
   if (!cells.length) return [];
-  const term: LocalTerm = { rows: [], columns: [], values: [], factor: (k) => complex(STATIC_LIMIT ** 2 / k) };
+  const term: LocalTerm = {
+    rows: [],
+    columns: [],
+    values: [],
+    factor: (k) => complex(SOLVER.slotStaticLimit ** 2 / k),
+  };
   const size = greatest(
     mesh.tilings.map(({ patch, nodes }) =>
       cells.some(({ sheet }) => mesh.sheets[sheet].conductor === patch.conductor) ? diagonalOf(boundsOf(nodes)) : 0,

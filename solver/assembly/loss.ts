@@ -11,7 +11,7 @@ import type { Engine } from '../runtime/engine.js';
 import { addCell, type LocalTerm } from './local.js';
 
 /**
- * Where ∫J² must stop short of a rim, as a share of the thickness, for a thin strip to lose as much as one with
+ * Where ∫J² must stop short of a free edge, as a share of the thickness, for a thin strip to lose as much as one with
  * square edges: 1/(4π·e^π). Lewin (1984); Vainshtein and Zhurav (1986).
  */
 const STOPPING = 1 / (4 * Math.PI * Math.exp(Math.PI));
@@ -29,21 +29,21 @@ function imbalance(width: number, [above, below]: [number, number]): number {
 }
 
 /**
- * A rim cell's true ∫J² over that of its basis. The basis falls as 1/√d right across the cell, while the true current
- * levels off towards the strip's middle, or over a near ground. So for the same current it has less at the rim.
+ * An edge cell's true ∫J² over that of its basis. The basis falls as 1/√d right across the cell, while the true current
+ * levels off towards the strip's middle, or over a near ground. So for the same current it has less at the free edge.
  */
 function levelling(cell: Cell, height: number, stop: number): number {
-  const { rimSides, corners, width } = cell;
-  const side = rimSides.indexOf(true);
-  if (side < 0 || rimSides[(side + 2) % 4]) return 1;
+  const { freeSides, corners, width } = cell;
+  const side = freeSides.indexOf(true);
+  if (side < 0 || freeSides[(side + 2) % 4]) return 1;
   const depth = areaOf(cell) / distance(corners[side], corners[(side + 1) % 4]);
-  // The second terms of the charge within a distance of the rim: of a lone strip, and of a half plane over a ground.
+  // The second terms of the charge within a distance of the free edge: of a lone strip, and of a half plane over a ground.
   const share = Math.sqrt(Math.min(0.5, depth / width));
   const excess = Math.hypot(Math.asin(share) / share - 1, (Math.PI * depth) / (18 * height));
   return (1 + (6 * excess) / Math.max(2, Math.log(depth / stop))) / (1 + excess) ** 2;
 }
 
-/** The loss of strips, vias and the rims of slots. The rest of a ground's loss is in the Green's functions. */
+/** The loss of strips, vias and the free edges of slots. The rest of a ground's loss is in the Green's functions. */
 export function conductorLoss(engine: Engine, stack: Stack, mesh: Mesh): LocalTerm[] {
   const term = (impedance: (hertz: number, k: number) => Complex): LocalTerm => ({
     rows: [],
@@ -64,16 +64,16 @@ export function conductorLoss(engine: Engine, stack: Stack, mesh: Mesh): LocalTe
     }
     if (kind === 'slot') {
       // The field along the ground beside a slot has the same ∫H² as the field through the slot.
-      const rim = term((hertz, k) => planeImpedance(copper, hertz).scale(2 / (k * k)));
+      const freeEdge = term((hertz, k) => planeImpedance(copper, hertz).scale(2 / (k * k)));
       const overlaps = overlapsOf(engine, cells, stop);
-      for (const [c, cell] of cells.entries()) addCell(rim, cell, () => overlaps[17 * c + 16]);
-      return [rim];
+      for (const [c, cell] of cells.entries()) addCell(freeEdge, cell, () => overlaps[17 * c + 16]);
+      return [freeEdge];
     }
     const [even, odd] = range(2).map((part) => term((hertz) => stripImpedances(copper, hertz)[part]));
     const heights = groundDistances(stack, level);
     const none = [false, false, false, false];
-    const rimless = cells.map((cell) => ({ ...cell, rimSides: none, rimCorners: none }));
-    const [flat, crowded] = [rimless, cells].map((shapes) => overlapsOf(engine, shapes, stop));
+    const edgeless = cells.map((cell) => ({ ...cell, freeSides: none, freeCorners: none }));
+    const [flat, crowded] = [edgeless, cells].map((shapes) => overlapsOf(engine, shapes, stop));
     for (const [c, cell] of cells.entries()) {
       const lopsided = cell.width ? imbalance(cell.width, heights) ** 2 : 0;
       // The walls carry current too, as if the strip were wider.

@@ -1,5 +1,5 @@
+import type { Sheet } from '../../geometry/board/sheet.js';
 import { type CellShape, centreOf } from '../../geometry/mesh/cell.js';
-import type { Sheet } from '../../geometry/mesh/mesh.js';
 import { distance } from '../../geometry/plane/plane.js';
 import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
@@ -7,9 +7,9 @@ import { sizesOf, storeShapes } from './rooftops.js';
 import type { Thickening } from './thickness.js';
 
 /** The same for cells that are copies of each other, moved without turning. */
-function formOf({ corners: c, rimSides, rimCorners, closed, sheet }: CellShape): string {
+function formOf({ corners: c, freeSides, freeCorners, closed, sheet }: CellShape): string {
   let flags = sheet;
-  for (let i = 0; i < 4; i++) flags = 8 * flags + +rimSides[i] + 2 * +rimCorners[i] + 4 * +closed[i];
+  for (let i = 0; i < 4; i++) flags = 8 * flags + +freeSides[i] + 2 * +freeCorners[i] + 4 * +closed[i];
   let key = `${flags}`;
   for (let k = 1; k < 4; k++)
     key += ` ${Math.round((c[k][0] - c[0][0]) * 1e11)} ${Math.round((c[k][1] - c[0][1]) * 1e11)}`;
@@ -20,7 +20,7 @@ function formOf({ corners: c, rimSides, rimCorners, closed, sheet }: CellShape):
 export async function storeCells(
   engine: Engine,
   sheets: Sheet[],
-  cells: (CellShape & { slots?: number[] })[],
+  cells: (CellShape & { signedUnknowns?: number[] })[],
   thickening?: Thickening,
 ): Promise<number> {
   const { heap } = engine;
@@ -77,7 +77,7 @@ export async function storeCells(
     words[at + R.CELL_SHEET / 4] = cell.sheet;
     const thinning = thickening?.(cell);
     if (thinning) floats.set(thinning, at + R.CELL_THICKENING / 4);
-    if (cell.slots) words.set(cell.slots, at + R.CELL_SLOTS / 4);
+    if (cell.signedUnknowns) words.set(cell.signedUnknowns, at + R.CELL_UNKNOWNS / 4);
   });
   await finish();
   return records;

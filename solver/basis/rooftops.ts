@@ -88,10 +88,15 @@ export function storeShapes(heap: Heap, shapes: CellShape[]): { records: number;
   const corners = new Float64Array((shapes.length * R.SHAPE_BYTES) / 8);
   const words = new Int32Array(corners.buffer);
   const axes = shapes.map((shape, n) => {
-    const { rimSides, rimCorners: rim, closed, corners: c } = shape;
+    const { freeSides, freeCorners: freeEdge, closed, corners: c } = shape;
     const at = n * R.SHAPE_BYTES;
     // For each side, where along u or v the current through it is singular.
-    const profiles = [ends(rim[0], rim[1]), ends(rim[1], rim[2]), ends(rim[3], rim[2]), ends(rim[0], rim[3])];
+    const profiles = [
+      ends(freeEdge[0], freeEdge[1]),
+      ends(freeEdge[1], freeEdge[2]),
+      ends(freeEdge[3], freeEdge[2]),
+      ends(freeEdge[0], freeEdge[3]),
+    ];
     const centre = centreOf(shape);
     for (let k = 0; k < 4; k++) {
       words[(at + R.SHAPE_PROFILES) / 4 + k] = closed[k] ? -1 : profiles[k];
@@ -99,12 +104,12 @@ export function storeShapes(heap: Heap, shapes: CellShape[]): { records: number;
       corners[at / 8 + 2 * k] = c[k][0] - centre[0];
       corners[at / 8 + 2 * k + 1] = c[k][1] - centre[1];
     }
-    const apex = distance(c[2], c[3]) === 0 && rim[2] && !rimSides[1] && !rimSides[3];
+    const apex = distance(c[2], c[3]) === 0 && freeEdge[2] && !freeSides[1] && !freeSides[3];
     const sizes = sizesOf(shape);
     const aspect = sizes[0] / sizes[1];
     const kind = aspect > 5 ? 7 : aspect > 1.45 ? 3 : aspect < 1 / 5 ? 1 / 7 : aspect < 1 / 1.45 ? 1 / 3 : 1;
-    const u = axisOf(ends(rimSides[3], rimSides[1]), profiles[0] | profiles[2], kind);
-    const v = axisOf(ends(rimSides[0], rimSides[2] || apex), profiles[1] | profiles[3], 1 / kind);
+    const u = axisOf(ends(freeSides[3], freeSides[1]), profiles[0] | profiles[2], kind);
+    const v = axisOf(ends(freeSides[0], freeSides[2] || apex), profiles[1] | profiles[3], 1 / kind);
     words[(at + R.SHAPE_AXES) / 4] = u.address;
     words[(at + R.SHAPE_AXES) / 4 + 1] = v.address;
     return [u, v];
@@ -125,7 +130,7 @@ export function facetsOf({ heap, kernels, scratch }: Engine, cells: CellShape[])
   });
 }
 
-/** For each cell, 17 numbers: ∫f·f between its four currents, then ∫q², with the rims counted as far as `stop`. */
+/** For each cell, 17 numbers: ∫f·f between its four currents, then ∫q², with the free edges counted as far as `stop`. */
 export function overlapsOf({ heap, kernels, scratch }: Engine, cells: CellShape[], stop: number): Float64Array {
   return heap.borrow(() => {
     const { records } = storeShapes(heap, cells);

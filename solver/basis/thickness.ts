@@ -18,7 +18,7 @@ import {
   type Segment,
 } from '../../geometry/plane/plane.js';
 
-/** For a cell: what its rims take from its own L along u, along v, and from its own P. */
+/** For a cell: what its free edges take from its own L along u, along v, and from its own P. */
 export type Thickening = (cell: CellShape) => [number, number, number] | undefined;
 
 /** With this, Wheeler's widening tends to that of two walls that face each other like parallel plates, πt/4. */
@@ -33,11 +33,11 @@ export function wheelerWidening(thickness: number, heights: number[], width: num
 }
 
 /**
- * A rim cell of unit depth, between the rest of its sheet and its mirror image across a gap, by conformal mapping.
+ * An edge cell of unit depth, between the rest of its sheet and its mirror image across a gap, by conformal mapping.
  * `elastance` is its own P while the rest is earthed. Lowering that to 1/(1 + δ·gain) of itself draws as much charge
- * as widening the rim by δ. However thick the wall, P stays positive.
+ * as widening the free edge by δ. However thick the wall, P stays positive.
  */
-function rimCell(gap: number): { elastance: number; gain: number } {
+function edgeCell(gap: number): { elastance: number; gain: number } {
   if (gap === Infinity) return { elastance: Math.PI / 8, gain: 1 };
   // The two rules share no node, since the kernel is 0/0 there.
   const [some, others] = [4, 5].map((count) =>
@@ -59,11 +59,11 @@ function rimCell(gap: number): { elastance: number; gain: number } {
   return { elastance, gain: (2 * Math.PI * elastance) / (gap * meanAngle ** 2) };
 }
 
-/** How far the outline is from the middle of a rim: into its copper, or out over the gap. */
+/** How far the outline is from the middle of a free edge: into its copper, or out over the gap. */
 const reachFrom = (line: Segment, way: Point, outline: Segment[]): number =>
   castRay(along(mix(...line, 0.5), way, 2e-7), way, outline).reach;
 
-/** A rim whose gap is too narrow for its walls to be a mere correction. */
+/** A free edge whose gap is too narrow for its walls to be a mere correction. */
 export function narrowGap({ stack, pieces }: Layout, conductor: number): Segment | undefined {
   const { copper } = stack.conductors[conductor];
   if (!copper?.thick) return undefined;
@@ -85,7 +85,7 @@ export function thickeningOf({ stack, pieces }: Layout, { sheets, feeds }: Mesh)
     return stack.conductors[c].copper?.thick ? [...outlineOf(own), ...lines] : [];
   });
   return (cell) => {
-    const { sheet, corners, rimSides } = cell;
+    const { sheet, corners, freeSides } = cell;
     const { kind, conductor, level } = sheets[sheet];
     const { copper } = stack.conductors[conductor];
     if (kind !== 'metal' || !copper?.thick) return undefined;
@@ -94,22 +94,22 @@ export function thickeningOf({ stack, pieces }: Layout, { sheets, feeds }: Mesh)
     const mean = (above + below) / 2;
     const change: [number, number, number] = [0, 0, 0];
     let most = Infinity;
-    for (const side of [0, 1, 2, 3].filter((own) => rimSides[own])) {
+    for (const side of [0, 1, 2, 3].filter((own) => freeSides[own])) {
       const line: Segment = [corners[side], corners[(side + 1) % 4]];
       const [heading, length] = [direction(...line), distance(...line)];
       const [width, gap] = [leftOf(heading), rightOf(heading)].map((way) => reachFrom(line, way, outlines[conductor]));
       const widening = wheelerWidening(t, groundDistances(stack, level), width, gap);
       const depth = areaOf(cell) / length;
-      const { elastance, gain } = rimCell(gap / depth);
-      // A cell with rims on both sides is a whole strip, whose P goes as the logarithm of its width.
+      const { elastance, gain } = edgeCell(gap / depth);
+      // A cell with free edges on both sides is a whole strip, whose P goes as the logarithm of its width.
       const lowering = (share: number): number =>
-        rimSides[(side + 2) % 4]
+        freeSides[(side + 2) % 4]
           ? Math.log1p((share * widening) / depth) / (2 * Math.PI)
           : elastance / (1 + depth / (share * widening * gain));
       change[side % 2] += lowering(1) * length;
       // The wall stands on the denser of the two dielectrics, and so in the other.
       change[2] += lowering(Math.min(above, below) / mean) / (mean * length);
-      // Charge that alternates along the rim has less P to give: 1/(2kε) over the cell's area, with k = π/length.
+      // Charge that alternates along the free edge has less P to give: 1/(2kε) over the cell's area, with k = π/length.
       most = Math.min(most, 1 / (mean * Math.hypot(length / elastance, 2 * Math.PI * depth)));
     }
     change[2] = Math.min(change[2], most);

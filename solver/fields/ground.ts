@@ -1,16 +1,20 @@
 // J = n × H on a face of a ground, from every electric and magnetic current on that side of it.
+
 import { type Complex, complex, ZERO } from '../../common/complex.js';
 import { addScaled } from '../../common/matrix.js';
 import { wavenumber } from '../../common/numbers.js';
+import type { Sheet } from '../../geometry/board/sheet.js';
+import { onFace } from '../../geometry/board/sheet.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { type CellShape, sizeOf } from '../../geometry/mesh/cell.js';
-import type { Mesh, Sheet } from '../../geometry/mesh/mesh.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { boundsOf, diagonalOf, type Point } from '../../geometry/plane/plane.js';
-import { scalesOf, storeFill } from '../assembly/system.js';
+import { backendOf } from '../assembly/backend.js';
+import { scalesOf } from '../assembly/model.js';
+import { storeFill } from '../assembly/system.js';
 import { storeCells } from '../basis/cells.js';
 import { POINT } from '../basis/rooftops.js';
-import { onFace } from '../green/spectral.js';
-import { type GreenTables, greenTables } from '../green/tables.js';
+import { Medium } from '../green/medium.js';
 import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
 
@@ -22,21 +26,12 @@ export interface Face {
   side: 'upper' | 'lower';
 }
 
-/** One map, as a back end gets it. The addresses are of records in the engine's heap. */
-export interface GroundJob {
-  engine: Engine;
-  tables: GreenTables;
-  cells: number;
-  sources: number;
-  /** The sheet of each source. */
-  sheets: number[];
-  points: Point[];
-}
-
 export function sourcesOf({ cells }: Mesh, unknowns: Float64Array): Source[] {
-  const flux = (slot: number): Complex =>
-    slot ? complex(unknowns[2 * Math.abs(slot) - 2], unknowns[2 * Math.abs(slot) - 1]).scale(Math.sign(slot)) : ZERO;
-  return cells.map((cell) => ({ ...cell, fluxes: cell.slots.map(flux) }));
+  const flux = (signed: number): Complex =>
+    signed
+      ? complex(unknowns[2 * Math.abs(signed) - 2], unknowns[2 * Math.abs(signed) - 1]).scale(Math.sign(signed))
+      : ZERO;
+  return cells.map((cell) => ({ ...cell, fluxes: cell.signedUnknowns.map(flux) }));
 }
 
 const sheetOf = ({ stack }: Layout, { conductor, side }: Face): Sheet => {
@@ -102,7 +97,7 @@ export async function groundCurrent(
   face: Face,
   points: Point[],
 ): Promise<Float32Array> {
-  const { heap, backend } = engine;
+  const [{ heap }, backend] = [engine, backendOf(engine)];
   const sheets = [...mesh.sheets, sheetOf(layout, face)];
   const scales = scalesOf(
     mesh,
@@ -110,7 +105,7 @@ export async function groundCurrent(
     diagonalOf(boundsOf([...points, ...sources.flatMap(({ corners }) => corners)])),
   );
   const k = wavenumber(hertz);
-  const tables = await greenTables(engine, layout.stack, sheets, [k, k], {
+  const tables = await new Medium(engine, layout.stack).tables(sheets, [k, k], {
     ...scales,
     largest: [...scales.largest, 0],
   });

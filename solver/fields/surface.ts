@@ -32,7 +32,7 @@ export function surfacesOf(engine: Engine, mesh: Mesh): Surface[] {
     const terms = new Float32Array((64 * sum(allFacets.map(({ length }) => length))) / FACET);
     let length = 0;
     for (const [c, facets] of allFacets.entries()) {
-      const [{ slots }, centre] = [cells[c], centreOf(cells[c])];
+      const [{ signedUnknowns }, centre] = [cells[c], centreOf(cells[c])];
       for (let at = 0; at < facets.length; at += FACET) {
         for (let corner = at; corner < at + 8; corner += 2) {
           const x = centre[0] + facets[corner];
@@ -45,11 +45,11 @@ export function surfacesOf(engine: Engine, mesh: Mesh): Surface[] {
           const dx = facets[corner] - facets[at + 8];
           const dy = facets[corner + 1] - facets[at + 9];
           for (let side = 0; side < 4; side++) {
-            if (!slots[side]) continue;
+            if (!signedUnknowns[side]) continue;
             terms[length++] = point;
-            terms[length++] = Math.abs(slots[side]) - 1;
+            terms[length++] = Math.abs(signedUnknowns[side]) - 1;
             for (let k = at + 12 + 6 * side; k < at + 18 + 6 * side; k += 3)
-              terms[length++] = Math.sign(slots[side]) * (facets[k] + facets[k + 1] * dx + facets[k + 2] * dy);
+              terms[length++] = Math.sign(signedUnknowns[side]) * (facets[k] + facets[k + 1] * dx + facets[k + 2] * dy);
           }
         }
       }

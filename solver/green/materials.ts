@@ -1,6 +1,6 @@
 import { type Complex, complex } from '../../common/complex.js';
 import { ETA0, MU0 } from '../../common/numbers.js';
-import type { Copper, Dielectric } from '../../geometry/board/stack.js';
+import type { Copper, Dielectric, Stack } from '../../geometry/board/stack.js';
 
 /** Djordjevic and Sarkar (2001): Debye poles spread evenly in log f, here from 1 kHz to 1 THz. */
 const spread = (hertz: number): Complex => complex(1e12, hertz).div(complex(1e3, hertz)).log();
@@ -38,3 +38,7 @@ export function stripImpedances(copper: Copper, hertz: number): [even: Complex, 
   const [half, tanh] = [faceImpedance(copper, hertz).scale(0.5), tanhAcross(copper, hertz, 0.5)];
   return [half.div(tanh), half.mul(tanh)];
 }
+
+/** A bound on the refractive index. A causal dielectric is up to a third denser at low frequency than where it was measured. */
+export const highestIndex = ({ dielectrics }: Stack): number =>
+  Math.sqrt(Math.max(1, ...dielectrics.map(({ er, tand, at }) => er * (1 + (at ? 6 * tand : tand)))));

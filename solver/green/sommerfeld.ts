@@ -1,12 +1,17 @@
 import { complex } from '../../common/complex.js';
+import type { Matrix } from '../../common/matrix.js';
 import { gauss, greatest, least } from '../../common/numbers.js';
 import { FADE, PANEL_POINTS } from '../kernels/records.js';
+import { Block } from '../linalg/block.js';
 import type { Engine } from '../runtime/engine.js';
 
-/** Sommerfeld integrals as weighted sums over wavenumbers that all kernels and frequencies share. */
+/**
+ * The Sommerfeld integral S0{g} = (1/2π)·∫ g(kρ)·J0(kρ·ρ)·kρ dkρ, as a weighted sum over values of kρ that all kernels
+ * and frequencies share.
+ */
 export interface SommerfeldRule {
   /** As re and im. */
-  radials: number[];
+  kRhos: number[];
   /** In the heap, a row for each ρ: weights that give G, and weights that give (dG/dρ)/ρ. */
   plain: number;
   gradient: number;
@@ -34,12 +39,12 @@ export async function sommerfeldRule(
   const last = landing + FADE / least(rhos);
   for (let k = landing; k < last; k += k - highest) corners.push(complex(2 * k - highest));
 
-  const radials: number[] = [];
+  const kRhos: number[] = [];
   for (let i = 1; i < corners.length; i++) {
     const [from, to] = [corners[i - 1], corners[i]];
-    for (const t of x) radials.push(from.re + t * (to.re - from.re), from.im + t * (to.im - from.im));
+    for (const t of x) kRhos.push(from.re + t * (to.re - from.re), from.im + t * (to.im - from.im));
   }
-  const [plain, gradient] = [0, 1].map(() => heap.take(8 * rhos.length * radials.length));
+  const [plain, gradient] = [0, 1].map(() => heap.take(8 * rhos.length * kRhos.length));
   const barycentric = x.map((own) => x.reduce((weight, other) => (other === own ? weight : weight / (own - other)), 1));
   await engine.run(
     'sommerfeldRow',
@@ -52,5 +57,22 @@ export async function sommerfeldRule(
     plain,
     gradient,
   );
-  return { radials, plain, gradient };
+  return { kRhos, plain, gradient };
+}
+
+/** The integrals of a spectrum's columns at the first `rows` distances. If it is `mixed`, the second half are gradients. */
+export function integrate(
+  engine: Engine,
+  { plain, gradient }: SommerfeldRule,
+  spectrum: Block,
+  rows: number,
+  mixed: boolean,
+): Matrix {
+  const rules = mixed ? [plain, gradient] : [plain];
+  const [values, width] = [Block.zeros(engine, rows, spectrum.columns), spectrum.columns / rules.length];
+  for (const [n, rule] of rules.entries())
+    values
+      .part(0, n * width, rows, width)
+      .addProduct(new Block(engine, rule, rows, spectrum.rows), spectrum.part(0, n * width, spectrum.rows, width));
+  return values.read();
 }

@@ -1,9 +1,10 @@
 // Describes a stack and its sheets to the spectral kernel.
+
 import { ZERO } from '../../common/complex.js';
 import type { Matrix } from '../../common/matrix.js';
 import { hertzOf } from '../../common/numbers.js';
-import { type Stack, screened } from '../../geometry/board/stack.js';
-import type { Sheet } from '../../geometry/mesh/mesh.js';
+import type { Sheet } from '../../geometry/board/sheet.js';
+import type { Stack } from '../../geometry/board/stack.js';
 import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
 import { permittivity, planeImpedance } from './materials.js';
@@ -11,26 +12,18 @@ import { permittivity, planeImpedance } from './materials.js';
 const KINDS = { slot: R.SLOT, metal: R.METAL, via: R.VIA };
 const FACES = { upper: R.UPPER_FACE, lower: R.LOWER_FACE };
 
-/** Whether two sheets share a region. */
-export const inSight = (stack: Stack, a: Sheet, b: Sheet): boolean =>
-  !screened(stack, (a.level + a.bottom) / 2, (b.level + b.bottom) / 2);
-
-/** Whether a sheet lies on the side of a ground that `face` stands for. */
-export const onFace = (stack: Stack, face: Sheet, sheet: Sheet): boolean =>
-  inSight(stack, face, sheet) && (face.face === 'upper' ? sheet.bottom <= face.level : sheet.level >= face.level);
-
 /**
- * For each pair of sheets, its kernels at radial wavenumbers that are given as re and im: a row for each radial, and
- * the vector kernel at each node, then the scalar one. `still` leaves out retardation.
+ * For each pair of sheets, its kernels at kρs that are given as re and im: a row for each kρ, and
+ * G_A at each frequency sample, then K_Φ. `quasiStatic` leaves out retardation.
  */
-export type Spectra = (pairs: [Sheet, Sheet][], radials: number[], still: boolean) => Promise<Matrix[]>;
+export type Spectra = (pairs: [Sheet, Sheet][], kRhos: number[], quasiStatic: boolean) => Promise<Matrix[]>;
 
 /** The spectra of a stack at some free-space wavenumbers. Its record stays in the heap. */
-export function spectraOf(engine: Engine, stack: Stack, nodes: number[]): Spectra {
+export function spectraOf(engine: Engine, stack: Stack, samples: number[]): Spectra {
   const { heap } = engine;
   const grounds = stack.conductors.filter(({ ground }) => ground);
   const bounds = [0, ...grounds.map(({ level }) => level), stack.dielectrics.length];
-  const media = nodes.flatMap((k) =>
+  const media = samples.flatMap((k) =>
     [
       { re: k, im: 0 },
       ...stack.dielectrics.map((layer) => permittivity(layer, hertzOf(k))),
@@ -40,7 +33,7 @@ export function spectraOf(engine: Engine, stack: Stack, nodes: number[]): Spectr
   const fields: number[] = [];
   fields[R.STACK_LAYERS / 4] = stack.dielectrics.length;
   fields[R.STACK_REGIONS / 4] = grounds.length + 1;
-  fields[R.STACK_NODES / 4] = nodes.length;
+  fields[R.STACK_SAMPLES / 4] = samples.length;
   fields[R.STACK_LOSSY / 4] = +grounds.some(({ copper }) => copper);
   fields[R.STACK_BOUNDS / 4] = heap.putI32(bounds);
   fields[R.STACK_THICKNESSES / 4] = heap.putF64(stack.dielectrics.map(({ thickness }) => thickness));
@@ -54,12 +47,12 @@ export function spectraOf(engine: Engine, stack: Stack, nodes: number[]): Spectr
     const sheets = [a, b].flatMap((sheet) => [KINDS[sheet.kind], sheet.level, sheet.bottom]);
     return [...sheets, region, a.face ? FACES[a.face] : 0];
   };
-  return (pairs, radials, still) =>
+  return (pairs, kRhos, quasiStatic) =>
     heap.borrowAsync(async () => {
-      const [rows, columns] = [radials.length / 2, 2 * nodes.length];
+      const [rows, columns] = [kRhos.length / 2, 2 * samples.length];
       const out = heap.take(16 * pairs.length * rows * columns);
       const couplings = heap.putI32(pairs.flatMap(couplingOf));
-      await engine.run('spectra', rows, record, couplings, pairs.length, heap.putF64(radials), rows, +still, out);
+      await engine.run('spectra', rows, record, couplings, pairs.length, heap.putF64(kRhos), rows, +quasiStatic, out);
       return pairs.map((_, p) => heap.matrix(out + 16 * p * rows * columns, rows, columns));
     });
 }

@@ -14,7 +14,7 @@ export const CELL_FACET_COUNT = 76;
 /** Bit 0: the current varies smoothly along u; bit 1: along v. */
 export const CELL_SMOOTH = 80;
 export const CELL_SHEET = 84;
-export const CELL_SLOTS = 88;
+export const CELL_UNKNOWNS = 88;
 /** What the copper's thickness takes from the cell's own L along u, along v, and from its own P. */
 export const CELL_THICKENING = 104;
 export const CELL_BYTES = 120;
@@ -65,6 +65,10 @@ export const VERTICAL = 2;
 export const SLOT_FIRST = 3;
 export const SLOT_SECOND = 4;
 
+// The result of a pair of cells, for one plane: 4 × 4 vectors between their currents, then one between their charges.
+export const RESULT_CHARGES = 256;
+export const RESULT_BYTES = 272;
+
 // A fill. A plane is one SIMD vector: re and im at two frequencies.
 export const FILL_CELLS = 0;
 export const FILL_CELL_COUNT = 4;
@@ -73,8 +77,8 @@ export const FILL_SHEETS = 12;
 export const FILL_PLANES = 16;
 /** f32: tables are indexed by the bits of ρ + this. */
 export const FILL_ORIGIN = 20;
-export const FILL_VECTOR = 24;
-export const FILL_SCALAR = 28;
+export const FILL_CURRENTS = 24;
+export const FILL_CHARGES = 28;
 /** A byte for each pair of cells, which is not zero where another back end does the pair. */
 export const FILL_DELEGATED = 32;
 export const FILL_BYTES = 36;
@@ -99,12 +103,12 @@ export const MATRIX_RUNS = 16;
 // A stack at some frequencies. Regions lie between its grounds.
 export const STACK_LAYERS = 0;
 export const STACK_REGIONS = 4;
-export const STACK_NODES = 8;
+export const STACK_SAMPLES = 8;
 export const STACK_LOSSY = 12;
 /** The level of each region's top, and of the last one's bottom. */
 export const STACK_BOUNDS = 16;
 export const STACK_THICKNESSES = 20;
-/** For each node, all complex: k0, each layer's permittivity, and each ground's surface impedance over η0. */
+/** For each frequency sample, all complex: k0, each layer's permittivity, and each ground's surface impedance over η0. */
 export const STACK_MEDIA = 24;
 
 // Two sheets that see each other, in this order of kinds. Each is its kind, level and bottom.

@@ -1,6 +1,4 @@
-import { complex } from '../../common/complex.js';
-import { lagrange, least, range } from '../../common/numbers.js';
-import type { System } from '../assembly/system.js';
+import { least, range } from '../../common/numbers.js';
 import { BLOCK } from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
 
@@ -75,67 +73,4 @@ export class Factor {
       });
     });
   }
-}
-
-/** The lower triangle of the local terms at k, as `assemble` reads it: where each row starts, and then the entries. */
-function localRows({ engine: { heap }, mesh, local }: System, k: number): number {
-  const starts = new Int32Array(mesh.unknowns + 1);
-  for (const { rows, columns } of local)
-    for (let n = 0; n < rows.length; n++) if (columns[n] <= rows[n]) starts[rows[n]] += 3;
-  for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
-  const length = starts[mesh.unknowns];
-  const entries = heap.take(8 * length);
-  const [words, doubles] = [heap.i32(entries, 2 * length), heap.f64(entries, length)];
-  // Each row is filled from its end, which leaves `starts` at its start.
-  for (const { rows, columns, values, factor } of local) {
-    const { re, im } = factor(k);
-    for (let n = 0; n < rows.length; n++) {
-      if (columns[n] > rows[n]) continue;
-      starts[rows[n]] -= 3;
-      const at = starts[rows[n]];
-      words[2 * at] = columns[n];
-      doubles[at + 1] = re * values[n];
-      doubles[at + 2] = im * values[n];
-    }
-  }
-  return heap.putI32(starts.map((at) => entries + 8 * at));
-}
-
-/** A little loss keeps every pivot away from zero, so none need be swapped. */
-const DAMPING = 2e-3;
-
-/** Factors the system at one wavenumber, with the junctions held at zero. It serves as a preconditioner. */
-export async function factorSystem(
-  system: System,
-  k: number,
-  double: boolean,
-  onProgress?: (share: number) => void,
-): Promise<Factor> {
-  const { engine, mesh, leaves, enters } = system;
-  const { heap } = engine;
-  const factor = new Factor(engine, system.vector.skyline, double);
-  await heap.borrowAsync(() => {
-    const held = new Set(system.junctions);
-    let reach = 0;
-    const ends = range(mesh.unknowns).flatMap((i) => {
-      reach = Math.max(reach, leaves[i] + 1, enters[i] + 1);
-      return [leaves[i] + 1, enters[i] + 1, reach, +held.has(i)];
-    });
-    const damped = complex(k, -k * DAMPING);
-    const inverse = damped.inv();
-    return engine.run(
-      'assemble',
-      factor.padded / BLOCK,
-      system.vector.record,
-      system.scalar.record,
-      system.planes,
-      heap.putF32(lagrange(system.nodes, k).flatMap((weight) => [weight, weight])),
-      heap.putF64([damped.re, damped.im, -inverse.re, -inverse.im]),
-      heap.putI32(ends),
-      localRows(system, k),
-      +double,
-      factor.matrix,
-    );
-  });
-  return factor.decompose(onProgress);
 }

@@ -2,8 +2,8 @@ import { type Complex, complex, ZERO } from '../../common/complex.js';
 import { Matrix } from '../../common/matrix.js';
 import { ETA0, LIGHT_SPEED } from '../../common/numbers.js';
 import type { Lumped } from '../../geometry/board/terminals.js';
-import type { Border } from '../assembly/excitation.js';
-import type { Model } from '../assembly/system.js';
+import type { ExcitationColumns } from '../assembly/excitation.js';
+import type { Model } from '../assembly/model.js';
 import { Block } from '../linalg/block.js';
 import type { Engine } from '../runtime/engine.js';
 
@@ -12,7 +12,7 @@ export interface Gap {
   /** Its number among the ports; left out for a lumped part. */
   port?: number;
   inSlot: boolean;
-  slots: number[];
+  signedUnknowns: number[];
   /** In ohms, at a free-space wavenumber. */
   impedance(k: Complex): Complex;
 }
@@ -29,7 +29,7 @@ export function gapsOf({ layout, mesh }: Model): Gap[] {
     const { site } = entry;
     if (site.kind === 'edge') return [];
     const common = {
-      slots: mesh.gaps[n],
+      signedUnknowns: mesh.gaps[n],
       inSlot: site.kind === 'cut' && layout.stack.conductors[site.conductor].ground,
     };
     if ('impedance' in entry) return [{ ...common, port: n, impedance: () => complex(entry.impedance) }];
@@ -37,12 +37,12 @@ export function gapsOf({ layout, mesh }: Model): Gap[] {
   });
 }
 
-/** Makes each gap a column of the border, from `first` on. */
-export function attachGaps(gaps: Gap[], unknowns: number, border: Border, first: number): void {
-  gaps.forEach(({ slots }, g) => {
+/** Makes each gap a column of the excitation, from `first` on. */
+export function attachGaps(gaps: Gap[], unknowns: number, excitation: ExcitationColumns, first: number): void {
+  gaps.forEach(({ signedUnknowns }, g) => {
     const column = new Float64Array(2 * unknowns);
-    for (const slot of slots) column[2 * Math.abs(slot) - 2] = Math.sign(slot);
-    border.setConstant(first + g, column);
+    for (const signed of signedUnknowns) column[2 * Math.abs(signed) - 2] = Math.sign(signed);
+    excitation.setConstant(first + g, column);
   });
 }
 

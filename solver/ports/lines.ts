@@ -11,7 +11,7 @@ export interface Run {
   step: number;
 }
 
-export interface FeedLine {
+export interface FeedCells {
   feed: Feed;
   /** The same for feeds of one cross-section. */
   key: string;
@@ -42,8 +42,8 @@ export function crossSection({ ends, outward }: Feed, from: number, to: number, 
       return {
         sheet,
         corners: [at(j, from), at(j, to), at(j + 1, to), at(j + 1, from)],
-        rimSides: [low, false, high, false],
-        rimCorners: [low, low, high, high],
+        freeSides: [low, false, high, false],
+        freeCorners: [low, low, high, high],
         closed: [low, false, high, false],
       };
     });
@@ -51,11 +51,11 @@ export function crossSection({ ends, outward }: Feed, from: number, to: number, 
 }
 
 /** The extra cells of every feed, numbered on from the mesh's. */
-export function planLines(mesh: Mesh): { lines: FeedLine[]; cells: CellShape[] } {
+export function planLines(mesh: Mesh): { lines: FeedCells[]; cells: CellShape[] } {
   const cells: CellShape[] = [];
   const next = (): number => mesh.cells.length + cells.length;
-  const known = new Map<string, FeedLine['runs']>();
-  const lines = mesh.feeds.map((feed): FeedLine => {
+  const known = new Map<string, FeedCells['runs']>();
+  const lines = mesh.feeds.map((feed): FeedCells => {
     const { ends, step, tailSteps, endlessSteps, outward } = feed;
     const across = ends.flatMap(({ nodes }) => nodes.map((p) => dot(minus(p, ends[0].nodes[0]), leftOf(outward))));
     const key = [
@@ -76,7 +76,7 @@ export function planLines(mesh: Mesh): { lines: FeedLine[]; cells: CellShape[] }
     }
     const widest = greatest(ends.map(({ nodes }) => distance(nodes[0], nodes[nodes.length - 1])));
     const [first, near] = [next(), clamp(Math.ceil(Math.max(2 * widest, 5 * feed.height) / step), 4, 48)];
-    const rows: FeedLine['rows'] = [];
+    const rows: FeedCells['rows'] = [];
     for (let from = 0; from < tailSteps; from += rows[rows.length - 1].span) {
       const row = {
         from,

@@ -1,29 +1,29 @@
 // From the projected system at one frequency to S-parameters at the ports' edges.
+
 import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
+import { SWEEP } from '../../common/defaults.js';
 import { combine, Matrix } from '../../common/matrix.js';
 import { ETA0, greatest, lagrange, range } from '../../common/numbers.js';
 import type { System } from '../assembly/system.js';
 import { Block, product } from '../linalg/block.js';
-import { errorsOf, type Projection, partsOf, type Solved } from '../reduction/reduced-model.js';
+import type { Projection, TrialSolution } from '../reduction/projection.js';
+import { errorsOf, partsOf } from '../reduction/projection.js';
 import { addLoads, type Gap, loadOf } from './gaps.js';
-import type { Tails } from './travelling-waves.js';
+import type { TravellingWaves } from './travelling-waves.js';
 
 export interface Response {
   s: Matrix;
-  /** Coordinates in the subspace, for a wave of 1 W into each port with the others matched. */
+  /** Coordinates in the reduced model, for a wave of 1 W into each port with the others matched. */
   currents: Matrix;
   /** How far the current at the ends of the leads is from pure waves, as a share of the incident wave. */
-  impurity: number;
+  modalResidual: number;
 }
 
 /** The solutions for each port, with how the incoming waves test their residuals, and the flux through each gap. */
-type Driven = Solved & { misfit: Matrix; gapFlux: Matrix };
+type Driven = TrialSolution & { misfit: Matrix; gapFlux: Matrix };
 
 /** ε_eff and Z0 of each edge port's line, by port. */
 export type Lines = Map<number, { effectivePermittivity: number; impedance: number }>;
-
-/** The trial source need only show where the resonances are, so its error may be this much larger. */
-const TRIAL_SLACK = 40;
 
 /** By Taylor's series and squaring. */
 function exponential(a: Matrix): Matrix {
@@ -43,7 +43,7 @@ export class PortProblem {
 
   constructor(
     private readonly system: System,
-    private readonly tails: Tails[],
+    private readonly tails: TravellingWaves[],
     private readonly gaps: Gap[],
   ) {
     this.strips = system.mesh.feeds.flatMap(({ strips, step, leadSteps }) =>
@@ -52,8 +52,8 @@ export class PortProblem {
     this.driven = range(gaps.length).filter((g) => gaps[g].port !== undefined);
   }
 
-  private tailsAt<Key extends keyof Tails>(k: number, ...keys: Key[]): Matrix[] {
-    const weights = lagrange(this.system.nodes, k).map((weight) => complex(weight));
+  private tailsAt<Key extends keyof TravellingWaves>(k: number, ...keys: Key[]): Matrix[] {
+    const weights = lagrange(this.system.samples, k).map((weight) => complex(weight));
     return keys.map((key) =>
       combine(
         this.tails.map((tail) => tail[key]),
@@ -63,8 +63,8 @@ export class PortProblem {
   }
 
   /**
-   * The solution in the subspace, whose first vectors are the junctions and follow the waves. The border's last
-   * column is a trial source, which draws every resonance into the subspace however weakly the ports reach it.
+   * The solution in the reduced model, whose first vectors are the junctions and follow the waves. The excitation's last
+   * column is a random excitation, which draws every resonance into the reduced model however weakly the ports reach it.
    */
   solve(projection: Projection, k: number): Driven {
     return this.system.engine.heap.borrow(() => this.drive(projection.at(complex(k)), k));
@@ -75,19 +75,19 @@ export class PortProblem {
     const { gaps, driven } = this;
     const [held, count] = [this.system.junctions.length, this.strips.length];
     const [junction, reaction] = this.tailsAt(k, 'junction', 'reaction').map((given) => Block.of(engine, given));
-    const { matrix, border, probed } = partsOf(projected);
-    const [size, free, ports] = [border.rows, border.rows - held, count + driven.length];
-    const gapColumns = border.part(0, 2 * count, size, gaps.length);
+    const { matrix, excitation, probed } = partsOf(projected);
+    const [size, free, ports] = [excitation.rows, excitation.rows - held, count + driven.length];
+    const gapColumns = excitation.part(0, 2 * count, size, gaps.length);
     addLoads(engine, matrix, gaps, gapColumns, complex(k));
 
-    // Each wave with its share of the junctions, against the subspace and against the other waves.
+    // Each wave with its share of the junctions, against the reduced model and against the other waves.
     const waves = matrix
       .part(0, 0, size, held)
       .mul(junction)
-      .add(0, 0, border.part(0, 0, size, 2 * count));
+      .add(0, 0, excitation.part(0, 0, size, 2 * count));
     reaction
       .addProduct(junction.transpose(), waves.part(0, 0, held, 2 * count))
-      .addProduct(border.part(0, 0, held, 2 * count).transpose(), junction);
+      .addProduct(excitation.part(0, 0, held, 2 * count).transpose(), junction);
     const [outgoing, incoming] = [0, count].map((first) => waves.part(held, first, free, count));
 
     // Sources of 1 A across a slot and 1 V elsewhere, moved to the left side.
@@ -102,11 +102,11 @@ export class PortProblem {
       .add(free, free, reaction.part(0, 0, count, 2 * count))
       .add(0, n, incoming)
       .add(0, n, gapColumns.part(held, 0, free, gaps.length).mul(Block.of(engine, sources)))
-      .add(0, n + ports, border.part(held, border.columns - 1, free, 1))
+      .add(0, n + ports, excitation.part(held, excitation.columns - 1, free, 1))
       .eliminate();
 
-    // The coordinates, and below them the border's weights.
-    const both = Block.zeros(engine, size + border.columns, ports + 1)
+    // The coordinates, and below them the excitation's weights.
+    const both = Block.zeros(engine, size + excitation.columns, ports + 1)
       .add(held, 0, opposite, -1)
       .add(size + count, 0, Block.of(engine, Matrix.identity(count)));
     const [inner, amplitudes] = [both.part(held, 0, free, ports), both.part(size, 0, 2 * count, ports + 1)];
@@ -128,13 +128,13 @@ export class PortProblem {
       .addProduct(reaction.part(count, 0, count, 2 * count), amplitudes.part(0, 0, 2 * count, ports));
     const [coordinates, weights] = [
       both.part(0, 0, size, ports + 1).read(),
-      both.part(size, 0, border.columns, ports + 1).read(),
+      both.part(size, 0, excitation.columns, ports + 1).read(),
     ];
 
     // An error counts against the currents off resonance, and more strictly on one, which magnifies it.
     const sizes = range(ports + 1).map((p) => {
       const own = coordinates.columnNorm(p);
-      if (p === ports) return TRIAL_SLACK * own;
+      if (p === ports) return SWEEP.randomSlack * own;
       const gap = gaps[driven[p - count]];
       const ohms = gap && layout.ports[gap.port as number].impedance;
       const plain = 0.4 * Math.sqrt(mesh.unknowns) * (!gap ? 1 : gap.inSlot ? ohms / (2 * ETA0) : 1 / (2 * ohms));
@@ -145,15 +145,15 @@ export class PortProblem {
   }
 
   linesAt(points: number[]): Lines[] {
-    const { engine, nodes } = this.system;
+    const { engine, samples } = this.system;
     const keys = ['propagation', 'impedance', 'correction'] as const;
-    const given = Matrix.from(nodes.length, 3 * this.strips.length, (t, n) =>
+    const given = Matrix.from(samples.length, 3 * this.strips.length, (t, n) =>
       this.tails[t][keys[n % 3]].get(Math.floor(n / 3), Math.floor(n / 3)),
     );
-    const weights = new Matrix(points.length, nodes.length);
+    const weights = new Matrix(points.length, samples.length);
     for (let n = 0; n < points.length; n++)
-      for (let t = 0, shares = lagrange(nodes, points[n]); t < nodes.length; t++)
-        weights.data[2 * (n * nodes.length + t)] = shares[t];
+      for (let t = 0, shares = lagrange(samples, points[n]); t < samples.length; t++)
+        weights.data[2 * (n * samples.length + t)] = shares[t];
     const values = product(engine, weights, given);
     return points.map((_, n) => {
       const lines: Lines = new Map();
@@ -210,7 +210,7 @@ export class PortProblem {
     });
     const perWave = into.inverse();
     const strays = correction.mul(perWave);
-    const impurity = greatest([
+    const modalResidual = greatest([
       0,
       ...range(count * ports).map(
         (n) =>
@@ -220,7 +220,7 @@ export class PortProblem {
     return {
       s: outOf.mul(perWave),
       currents: coordinates.block(0, 0, coordinates.rows, ports).mul(perWave),
-      impurity,
+      modalResidual,
     };
   }
 }

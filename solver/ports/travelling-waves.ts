@@ -3,16 +3,16 @@ import { type Complex, complex } from '../../common/complex.js';
 import { Matrix } from '../../common/matrix.js';
 import { range, sum } from '../../common/numbers.js';
 import { densest } from '../../geometry/board/stack.js';
-import type { Border } from '../assembly/excitation.js';
+import type { ExcitationColumns } from '../assembly/excitation.js';
 import type { System } from '../assembly/system.js';
 import type { GreenTables } from '../green/tables.js';
 import { product } from '../linalg/block.js';
 import type { Engine } from '../runtime/engine.js';
-import { type FeedLine, taper } from './lines.js';
+import { type FeedCells, taper } from './lines.js';
 import { type LineWaves, solveLine } from './waves.js';
 
-/** The ports' waves at one node: all outgoing ones, strip by strip over the feeds, then all incoming ones. */
-export interface Tails {
+/** The ports' waves at one frequency sample: all outgoing ones, strip by strip over the feeds, then all incoming ones. */
+export interface TravellingWaves {
   junction: Matrix;
   reaction: Matrix;
   /** γ/k0 and the impedance of the line as it is meshed. */
@@ -23,12 +23,12 @@ export interface Tails {
 }
 
 /** For each cell of a tail, wave and plane: four fluxes and the charge, as `testWithWaves` reads them. */
-function tailWeights(engine: Engine, { feed, widths, count, rows }: FeedLine, atNodes: LineWaves[]): Float32Array {
-  const [waves, planes] = [2 * widths.length, atNodes.length / 2];
+function tailWeights(engine: Engine, { feed, widths, count, rows }: FeedCells, atSamples: LineWaves[]): Float32Array {
+  const [waves, planes] = [2 * widths.length, atSamples.length / 2];
   const weights = new Float32Array(20 * count * waves * planes);
   const singles: number[] = widths.flatMap((width) => Array(width).fill(1));
   const tapers = rows.map(({ from, span }) => taper(from + span / 2, feed.tailSteps));
-  atNodes.forEach(({ waves: modes, mixing }, node) => {
+  atSamples.forEach(({ waves: modes, mixing }, sample) => {
     const phase = Math.abs(modes[0].ratio.arg()) / 2;
     const logs = modes.map(({ ratio }) => ratio.log());
     // The fluxes in the first and the last step of each row, by side and then by wave.
@@ -47,7 +47,7 @@ function tailWeights(engine: Engine, { feed, widths, count, rows }: FeedLine, at
       let first = 0;
       for (const across of whole ? singles : widths) {
         for (let n = 0; n < 2 * waves; n++) {
-          const at = 20 * ((cell * waves + (n >> 1)) * planes + (node >> 1)) + 2 * (node & 1) + (n & 1);
+          const at = 20 * ((cell * waves + (n >> 1)) * planes + (sample >> 1)) + 2 * (sample & 1) + (n & 1);
           let charge = 0;
           for (let side = +!whole; side < 4; side += whole ? 1 : 2) {
             const from = (2 * r + +(side === 1)) * width + n;
@@ -66,17 +66,17 @@ function tailWeights(engine: Engine, { feed, widths, count, rows }: FeedLine, at
   return weights;
 }
 
-/** A feed's waves at each node, and the error in each strip's impedance that its steps cause at the last. */
-function solveFeed(system: System, { runs, widths, feed }: FeedLine): { atNodes: LineWaves[]; errors: Complex[] } {
-  const { nodes, layout, mesh } = system;
+/** A feed's waves at each frequency sample, and the error in each strip's impedance that its steps cause at the last. */
+function solveFeed(system: System, { runs, widths, feed }: FeedCells): { atSamples: LineWaves[]; errors: Complex[] } {
+  const { samples, layout, mesh } = system;
   const guess = Math.sqrt(0.3 + 0.7 * densest(layout.stack, mesh.sheets[feed.ends[0].sheet].level));
-  const atNodes = solveLine(system, runs.endless, widths, guess, range(nodes.length));
-  const last = nodes.length - 1;
-  const index = atNodes[last].propagation.get(0, 0).im;
+  const atSamples = solveLine(system, runs.endless, widths, guess, range(samples.length));
+  const last = samples.length - 1;
+  const index = atSamples[last].propagation.get(0, 0).im;
   const [[short], [fine]] = [runs.short, runs.fine].map((run) => solveLine(system, run, widths, index, [last]));
   // The error goes as the square of the step: Richardson's extrapolation.
   return {
-    atNodes,
+    atSamples,
     errors: widths.map((_, s) =>
       fine.impedance
         .get(s, s)
@@ -87,9 +87,9 @@ function solveFeed(system: System, { runs, widths, feed }: FeedLine): { atNodes:
   };
 }
 
-/** A tail with its waves' weights, and the border's column for each wave. */
+/** A tail with its waves' weights, and the excitation's column for each wave. */
 interface Tail {
-  line: FeedLine;
+  line: FeedCells;
   weights: Float32Array;
   columns: number[];
 }
@@ -103,9 +103,9 @@ async function testWithTail({ engine, fill }: System, tail: Tail, first: number,
   return out;
 }
 
-/** Writes the reactions between the waves of two tails at each node. */
-async function coupleTails(system: System, own: Tail, other: Tail, tails: Tails[]): Promise<void> {
-  const { engine, nodes, planes } = system;
+/** Writes the reactions between the waves of two tails at each frequency sample. */
+async function coupleTails(system: System, own: Tail, other: Tail, tails: TravellingWaves[]): Promise<void> {
+  const { engine, samples, planes } = system;
   const { count, first } = other.line;
   const [stride, otherStride] = [own, other].map(({ columns }) => 20 * columns.length * planes);
   const results = await testWithTail(system, own, first, count);
@@ -123,11 +123,11 @@ async function coupleTails(system: System, own: Tail, other: Tail, tails: Tails[
     }
     return complex(re, im);
   };
-  const offset = (wave: number, node: number): number => 20 * (wave * planes + (node >> 1)) + 2 * (node & 1);
+  const offset = (wave: number, sample: number): number => 20 * (wave * planes + (sample >> 1)) + 2 * (sample & 1);
   for (const [w, i] of own.columns.entries()) {
     for (const [v, j] of other.columns.entries()) {
       tails.forEach((tail, t) => {
-        tail.reaction.set(i, j, reaction(offset(w, t), offset(v, t), nodes[t]));
+        tail.reaction.set(i, j, reaction(offset(w, t), offset(v, t), samples[t]));
         tail.reaction.set(j, i, tail.reaction.get(i, j));
       });
     }
@@ -139,25 +139,29 @@ type SolvedFeed = ReturnType<typeof solveFeed> & { weights: Float32Array };
 /** Feeds that have been solved on a set of tables, by cross-section and rows. */
 const solvedFeeds = new WeakMap<GreenTables, Map<string, SolvedFeed>>();
 
-function solvedFeed(system: System, line: FeedLine): SolvedFeed {
+function solvedFeed(system: System, line: FeedCells): SolvedFeed {
   const solved = solvedFeeds.get(system.tables) ?? new Map<string, SolvedFeed>();
   solvedFeeds.set(system.tables, solved);
   const key = JSON.stringify([line.key, line.rows]);
   if (!solved.has(key)) {
     const feed = solveFeed(system, line);
-    solved.set(key, { ...feed, weights: tailWeights(system.engine, line, feed.atNodes) });
+    solved.set(key, { ...feed, weights: tailWeights(system.engine, line, feed.atSamples) });
   }
   return solved.get(key) as SolvedFeed;
 }
 
-/** Solves the feeds' lines, and writes their waves' reactions with the mesh into the border's first columns. */
-export async function attachTails(system: System, lines: FeedLine[], border: Border): Promise<Tails[]> {
-  const { engine, mesh, nodes } = system;
+/** Solves the feeds' lines, and writes their waves' reactions with the mesh into the excitation's first columns. */
+export async function attachWaves(
+  system: System,
+  lines: FeedCells[],
+  excitation: ExcitationColumns,
+): Promise<TravellingWaves[]> {
+  const { engine, mesh, samples } = system;
   const { heap, kernels } = engine;
   const strips = sum(lines.map(({ widths }) => widths.length));
   const square = (): Matrix => new Matrix(strips, strips);
-  const tails = nodes.map(
-    (): Tails => ({
+  const tails = samples.map(
+    (): TravellingWaves => ({
       junction: new Matrix(system.junctions.length, 2 * strips),
       reaction: new Matrix(2 * strips, 2 * strips),
       propagation: square(),
@@ -170,33 +174,33 @@ export async function attachTails(system: System, lines: FeedLine[], border: Bor
   for (const line of lines) {
     const own = line.widths.length;
     const columns = range(2 * own).map((w) => strip + (w % own) + (w < own ? 0 : strips));
-    const { atNodes, errors, weights } = solvedFeed(system, line);
+    const { atSamples, errors, weights } = solvedFeed(system, line);
     tails.forEach((tail, t) => {
       for (const [w, column] of columns.entries()) {
-        tail.junction.addBlock(row, column, atNodes[t].junction.column(w));
-        for (const [v, other] of columns.entries()) tail.reaction.set(other, column, atNodes[t].reaction.get(v, w));
+        tail.junction.addBlock(row, column, atSamples[t].junction.column(w));
+        for (const [v, other] of columns.entries()) tail.reaction.set(other, column, atSamples[t].reaction.get(v, w));
       }
-      tail.propagation.addBlock(strip, strip, atNodes[t].propagation);
-      tail.impedance.addBlock(strip, strip, atNodes[t].impedance);
+      tail.propagation.addBlock(strip, strip, atSamples[t].propagation);
+      tail.impedance.addBlock(strip, strip, atSamples[t].impedance);
       tail.correction.addBlock(
         strip,
         strip,
-        Matrix.diagonal(errors.map((error) => error.scale((nodes[t] / nodes[nodes.length - 1]) ** 2).plus(1))),
+        Matrix.diagonal(errors.map((error) => error.scale((samples[t] / samples[samples.length - 1]) ** 2).plus(1))),
       );
     });
 
     const tail = { line, weights, columns };
     await heap.borrowAsync(async () => {
-      kernels.addToBorder(
+      kernels.addToExcitation(
         system.fill,
         mesh.cells.length,
         await testWithTail(system, tail, 0, mesh.cells.length),
         columns.length,
         heap.putI32(columns),
-        heap.putF64(nodes),
+        heap.putF64(samples),
         heap.putI32(mesh.sheets.map(({ kind }) => +(kind === 'slot'))),
-        border.address,
-        border.columns,
+        excitation.address,
+        excitation.columns,
       );
       for (const other of earlier) await coupleTails(system, tail, other, tails);
     });

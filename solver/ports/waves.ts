@@ -1,8 +1,10 @@
 // The travelling waves of an endless line that repeats one meshed cross-section.
+
 import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';
 import { ETA0, range, sum } from '../../common/numbers.js';
+import { assembleBlock } from '../assembly/fill.js';
 import type { System } from '../assembly/system.js';
 import { Block, product, solve } from '../linalg/block.js';
 import { type Run, taper } from './lines.js';
@@ -46,7 +48,7 @@ function recur(out: Float64Array, window: number[], first: number, a: Complex, b
   }
 }
 
-/** The interactions of the first step with every step, at one node. */
+/** The interactions of the first step with every step, at one frequency sample. */
 class Periodic {
   private readonly sides: number;
   private readonly blocks: number;
@@ -59,13 +61,13 @@ class Periodic {
     private readonly widths: number[],
     private readonly window: number[],
     results: number,
-    node: number,
+    sample: number,
   ) {
     const { heap, kernels } = system.engine;
     const cells = sum(widths);
     this.sides = 4 * cells;
     this.blocks = heap.take(16 * run.steps * this.sides ** 2);
-    kernels.lineBlocks(results, system.planes, cells, run.steps, node, system.nodes[node], this.blocks);
+    kernels.lineBlocks(results, system.planes, cells, run.steps, sample, system.samples[sample], this.blocks);
     const strips = widths.flatMap((width, s) => Array(width).fill(s));
     this.terminals = Matrix.from(2 * cells - widths.length, widths.length, (i, s) => (strips[i] === s ? ONE : ZERO));
   }
@@ -194,20 +196,19 @@ class Periodic {
   }
 }
 
-/** The waves at some of the system's nodes. `index` is a guess at the line's refractive index. */
-export function solveLine(system: System, run: Run, widths: number[], index: number, nodes: number[]): LineWaves[] {
-  const { heap, kernels, scratch } = system.engine;
+/** The waves at some of the system's frequency samples. `index` is a guess at the line's refractive index. */
+export function solveLine(system: System, run: Run, widths: number[], index: number, samples: number[]): LineWaves[] {
+  const { heap } = system.engine;
   const cells = sum(widths);
   return heap.borrow(() => {
-    const results = heap.take(272 * system.planes * cells * cells * run.steps);
-    for (const cell of range(cells))
-      kernels.interactRow(cell, scratch, system.fill, run.first, cells * run.steps, results);
+    const along = range(run.first, run.first + cells * run.steps);
+    const results = assembleBlock(system, along.slice(0, cells), along).address;
     const window = range(run.steps).map((d) => taper(d, run.steps));
     let guess = complex(index);
-    return nodes.map((node) =>
+    return samples.map((sample) =>
       heap.borrow(() => {
-        const k = system.nodes[node];
-        const line = new Periodic(system, run, widths, window, results, node);
+        const k = system.samples[sample];
+        const line = new Periodic(system, run, widths, window, results, sample);
         const modes = line.modes(guess.scale(k * run.step));
         guess = modes[0].phase.scale(1 / (k * run.step));
         return line.waves(modes, k);

@@ -1,5 +1,6 @@
 import type { Complex } from '../../common/complex.js';
-import type { Stored, System } from '../assembly/system.js';
+import type { Operator, Space } from '../assembly/operator.js';
+import type { System } from '../assembly/system.js';
 import { GATHERED_ROWS } from '../kernels/records.js';
 
 /** Where projections are written: the first term, the entries from one term to the next, and each vector's row. */
@@ -10,32 +11,33 @@ export interface Terms {
 }
 
 /** Real orthonormal vectors in the heap, with their products with one of the matrices. */
-export class Family {
+export class OrthonormalBasis {
   readonly probes: number[] = [];
   readonly addresses: number[] = [];
   /** For each four vectors: where their products lie, and the number of the first. */
   private readonly groups: number[] = [];
   private readonly size: number;
+  readonly parts: number;
   private done = 0;
 
   constructor(
     private readonly system: System,
-    private readonly matrix: Stored,
-    readonly parts: number,
+    private readonly operator: Operator,
+    private readonly space: Space,
   ) {
-    this.size = matrix.rows.length;
+    ({ size: this.size, parts: this.parts } = operator.shapeOf(space));
   }
 
   /**
    * Stores x, less its parts along the vectors so far and scaled to unit length. Returns where it lies, and those parts
    * followed by the length of the rest.
    */
-  deflate(x: Float64Array): { address: number; parts: Float64Array } {
+  orthogonalise(x: Float64Array): { address: number; parts: Float64Array } {
     const { heap, kernels } = this.system.engine;
     const [address, { length }] = [heap.putF64(x), this.addresses];
     return heap.borrow(() => {
       const at = heap.take(8 * (length + 1));
-      const rest = kernels.deflate(address, this.size, heap.putI32(this.addresses), length, at);
+      const rest = kernels.orthogonalise(address, this.size, heap.putI32(this.addresses), length, at);
       return {
         address,
         parts: heap
@@ -70,7 +72,7 @@ export class Family {
   /** Starts the other threads on the new vectors' products. The returned function joins in, and writes their rows of the terms. */
   startProjecting({ address, stride, rows }: Terms): () => Promise<void> {
     const { engine, planes } = this.system;
-    const { heap, kernels, helpers } = engine;
+    const { heap, kernels } = engine;
     const { size, parts, done: first } = this;
     const end = this.addresses.length;
     const [groups, blocks] = [Math.ceil((end - first) / 4), planes * parts];
@@ -79,10 +81,7 @@ export class Family {
     this.done = end;
     const [inputs, tests] = [heap.take(16 * size * groups), heap.putI32([...this.probes, ...this.addresses])];
     kernels.interleave(tests + 4 * (this.probes.length + first), end - first, size, inputs);
-    // Groups that share a job read the matrix once, but every thread should have a few jobs.
-    const share = Math.ceil(groups / Math.ceil((helpers ? 3 * (helpers + 1) : 1) / planes));
-    const jobs = planes * Math.ceil(groups / share);
-    const finish = engine.start('multiply', jobs, this.matrix.record, planes, parts, groups, share, inputs, products);
+    const finish = this.operator.apply(this.space, groups, inputs, products);
     return async () => {
       await finish();
       await engine.run(
@@ -102,7 +101,7 @@ export class Family {
     };
   }
 
-  /** For each trial, Σ coordinate · factor · product, with a factor for each part and node. The sums stay in the heap. */
+  /** For each trial, Σ coordinate · factor · product, with a factor for each part and frequency sample. The sums stay in the heap. */
   async gather(trials: { coordinates: Float64Array; factors: Complex[] }[]): Promise<number[]> {
     const { planes, engine } = this.system;
     const { heap } = engine;
@@ -117,7 +116,7 @@ export class Family {
       );
     });
     const out = heap.take(16 * size * trials.length);
-    const record = [heap.putI32(groups), groups.length / 2, size, planes, parts, done];
+    const record = [heap.putI32(groups), groups.length / 2, size, planes, parts, done] as const;
     await engine.run('gather', Math.ceil(size / GATHERED_ROWS), ...record, heap.putF64(given), trials.length, out);
     return trials.map((_, t) => out + 16 * size * t);
   }

@@ -1,50 +1,20 @@
-// The system projected on a few real vectors, which keeps it symmetric and passive. The vectors are preconditioned
+// VᵀX(k)V, for a few real vectors V, which keeps the system symmetric and passive.
+// The vectors are preconditioned
 // residuals, added where the error is largest.
+
 import { type Complex, complex, lagrangeComplex } from '../../common/complex.js';
+import { SOLVER } from '../../common/defaults.js';
 import { Matrix } from '../../common/matrix.js';
 import { range, seededRandom } from '../../common/numbers.js';
 import { sizeOf } from '../../geometry/mesh/cell.js';
-import type { Border } from '../assembly/excitation.js';
-import { addGradient, divergence, type System } from '../assembly/system.js';
+import type { ExcitationColumns } from '../assembly/excitation.js';
+import { addGradient, divergence } from '../assembly/model.js';
+import type { Operator } from '../assembly/operator.js';
+import type { System } from '../assembly/system.js';
 import { PROBES } from '../kernels/records.js';
 import { Block } from '../linalg/block.js';
-import type { Factor } from '../linalg/factor.js';
-import { Family, type Terms } from './orthonormal-basis.js';
-
-/** A band that needs more vectors than this, beyond those for its ports, is split. */
-const ROOM = 160;
-
-/** [X border] at one frequency, tested with the subspace's vectors and then, in the last rows, with the probes. */
-export interface Projection {
-  /** The caller may write to it, and takes its memory back. */
-  at(k: Complex): Block;
-}
-
-/** The parts of a projection. */
-export function partsOf(projected: Block): { matrix: Block; border: Block; probed: Block } {
-  const size = projected.rows - PROBES;
-  return {
-    matrix: projected.part(0, 0, size, size),
-    border: projected.part(0, size, size, projected.columns - size),
-    probed: projected.part(size, 0, PROBES, projected.columns),
-  };
-}
-
-/** Trial solutions, a column each: the residual is X·V·coordinates + border·weights. */
-export interface Solved {
-  k: Complex;
-  coordinates: Matrix;
-  weights: Matrix;
-  /** For each column: an estimate of its preconditioned residual, over its size. */
-  errors: number[];
-}
-
-/** `probed` holds the residuals as the probes see them, and `sizes` what each is measured against. */
-export const errorsOf = (probed: Matrix, sizes: number[]): number[] =>
-  sizes.map((size, c) => probed.columnNorm(c) / Math.sqrt(PROBES) / (size || 1e-300));
-
-/** One column of a trial solution. */
-type Trial = { solved: Solved; column: number };
+import { OrthonormalBasis, type Terms } from './orthonormal-basis.js';
+import type { Projection, Trial } from './projection.js';
 
 /** R·y, for an upper triangle R that is real and stored by columns. */
 function timesTriangle(r: Float64Array, y: Float64Array): Float64Array {
@@ -65,11 +35,11 @@ const triangle = (n: number): number => (n * (n + 1)) / 2;
  * still acts as a large series capacitor, so each charge counts by the root of its cell's reactance.
  */
 function probeSources(system: System): Float64Array[] {
-  const { mesh, nodes } = system;
+  const { mesh, samples } = system;
   const random = seededRandom(1);
   const weights = mesh.cells.map((cell) => {
     // In units of η0. Under about a hundred, the currents show the error well enough.
-    const reactance = 1 / (4 * Math.PI * sizeOf(cell) * nodes[nodes.length >> 1]);
+    const reactance = 1 / (4 * Math.PI * sizeOf(cell) * samples[samples.length >> 1]);
     return reactance / Math.sqrt(reactance + 100);
   });
   return range(PROBES).map(() => {
@@ -82,15 +52,15 @@ function probeSources(system: System): Float64Array[] {
   });
 }
 
-export class Subspace implements Projection {
+export class ReducedModel implements Projection {
   readonly capacity: number;
-  private readonly currents: Family;
+  private readonly currents: OrthonormalBasis;
   /** An orthonormal basis of the vectors' charges. P acts on these, so that rounding leaves loops free of charge. */
-  private readonly charges: Family;
+  private readonly charges: OrthonormalBasis;
   /** In the heap: D·V = U·R, with R by columns. */
   private readonly divergences: number;
   /**
-   * The terms of X, and then UᵀPU at each node. Each holds the probes' borders, and then for each vector its border,
+   * The terms of X, and then UᵀPU at each frequency sample. Each holds the probes' excitations, and then for each vector its excitation,
    * its probes, and its row.
    */
   private readonly terms: Terms;
@@ -99,48 +69,46 @@ export class Subspace implements Projection {
 
   private constructor(
     private readonly system: System,
-    readonly factor: Factor | undefined,
-    private readonly border: Border,
+    private readonly operator: Operator,
+    private readonly excitation: ExcitationColumns,
   ) {
-    const unlike =
-      system.mesh.sheets.some(({ kind }) => kind === 'slot') && system.mesh.sheets.some(({ kind }) => kind !== 'slot');
-    this.currents = new Family(system, system.vector, unlike ? 2 : 1);
-    this.charges = new Family(system, system.scalar, 1);
-    this.capacity = Math.min(ROOM + 12 * border.columns, 600) + system.junctions.length;
+    this.currents = new OrthonormalBasis(system, operator, 'currents');
+    this.charges = new OrthonormalBasis(system, operator, 'charges');
+    this.capacity = Math.min(SOLVER.vectors + 12 * excitation.columns, 600) + system.junctions.length;
     const { heap } = system.engine;
     const stride = this.startOf(this.capacity);
     this.divergences = heap.take(8 * triangle(this.capacity));
     this.terms = {
       // Most of the room is never used, so it is cleared as it is needed.
-      address: heap.reserve(16 * stride * (4 * system.nodes.length + system.local.length)),
+      address: heap.reserve(16 * stride * (4 * system.samples.length + system.local.length)),
       stride,
-      rows: heap.putI32(range(this.capacity).map((j) => this.startOf(j) + border.columns)),
+      rows: heap.putI32(range(this.capacity).map((j) => this.startOf(j) + excitation.columns)),
     };
   }
 
-  /** Starts with a unit vector for each junction. Without a factor it cannot grow. */
-  static async create(system: System, factor: Factor | undefined, border: Border): Promise<Subspace> {
-    const subspace = new Subspace(system, factor, border);
+  /** Starts with a unit vector for each junction. Without a preconditioner it cannot grow. */
+  static async create(system: System, operator: Operator, excitation: ExcitationColumns): Promise<ReducedModel> {
+    const reduced = new ReducedModel(system, operator, excitation);
     const [{ unknowns }, { heap }] = [system.mesh, system.engine];
     const signs = probeSources(system);
-    for (const [n, z] of (factor ? await subspace.precondition(signs) : signs).entries()) {
+    for (const [n, z] of ((await operator.precondition?.(signs)) ?? signs).entries()) {
       const x = new Float64Array(unknowns);
       for (let i = 0; i < unknowns; i++) x[i] = z[2 * i] + z[2 * i + 1];
-      subspace.currents.probes.push(heap.putF64(x));
-      subspace.charges.probes.push(heap.putF64(divergence(system, x)));
-      subspace.writeBorder(subspace.currents.probes[n], n * border.columns, border.columns);
+      reduced.currents.probes.push(heap.putF64(x));
+      reduced.charges.probes.push(heap.putF64(divergence(system, x)));
+      reduced.writeExcitation(reduced.currents.probes[n], n * excitation.columns, excitation.columns);
     }
     for (const junction of system.junctions)
-      subspace.currents.addresses.push(heap.putF64(new Float64Array(unknowns).fill(1, junction, junction + 1)));
-    await subspace.project(0);
-    return subspace;
+      reduced.currents.addresses.push(heap.putF64(new Float64Array(unknowns).fill(1, junction, junction + 1)));
+    await reduced.project(0);
+    return reduced;
   }
 
   /** Takes on what is new in some vectors of about unit length. Says whether anything was. */
   async adopt(vectors: Float64Array[]): Promise<boolean> {
     const first = this.size;
     for (const x of vectors) {
-      const { address, parts } = this.currents.deflate(x);
+      const { address, parts } = this.currents.orthogonalise(x);
       if (parts[this.size] > 1e-5 && this.size < this.capacity) this.currents.addresses.push(address);
     }
     await this.project(first);
@@ -152,16 +120,11 @@ export class Subspace implements Projection {
   }
 
   private startOf(vector: number): number {
-    return PROBES * this.border.columns + vector * (this.border.columns + PROBES) + triangle(vector);
+    return PROBES * this.excitation.columns + vector * (this.excitation.columns + PROBES) + triangle(vector);
   }
 
   private termAt(term: number): number {
     return this.terms.address + 16 * this.terms.stride * term;
-  }
-
-  private async precondition(residuals: Float64Array[]): Promise<Float64Array[]> {
-    for (const residual of residuals) for (const i of this.system.junctions) residual.fill(0, 2 * i, 2 * i + 2);
-    return this.factor?.solve(residuals) ?? [];
   }
 
   /** A run of entries of the first terms, a row for each term. */
@@ -170,70 +133,82 @@ export class Subspace implements Projection {
     return new Block(this.system.engine, address + 16 * first, terms, count, 16 * stride);
   }
 
-  /** Clears a run of entries in every term, and writes a vector's border at its start. */
-  private writeBorder(vector: number, first: number, count: number): void {
-    const { engine, mesh, nodes, local } = this.system;
+  /** Clears a run of entries in every term, and writes a vector's excitation at its start. */
+  private writeExcitation(vector: number, first: number, count: number): void {
+    const { engine, mesh, samples, local } = this.system;
     const { heap, kernels } = engine;
-    const { columns, width, address } = this.border;
-    for (let term = 0; term < 4 * nodes.length + local.length; term++)
+    const { columns, width, address } = this.excitation;
+    for (let term = 0; term < 4 * samples.length + local.length; term++)
       kernels.clear(this.termAt(term) + 16 * first, 16 * count);
     heap.borrow(() => {
       const row = Block.zeros(engine, 1, mesh.unknowns);
       kernels.expand(heap.putI32([vector]), 1, mesh.unknowns, heap.putF64([1, 0]), row.address);
       const tested = row.mul(new Block(engine, address, mesh.unknowns, width));
-      this.entries(first, columns, 2 * nodes.length).add(
+      this.entries(first, columns, 2 * samples.length).add(
         0,
         0,
-        new Block(engine, tested.address, 2 * nodes.length, columns),
+        new Block(engine, tested.address, 2 * samples.length, columns),
       );
     });
   }
 
-  /** Writes a new vector's border, and adds what is new in its charge to the charges. */
+  /** Writes a new vector's excitation, and adds what is new in its charge to the charges. */
   private describe(n: number): void {
     const { system } = this;
     const { heap } = system.engine;
     const vector = this.currents.addresses[n];
-    this.writeBorder(vector, this.startOf(n), this.startOf(n + 1) - this.startOf(n));
-    const { address, parts } = this.charges.deflate(divergence(system, heap.f64(vector, system.mesh.unknowns)));
+    this.writeExcitation(vector, this.startOf(n), this.startOf(n + 1) - this.startOf(n));
+    const { address, parts } = this.charges.orthogonalise(divergence(system, heap.f64(vector, system.mesh.unknowns)));
     heap.f64(this.divergences + 8 * triangle(n), n + 1).set(parts);
     this.charges.addresses.push(address);
   }
 
   /** Extends every term to the vectors from `first` on. */
   private async project(first: number): Promise<void> {
-    const { nodes, local, mesh, engine } = this.system;
-    const [count, { rows, stride }] = [this.size - first, this.terms];
-    if (!count) return;
-    const [scalar, energies] = [2 * nodes.length, 3 * nodes.length + local.length].map((term) => this.termAt(term));
+    if (first === this.size) return;
+    const { samples, local } = this.system;
+    const energies = this.termAt(3 * samples.length + local.length);
+    // The other threads multiply by L and C while this one finds the new charges.
     const finishCurrents = this.currents.startProjecting(this.terms);
     for (let n = first; n < this.size; n++) this.describe(n);
     const finishCharges = this.charges.startProjecting({ ...this.terms, address: energies });
     await finishCurrents();
     await finishCharges();
-    await engine.run(
-      'throughCharges',
-      count * nodes.length,
-      this.divergences,
-      first,
-      nodes.length,
-      rows,
-      energies,
-      scalar,
-      stride,
-    );
-    await engine.heap.borrowAsync(async () => {
+    await this.projectCharges(first, energies);
+    await this.projectLocalTerms(first);
+  }
+
+  /** VᵀDᵀPDV = Rᵀ·(UᵀPU)·R. `energies` is where UᵀPU lies. */
+  private projectCharges(first: number, energies: number): Promise<void> {
+    const [{ samples, engine }, { rows, stride }] = [this.system, this.terms];
+    const [jobs, out] = [(this.size - first) * samples.length, this.termAt(2 * samples.length)];
+    return engine.run('throughCharges', jobs, this.divergences, first, samples.length, rows, energies, out, stride);
+  }
+
+  private projectLocalTerms(first: number): Promise<void> {
+    const { samples, local, mesh, engine } = this.system;
+    return engine.heap.borrowAsync(async () => {
       const tests = engine.heap.putI32([...this.currents.probes, ...this.currents.addresses]);
       for (const [n, { entries, values }] of local.entries()) {
-        const term = this.termAt(3 * nodes.length + n);
-        await engine.run('projectLocal', count, entries, values.length, mesh.unknowns, tests, first, rows, term);
+        const term = this.termAt(3 * samples.length + n);
+        await engine.run(
+          'projectLocal',
+          this.size - first,
+          entries,
+          values.length,
+          mesh.unknowns,
+          tests,
+          first,
+          this.terms.rows,
+          term,
+        );
       }
     });
   }
 
-  /** The factors of L, C and P at each node, and of the local terms. */
+  /** The factors of L, C and P at each frequency sample, and of the local terms. */
   private factorsAt(k: Complex): [Complex[], Complex[], Complex[], Complex[]] {
-    const weights = lagrangeComplex(this.system.nodes, k);
+    const weights = lagrangeComplex(this.system.samples, k);
     const inverse = k.inv().scale(-1);
     const local = this.localFactors.get(k.re) ?? this.system.local.map(({ factor }) => factor(k.re));
     this.localFactors.set(k.re, local);
@@ -243,7 +218,7 @@ export class Subspace implements Projection {
   at(k: Complex): Block {
     const { size } = this;
     const { engine } = this.system;
-    const { columns } = this.border;
+    const { columns } = this.excitation;
     const projected = Block.zeros(engine, size + PROBES, size + columns);
     engine.heap.borrow(() => {
       const factors = this.factorsAt(k).flat();
@@ -281,7 +256,7 @@ export class Subspace implements Projection {
   }
 
   private async residuals(trials: Trial[]): Promise<Float64Array[]> {
-    const { system, border, currents, charges } = this;
+    const { system, excitation, currents, charges } = this;
     const { engine, mesh } = system;
     const { heap, kernels } = engine;
     const factors = trials.map(({ solved }) => this.factorsAt(solved.k));
@@ -298,12 +273,12 @@ export class Subspace implements Projection {
       const x = local.length ? this.expandInHeap(ys[t]) : 0;
       for (const [n, { entries, values }] of system.local.entries())
         kernels.addLocal(entries, values.length, local[n].re, local[n].im, x, sums[t]);
-      const terms = Matrix.from(border.width, 1, (n) => {
-        const term = Math.floor(n / border.columns);
-        return solved.weights.get(n % border.columns, column).mul(rising[term] ?? level[term - rising.length]);
+      const terms = Matrix.from(excitation.width, 1, (n) => {
+        const term = Math.floor(n / excitation.columns);
+        return solved.weights.get(n % excitation.columns, column).mul(rising[term] ?? level[term - rising.length]);
       });
       const { data } = new Block(engine, sums[t], mesh.unknowns, 1)
-        .addProduct(new Block(engine, border.address, mesh.unknowns, border.width), Block.of(engine, terms))
+        .addProduct(new Block(engine, excitation.address, mesh.unknowns, excitation.width), Block.of(engine, terms))
         .read();
       addGradient(system, heap.f64(potentials[t], 2 * mesh.cells.length), complex(1), data);
       return data;
@@ -314,6 +289,8 @@ export class Subspace implements Projection {
   async grow(trials: Trial[]): Promise<boolean> {
     if (this.size + trials.length > this.capacity) return false;
     const residuals = await this.system.engine.heap.borrowAsync(() => this.residuals(trials));
-    return this.adopt((await this.precondition(residuals)).map((z) => this.currents.mainPartOfNew(z)));
+    return this.adopt(
+      ((await this.operator.precondition?.(residuals)) ?? []).map((z) => this.currents.mainPartOfNew(z)),
+    );
   }
 }

@@ -1,6 +1,113 @@
-type Kernel = (...args: number[]) => number;
-/** Kernels that take a job's number and its thread's scratch space first, and so can run side by side. */
-export const JOB_NAMES = [
+// The kernels' signatures. tests/solver/runtime.test.ts holds them to the AssemblyScript.
+
+/** A byte's place in the heap. */
+export type Address = number;
+/** 0 or 1. */
+type Flag = number;
+
+/** Kernels that can run side by side. Each takes its job's number and its thread's scratch space, and then these. */
+export interface Jobs {
+  buildBasis: [shapes: Address];
+  spectra: [
+    stack: Address,
+    couplings: Address,
+    couplingCount: number,
+    kRhos: Address,
+    count: number,
+    quasiStatic: Flag,
+    out: Address,
+  ];
+  sommerfeldRow: [
+    rhos: Address,
+    corners: Address,
+    arc: number,
+    panels: number,
+    rule: Address,
+    plain: Address,
+    gradient: Address,
+  ];
+  fillRows: [fill: Address, bounds: Address];
+  delegateRow: [fill: Address, kept: Address];
+  groundCurrent: [fill: Address, sources: Address, points: Address, count: number, nearOnly: Flag, out: Address];
+  interactRow: [fill: Address, rows: Address, columns: Address, count: number, out: Address];
+  testWithWaves: [
+    fill: Address,
+    first: number,
+    count: number,
+    from: number,
+    waves: number,
+    weights: Address,
+    out: Address,
+  ];
+  factorBlocks: [double: Flag, matrix: Address, starts: Address, size: number, column: number];
+  solvePanel: [double: Flag, matrix: Address, starts: Address, size: number, panels: Address];
+  multiply: [
+    matrix: Address,
+    planes: number,
+    parts: number,
+    groups: number,
+    share: number,
+    vectors: Address,
+    out: Address,
+  ];
+  project: [
+    products: Address,
+    size: number,
+    planes: number,
+    parts: number,
+    tests: Address,
+    first: number,
+    end: number,
+    rows: Address,
+    terms: Address,
+    stride: number,
+  ];
+  projectLocal: [
+    entries: Address,
+    count: number,
+    size: number,
+    tests: Address,
+    first: number,
+    rows: Address,
+    term: Address,
+  ];
+  throughCharges: [
+    divergences: Address,
+    first: number,
+    samples: number,
+    rows: Address,
+    energies: Address,
+    terms: Address,
+    stride: number,
+  ];
+  gather: [
+    groups: Address,
+    groupCount: number,
+    size: number,
+    planes: number,
+    parts: number,
+    vectors: number,
+    trials: Address,
+    trialCount: number,
+    out: Address,
+  ];
+  assemble: [
+    vector: Address,
+    scalar: Address,
+    planes: number,
+    weights: Address,
+    factors: Address,
+    ends: Address,
+    local: Address,
+    double: Flag,
+    matrix: Address,
+  ];
+}
+
+export type JobName = keyof Jobs;
+
+/** The queue knows a job by its place in this list. */
+export const JOB_NAMES: JobName[] = [
   'buildBasis',
   'spectra',
   'sommerfeldRow',
@@ -17,32 +124,79 @@ export const JOB_NAMES = [
   'throughCharges',
   'gather',
   'assemble',
-] as const;
-export type JobName = (typeof JOB_NAMES)[number];
-export type Kernels = Record<
-  | JobName
-  | 'bessel'
-  | 'imageSpectra'
-  | 'packTable'
-  | 'buildFacets'
-  | 'overlaps'
-  | 'lineBlocks'
-  | 'addToBorder'
-  | 'clear'
-  | 'addMatrix'
-  | 'diagonalSize'
-  | 'fusedCheck'
-  | 'deflate'
-  | 'eliminate'
-  | 'expand'
-  | 'product'
-  | 'storeRow'
-  | 'mainPartOfNew'
-  | 'interleave'
-  | 'addLocal'
-  | 'unpack',
-  Kernel
->;
+];
+
+/** Kernels that run on the calling thread. */
+interface Direct {
+  bessel(x: number, y: number, out: Address): void;
+  imageSpectra(kRhos: Address, count: number, depths: Address, depthCount: number, out: Address): void;
+  packTable(
+    knots: Address,
+    intervals: number,
+    values: Address,
+    sources: Address,
+    samples: number,
+    mixed: Flag,
+    out: Address,
+  ): void;
+  buildFacets(shape: Address, scratch: Address, out: Address): void;
+  overlaps(job: number, scratch: Address, shapes: Address, stop: number, out: Address): void;
+  lineBlocks(
+    results: Address,
+    planes: number,
+    cells: number,
+    steps: number,
+    sample: number,
+    k: number,
+    out: Address,
+  ): void;
+  addToExcitation(
+    fill: Address,
+    count: number,
+    tested: Address,
+    waves: number,
+    columns: Address,
+    samples: Address,
+    magnetic: Address,
+    excitation: Address,
+    width: number,
+  ): void;
+  clear(at: Address, bytes: number): void;
+  addMatrix(
+    a: Address,
+    aStep: number,
+    aGap: number,
+    factor: number,
+    c: Address,
+    cStep: number,
+    rows: number,
+    columns: number,
+  ): void;
+  product(
+    a: Address,
+    aStep: number,
+    aGap: number,
+    b: Address,
+    bStep: number,
+    c: Address,
+    cStep: number,
+    rows: number,
+    inner: number,
+    columns: number,
+  ): void;
+  eliminate(a: Address, n: number, width: number): void;
+  diagonalSize(double: Flag, matrix: Address, row: number): number;
+  storeRow(double: Flag, matrix: Address, row: number, values: Address): void;
+  fusedCheck(a: number, b: number, c: number, d: number, e: number): number;
+  orthogonalise(x: Address, size: number, vectors: Address, count: number, parts: Address): number;
+  mainPartOfNew(z: Address, size: number, vectors: Address, count: number, spare: Address, out: Address): void;
+  expand(vectors: Address, count: number, size: number, weights: Address, out: Address): void;
+  interleave(vectors: Address, count: number, size: number, out: Address): void;
+  addLocal(entries: Address, count: number, re: number, im: number, x: Address, out: Address): void;
+  unpack(values: Address, rows: Address, count: number, columns: number, out: Address): void;
+}
+
+export type Kernels = Direct & { [Name in JobName]: (job: number, scratch: Address, ...args: Jobs[Name]) => void };
 
 export const instantiate = (module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels =>
   new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;

@@ -1,21 +1,9 @@
-import type { System } from '../assembly/system.js';
-import type { GroundJob } from '../fields/ground.js';
 import { BUILDS } from '../kernels/binary.js';
 import { SCRATCH_BYTES } from '../kernels/records.js';
+import type { Jobs } from './calls.js';
 import { instantiate, type JobName, type Kernels } from './calls.js';
 import { Heap } from './heap.js';
 import { Queue } from './queue.js';
-
-/** Another processor for the sums over far cells. Near cells need closed forms, and stay with the kernels. */
-export interface Backend {
-  /**
-   * Writes the far pairs into the system's matrices, and says whether it could. `orders` has a byte for each cell
-   * and each cell up to it, as `farOrders` in the kernels gives them.
-   */
-  fill(system: System, orders: Uint8Array): Promise<boolean>;
-  /** The far cells' part of a ground's current, or nothing if it could not. */
-  ground(job: GroundJob): Promise<Float32Array | undefined>;
-}
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {
   // Node 20 has a slow atob.
@@ -31,7 +19,6 @@ export class Engine {
   readonly kernels: Kernels;
   readonly heap: Heap;
   readonly scratch: number;
-  backend?: Backend;
   /** Seconds spent in each stage since they were last cleared. */
   timings: Record<string, number> = {};
   /** Why a batch can never finish. */
@@ -60,7 +47,11 @@ export class Engine {
   }
 
   /** Sets the helpers to work at once. The returned function joins in, and ends when every job is done. */
-  start(name: JobName, count: number, ...args: number[]): (onProgress?: (share: number) => void) => Promise<void> {
+  start<Name extends JobName>(
+    name: Name,
+    count: number,
+    ...args: Jobs[Name]
+  ): (onProgress?: (share: number) => void) => Promise<void> {
     const batch = this.queue.post(name, count, args);
     return async (onProgress) => {
       this.queue.workOn(batch, this.kernels, this.scratch, onProgress);
@@ -84,7 +75,7 @@ export class Engine {
     if (this.queue.busy) this.failure = error;
   }
 
-  run(name: JobName, count: number, ...args: number[]): Promise<void> {
+  run<Name extends JobName>(name: Name, count: number, ...args: Jobs[Name]): Promise<void> {
     return this.start(name, count, ...args)();
   }
 

@@ -58,7 +58,7 @@ export class Queue {
       const args = [count - left, scratch];
       for (let n = 0; n < words[batch + ARGUMENT_COUNT]; n++) args.push(words[batch + ARGUMENTS + n]);
       try {
-        kernels[JOB_NAMES[words[batch + NAME]]](...args);
+        Reflect.apply(kernels[JOB_NAMES[words[batch + NAME]]], undefined, args);
       } catch (error) {
         // A helper's job stays unfinished, so that no one takes its batch for done. The poster knows better.
         if (this.posted.has(batch)) Atomics.sub(words, batch + UNFINISHED, 1);

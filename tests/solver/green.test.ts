@@ -4,10 +4,10 @@ import { complex } from '../../common/complex.js';
 import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';
 import { gauss, range, seededRandom, wavenumber } from '../../common/numbers.js';
+import { assembleBlock } from '../../solver/assembly/fill.js';
 import { storeFill } from '../../solver/assembly/system.js';
 import { storeCells } from '../../solver/basis/cells.js';
-import { spectraOf } from '../../solver/green/spectral.js';
-import { greenTables } from '../../solver/green/tables.js';
+import { Medium } from '../../solver/green/medium.js';
 import { solve } from '../../solver/linalg/block.js';
 import { Factor } from '../../solver/linalg/factor.js';
 import { engine } from '../support/boards.js';
@@ -19,7 +19,7 @@ const stackOf = (layers, grounds) => ({
   conductors: grounds.map((level) => ({ name: '', ground: true, level })),
 });
 const tablesOf = (stack, sheets, at = k) =>
-  greenTables(engine, stack, sheets, [at, at], {
+  new Medium(engine, stack).tables(sheets, [at, at], {
     largest: sheets.map(() => 1e-3),
     smallest: sheets.map(() => 2e-4),
     near: 6e-3,
@@ -112,7 +112,7 @@ test('between layers, the tables match brute-force quadrature along the real axi
         x.map((t, i) => ({ radial: edges[n] + t * (high - edges[n]), weight: w[i] * (high - edges[n]) })),
       );
     const radials = samples.flatMap(({ radial }) => [radial, 0]);
-    const [values] = await spectraOf(engine, stack, [k])([[sheets[a], sheets[b]]], radials, false);
+    const [values] = await new Medium(engine, stack).spectra([k])([[sheets[a], sheets[b]]], radials, false);
     for (const rho of RHOS.slice(0, 4)) {
       for (const kernel of [0, 1]) {
         const wanted = samples.reduce((total, { radial, weight }, n) => {
@@ -130,7 +130,7 @@ test('between layers, the tables match brute-force quadrature along the real axi
 });
 
 test.each([1e3, 2e-5])('a square of charge %d m over a ground has its closed-form potential', async (height) => {
-  const { heap, kernels } = engine;
+  const { heap } = engine;
   const [none, sheets, side] = [Array(4).fill(false), [sheet('metal', 0)], 1e-3];
   const square = {
     sheet: 0,
@@ -140,8 +140,8 @@ test.each([1e3, 2e-5])('a square of charge %d m over a ground has its closed-for
       [side, side],
       [0, side],
     ],
-    rimSides: none,
-    rimCorners: none,
+    freeSides: none,
+    freeCorners: none,
     closed: none,
   };
   const found = await heap.borrowAsync(async () => {
@@ -153,9 +153,7 @@ test.each([1e3, 2e-5])('a square of charge %d m over a ground has its closed-for
       1,
       1,
     );
-    const out = heap.take(272);
-    kernels.interactRow(0, engine.scratch, fill, 0, 1, out);
-    return heap.f32(out + 256, 1)[0];
+    return assembleBlock({ engine, fill, planes: 1 }, [0], [0]).charges(0).get(0, 0).re;
   });
   let wanted = (4 * (Math.asinh(1) + (1 - Math.SQRT2) / 3)) / side;
   for (const n of range(1000 ** 2)) {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { range, sum } from '../../common/numbers.js';
-import { meshLayout } from '../../geometry/mesh/mesh.js';
+import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { placement, signedArea } from '../../geometry/plane/plane.js';
 import { asymmetry, magnitude, powerLost } from '../../rf/network.js';
 import { layoutOf, solveLayout } from '../../studies/solve.js';
@@ -126,7 +126,7 @@ test('every mesh covers its layout with convex cells that meet edge to edge', ()
       expect(
         sum(cells.map(({ corners }) => signedArea(corners))) / sum(layout.pieces[0].flat().map(signedArea)),
       ).toBeCloseTo(1, 6);
-      const open = cells.flatMap(({ slots, closed }) => slots.filter((_, side) => !closed[side]));
+      const open = cells.flatMap(({ signedUnknowns, closed }) => signedUnknowns.filter((_, side) => !closed[side]));
       expect(open.sort((a, b) => a - b)).toEqual([
         ...range(unknowns).map((n) => n - unknowns),
         ...range(unknowns).map((n) => n + 1),

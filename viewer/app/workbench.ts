@@ -1,10 +1,12 @@
 // Ties the editor to the board and the plots: the layout follows at once, and the solve in the background.
+
 import { proxy } from 'comlink';
 import { InputError, messageOf } from '../../common/errors.js';
+import type { Progress } from '../../common/progress.js';
 import { type Layout, layOut, type MeshDensity, parameterValues } from '../../geometry/layout/layout.js';
-import { type Project, parseProject, withParameters } from '../../geometry/project/project.js';
+import { withParameters } from '../../geometry/project/edits.js';
+import { type Project, parseProject } from '../../geometry/project/project.js';
 import type { Goal } from '../../rf/goals.js';
-import type { Progress } from '../../solver/analysis/bands.js';
 import { goalsOf } from '../../studies/solve.js';
 import { BoardPanel } from '../board/panel.js';
 import { byId, input, notify } from '../dom/dom.js';

@@ -1,11 +1,11 @@
 import { messageOf } from '../../common/errors.js';
 import { range, sum } from '../../common/numbers.js';
 import type { Point } from '../../geometry/plane/plane.js';
-import type { Stored, System } from '../../solver/assembly/system.js';
-import type { GroundJob } from '../../solver/fields/ground.js';
+import type { Backend, GroundJob } from '../../solver/assembly/backend.js';
+import type { SkylineMatrix } from '../../solver/assembly/skyline.js';
+import type { System } from '../../solver/assembly/system.js';
 import type { GreenTables } from '../../solver/green/tables.js';
 import * as R from '../../solver/kernels/records.js';
-import type { Backend } from '../../solver/runtime/engine.js';
 import type { Heap } from '../../solver/runtime/heap.js';
 import { FILL, GROUND } from './kernels.js';
 
@@ -125,7 +125,8 @@ export class GpuBackend implements Backend {
         pairs.set([starts[p], +(mixed && a === first), +(mixed && b === first)], 4 * (a * sheets + b));
     }
 
-    const fillMatrix = async ({ rows: rowAt, skyline, planeBytes }: Stored, lines: Float32Array): Promise<void> => {
+    const fillMatrix = async (matrix: SkylineMatrix, lines: Float32Array): Promise<void> => {
+      const { skyline } = matrix;
       const height = Math.max(
         1,
         Math.min(1024, Math.floor(BATCH / Math.max(Math.min(WIDEST, lanes * skyline.length), count))),
@@ -162,20 +163,20 @@ export class GpuBackend implements Backend {
           block.forEach((row, r) => {
             const [from, to] = [Math.max(left, skyline[top + r]), Math.min(left + width, top + r + 1)];
             for (let plane = 0; plane < planes && from < to; plane++) {
-              const out = heap.f32(rowAt[top + r] + 16 * from + plane * planeBytes, 4 * (to - from));
+              const out = matrix.entries(top + r, from, to, plane);
               for (let n = 0; n < out.length; n++) out[n] = row[(from - left + (n >> 2)) * lanes + 4 * plane + (n & 3)];
             }
           });
         }
       }
     };
-    const weightOf = (cell: number, slot: number): number[] => [
+    const weightOf = (cell: number, signed: number): number[] => [
       cell,
-      cell < 0 ? 4 : 4 + 2 * mesh.cells[cell].slots.indexOf(slot),
+      cell < 0 ? 4 : 4 + 2 * mesh.cells[cell].signedUnknowns.indexOf(signed),
     ];
     const done = await this.attempt(async () => {
       await fillMatrix(
-        system.vector,
+        system.currents,
         Float32Array.from(
           range(mesh.unknowns).flatMap((i) => [
             ...weightOf(system.leaves[i], i + 1),
@@ -183,7 +184,7 @@ export class GpuBackend implements Backend {
           ]),
         ),
       );
-      await fillMatrix(system.scalar, Float32Array.from(range(count).flatMap((c) => [c, 2, -1, 2])));
+      await fillMatrix(system.charges, Float32Array.from(range(count).flatMap((c) => [c, 2, -1, 2])));
       return true;
     });
     return !!done;

@@ -1,7 +1,7 @@
 // The list of modes, and the coupling curve.
+import { MODES } from '../../common/defaults.js';
 import { formatHertz, rounded } from '../../common/text.js';
 import type { Chart } from '../../rf/plot.js';
-import { HIGHEST_Q } from '../../solver/analysis/modes.js';
 import { type CouplingPoint, couplingCharts } from '../../studies/coupling.js';
 import { findPairs } from '../../studies/pairs.js';
 import { byId, input, make, tableRows } from '../dom/dom.js';
@@ -35,7 +35,7 @@ export class ModePanel {
       return [
         buttons[n],
         formatHertz(frequency),
-        q < HIGHEST_Q ? String(rounded(q, 3)) : `over ${HIGHEST_Q}`,
+        q < MODES.highestQ ? String(rounded(q, 3)) : `over ${MODES.highestQ}`,
         band < 0 ? '' : String(rounded(pairs[band].k, 3)),
       ];
     });

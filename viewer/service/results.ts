@@ -1,8 +1,11 @@
 // What passes between the page and its workers. All of it is plain data.
+
 import { minBy, range } from '../../common/numbers.js';
 import type { MeshDensity } from '../../geometry/layout/layout.js';
+import type { Excitation } from '../../solver/fields/solution.js';
+import { Solution } from '../../solver/fields/solution.js';
 import type { Surface } from '../../solver/fields/surface.js';
-import { driveMode, drivePort, type Excitation } from '../../studies/currents.js';
+import { driveMode } from '../../studies/currents.js';
 import type { Solved, SolvedModes } from '../../studies/solve.js';
 import type { GpuMode } from '../gpu/backend.js';
 
@@ -52,5 +55,5 @@ export function excite(result: Result, { index, port }: Selection): Excitation {
     vectors,
     currents: (k: number) => ({ data: coordinates[minBy(range(points.length), (n) => Math.abs(points[n] - k))] }),
   }));
-  return drivePort({ ...result, bands }, result.network.frequencies[index], port);
+  return new Solution({ ...result, bands }).sources(result.network.frequencies[index], port);
 }

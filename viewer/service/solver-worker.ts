@@ -1,17 +1,21 @@
 // The solver as a service of the page. One copy solves, and another maps the grounds' currents meanwhile.
+
 import { expose } from 'comlink';
 import { Cancelled, messageOf } from '../../common/errors.js';
 import { greatest } from '../../common/numbers.js';
+import type { Progress } from '../../common/progress.js';
 import type { Layout } from '../../geometry/layout/layout.js';
-import { meshLayout } from '../../geometry/mesh/mesh.js';
+import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { difference } from '../../rf/network.js';
-import type { Progress } from '../../solver/analysis/bands.js';
+import { useBackend } from '../../solver/assembly/backend.js';
 import { facesOf, groundCurrent } from '../../solver/fields/ground.js';
+import type { Excitation } from '../../solver/fields/solution.js';
+import { Solution } from '../../solver/fields/solution.js';
 import { surfacesOf } from '../../solver/fields/surface.js';
 import { Engine } from '../../solver/runtime/engine.js';
 import { type CouplingPoint, couplingCurve } from '../../studies/coupling.js';
-import { currentMaps, drivePort, type Excitation, groundGrid } from '../../studies/currents.js';
+import { currentMaps, groundGrid } from '../../studies/currents.js';
 import { parseVariation } from '../../studies/points.js';
 import { costOfSolve, layoutOf, solveLayout, solveModes, withoutPorts } from '../../studies/solve.js';
 import { formatVtk } from '../../studies/vtk.js';
@@ -63,7 +67,8 @@ async function on<T>(name: BackendName, work: (engine: Engine) => Promise<T>): P
       return undefined;
     });
   }
-  [engine.backend, engine.timings] = [gpu, {}];
+  useBackend(engine, gpu);
+  engine.timings = {};
   const before = gpu?.completed;
   const result = await pool.run(() => work(engine));
   failure ??= gpu?.failure;
@@ -159,7 +164,7 @@ const service = {
       on(backend, async (engine) => {
         const solved = await solveLayout(engine, layout, mesh);
         // Every lap maps the same currents.
-        driven ??= drivePort(solved, layout.frequencies[0], 0);
+        driven ??= new Solution(solved).sources(layout.frequencies[0], 0);
         const { hertz, sources } = driven;
         const field = await engine.timed('ground', () =>
           groundCurrent(

@@ -1,4 +1,5 @@
-import { boundsOfBoard, layOut } from '../../geometry/layout/layout.js';
+import { boundsOfBoard } from '../../geometry/board/board.js';
+import { layOut } from '../../geometry/layout/layout.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { byId, make } from '../dom/dom.js';
 import type { Source } from '../service/results.js';

@@ -1,5 +1,5 @@
 // The basis functions of one cell: a current out through each side, and the charge that all four leave behind.
-// Towards a rim both follow 1/√distance, in steps: the cell is cut into graded facets that share its unknowns.
+// Towards a free edge both follow 1/√distance, in steps: the cell is cut into graded facets that share its unknowns.
 // A point in the plane is one f64 vector.
 import {
   AXIS_BREAKS,
@@ -170,7 +170,7 @@ function sideLength(shape: usize, k: usize): f64 {
 }
 
 /**
- * For shape `job`, 17 f64: ∫f·f between its four currents, and then ∫q², with the rim's singularity counted as far as
+ * For shape `job`, 17 f64: ∫f·f between its four currents, and then ∫q², with the free edge's singularity counted as far as
  * the distance `stop`.
  */
 export function overlaps(job: usize, scratch: usize, shapes: usize, stop: f64, out: usize): void {

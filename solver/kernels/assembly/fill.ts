@@ -1,29 +1,31 @@
 import {
   CELL_BYTES,
-  CELL_SLOTS,
+  CELL_UNKNOWNS,
   FILL_CELL_COUNT,
   FILL_CELLS,
+  FILL_CHARGES,
+  FILL_CURRENTS,
   FILL_DELEGATED,
   FILL_PLANES,
-  FILL_SCALAR,
-  FILL_VECTOR,
   LIKE,
   MATRIX_PLANE_BYTES,
   MATRIX_ROWS,
   NONE,
+  RESULT_BYTES,
+  RESULT_CHARGES,
   VERTICAL,
 } from '../records';
-import { farOrders, interact, RESULT_BYTES, RESULT_ROOM } from './pair';
+import { farOrders, interact, RESULT_ROOM } from './pair';
 import { addTo, all, mul, u32At } from './simd';
 
 /** @inline */
-function slotOf(cell: usize, side: usize): i32 {
-  return load<i32>(cell + 4 * side, CELL_SLOTS);
+function signedUnknownOf(cell: usize, side: usize): i32 {
+  return load<i32>(cell + 4 * side, CELL_UNKNOWNS);
 }
 
 /** Whether a cell carries an unknown in [low, high). @inline */
 function carries(cell: usize, low: i32, high: i32): bool {
-  const unknowns = i32x4.abs(v128.load(cell, CELL_SLOTS));
+  const unknowns = i32x4.abs(v128.load(cell, CELL_UNKNOWNS));
   return v128.any_true(v128.and(i32x4.gt_s(unknowns, i32x4.splat(low)), i32x4.le_s(unknowns, i32x4.splat(high))));
 }
 
@@ -34,19 +36,19 @@ function entryOf(matrix: usize, row: usize, column: usize): usize {
 
 /** Adds one pair's result to the rows in [low, high) of the vector matrix. */
 function scatter(fill: usize, a: usize, b: usize, kind: i32, result: usize, low: i32, high: i32): void {
-  const matrix = u32At(fill + FILL_VECTOR);
+  const matrix = u32At(fill + FILL_CURRENTS);
   const planes = u32At(fill + FILL_PLANES);
   const planeBytes = u32At(matrix + MATRIX_PLANE_BYTES);
   for (let i: usize = 0; i < 4; i++) {
-    const own = slotOf(a, i);
+    const own = signedUnknownOf(a, i);
     for (let j: usize = 0; own !== 0 && j < (a === b ? i + 1 : 4); j++) {
-      const other = slotOf(b, j);
+      const other = signedUnknownOf(b, j);
       const row = max(abs(own), abs(other)) - 1;
       if (other === 0 || row < low || row >= high) continue;
       // A pair of cells is visited once, and stands for both orders.
       const weight = all((((own ^ other) < 0 ? -1 : 1) * (a !== b && abs(own) === abs(other) ? 2 : 1)) as f32);
       const entry = entryOf(matrix, row, min(abs(own), abs(other)) - 1);
-      const from = result + (kind === VERTICAL ? 256 : 64 * i + 16 * j);
+      const from = result + (kind === VERTICAL ? RESULT_CHARGES : 64 * i + 16 * j);
       for (let l: usize = 0; l < planes; l++)
         addTo(entry + l * planeBytes, mul(weight, v128.load(from + l * RESULT_BYTES)));
     }
@@ -64,7 +66,7 @@ export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): 
   const endCell = load<i32>(bounds + 16 * job, 12);
   const cells = u32At(fill + FILL_CELLS);
   const count = load<i32>(fill, FILL_CELL_COUNT);
-  const scalar = u32At(fill + FILL_SCALAR);
+  const scalar = u32At(fill + FILL_CHARGES);
   const delegated = u32At(fill + FILL_DELEGATED);
   for (let m = 0; m < count; m++) {
     const a = cells + m * CELL_BYTES;
@@ -80,7 +82,10 @@ export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): 
       if (kind !== LIKE || max(m, n) < firstCell || max(m, n) >= endCell) continue;
       const entry = entryOf(scalar, max(m, n), min(m, n));
       for (let l: usize = 0; l < u32At(fill + FILL_PLANES); l++) {
-        v128.store(entry + l * u32At(scalar + MATRIX_PLANE_BYTES), v128.load(scratch + l * RESULT_BYTES, 256));
+        v128.store(
+          entry + l * u32At(scalar + MATRIX_PLANE_BYTES),
+          v128.load(scratch + l * RESULT_BYTES, RESULT_CHARGES),
+        );
       }
     }
   }
@@ -94,4 +99,21 @@ export function delegateRow(job: usize, _scratch: usize, fill: usize, kept: usiz
     if (!u32At(kept + 4 * n))
       store<u8>(row + n, farOrders(fill, cells + job * CELL_BYTES, cells + n * CELL_BYTES) as u8);
   }
+}
+
+/** The results of the cell that `rows` lists at `job` with each of the `count` cells in `columns`, one after another. */
+export function interactRow(
+  job: usize,
+  scratch: usize,
+  fill: usize,
+  rows: usize,
+  columns: usize,
+  count: usize,
+  out: usize,
+): void {
+  const cells = u32At(fill + FILL_CELLS);
+  const own = cells + u32At(rows + 4 * job) * CELL_BYTES;
+  const bytes = u32At(fill + FILL_PLANES) * RESULT_BYTES;
+  for (let n: usize = 0; n < count; n++)
+    interact(fill, own, cells + u32At(columns + 4 * n) * CELL_BYTES, out + (job * count + n) * bytes, scratch);
 }

@@ -2,15 +2,15 @@ export { addMatrix, clear, eliminate, product } from './dense';
 export { buildFacets, overlaps } from './facets';
 export { diagonalSize, factorBlocks, solvePanel, storeRow } from './factor';
 export { groundCurrent } from './field';
-export { delegateRow, fillRows } from './fill';
+export { delegateRow, fillRows, interactRow } from './fill';
 export { assemble, multiply } from './operator';
 export {
   addLocal,
-  deflate,
   expand,
   gather,
   interleave,
   mainPartOfNew,
+  orthogonalise,
   project,
   projectLocal,
   throughCharges,
@@ -20,4 +20,4 @@ export { buildBasis } from './rules';
 export { fusedCheck } from './simd';
 export { bessel, packTable, sommerfeldRow } from './sommerfeld';
 export { imageSpectra, spectra } from './spectral';
-export { addToBorder, interactRow, lineBlocks, testWithWaves } from './waves';
+export { addToExcitation, lineBlocks, testWithWaves } from './waves';

@@ -8,6 +8,8 @@ import {
   PAIR_IMAGE_COUNT,
   PAIR_IMAGES,
   POINT_BYTES,
+  RESULT_BYTES,
+  RESULT_CHARGES,
   SLOT_FIRST,
 } from '../records';
 import { add, addTo, all, angle, log, madd, mul, spread, sub, total, u32At } from './simd';
@@ -156,7 +158,7 @@ export function addImages(
       const strengths = image + 16 + 32 * planes * shape;
       const charge = all(tested(points + 32, field + 128, groups));
       for (let l: usize = 0; l < planes; l++)
-        addTo(out + 272 * l + 256, mul(charge, v128.load(strengths + 32 * l, 16)));
+        addTo(out + RESULT_BYTES * l + RESULT_CHARGES, mul(charge, v128.load(strengths + 32 * l, 16)));
       if (kind !== LIKE && kind < SLOT_FIRST) continue;
       for (let i: usize = 0; i < 4; i++) {
         const own = points + 64 + 32 * i;
@@ -168,7 +170,7 @@ export function addImages(
           const entry = out + 16 * (swapped ? 4 * j + i : 4 * i + j);
           for (let l: usize = 0; l < planes; l++) {
             addTo(
-              entry + 272 * l,
+              entry + RESULT_BYTES * l,
               madd(mul(vector, v128.load(strengths + 32 * l)), gradient, v128.load(strengths + 32 * l, 16)),
             );
           }

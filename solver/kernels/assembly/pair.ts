@@ -24,6 +24,8 @@ import {
   PAIR_KIND,
   PAIR_NEAR_TABLE,
   POINT_BYTES,
+  RESULT_BYTES,
+  RESULT_CHARGES,
   SLOT_FIRST,
   SLOT_SECOND,
   TABLE_BITS,
@@ -31,7 +33,6 @@ import {
 import { addImages } from './near';
 import { add, addTo, all, madd, mul, spread, sub, u32At } from './simd';
 
-export const RESULT_BYTES: usize = 272;
 /** Room for one pair's result at the start of the scratch space. */
 export const RESULT_ROOM: usize = 16 * RESULT_BYTES;
 /** Cells nearer than this share of their size are a near pair. */
@@ -127,7 +128,7 @@ function quadrature(
   }
   for (let l: usize = 0; l < planes; l++) {
     const result = out + l * RESULT_BYTES;
-    for (let at: usize = 0; at < RESULT_BYTES; at += 16) v128.store(result + at, all(0));
+    for (let at: usize = 0; at < (RESULT_BYTES as usize); at += 16) v128.store(result + at, all(0));
     sample = scratch;
     for (let p = a; p < a + countA * POINT_BYTES; p += POINT_BYTES) {
       let x0 = all(0);
@@ -168,7 +169,7 @@ function quadrature(
         }
         sample += 16;
       }
-      addTo(result + 256, mul(charge, spread(p + 8)));
+      addTo(result + RESULT_CHARGES, mul(charge, spread(p + 8)));
       for (let i: usize = 0; i < 4; i++) {
         const fx = spread(p + 16 + 8 * i);
         const fy = spread(p + 20 + 8 * i);
@@ -214,7 +215,7 @@ function thicken(cell: usize, result: usize): void {
     addTo(at + 128, change);
     addTo(at + 160, f32x4.neg(change));
   }
-  addTo(result + 256, mul(real, all(-load<f32>(cell + 8, CELL_THICKENING))));
+  addTo(result + RESULT_CHARGES, mul(real, all(-load<f32>(cell + 8, CELL_THICKENING))));
 }
 
 function transpose(result: usize): void {

@@ -31,7 +31,7 @@ function removeParts(x: usize, size: usize, vectors: usize, count: usize, parts:
 }
 
 /** The same, twice if much cancels. Then it scales x to unit length, and returns what it had, or 0 if that is rounding. */
-export function deflate(x: usize, size: usize, vectors: usize, count: usize, parts: usize): f64 {
+export function orthogonalise(x: usize, size: usize, vectors: usize, count: usize, parts: usize): f64 {
   const before = sqrt(dot(x, x, 0, size));
   let length = removeParts(x, size, vectors, count, parts);
   if (length < 0.5 * before) length = removeParts(x, size, vectors, count, parts);
@@ -132,30 +132,30 @@ export function project(
 
 /**
  * Carries P from the orthonormal charges U to the vectors, whose charges are U·R. `divergences` holds the upper
- * triangle of R by columns. A job is one node of one vector from `first` on.
+ * triangle of R by columns. A job is one frequency sample of one vector from `first` on.
  */
 export function throughCharges(
   job: usize,
   scratch: usize,
   divergences: usize,
   first: usize,
-  nodes: usize,
+  samples: usize,
   rows: usize,
   energies: usize,
   terms: usize,
   stride: usize,
 ): void {
-  const vector = first + job / nodes;
+  const vector = first + job / samples;
   const column = divergences + 4 * vector * (vector + 1);
   const potentials = scratch + 16 * PROBES;
   memory.fill(scratch, 0, 16 * (vector + 1 + PROBES));
   for (let l: usize = 0; l <= vector; l++) {
-    const row = energies + 16 * ((job % nodes) * stride + u32At(rows + 4 * l));
+    const row = energies + 16 * ((job % samples) * stride + u32At(rows + 4 * l));
     for (let i: usize = 0; i <= l + PROBES; i++)
       increase(scratch + 16 * i, scaled(v128.load(row + 16 * i), load<f64>(column + 8 * l)));
     increase(potentials + 16 * l, weighted(row + 16 * PROBES, column, l));
   }
-  const out = terms + 16 * ((job % nodes) * stride + u32At(rows + 4 * vector));
+  const out = terms + 16 * ((job % samples) * stride + u32At(rows + 4 * vector));
   memory.copy(out, scratch, 16 * PROBES);
   for (let a: usize = 0; a <= vector; a++)
     v128.store(out + 16 * (a + PROBES), weighted(potentials, divergences + 4 * a * (a + 1), a + 1));
@@ -204,7 +204,7 @@ export function addLocal(entries: usize, count: usize, re: f64, im: f64, x: usiz
     );
 }
 
-/** Spreads a term over zeros: its full symmetric matrix, its border of `columns` beside it, and the probes' rows below. */
+/** Spreads a term over zeros: its full symmetric matrix, its excitation of `columns` beside it, and the probes' rows below. */
 export function unpack(values: usize, rows: usize, count: usize, columns: usize, out: usize): void {
   const step = 16 * (count + columns);
   const probed = out + count * step;
@@ -220,7 +220,7 @@ export function unpack(values: usize, rows: usize, count: usize, columns: usize,
   }
 }
 
-/** A coordinate times the factors of a plane's two nodes. @inline */
+/** A coordinate times the factors of a plane's two frequency samples. @inline */
 function weightOf(coordinate: usize, factors: usize): v128 {
   const low = f32x4.demote_f64x2_zero(times(v128.load(coordinate), v128.load(factors)));
   return v128.shuffle<f64>(low, f32x4.demote_f64x2_zero(times(v128.load(coordinate), v128.load(factors, 16))), 0, 2);
@@ -229,7 +229,7 @@ function weightOf(coordinate: usize, factors: usize): v128 {
 /**
  * For some rows and each of the `trials`: Σ coordinate · factor · product. Each of the `groups` is the address of its
  * products and the number of its first vector. A trial has `vectors` coordinates, three spare, and then a factor for
- * each part and node.
+ * each part and frequency sample.
  */
 export function gather(
   job: usize,

@@ -1,16 +1,19 @@
 // The travelling waves of the feeds, against their own line and against other cells.
-import { CELL_BYTES, CELL_SHEET, CELL_SLOTS, FILL_CELLS, FILL_PLANES, LIKE, NONE, VERTICAL } from '../records';
+import {
+  CELL_BYTES,
+  CELL_SHEET,
+  CELL_UNKNOWNS,
+  FILL_CELLS,
+  FILL_PLANES,
+  LIKE,
+  NONE,
+  RESULT_BYTES,
+  RESULT_CHARGES,
+  VERTICAL,
+} from '../records';
 import { increase, minus, scaled } from './complex';
-import { interact, RESULT_BYTES, RESULT_ROOM } from './pair';
+import { interact, RESULT_ROOM } from './pair';
 import { addTo, imaginaryParts, madd, mul, realParts, turnedPairs, u32At } from './simd';
-
-/** The results of cell `first + job` with each of the `count` cells from `first`, one after another. */
-export function interactRow(job: usize, scratch: usize, fill: usize, first: usize, count: usize, out: usize): void {
-  const cells = u32At(fill + FILL_CELLS) + first * CELL_BYTES;
-  const bytes = u32At(fill + FILL_PLANES) * RESULT_BYTES;
-  for (let n: usize = 0; n < count; n++)
-    interact(fill, cells + job * CELL_BYTES, cells + n * CELL_BYTES, out + (job * count + n) * bytes, scratch);
-}
 
 /** The complex f32 at an address. @inline */
 function widened(at: usize): v128 {
@@ -19,21 +22,21 @@ function widened(at: usize): v128 {
 
 /**
  * From the results of a line's first `cells` cells with all of its `steps`: for each step, k·L − P/k between the sides
- * of the first step's cells and of its own, at one node.
+ * of the first step's cells and of its own, at one frequency sample.
  */
 export function lineBlocks(
   results: usize,
   planes: usize,
   cells: usize,
   steps: usize,
-  node: usize,
+  sample: usize,
   k: f64,
   out: usize,
 ): void {
   for (let pair: usize = 0; pair < cells * cells * steps; pair++) {
-    const result = results + RESULT_BYTES * (pair * planes + (node >> 1)) + 8 * (node & 1);
+    const result = results + RESULT_BYTES * (pair * planes + (sample >> 1)) + 8 * (sample & 1);
     const row = (((pair / cells) % steps) * cells + pair / (cells * steps)) * 4;
-    const charge = scaled(widened(result + 256), 1 / k);
+    const charge = scaled(widened(result + RESULT_CHARGES), 1 / k);
     for (let e: usize = 0; e < 16; e++) {
       const to = out + 16 * ((row + (e >> 2)) * 4 * cells + 4 * (pair % cells) + (e & 3));
       v128.store(to, minus(scaled(widened(result + 16 * e), k), charge));
@@ -76,10 +79,10 @@ export function testWithWaves(
       const result = scratch + plane * RESULT_BYTES;
       plane = plane + 1 === planes ? 0 : plane + 1;
       if (kind === LIKE || kind === VERTICAL) {
-        // A via's one unknown is in its first slot.
+        // A via's one unknown is in its first side.
         const to = kind === LIKE ? at + 64 : at;
-        addTo(sums + to, mul(v128.load(result, 256), realParts(v128.load(weight, 64))));
-        addTo(later + to, mul(v128.load(result, 256), imaginaryParts(v128.load(weight, 64))));
+        addTo(sums + to, mul(v128.load(result, RESULT_CHARGES), realParts(v128.load(weight, 64))));
+        addTo(later + to, mul(v128.load(result, RESULT_CHARGES), imaginaryParts(v128.load(weight, 64))));
         if (kind === VERTICAL) continue;
       }
       const r0 = realParts(v128.load(weight));
@@ -104,34 +107,35 @@ export function testWithWaves(
 }
 
 /**
- * Adds what `testWithWaves` found for `count` cells to the border, which has `width` columns. `columns` holds the
- * column of each wave, `nodes` the wavenumbers, and `magnetic` a flag for each sheet.
+ * Adds what `testWithWaves` found for `count` cells to the excitation, which has `width` columns. `columns` holds the
+ * column of each wave, `frequency samples` the wavenumbers, and `magnetic` a flag for each sheet.
  */
-export function addToBorder(
+export function addToExcitation(
   fill: usize,
   count: usize,
   tested: usize,
   waves: usize,
   columns: usize,
-  nodes: usize,
+  samples: usize,
   magnetic: usize,
-  border: usize,
+  excitation: usize,
   width: usize,
 ): void {
   const planes = u32At(fill + FILL_PLANES);
   const half = 32 * planes * width;
   for (let n: usize = 0; n < 4 * count; n++) {
     const cell = u32At(fill + FILL_CELLS) + (n >> 2) * CELL_BYTES;
-    const slot = load<i32>(cell + 4 * (n & 3), CELL_SLOTS);
-    const sign: f64 = slot < 0 ? -1 : 1;
+    const signed = load<i32>(cell + 4 * (n & 3), CELL_UNKNOWNS);
+    const sign: f64 = signed < 0 ? -1 : 1;
     // Between unlike currents the reaction does not rise with k.
     const part = u32At(magnetic + 4 * u32At(cell + CELL_SHEET)) * half;
-    for (let w: usize = 0; slot !== 0 && w < waves; w++) {
-      for (let node: usize = 0; node < 2 * planes; node++) {
-        const from = tested + 80 * (((n >> 2) * waves + w) * planes + (node >> 1)) + 8 * (node & 1);
-        const to = border + ((abs(slot) - 1) as usize) * 2 * half + 16 * (node * width + u32At(columns + 4 * w));
+    for (let w: usize = 0; signed !== 0 && w < waves; w++) {
+      for (let sample: usize = 0; sample < 2 * planes; sample++) {
+        const from = tested + 80 * (((n >> 2) * waves + w) * planes + (sample >> 1)) + 8 * (sample & 1);
+        const to =
+          excitation + ((abs(signed) - 1) as usize) * 2 * half + 16 * (sample * width + u32At(columns + 4 * w));
         increase(to + part, scaled(widened(from + 16 * (n & 3)), sign));
-        increase(to + half, scaled(widened(from + 64), -sign / load<f64>(nodes + 8 * node)));
+        increase(to + half, scaled(widened(from + 64), -sign / load<f64>(samples + 8 * sample)));
       }
     }
   }

@@ -1,0 +1,64 @@
+import { basename, join } from 'node:path';
+import type { Command } from 'commander';
+import { loadProject, makeFolder, writeWhole } from '../../node/files.js';
+import { networkChart } from '../../rf/plot.js';
+import { formatTouchstone } from '../../rf/write.js';
+import type { Engine } from '../../solver/runtime/engine.js';
+import type { Figures } from '../../studies/figures.js';
+import { parseVariation } from '../../studies/points.js';
+import { sweepParameters } from '../../studies/sweep.js';
+import { repeated } from '../flags.js';
+import type { StudyFlags } from './shared.js';
+import { onEngine, optionsOf, RANGE_HELP, report, study } from './shared.js';
+
+const namesIn = (all: (Figures | undefined)[]): string[] => [
+  ...new Set(all.flatMap((figures) => Object.keys(figures ?? {}))),
+];
+const labelOf = (values: Record<string, number>): string =>
+  Object.entries(values)
+    .map((pair) => pair.join('='))
+    .join(' ');
+
+async function runSweep(
+  engine: Engine,
+  path: string,
+  flags: StudyFlags & { vary: string[]; touchstone?: string },
+): Promise<void> {
+  const project = loadProject(path);
+  const variations = flags.vary.map((text) => parseVariation(project, text));
+  if (flags.touchstone) makeFolder(flags.touchstone);
+  const { points, total, warnings } = await sweepParameters(engine, project, variations, optionsOf(path, flags));
+  const names = namesIn(points.map(({ figures }) => figures));
+  const networks = points.flatMap(({ values, kept }) =>
+    kept?.network ? [{ label: labelOf(values), network: kept.network }] : [],
+  );
+  for (const { label, network } of flags.touchstone ? networks : []) {
+    writeWhole(
+      join(flags.touchstone ?? '', `${label.replaceAll(' ', '_')}.s${network.impedances.length}p`),
+      formatTouchstone(network, { comments: [`Stackwave: ${basename(path)}, ${label}`] }),
+    );
+  }
+  const x = points.map(({ values }) => values[variations[0].name]);
+  const curves = names
+    .filter((name) => name.endsWith('MHz'))
+    .map((label) => ({ label, x, y: points.map(({ figures }) => figures?.[label] ?? Number.NaN) }));
+  report(path, flags, {
+    json: { points: points.map(({ values, figures, error }) => ({ values, figures, error })), warnings },
+    rows: [
+      [...variations.map(({ name }) => name), ...names],
+      ...points.map(({ values, figures }) => [...Object.values(values), ...names.map((name) => figures?.[name])]),
+    ],
+    charts: [networks.length ? networkChart(networks) : { xLabel: variations[0].name, yLabel: 'MHz', curves }],
+    warnings,
+    failures: points.flatMap(({ values, error }) => (error ? `${labelOf(values)}: ${error}` : [])),
+    pending: total - points.length,
+  });
+}
+
+export function addSweepCommand(program: Command): void {
+  study(program, 'sweep', 'solve for every combination of some parameters')
+    .requiredOption('--vary <range>', `${RANGE_HELP}; may be repeated`, repeated)
+    .option('--plot <file.svg>', 'draw the curves')
+    .option('--touchstone <folder>', "write each point's S-parameters")
+    .action(onEngine(runSweep));
+}

@@ -1,0 +1,52 @@
+import type { Command } from 'commander';
+import { Option } from 'commander';
+import { withParameters } from '../../geometry/project/edits.js';
+import { checkOutputs, loadProject, writeWhole } from '../../node/files.js';
+import type { Engine } from '../../solver/runtime/engine.js';
+import { tune } from '../../studies/tune.js';
+import { numeric } from '../flags.js';
+import { say, sayJson, table, warn } from '../print.js';
+import { describeGoals } from '../solve.js';
+import type { StudyFlags } from './shared.js';
+import { onEngine, optionsOf, saving } from './shared.js';
+
+async function runTune(
+  engine: Engine,
+  path: string,
+  flags: StudyFlags & { out?: string; write?: boolean; rounds: number },
+): Promise<void> {
+  const project = loadProject(path);
+  const out = flags.write ? path : flags.out;
+  checkOutputs([out]);
+  const tuned = await tune(engine, project, { ...optionsOf(path, flags), rounds: flags.rounds });
+  // The file may have been edited while the search ran.
+  if (out) writeWhole(out, withParameters(flags.write ? loadProject(path) : project, tuned.values));
+  warn([
+    ...tuned.warnings,
+    ...(tuned.met
+      ? []
+      : [
+          'not every goal is met, and this is the best point found. Widen the ranges, ease the goals, or allow more --rounds.',
+        ]),
+  ]);
+  if (flags.json) sayJson(tuned);
+  else {
+    const effort = `${tuned.rounds} rounds, with ${tuned.solves} solves and ${tuned.fills} fills for derivatives.`;
+    say(
+      table([['Parameter', 'Value'], ...Object.entries(tuned.values)], 8),
+      ...describeGoals(tuned.goals),
+      effort,
+      out ? `Wrote ${out}` : 'Add --out or --write to save the values.',
+    );
+  }
+}
+
+export function addTuneCommand(program: Command): void {
+  saving(program, 'tune', "move the project's tune parameters until its goals are met")
+    .option('--out <file>', 'write the project with the new values')
+    .addOption(new Option('--write', 'write them into the project itself').conflicts('out'))
+    .addOption(
+      numeric('--rounds <count>', 'the most rounds to search', { whole: true, least: 1, most: 1000 }).default(12),
+    )
+    .action(onEngine(runTune));
+}

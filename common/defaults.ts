@@ -1,0 +1,96 @@
+// Every numerical default, with its reason. Those that the kernels share are in solver/kernels/records.ts.
+
+export interface Density {
+  perWavelength: number;
+  /** Cells across the board's diagonal, which rules at low frequency. */
+  perBoard: number;
+  /** The depth of an edge cell, as a share of the height over ground, the track's width and the gap beside it. */
+  ofHeight: number;
+  ofWidth: number;
+  ofGap: number;
+  /** Neighbouring cells differ in size by e to this power. */
+  growth: number;
+  walls: 4 | 8;
+}
+
+/** docs/accuracy.md gives the errors of each. */
+export const DENSITIES = {
+  coarse: { perWavelength: 14, perBoard: 6, ofHeight: 1.3, ofWidth: 0.5, ofGap: 3, growth: 1.2, walls: 4 },
+  normal: { perWavelength: 20, perBoard: 10, ofHeight: 0.7, ofWidth: 0.5, ofGap: 1.5, growth: 0.9, walls: 4 },
+  fine: { perWavelength: 32, perBoard: 16, ofHeight: 0.35, ofWidth: 0.25, ofGap: 0.7, growth: 0.7, walls: 8 },
+} satisfies Record<string, Density>;
+
+export const MESH = {
+  /** A turn of the outline below this is part of a curve, in radians. */
+  cornerTurn: 0.45,
+  /** A line across a patch may be this many cells long and still carry its spacing to the far side. */
+  chordReach: 10,
+  /** A via's wall is a cell this share of its radius thick. */
+  wall: 0.03,
+  /** A grounded pad up to this many times its barrel's size holds too little charge to need more than one ring. */
+  plainPad: 3.2,
+  /** A face may grow or shrink in area by this much before a study meshes its patch anew. */
+  stretch: 4,
+};
+
+export const IMAGES = {
+  /** Each lies this much deeper than the last. */
+  ratio: 1.7,
+  /** One deeper than this share of the largest cell is smooth enough for quadrature. */
+  smooth: 0.6,
+  /** Deeper ones that help the fit, and then stay in the tables. */
+  spare: 4,
+  /** Keeps the strengths of neighbours from growing against each other. */
+  damping: 1e-7,
+};
+
+export const SOLVER = {
+  /** More frequency samples than this cost more memory than a second band costs time. */
+  mostSamples: 12,
+  /** Sets of Green's tables that are kept: a study changes the layout far more often than the stack. */
+  keptTables: 12,
+  /** A little loss in the preconditioner keeps every pivot away from zero, so none need be swapped. */
+  damping: 2e-3,
+  /** A loop's impedance is (kΔ)² of a charge's. Below this, single precision does not see it. */
+  singlePrecisionFloor: 2e-6,
+  /** A band that needs more vectors than this, beyond those for its ports, is split. */
+  vectors: 160,
+  /** Rounds without progress, after which a reduced model is given up. */
+  stalledRounds: 10,
+  /** k times a slot's size, below which its loops are held back. */
+  slotStaticLimit: 2e-3,
+};
+
+export const SWEEP = {
+  /** Allowed relative error of the currents. S is stationary, so its error goes as the square of this. */
+  tolerance: 4e-3,
+  /** The random excitation need only show where the resonances are, so its error may be this much larger. */
+  randomSlack: 40,
+  /** How near the rational function must come, in |ΔS|, at each of `agreements` new points running. */
+  agreement: 1e-5,
+  agreements: 4,
+  /** The greatest ratio of frequencies that one factorisation preconditions. */
+  widest: 20,
+  /** Allowed error of the Green's functions between frequency samples, relative to their size near the source. */
+  interpolation: 5e-4,
+};
+
+export const MODES = {
+  /** Below this a pole is no resonance, and above the other rounding hides its loss. */
+  lowestQ: 3,
+  highestQ: 1e6,
+  /** Allowed errors of the responses to random excitations, and of the modes' currents. Frequencies err as the square. */
+  search: 0.02,
+  polish: 1e-3,
+  /** Modes nearer than this in frequency are kept apart by their currents. */
+  cluster: 2e-3,
+  /** Tighter than a sweep's, since a high Q is a small part of the kernels. */
+  widest: 4.5,
+  interpolation: 2e-5,
+};
+
+export const TUNING = {
+  /** As shares of each parameter's range: the step of a derivative, and the first reach of the model. */
+  nudge: 0.004,
+  firstReach: 0.12,
+};

@@ -1,0 +1,26 @@
+import type { Box, Piece, Ring } from '../plane/plane.js';
+import { boundsOf, distanceToOutline, isInside, outlineOf } from '../plane/plane.js';
+import type { Stack } from './stack.js';
+import type { Via } from './vias.js';
+import { spanOf } from './vias.js';
+
+export interface Board {
+  stack: Stack;
+  /** For each conductor: its metal, or its slots if it is a ground. */
+  pieces: Piece[][];
+  vias: Via[];
+}
+
+export const boundsOfBoard = ({ pieces, vias }: Board): Box =>
+  boundsOf([...pieces.flat(3), ...vias.map(({ at }) => at)] as Ring);
+
+/** The conductors that a via touches, top to bottom. It meets every ground, on an island if a slot clears it. */
+export function contactsOf(board: Board, via: Via): number[] {
+  const [top, bottom] = spanOf(via);
+  return board.stack.conductors.flatMap(({ ground }, c) => {
+    if (c < top || c > bottom) return [];
+    if (ground || c === top || c === bottom) return [c];
+    const outline = outlineOf(board.pieces[c]);
+    return isInside(via.at, outline) || distanceToOutline(via.at, outline) < via.diameter / 2 ? [c] : [];
+  });
+}

@@ -1,0 +1,34 @@
+import QuickLRU from 'quick-lru';
+import { SOLVER } from '../../common/defaults.js';
+import type { Sheet } from '../../geometry/board/sheet.js';
+import type { Stack } from '../../geometry/board/stack.js';
+import type { Engine } from '../runtime/engine.js';
+import type { Spectra } from './spectral.js';
+import { spectraOf } from './spectral.js';
+import type { GreenTables, Scales } from './tables.js';
+import { tabulate } from './tables.js';
+
+const kept = new QuickLRU<string, GreenTables>({ maxSize: SOLVER.keptTables });
+
+/** The Green's functions of a stack. It needs no mesh: sheets say where the currents lie, and scales how far apart. */
+export class Medium {
+  constructor(
+    private readonly engine: Engine,
+    readonly stack: Stack,
+  ) {}
+
+  /** G_A and K_Φ over kρ, at some free-space wavenumbers. */
+  spectra(samples: number[]): Spectra {
+    return spectraOf(this.engine, this.stack, samples);
+  }
+
+  /** The same over ρ. They are kept from one solve to the next, but for a ground's map, which is at a new frequency each time. */
+  async tables(sheets: Sheet[], samples: number[], scales: Scales): Promise<GreenTables> {
+    const { engine, stack } = this;
+    const key = JSON.stringify([stack, sheets, samples, scales]);
+    const tables =
+      kept.get(key) ?? (await engine.heap.borrowAsync(() => tabulate(engine, stack, sheets, samples, scales)));
+    if (!sheets.some(({ face }) => face)) kept.set(key, tables);
+    return tables;
+  }
+}
