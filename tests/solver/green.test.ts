@@ -1,15 +1,10 @@
-import { EigenvalueDecomposition, Matrix as Oracle, solve as oracleSolve } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { complex } from '../../common/complex.js';
-import { eigenpairs } from '../../common/eigen.js';
-import { Matrix } from '../../common/matrix.js';
-import { gauss, range, seededRandom, wavenumber } from '../../common/numbers.js';
+import { gauss, range, wavenumber } from '../../common/numbers.js';
 import { assembleBlock } from '../../solver/assembly/fill.js';
 import { storeFill } from '../../solver/assembly/system.js';
 import { storeCells } from '../../solver/basis/cells.js';
 import { Medium } from '../../solver/green/medium.js';
-import { solve } from '../../solver/linalg/block.js';
-import { Factor } from '../../solver/linalg/factor.js';
 import { engine } from '../support/boards.js';
 
 const k = wavenumber(8e9);
@@ -84,6 +79,34 @@ test('in air, the kernels are the source, less its image, and four times the sou
   }
 });
 
+test("on a grounded slab, the spectra are Mosig's closed forms", async () => {
+  const [h, er] = [8e-4, 9];
+  const kRhos = [complex(0.4 * k, 0.1 * k), complex(2 * k, 0.3 * k), complex(5 * k), complex(90 * k)];
+  const pairs = [
+    [sheet('metal', 0), sheet('metal', 0)],
+    [sheet('metal', 0), sheet('slot', 1)],
+  ];
+  const [onTop, fromSlot] = await new Medium(engine, stackOf([[h, er]], [1])).spectra([k])(
+    pairs,
+    kRhos.flatMap(({ re, im }) => [re, im]),
+    false,
+  );
+  kRhos.forEach((kRho, n) => {
+    const [u0, u] = [1, er].map((own) =>
+      kRho
+        .mul(kRho)
+        .plus(-own * k * k)
+        .sqrt(),
+    );
+    const [tanh, grown] = [u.scale(h).tanh(), u.scale(h).exp()];
+    const [dTE, dTM] = [u0.add(u.div(tanh)), u0.scale(er).add(u.mul(tanh))];
+    const wanted = [dTE.inv(), u0.add(u.mul(tanh)).div(dTE.mul(dTM)), u.scale(-2).div(grown.sub(grown.inv()).mul(dTE))];
+    for (const [i, found] of [onTop.get(n, 0), onTop.get(n, 1), fromSlot.get(n, 0)].entries())
+      expect(found.div(wanted[i]).plus(-1).abs()).toBeLessThan(1e-10);
+  });
+});
+
+// This one shares the spectra with the tables, so it proves the integration and the interpolation alone.
 test('between layers, the tables match brute-force quadrature along the real axis', async () => {
   // Loss moves the poles off the axis, and the distance between the layers ends the integral.
   const stack = stackOf(
@@ -161,48 +184,4 @@ test.each([1e3, 2e-5])('a square of charge %d m over a ground has its closed-for
     wanted -= (4e-6 * (1 - u) * (1 - v)) / Math.hypot(u * side, v * side, 2 * height);
   }
   expect(Math.abs(found / (wanted / (4 * Math.PI)) - 1)).toBeLessThan(height < 1 ? 0.02 : 0.003);
-});
-
-test.each([
-  [true, 1e-11],
-  [false, 1e-4],
-])('the factorisation (double: %s) solves as ml-matrix does', (double, tolerance) =>
-  engine.heap.borrowAsync(async () => {
-    const [n, random] = [128, seededRandom(3)];
-    const lower = range(n).map((i) => range(i + 1).map((j) => [random() - 0.5, random() - 0.5 + (i === j ? 9 : 0)]));
-    const factor = new Factor(engine, Array(n).fill(0), double);
-    for (const [i, row] of lower.entries())
-      engine.kernels.storeRow(+double, factor.matrix, i, engine.heap.putF64(row.flat()));
-    const side = Float64Array.from(range(2 * n), random);
-    const [found] = await (await factor.decompose()).solve([side]);
-    const real = range(2 * n).map((i) =>
-      range(2 * n).map((j) => lower[Math.max(i, j) >> 1][Math.min(i, j) >> 1][(i ^ j) & 1] * (j & ~i & 1 ? -1 : 1)),
-    );
-    const wanted = oracleSolve(new Oracle(real), Oracle.columnVector([...side])).to1DArray();
-    expect(Math.max(...wanted.map((value, i) => Math.abs(value - found[i])))).toBeLessThan(tolerance);
-  }),
-);
-
-test('eigenvalues match those of ml-matrix, and the vectors fit them', () => {
-  const random = seededRandom(5);
-  const rows = range(12).map(() => range(12).map(() => random() - 0.5));
-  const [matrix, oracle] = [
-    Matrix.from(12, 12, (i, j) => complex(rows[i][j])),
-    new EigenvalueDecomposition(new Oracle(rows)),
-  ];
-  for (const { value, vector } of eigenpairs(matrix)) {
-    expect(
-      Math.min(...oracle.realEigenvalues.map((re, n) => value.sub(complex(re, oracle.imaginaryEigenvalues[n])).abs())),
-    ).toBeLessThan(1e-10);
-    expect(matrix.mul(vector()).sub(vector().scale(value)).norm()).toBeLessThan(1e-10);
-  }
-});
-
-test('elimination solves systems that need pivoting, across the ends of its panels', () => {
-  const random = seededRandom(3);
-  const entry = () => complex(random() - 0.5, random() - 0.5);
-  for (const n of [2, 7, 8, 9, 16, 43]) {
-    const [a, x] = [Matrix.from(n, n, (i, j) => (i === j ? complex(0) : entry())), Matrix.from(n, 3, entry)];
-    expect(solve(engine, a, a.mul(x)).sub(x).norm()).toBeLessThan(1e-11);
-  }
 });

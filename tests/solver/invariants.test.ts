@@ -1,14 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { range, sum } from '../../common/numbers.js';
+import { range } from '../../common/numbers.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
-import { placement, signedArea } from '../../geometry/plane/plane.js';
+import { placement } from '../../geometry/plane/plane.js';
 import { asymmetry, magnitude, powerLost } from '../../rf/network.js';
 import { layoutOf, solveLayout } from '../../studies/solve.js';
 import { engine, line, modesOf, projectOf, solve, sweep, worstDifference } from '../support/boards.js';
-
-const between = (low, high) => fc.integer({ min: 0, max: 1000 }).map((n) => low + ((high - low) * n) / 1000);
-const seeded = (numRuns) => ({ seed: 20_261, numRuns, endOnFailure: true });
+import { between, seeded } from '../support/random.js';
 
 /** A line with a stub, over a slot at any angle, with a patch under that. Some are covered, or have an air gap. */
 const boards = fc
@@ -98,42 +96,6 @@ test('the sweep finds a narrow resonance, and agrees there with solves of single
     ).toBeLessThan(0.005);
   }
 });
-
-const outlines = fc.array(
-  fc.tuple(
-    between(-4, 4),
-    between(-4, 4),
-    between(0.2, 6),
-    between(0.2, 3),
-    fc.constantFrom(0, 0, 90, 45, 17, 0.05),
-    fc.boolean(),
-  ),
-  { minLength: 1, maxLength: 6 },
-);
-
-test('every mesh covers its layout with convex cells that meet edge to edge', () =>
-  fc.assert(
-    fc.property(outlines, (parts) => {
-      const shapes = parts.map(([x, y, a, b, turn, round]) => ({
-        layer: 'top',
-        ...(round && a > 5 ? { circle: { at: [0, 0], diameter: b } } : { rect: [0, 0, a, b] }),
-        turn,
-        move: [x, y],
-      }));
-      const layout = layoutOf(projectOf({ shapes, sweep: sweep(5) }));
-      const { cells, unknowns } = meshLayout(layout);
-      expect(Math.min(...cells.map(({ corners }) => signedArea(corners)))).toBeGreaterThan(0);
-      expect(
-        sum(cells.map(({ corners }) => signedArea(corners))) / sum(layout.pieces[0].flat().map(signedArea)),
-      ).toBeCloseTo(1, 6);
-      const open = cells.flatMap(({ signedUnknowns, closed }) => signedUnknowns.filter((_, side) => !closed[side]));
-      expect(open.sort((a, b) => a - b)).toEqual([
-        ...range(unknowns).map((n) => n - unknowns),
-        ...range(unknowns).map((n) => n + 1),
-      ]);
-    }),
-    seeded(150),
-  ));
 
 test('edges that nearly coincide change the result as little as they change the board', async () => {
   const stepped = (slip) => ({

@@ -75,6 +75,7 @@ test.each([0.3, 1.83])('thick copper lowers the impedance of a %d mm line as Ham
     await solve({ stack: microstrip(0.762, 3.2, { ...COPPER, thick: true }), ...line(w, 6) }),
   ];
   const wanted = hammerstadJensen(w, 0.762, 3.2).impedance - thickLine(w, 0.762, 0.035, 3.2).impedance;
+  // The fall is under 3 % of Z0, and their formula is a fit, so this is 0.6 % of Z0 at most.
   expect(percentOff(thin.feeds[0].impedance[0] - thick.feeds[0].impedance[0], wanted)).toBeLessThan(20);
   expect(percentOff(lineOf(thick.network.s[0]).impedance, thick.feeds[0].impedance[0])).toBeLessThan(1);
 });
@@ -119,6 +120,7 @@ test('thick ends that face each other couple alike on every mesh, and too narrow
     expect(coarse.k / thin.k).toBeGreaterThan(1.15);
     for (const mesh of ['normal', 'fine']) {
       const { k, warnings } = await couplingOf(gap, { thick: true }, mesh);
+      // A gap under the thickness puts most of the coupling in the walls, which few cells must then carry.
       expect(percentOff(k, coarse.k)).toBeLessThan(gap > 0.1 ? 3 : 10);
       expect(warnings).toEqual(gap > 0.1 ? [] : [expect.stringMatching(/gap on "top" at \(-?0.025, 0\) mm/)]);
     }

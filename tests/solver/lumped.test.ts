@@ -47,6 +47,8 @@ test('lumped parts in a line, on a via and across a slot agree with circuit theo
     sweep: sweep(0.02),
   };
   const seen = async (lumped) => z((await solve({ ...slot, lumped })).network.s[0][0][0]);
+  // The port sees 8 mm of shorted slot each way, in parallel. A short at 1 mm leaves 8·1/9 mm of the 4, and its own
+  // crowding, so the inductance must fall to well under half.
   expect(
     (
       await seen([

@@ -1,42 +1,67 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { minBy, range } from '../../common/numbers.js';
 import { decibels, magnitude } from '../../rf/network.js';
 import { parseTouchstone } from '../../rf/touchstone.js';
 import { percentOff, stackwave } from '../support/boards.js';
-import { mismatch } from '../support/mismatch.mjs';
+import { mismatch, passBands } from '../support/mismatch.mjs';
 
 const run = (...args) => JSON.parse(stackwave('.', ...args, '--json').stdout);
 const file = (name) => `tests/reference/${name}`;
 
+const answerTo = (name) => parseTouchstone(readFileSync(file(`${name}.s2p`))).network;
+
+// Each limit is about a third above the error in docs/accuracy.md. The last two are in percent.
 test.each([
-  ['sheen-lowpass', 0.08],
-  ['dumbbell-dgs', 0.05],
-  ['u-dgs', 0.05],
-  ['slot-transition', 0.05],
-  ['four-pole', 0.05],
-  ['via-shunt', 0.08],
-])('%s matches openEMS', (name, limit) => {
-  const result = run('solve', file(`${name}.yaml`));
-  expect(mismatch(result, parseTouchstone(readFileSync(file(`${name}.s2p`))).network)).toBeLessThan(limit);
-  expect(Math.min(...result.powerLost.flat())).toBeGreaterThan(-0.005);
+  ['sheen-lowpass', 0.036],
+  ['dumbbell-dgs', 0.015],
+  ['u-dgs', 0.04],
+  ['slot-transition', 0.027],
+  ['via-shunt', 0.037],
+  ['four-pole', 0.072, 0.41, 4.1],
+  ['dual-band', 0.2, 0.65, 2],
+])('%s matches openEMS at every point', (name, limit, centre = 0, width = 0) => {
+  const [result, wanted] = [run('solve', file(`${name}.yaml`)), answerTo(name)];
+  expect(mismatch(result, wanted)).toBeLessThan(limit);
+  expect(Math.min(...result.powerLost.flat())).toBeGreaterThan(-0.002);
   expect(result.warnings).toEqual([]);
+  if (!centre) return;
+  const [found, bands] = [result, wanted].map(passBands);
+  expect([found.length, bands.length]).toEqual([2, 2]);
+  for (const [n, band] of bands.entries()) {
+    expect(percentOff(found[n].centre, band.centre)).toBeLessThan(centre);
+    expect(percentOff(found[n].width, band.width)).toBeLessThan(width);
+  }
+});
+
+test('the measure does not forgive one lost point of a pass band', () => {
+  const wanted = answerTo('four-pole');
+  const peak = minBy(range(wanted.s.length), (n) => -magnitude(wanted.s[n][1][0]));
+  const dead = wanted.s[peak].map((row) => row.map(() => ({ re: 0, im: 0 })));
+  expect(mismatch({ ...wanted, s: wanted.s.with(peak, dead) }, wanted)).toBeGreaterThan(0.3);
 });
 
 test.each([
-  ['normal', 1],
-  ['fine', 0.25],
+  ['normal', 0.24],
+  ['fine', 0.1],
 ])("Rautio's stripline on the %s mesh", (mesh, limit) => {
   const [[s11], [s21]] = run('solve', file('stripline.yaml'), '--mesh', mesh).s[0];
   expect(100 * magnitude(s11) + percentOff(Math.atan2(s21.im, s21.re), -Math.PI / 2)).toBeLessThan(limit);
 });
 
-test.each(['sir', 'pair-electric', 'pair-magnetic', 'pair-aperture'])('the modes of %s match openEMS', (name) => {
+test.each([
+  ['sir', 0.17, 0],
+  ['pair-electric', 0.24, 3.3],
+  ['pair-magnetic', 0.22, 1.9],
+  ['pair-aperture', 0.31, 2.6],
+])('the modes of %s match openEMS', (name, frequency, coupling) => {
   const found = run('modes', file(`${name}.yaml`)).modes.map(({ frequency }) => frequency);
   const wanted = JSON.parse(readFileSync(file(`${name}.json`))).frequencies;
   expect(found).toHaveLength(wanted.length);
-  for (const [n, hertz] of wanted.entries()) expect(percentOff(found[n], hertz)).toBeLessThan(0.5);
+  for (const [n, hertz] of wanted.entries()) expect(percentOff(found[n], hertz)).toBeLessThan(frequency);
   const k = (all, n) => (all[n + 1] ** 2 - all[n] ** 2) / (all[n + 1] ** 2 + all[n] ** 2);
-  for (const n of wanted.length === 4 ? [0, 2] : []) expect(percentOff(k(found, n), k(wanted, n))).toBeLessThan(5);
+  for (const n of wanted.length === 4 ? [0, 2] : [])
+    expect(percentOff(k(found, n), k(wanted, n))).toBeLessThan(coupling);
 });
 
 test.each(['dual-band-filter', 'dual-band-filter-dgs'])('%s does as well as the built board', (name) => {

@@ -78,6 +78,7 @@ test('a fence of vias with round pads costs few unknowns, and acts as the pads d
     await solve({ ...fenced, lumped: places.map((_, n) => ({ via: `v${n}`, r: 1e-6 })) }),
   ];
   expect(plain.mesh.unknowns).toBeLessThan(full.mesh.unknowns / 2);
+  // The fence is itself a small effect. One ring of cells must keep 85 % of it.
   expect(worstDifference(plain.network.s, full.network.s)).toBeLessThan(
     0.15 * worstDifference(bare.network.s, full.network.s),
   );

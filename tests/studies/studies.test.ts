@@ -4,15 +4,11 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { linspace, range } from '../../common/numbers.js';
-import { BUILT_IN_PARTS } from '../../geometry/shapes/parts.js';
-import { fitSlot } from '../../rf/fits.js';
-import { steppedResonator } from '../../rf/lines.js';
+import { kirschningJansen } from '../../rf/lines.js';
 import { bandMetrics } from '../../rf/metrics.js';
 import { decibels } from '../../rf/network.js';
-import { idealResponse, synthesise } from '../../rf/synthesis.js';
 import { couplingCurve } from '../../studies/coupling.js';
 import { findPairs } from '../../studies/pairs.js';
-import { layoutOf } from '../../studies/solve.js';
 import {
   CLI,
   COPPER,
@@ -30,57 +26,12 @@ import {
 } from '../support/boards.js';
 
 const folder = scratch();
-const SPEC = { order: 4, center: 2442e6, bandwidth: 84e6, returnLoss: 25, zero: 1.6 };
 const bar = (x, y, length = 18) => ({ layer: 'top', rect: [x, y, `${x} + ${length}`, `${y} + 1`] });
 const PAIR = {
   parameters: { d: 0.4, other: 18 },
   shapes: [bar(-18, 0), bar('d', 0, 'other')],
   sweep: sweep(4.4, 5.8, 11),
 };
-
-test("synthesis gives the thesis's values, Matthaei's table, and equal ripple", () => {
-  const { qe, couplings } = synthesise(SPEC);
-  for (const [found, wanted] of [
-    [qe, 21.96],
-    [couplings['1-2'], 0.0355],
-    [couplings['2-3'], 0.0266],
-    [couplings['1-4'], -0.015],
-  ])
-    expect(percentOff(found, wanted)).toBeLessThan(3);
-  expect(synthesise({ ...SPEC, order: 3, zero: undefined, returnLoss: 16.4277 }).g.map((g) => g.toFixed(3))).toEqual([
-    '1.000',
-    '1.032',
-    '1.147',
-    '1.032',
-    '1.000',
-  ]);
-  for (const order of [4, 6, 8]) {
-    const spec = { ...SPEC, order, exact: true };
-    const design = synthesise(spec);
-    expect(design.returnLoss).toBeCloseTo(25, 1);
-    const { bands, zeros } = bandMetrics(idealResponse(spec, design, linspace(2.3e9, 2.6e9, 1501)));
-    expect(bands).toHaveLength(1);
-    expect((zeros[1].frequency - zeros[0].frequency) / 84e6).toBeCloseTo(1.6, 2);
-  }
-});
-
-test('the stepped resonator and the slot fit follow their formulas', () => {
-  expect(steppedResonator(2442e6, 5250e6).ratio).toBeCloseTo(68.4 / 85.2, 2);
-  const { inner, outer } = steppedResonator(2442e6, 5250e6, 0.52);
-  expect(Math.tan(inner) * Math.tan(outer)).toBeCloseTo(0.52, 6);
-  expect(() => steppedResonator(1e9, 3e9, 0.9)).toThrow(/out of reach/);
-  const frequencies = linspace(1e9, 12e9, 1101);
-  const s = frequencies.map((hertz) => {
-    const x = 1 / (1 / (2 * Math.PI * hertz * 2e-9) - 2 * Math.PI * hertz * 0.2e-12) / 100;
-    return range(2).map(() => range(2).map(() => ({ re: 1 / (1 + x * x), im: -x / (1 + x * x) })));
-  });
-  const { inductance, capacitance } = fitSlot({ frequencies, impedances: [50, 50], s });
-  expect(Math.max(percentOff(inductance, 2e-9), percentOff(capacitance, 0.2e-12))).toBeLessThan(0.1);
-});
-
-test.each(Object.keys(BUILT_IN_PARTS))('the part %s is one piece', (part) => {
-  expect(layoutOf(projectOf({ shapes: [{ layer: 'top', part, turn: 30, mirror: 'x' }] })).pieces[0]).toHaveLength(1);
-});
 
 test('k and Q from the modes match the peaks of a weakly fed solve', async () => {
   const stack = microstrip(0.762, 3.2, COPPER, { tand: 0.001 });
@@ -195,10 +146,16 @@ test('a study that is killed resumes, shards merge, a failed point stays alone, 
   write('study.yaml', { ...PAIR, stack: microstrip(0.762, 3.3) });
   expect(run(...study, '--state', 'whole', '--merge').status).toBe(2);
   const { status, stdout } = run('sweep', 'study.yaml', '--vary', 'other=0,18', '--json');
-  expect([
-    status,
-    ...JSON.parse(stdout).points.map(({ error, figures }) => !!error || figures['mode 1, MHz'] > 4e3),
-  ]).toEqual([1, true, true]);
+  const [failed, kept] = JSON.parse(stdout).points;
+  expect([status, failed.error, failed.figures, kept.error]).toEqual([
+    1,
+    expect.stringMatching(/no area/),
+    undefined,
+    undefined,
+  ]);
+  expect(kept.figures).toEqual(
+    JSON.parse(run('sweep', 'study.yaml', '--vary', 'other=18', '--json').stdout).points[0].figures,
+  );
 });
 
 test("a sweep follows a grounded resonator's notch, which lies at a quarter wave", () => {
@@ -229,7 +186,9 @@ tune: { stub: [8, 13] }
     run('tolerance', 'stub.yaml', '--er', '0.1', '--etch', '20 um', '--samples', '8', '--json').stdout,
   );
   const denser = spread.causes.find(({ cause, amount }) => cause.startsWith('er') && amount > 0);
-  expect(denser.figures['first zero, MHz'] / spread.nominal['first zero, MHz']).toBeCloseTo(0.9865, 2);
+  const [before, after] = [3.2, 3.3].map((er) => kirschningJansen(1e-3, 0.762e-3, er, 4.5e9));
+  const fall = 1 - denser.figures['first zero, MHz'] / spread.nominal['first zero, MHz'];
+  expect(percentOff(fall, 1 - Math.sqrt(before / after))).toBeLessThan(5);
   expect(spread.yield.share).toBe(
     spread.samples.filter(({ figures }) => figures['worst goal margin, dB'] >= 0).length / 8,
   );

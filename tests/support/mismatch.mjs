@@ -1,5 +1,5 @@
 /**
- * The largest |ΔS| among the entries, at the 95th percentile over the sweep. Each point may slide by a share of its
+ * The largest |ΔS| among the entries, at the worst point of the sweep. Each point may slide by a share of its
  * frequency, so that a steep skirt does not decide it.
  */
 export function mismatch(network, reference, slide = 0.01) {
@@ -16,5 +16,23 @@ export function mismatch(network, reference, slide = 0.01) {
       ...near.map(({ s }) => Math.max(...matrix.flat().map(({ re, im }, e) => Math.hypot(re - s[e][0], im - s[e][1])))),
     );
   });
-  return errors.sort((a, b) => a - b)[Math.floor(0.95 * (errors.length - 1))];
+  return Math.max(...errors);
+}
+
+/** Centre and width of each stretch where |S21| is above −10 dB. Stretches under 2 % apart count as one. */
+export function passBands({ frequencies, s }) {
+  const levels = s.map(([, [{ re, im }]]) => 20 * Math.log10(Math.hypot(re, im)) + 10);
+  const edges = frequencies
+    .slice(1)
+    .flatMap((hertz, n) =>
+      levels[n] > 0 === levels[n + 1] > 0
+        ? []
+        : frequencies[n] + ((hertz - frequencies[n]) * levels[n]) / (levels[n] - levels[n + 1]),
+    );
+  const bands = [];
+  for (let n = 0; n < edges.length; n += 2) {
+    if (bands.length && edges[n] < 1.02 * bands.at(-1)[1]) bands.at(-1)[1] = edges[n + 1];
+    else bands.push([edges[n], edges[n + 1]]);
+  }
+  return bands.map(([low, high]) => ({ centre: (low + high) / 2, width: high - low }));
 }

@@ -57,18 +57,14 @@ test('every job of many small batches is done once, with its own arguments', asy
 test('a solve that is cancelled at any stage leaves the threads fit for the next', async () => {
   const pool = startPool();
   await pool.ready;
-  const layout = layoutOf(projectOf({ ...line(1.8, 60), sweep: sweep(1, 8, 21) }));
+  const layout = layoutOf(projectOf({ ...line(1.8, 300), sweep: sweep(1, 8, 21) }));
   const solve = (onProgress) => pool.run(() => solveLayout(pool.engine, layout, undefined, { onProgress }));
   const { network } = await solve();
   for (const wanted of ['filling', 'factorising', 'sweeping']) {
     const cancel = ({ stage }) => {
       if (stage === wanted) throw new Cancelled();
     };
-    // The helper may do a small fill alone, and then there is no report to cancel on.
-    await solve(cancel).then(
-      () => expect(wanted).toBe('filling'),
-      (error) => expect(error).toBeInstanceOf(Cancelled),
-    );
+    await expect(solve(cancel)).rejects.toBeInstanceOf(Cancelled);
     expect(worstDifference((await solve()).network.s, network.s)).toBe(0);
   }
   pool.close();

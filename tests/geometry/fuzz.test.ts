@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { InputError } from '../../common/errors.js';
+import { parseProject } from '../../geometry/project/project.js';
+import { parseTouchstone } from '../../rf/touchstone.js';
+import { layoutOf } from '../../studies/solve.js';
+import { DRILLS, DXF, GERBER, imported, SLOTS, TWO_PORT, VERSION_2 } from '../support/samples.js';
+
+const PROJECT = readFileSync('examples/u-slot.yaml', 'utf8');
+const JUNK = [
+  '',
+  '0',
+  '-',
+  '9999999999',
+  '1e308',
+  '.',
+  ',',
+  '\n',
+  '*',
+  '%',
+  '[',
+  ']',
+  '{',
+  '#',
+  '!',
+  'X',
+  '$1',
+  ':',
+  '&a',
+  '__proto__',
+  '\0',
+];
+
+test.each([
+  ['a project', PROJECT, (text) => layoutOf(parseProject(text))],
+  ['Touchstone 1', TWO_PORT, (text) => parseTouchstone(text)],
+  ['Touchstone 2', VERSION_2, (text) => parseTouchstone(text)],
+  ['Gerber', GERBER, (text) => imported('a.gbr', text, { layer: 'top' })],
+  ['DXF', DXF, (text) => imported('a.dxf', text, { layer: 'top' })],
+  ['routed slots', SLOTS, (text) => imported('a.drl', text, { from: 'top', to: 'gnd' })],
+  ['drills', DRILLS, (text) => imported('a.drl', text, { from: 'top', to: 'gnd' })],
+])('%s, damaged at random, is read or refused and never crashes', (_, sample, read) => {
+  const edits = fc.array(fc.tuple(fc.nat(sample.length), fc.nat(4), fc.constantFrom(...JUNK)), {
+    minLength: 1,
+    maxLength: 3,
+  });
+  const property = fc.property(edits, (all) => {
+    try {
+      read(all.reduce((text, [at, cut, junk]) => text.slice(0, at) + junk + text.slice(at + cut), sample));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  });
+  fc.assert(property, { seed: 7, numRuns: 1000, unbiased: true });
+});

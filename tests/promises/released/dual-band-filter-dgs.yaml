@@ -1,0 +1,91 @@
+# The dual-band filter with U slots in its ground, which hold its spurious bands down to 13 GHz. It is a
+# reconstruction from the text of S. Promprathom's thesis (KMITNB, 2007). See docs/tutorial.md.
+version: 1
+units: mm
+parameters:
+  # Resonators 1 and 4, on top: side, base, width of the folded ends, and their gap to the base.
+  side14: 4.773
+  base14: 9.724
+  end14: 2.499
+  gap14: 0.3
+  # Resonators 2 and 3, underneath.
+  side23: 4.764
+  base23: 9.314
+  end23: 2.383
+  gap23: 0.3
+  # Spacings of each pair.
+  d14: 0.693
+  d23: 0.835
+  # The apertures: size, and centre.
+  dx: 2.75
+  dy: 3.617
+  ax: -3.489
+  ay: 4.07
+  # The taps: distance from the base, and the narrow line that matches both bands.
+  tap: 1.007
+  tapWidth: 0.5104
+  tapLength: 7.547
+  # The U slots under the taps: length of the arms, of the bar, and distance from the resonator.
+  ua: 3.76
+  ub: 2.6
+  ux: 4.2
+  top: d14 / 2 + side14 + 1.4
+stack:
+  - { metal: top, conductivity: 5.8e7, thickness: 0.035 }
+  - { dielectric: upper, thickness: 0.762, er: 3.2, tand: 0.004 }
+  - { ground: gnd, conductivity: 5.8e7, thickness: 0.035 }
+  - { dielectric: lower, thickness: 0.762, er: 3.2, tand: 0.004 }
+  - { metal: bottom, conductivity: 5.8e7, thickness: 0.035 }
+parts:
+  half:
+    shapes:
+      - layer: top
+        part: folded-sir
+        with: { l1: side14, l2: base14, w2: end14, l3: 1.1, l4: side14 + 0.7 - gap14 }
+        move: [0, -top]
+      - layer: top
+        part: tapped-feed
+        with: { tapWidth: tapWidth, tapLength: tapLength, length: 2 }
+        turn: 90
+        move: [base14 / 2, tap - top]
+      - layer: bottom
+        part: folded-sir
+        with: { l1: side23, l2: base23, w2: end23, l3: 1.1, l4: side23 + 0.7 - gap23 }
+        mirror: y
+        move: [0, -d23 / 2]
+      - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [ax, -ay] }
+      - { layer: gnd, part: u-slot, with: { la: ua, lb: ub }, move: [base14 / 2 + ux, tap - top] }
+shapes:
+  - { part: half }
+  - { part: half, mirror: y }
+ports:
+  - { layer: top, at: [base14 / 2 + tapLength + 2, tap - top] }
+  - { layer: top, at: [base14 / 2 + tapLength + 2, top - tap] }
+sweep: { start: 1 GHz, stop: 13 GHz, points: 1201 }
+goals:
+  - { s: S11, from: 2.4 GHz, to: 2.484 GHz, below: -22 }
+  - { s: S21, from: 2.4 GHz, to: 2.484 GHz, above: -2.5, weight: 4 }
+  - { s: S11, from: 5.2 GHz, to: 5.32 GHz, below: -20 }
+  - { s: S21, from: 5.23 GHz, to: 5.27 GHz, above: -2.8, weight: 6 }
+  - { s: S21, from: 2.2 GHz, to: 2.3 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 2.58 GHz, to: 2.7 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 4.9 GHz, to: 5.08 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 5.48 GHz, to: 5.6 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 6.5 GHz, to: 13 GHz, below: -10.5, weight: 2 }
+tune:
+  side14: [3.8, 5.8]
+  base14: [9, 11.5]
+  end14: [1.6, 2.6]
+  side23: [3.6, 5.6]
+  base23: [9, 11]
+  end23: [1.6, 2.6]
+  d14: [0.4, 2]
+  d23: [0.4, 1.4]
+  dx: [1, 6]
+  dy: [1.5, 4.5]
+  ax: [-6, -2.5]
+  ay: [2.4, 5.5]
+  tap: [1, 2.5]
+  tapWidth: [0.2, 0.58]
+  tapLength: [5, 12]
+tolerances: { er: 0.05, thickness: 0.051, etch: 0.02, air: 0.05, shift: 0.2 }

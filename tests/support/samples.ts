@@ -1,0 +1,35 @@
+// Small files of each format that we read.
+import { layoutOf } from '../../studies/solve.js';
+import { projectOf } from './boards.js';
+
+export const TWO_PORT =
+  '! A pad\n# MHz S RI R 50\n100 0.1 0 0.2 0 0.3 0 0.4 0\n200 0.1 0 0.2 0 0.3 0 0.4 0\n100 1.5 0.3 20 0.2\n';
+export const VERSION_2 =
+  '[Version] 2.0\n# GHz S RI\n[Number of Ports] 3\n[Number of Frequencies] 1\n[Reference] 50\n75 25\n[Matrix Format] Lower\n[Network Data]\n1 0.1 0\n0.2 0 0.3 0\n0.4 0 0.5 0 0.6 0\n[End]\n';
+
+export const GERBER = `%FSLAX46Y46*%
+%MOMM*%
+%AMPAD*0 A plate with a hole*$3=$1x2*21,1,$3,$1,0,0,90*1,0,$2,0,0*%
+%ADD10C,1*%
+%ADD11PAD,2X1*%
+%ADD12R,1X1*%
+G36*X0Y0D02*G01X4000000D01*Y4000000D01*X0D01*Y0D01*G37*
+%LPC*%
+D12*X2000000Y2000000D03*
+%LPD*%
+D11*X10000000Y0D03*
+D10*X20000000Y0D02*G75*G03X20000000Y0I3000000J0D01*
+M02*
+`;
+export const DRILLS = 'M48\nINCH,LZ\n;FILE_FORMAT=2:4\nT1C0.02\n%\nT1\nX0004Y0004\nX0012\nM30\n';
+export const SLOTS = 'M48\nMETRIC\nT1C1.0\n%\nT1\nX0.0Y0.0G85X3.0\nG00X0.0Y5.0\nM15\nG01Y6.0\nM16\nG05\nX9.0\nM30\n';
+export const DXF = `${`0 SECTION 2 HEADER 9 $INSUNITS 70 4 0 ENDSEC 0 SECTION 2 BLOCKS 0 BLOCK 2 DOT 10 1 20 0 0 CIRCLE 10 1 20 0 40 1 0 ENDBLK 0 ENDSEC
+0 SECTION 2 ENTITIES 0 LWPOLYLINE 8 cu 70 1 10 0 20 0 10 4 20 0 42 1 10 4 20 4 10 0 20 4 0 INSERT 8 cu 2 DOT 10 2 20 2 41 0.5 42 0.5
+0 LINE 8 cu 10 10 20 0 11 14 21 0 0 ARC 8 cu 10 12 20 0 40 2 50 0 51 180 0 TEXT 8 cu 1 hello
+0 SPLINE 8 cu 71 2 40 0 40 0 40 0 40 1 40 1 40 1 41 1 41 0.70710678 41 1 10 24 20 0 10 24 20 4 10 20 20 4 0 LWPOLYLINE 8 cu 10 20 20 4 10 20 20 0 10 24 20 0
+0 HATCH 8 cu 10 0 20 0 70 1 91 2 92 2 72 0 73 1 93 4 10 30 20 0 10 36 20 0 10 36 20 6 10 30 20 6
+92 0 93 2 72 1 10 33 20 1 11 33 21 5 72 2 10 33 20 3 40 2 50 270 51 450 73 0 75 1 98 1 10 31 20 1 0 ENDSEC 0 EOF`
+  .split(/\s/)
+  .join('\n')}\n`;
+export const imported = (file, text, entry = { layer: 'top', tolerance: 0.001 }) =>
+  layoutOf(projectOf({ artwork: [{ file, ...entry }] }, { [file]: text }));
