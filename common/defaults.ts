@@ -33,6 +33,26 @@ export const MESH = {
   stretch: 4,
 };
 
+export const FEEDS = {
+  /** The fields of a step or bend die away within a lead of so many heights, and so many widths. */
+  leadHeights: 4,
+  leadWidths: 1.5,
+  /** A port with less clear run than this many heights is refused, and one with less than the other is warned of. */
+  leastRoom: 5,
+  goodRoom: 25,
+  /** Past so many heights and widths, a strip acts as a filament. */
+  nearHeights: 5,
+  nearWidths: 2,
+  /** The window over a far line lets e to minus this power leak into a wave of the stack. */
+  window: 10,
+  /** The longest far line, in radians of the stack's slowest wave. It binds only if the line's own is nearly as fast. */
+  longest: 400,
+  /** A line must be this much slower than the wave between two grounds to have a mode of its own beside it. */
+  leastSlip: 0.08,
+  /** A lossy line's incoming wave grows outward, by at most e to this power within the window. */
+  growth: 2.5,
+};
+
 export const IMAGES = {
   /** Each lies this much deeper than the last. */
   ratio: 1.7,

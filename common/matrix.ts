@@ -181,3 +181,14 @@ export function addScaled(
 /** Σ weights[i] · terms[i]. */
 export const combine = (terms: readonly Matrix[], weights: readonly Complex[]): Matrix =>
   terms.reduce((total, term, i) => total.accumulate(term, weights[i]), new Matrix(terms[0].rows, terms[0].columns));
+
+/** The matrix exponential, by Taylor's series and squaring. */
+export function exponential(a: Matrix): Matrix {
+  if (a.rows === 0) return a;
+  const halvings = Math.max(0, Math.ceil(Math.log2(a.norm() * 16)));
+  const small = a.scale(complex(2 ** -halvings));
+  let result = Matrix.identity(a.rows);
+  for (let n = 6; n > 0; n--) result = Matrix.identity(a.rows).accumulate(small.mul(result), complex(1 / n));
+  for (let n = 0; n < halvings; n++) result = result.mul(result);
+  return result;
+}

@@ -11,6 +11,8 @@ export const wavenumber = (hertz: number): number => (2 * Math.PI * hertz) / LIG
 export const hertzOf = (k: number): number => (k * LIGHT_SPEED) / (2 * Math.PI);
 
 export const clamp = (x: number, low: number, high: number): number => Math.min(high, Math.max(low, x));
+/** Up to a whole power of `base`. */
+export const roundUp = (size: number, base: number): number => base ** Math.ceil(Math.log(size) / Math.log(base));
 export const linspace = (first: number, last: number, count: number): number[] =>
   range(count).map((i) => (count === 1 ? first : first + ((last - first) * i) / (count - 1)));
 

@@ -25,7 +25,8 @@ const node = {
   minifyWhitespace: true,
   minifySyntax: true,
   mainFields: ['module', 'main'],
-  define: { BUILD: JSON.stringify(hash.digest('hex')) },
+  // write-file-atomic seeds its temporary names with __filename, which a bundle lacks.
+  define: { BUILD: JSON.stringify(hash.digest('hex')), __filename: '"stackwave"' },
 };
 const withRequire =
   "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);";

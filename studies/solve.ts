@@ -1,6 +1,7 @@
 import { InputError } from '../common/errors.js';
-import { wavenumber } from '../common/numbers.js';
+import { greatest, wavenumber } from '../common/numbers.js';
 import { boundsOfBoard } from '../geometry/board/board.js';
+import type { Edge } from '../geometry/board/edges.js';
 import { type Layout, layOut, type MeshDensity } from '../geometry/layout/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
@@ -104,6 +105,9 @@ export async function solveLayout(
         port: port + 1,
         impedance: lines.map(({ impedance }) => impedance),
         effectivePermittivity: lines.map((line) => line.effectivePermittivity),
+        ...((layout.ports[port].site as Edge).form !== 'plain' && {
+          otherModes: greatest(bands.map(({ otherModes }) => otherModes[port])),
+        }),
       };
     });
   return { layout, mesh, network, feeds, bands, warnings: diagnoseResult(layout, mesh, network, bands) };

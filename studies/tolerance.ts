@@ -1,9 +1,9 @@
 import { InputError } from '../common/errors.js';
 import { greatest, least, minBy, range, seededRandom, sum } from '../common/numbers.js';
 import { rounded } from '../common/text.js';
-import { middleOf, type Port } from '../geometry/board/terminals.js';
+import type { Port } from '../geometry/board/terminals.js';
 import type { Layout } from '../geometry/layout/layout.js';
-import { along, distance, outlineOf, type Point, type Segment } from '../geometry/plane/plane.js';
+import { along, distance, middleOf, outlineOf, type Point, type Segment } from '../geometry/plane/plane.js';
 import { grow, merge } from '../geometry/plane/polygons.js';
 import type { Project } from '../geometry/project/project.js';
 import { Reader, type Value } from '../geometry/project/reader.js';

@@ -1,14 +1,12 @@
 import { type Place, suggest } from '../../common/errors.js';
-import { minBy } from '../../common/numbers.js';
 import {
   along,
-  castRay,
   crossing,
   direction,
   distance,
   distanceToSegment,
   isInside,
-  leftOf,
+  middleOf,
   mix,
   outlineOf,
   type Piece,
@@ -16,19 +14,14 @@ import {
   type Segment,
 } from '../plane/plane.js';
 import type { Reader } from '../project/reader.js';
-import type { GapData } from '../project/schema.js';
+import type { GapData, PortData } from '../project/schema.js';
 import type { Board } from './board.js';
-import { findConductor, groundDistances } from './stack.js';
+import type { Edge } from './edges.js';
+import { readEdge, shareGrounds, squareOff } from './edges.js';
+import { findConductor } from './stack.js';
 
 /** Where a gap port or a lumped part sits: on a line across a track or slot, or in a via. */
 export type Site = { kind: 'cut'; conductor: number; line: Segment } | { kind: 'via'; via: number; atTop: boolean };
-
-export interface Edge {
-  kind: 'edge';
-  conductor: number;
-  /** A side of the metal, which is on its left. */
-  line: Segment;
-}
 
 export interface Port {
   site: Site | Edge;
@@ -44,8 +37,6 @@ export interface Lumped {
   parallel: boolean;
 }
 
-export const middleOf = (line: Segment): Point => mix(line[0], line[1], 0.5);
-
 /** The part of a line that lies on metal or in a slot, if it enters once and leaves once. */
 export function cutAcross(pieces: Piece[], line: Segment): Segment | undefined {
   const heading = direction(...line);
@@ -58,38 +49,14 @@ export function cutAcross(pieces: Piece[], line: Segment): Segment | undefined {
   return hits.length === 2 && isInside(mix(hits[0], hits[1], 0.5), outline) ? [hits[0], hits[1]] : undefined;
 }
 
-function readEdge(read: Reader, board: Board, conductor: number, at: Point): Edge {
-  const { name, ground, level } = board.stack.conductors[conductor];
-  if (ground)
-    read.at('layer').fail(`"${name}" is a ground. Feed a metal layer, or use "across" for a port across a slot.`);
-  if (Math.min(...groundDistances(board.stack, level)) === Infinity) {
-    read.fail('a port on an edge needs a ground in the stack. Add one, or use "across" for a gap port.');
-  }
-  const outline = outlineOf(board.pieces[conductor]);
-  if (!outline.length) read.fail(`this port is on no edge: "${name}" has no metal. Draw the feed, or name its layer.`);
-  // Beside a corner two sides are as near: the one whose middle is nearer is meant.
-  const line = minBy(outline, (side) => distanceToSegment(at, side) + 1e-3 * distance(at, middleOf(side)));
-  const behind = castRay(middleOf(line), leftOf(direction(...line)), outline).reach;
-  const reach = Math.min(distance(...line), behind) * (isInside(at, outline) ? 0.3 : 0.6);
-  if (distanceToSegment(at, line) > reach) {
-    const nearest = minBy(outline, (side) => distance(at, middleOf(side)) + distance(...side));
-    read
-      .at('at')
-      .fail(
-        `this port is on no edge of "${name}". Move it to the end of a feed, such as ${read.show(middleOf(nearest))}.`,
-      );
-  }
-  return { kind: 'edge', conductor, line };
+const conductorOf = (read: Reader, board: Board, { layer }: GapData): number =>
+  findConductor(read.at('layer'), board.stack, layer ?? read.fail('layer is missing. Add it.'));
+
+function requireOne(read: Reader, given: unknown[], choices: string): void {
+  if (given.filter((value) => value !== undefined).length !== 1) read.fail(`give exactly one of ${choices}.`);
 }
 
-function readSite(
-  read: Reader,
-  board: Board,
-  entry: GapData & { at?: Parameters<Reader['point']>[0] },
-  choices: string,
-): Site | Edge {
-  if ([entry.at, entry.across, entry.via].filter((given) => given !== undefined).length !== 1)
-    read.fail(`give exactly one of ${choices}.`);
+function readSite(read: Reader, board: Board, entry: GapData, what: string): Site {
   if (entry.via !== undefined) {
     const names = board.vias.flatMap(({ name }) => name ?? []);
     const via = board.vias.findIndex(({ name }) => name === String(entry.via));
@@ -97,42 +64,71 @@ function readSite(
     if (entry.layer !== undefined) read.at('layer').fail('a via has its own layers. Remove this one.');
     return { kind: 'via', via, atTop: board.vias[via].to < board.vias[via].from };
   }
-  const conductor = findConductor(read.at('layer'), board.stack, entry.layer ?? read.fail('layer is missing. Add it.'));
-  if (entry.at) return readEdge(read, board, conductor, read.at('at').point(entry.at));
+  const conductor = conductorOf(read, board, entry);
   const ends = read.at('across').points(entry.across ?? []) as Segment;
   const line = distance(...ends) > 0 ? cutAcross(board.pieces[conductor], ends) : undefined;
   return {
     kind: 'cut',
     conductor,
-    line: line ?? read.at('across').fail('this line must cut right across one track or slot. Move its ends.'),
+    line: line ?? read.at('across').fail(`the line of ${what} must cut right across one track or slot. Move its ends.`),
   };
 }
 
 function clash(a: Site | Edge, b: Site | Edge): boolean {
   if (a.kind === 'via' || b.kind === 'via') return a.kind === 'via' && b.kind === 'via' && a.via === b.via;
   if (a.conductor !== b.conductor) return false;
-  return (
-    distance(middleOf(a.line), middleOf(b.line)) < 1e-6 ||
-    (a.kind === 'cut' && b.kind === 'cut' && !!crossing(a.line, b.line))
-  );
+  const touch = (p: Segment, q: Segment): boolean => distanceToSegment(middleOf(q), p) < 1e-6;
+  if (a.kind === 'cut' || b.kind === 'cut')
+    return touch(a.line, b.line) || (a.kind === b.kind && !!crossing(a.line, b.line));
+  // Two coplanar ports may share a ground, and nothing else.
+  const own = ({ form, strips, line }: Edge): Segment[] =>
+    form === 'coplanar' && strips[0] === line ? [line] : strips;
+  return own(a).some((p) => b.strips.some((q) => touch(p, q))) || own(b).some((p) => a.strips.some((q) => touch(p, q)));
 }
 
-export function readTerminals(root: Reader, board: Board): { ports: Port[]; lumped: Lumped[] } {
-  const taken: (Site | Edge)[] = [];
-  const claim = (read: Reader, site: Site | Edge): Site | Edge => {
-    if (taken.some((other) => clash(site, other)))
-      read.fail('another port or lumped part is already here. Move or remove one.');
-    taken.push(site);
+/** The points that a port's entry names on edges. */
+const pointsOf = (read: Reader, entry: PortData): Point[] =>
+  (['at', 'minus'] as const).flatMap((key) => (entry[key] ? [read.at(key).point(entry[key])] : []));
+
+/** It squares off the round ends that ports lie on, in the board's pieces. */
+export function readTerminals(
+  root: Reader,
+  board: Board,
+  topHertz: number,
+  notes: string[],
+): { ports: Port[]; lumped: Lumped[] } {
+  const entries = root.project.data.ports ?? [];
+  const points = entries.map((entry, i) => pointsOf(root.at('ports', i), entry));
+  const squared = entries.map((entry, i) =>
+    points[i].map((p) => {
+      const conductor = entry.at ? conductorOf(root.at('ports', i), board, entry) : -1;
+      return conductor >= 0 && !board.stack.conductors[conductor].ground && squareOff(board, conductor, p);
+    }),
+  );
+  const taken: { site: Site | Edge; what: string }[] = [];
+  const claim = (read: Reader, site: Site | Edge, what: string): Site | Edge => {
+    const other = taken.find((earlier) => clash(site, earlier.site));
+    if (other) read.fail(`${what} lies where ${other.what} already is. Move or remove one.`);
+    taken.push({ site, what });
     return site;
   };
-  const ports = (root.project.data.ports ?? []).map((entry, i): Port => {
-    const read = root.at('ports', i);
+  const ports = entries.map((entry, i): Port => {
+    const [read, what] = [root.at('ports', i), `port ${i + 1}`];
+    requireOne(read, [entry.at, entry.across, entry.via], 'at, across and via');
+    for (const key of ['minus', 'coplanar', 'shift'] as const)
+      if (!entry.at && entry[key])
+        read.at(key).fail(`${what} is a gap port, and "${key}" is for ports on an edge. Remove it.`);
+    const context = { board, number: i + 1, topHertz, taken: points.toSpliced(i, 1).flat(), notes };
+    const site = entry.at
+      ? readEdge(read, { ...context, conductor: conductorOf(read, board, entry) }, entry, squared[i])
+      : readSite(read, board, entry, what);
     return {
-      site: claim(read, readSite(read, board, entry, 'at, across and via')),
+      site: claim(read, site, what),
       impedance: read.at('impedance').positive(entry.impedance ?? 50, 'resistance'),
       place: root.project.placeOf(read.path),
     };
   });
+  shareGrounds(ports.flatMap(({ site }) => (site.kind === 'edge' ? site : [])));
   const lumped = (root.project.data.lumped ?? []).map((entry, i): Lumped => {
     const read = root.at('lumped', i);
     const [r, l, c] = (
@@ -143,8 +139,10 @@ export function readTerminals(root: Reader, board: Board): { ports: Port[]; lump
       ] as const
     ).map(([key, dimension]) => (entry[key] === undefined ? undefined : read.at(key).positive(entry[key], dimension)));
     if (!(r || l || c)) read.fail('a lumped part needs r, l or c. Add one.');
+    requireOne(read, [entry.across, entry.via], 'across and via');
+    const what = `lumped part ${i + 1}`;
     return {
-      site: claim(read, readSite(read, board, entry, 'across and via')) as Site,
+      site: claim(read, readSite(read, board, entry, what), what) as Site,
       r,
       l,
       c,

@@ -3,20 +3,10 @@
 import { range } from '../../common/numbers.js';
 import { escapeXml } from '../../common/text.js';
 import { boundsOfBoard, contactsOf } from '../board/board.js';
+import { laneOf } from '../board/lanes.js';
 import { spanOf, type Via } from '../board/vias.js';
 import type { Layout } from '../layout/layout.js';
-import {
-  along,
-  type Box,
-  circle,
-  direction,
-  type Piece,
-  type Point,
-  type Ring,
-  rectangle,
-  rightOf,
-  signedArea,
-} from '../plane/plane.js';
+import { type Box, circle, type Piece, type Point, type Ring, rectangle, signedArea } from '../plane/plane.js';
 import { intersect, merge, subtract } from '../plane/polygons.js';
 
 const mm = (metres: number): string => String(Number((1e3 * metres).toFixed(6)));
@@ -85,18 +75,12 @@ export function exportArtwork(layout: Layout, margin: number, feeds: boolean): R
   const frame = boundsOfBoard(layout).map((x, n) => x + (n < 2 ? -margin : margin)) as Box;
   const board = rectangle(frame);
   const copper = conductors.map(({ ground }, c) => {
-    if (ground) return merge(subtract([board], layout.pieces[c].flat()));
-    const lines = layout.ports.flatMap(({ site }): Ring[] => {
-      if (site.kind !== 'edge' || site.conductor !== c) return [];
-      const [a, b] = site.line;
-      return [
-        [
-          b,
-          a,
-          ...[a, b].map((p) => along(p, rightOf(direction(a, b)), 2 * (frame[2] - frame[0] + frame[3] - frame[1]))),
-        ],
-      ];
-    });
+    const lines = layout.ports.flatMap(({ site }) =>
+      site.kind === 'edge' && site.conductor === c
+        ? site.strips.map((line) => laneOf(line, 2 * (frame[2] - frame[0] + frame[3] - frame[1])))
+        : [],
+    );
+    if (ground) return merge(subtract([board], [...layout.pieces[c].flat(), ...(feeds ? lines : [])]));
     const pads = layout.vias
       .filter((via) => contactsOf(layout, via).includes(c))
       .map(({ at, diameter }) => circle(at, diameter + 0.3e-3));

@@ -1,9 +1,8 @@
 import { escapeXml, rounded } from '../../common/text.js';
 import { boundsOfBoard } from '../board/board.js';
-import { middleOf } from '../board/terminals.js';
 import type { Layout } from '../layout/layout.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { boundsOf, type Point, type Ring } from '../plane/plane.js';
+import { boundsOf, middleOf, type Point, type Ring } from '../plane/plane.js';
 
 /** Where a port or lumped part is marked. */
 export function markOf(layout: Layout, site: Layout['ports'][number]['site']): { at: Point; conductor: number } {

@@ -72,10 +72,11 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
   const board = { stack, pieces: rings.map(merge), vias };
   if (!board.pieces.flat().length && !vias.length)
     root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
+  const terminals = readTerminals(root, board, frequencies[frequencies.length - 1], notes);
   return {
     ...board,
     shapes,
-    ...readTerminals(root, board),
+    ...terminals,
     frequencies,
     density: project.data.mesh ?? 'normal',
     unit: { name: project.data.units, metres: root.scope.unit },

@@ -4,8 +4,19 @@ import { minBy, range } from '../../common/numbers.js';
 import { contactsOf } from '../board/board.js';
 import type { Sheet } from '../board/sheet.js';
 import type { Layout } from '../layout/layout.js';
-import { along, castRay, direction, distance, distanceToSegment, leftOf, mix, type Point } from '../plane/plane.js';
+import {
+  along,
+  castRay,
+  direction,
+  distance,
+  distanceToSegment,
+  leftOf,
+  mix,
+  type Point,
+  sameSide,
+} from '../plane/plane.js';
 import type { Cell } from './cell.js';
+import type { Strip } from './feeds.js';
 import { type FeedPlan, leadSections } from './feeds.js';
 import type { Feed, Mesh } from './mesh.js';
 import { edgeKey, linksOf, type Tiling } from './tiling.js';
@@ -37,7 +48,7 @@ class Builder {
   /** By conductor and place: the wall cells of a via, in order round it. */
   readonly walls = new Map<string, Cell[]>();
   readonly gaps: { link: Link; sign: number }[][];
-  readonly ends = new Map<number, { sheet: number; nodes: Point[]; links: Link[] }>();
+  readonly ends = new Map<Strip, { sheet: number; nodes: Point[]; links: Link[] }>();
 
   constructor(
     readonly layout: Layout,
@@ -59,17 +70,18 @@ class Builder {
     const sheet = this.sheetOf(patch.conductor);
     const freeChains = sideNodes.filter((_, s) => patch.sides[s].kind === 'free');
     const faces = tiling.faces.map((face) => ({ face, role: 'board' as Cell['role'], owner: -1 }));
-    const farEnds = new Map<number, number[]>();
+    const farEnds = new Map<Strip, number[]>();
 
-    for (const [s, { kind, owner }] of patch.sides.entries()) {
+    for (const [s, { kind, owner, line }] of patch.sides.entries()) {
       const chain = sideNodes[s];
       if (kind === 'wall') {
         const inner = chain.map((n) => nodes.push(mix(nodes[n], this.layout.vias[owner].at, MESH.wall)) - 1);
         faces.push({ face: [chain[1], chain[0], inner[0], inner[1]], role: 'wall', owner });
       }
       if (kind !== 'port') continue;
-      const feed = this.feeds.find(({ strips }) => strips.some(({ port }) => port === owner)) as FeedPlan;
-      const boundaryNodes = leadSections(feed, feed.strips.filter(({ port }) => port === owner)[0]);
+      const feed = this.feeds.find(({ ports }) => ports.some(({ port }) => port === owner)) as FeedPlan;
+      const strip = feed.strips.find((own) => own.conductor === patch.conductor && sameSide(own.line, line)) as Strip;
+      const boundaryNodes = leadSections(feed, strip);
       const rows = boundaryNodes.map((t, i) =>
         i ? chain.map((n) => nodes.push(along(nodes[n], feed.outward, t)) - 1) : chain,
       );
@@ -82,7 +94,7 @@ class Builder {
         rows.map((row) => row[0]),
         rows.map((row) => row[chain.length - 1]),
       );
-      farEnds.set(owner, rows[rows.length - 1]);
+      farEnds.set(strip, rows[rows.length - 1]);
     }
 
     const freeEdges = new Set(freeChains.flatMap(linksOf).map(([a, b]) => edgeKey(a, b)));
@@ -125,9 +137,9 @@ class Builder {
     }
     const linksAlong = (chain: number[]) =>
       linksOf(chain).map(([a, b]) => byEdge.get(edgeKey(a, b)) as Link & { start: number });
-    for (const [port, row] of farEnds) {
+    for (const [strip, row] of farEnds) {
       this.links.push(...linksAlong(row));
-      this.ends.set(port, { sheet, nodes: row.map((n) => nodes[n]), links: linksAlong(row) });
+      this.ends.set(strip, { sheet, nodes: row.map((n) => nodes[n]), links: linksAlong(row) });
     }
     patch.cuts.forEach(({ gap }, i) => {
       this.gaps[gap] = linksAlong(cutNodes[i]).map((link, j) => ({
@@ -199,9 +211,10 @@ export function connect(
   });
   const startsOf = (of: number[]): number[] =>
     range(sheets.length + 1).map((s) => of.filter((sheet) => sheet < s).length);
-  layout.ports.forEach(({ place }, p) => {
-    if (!built.ends.has(p) && !built.gaps[p].length)
-      throw new InputError('a via is too near this port. Move one of them.', place);
+  layout.ports.forEach(({ site, place }, p) => {
+    const lost = plans.some(({ strips }) => strips.some((strip) => strip.port === p && !built.ends.has(strip)));
+    if (site.kind === 'edge' ? lost : !built.gaps[p].length)
+      throw new InputError(`a via touches port ${p + 1}. Move the via a diameter further in.`, place);
   });
   if (built.gaps.slice(layout.ports.length).some((gap) => !gap.length)) {
     throw new InputError('a via is too near a lumped part. Move one of them.', layout.place);
@@ -210,7 +223,7 @@ export function connect(
     (plan): Feed => ({
       ...plan,
       ends: plan.strips
-        .flatMap(({ port }) => built.ends.get(port) ?? [])
+        .flatMap((strip) => built.ends.get(strip) ?? [])
         .map(({ sheet, nodes, links: outlets }) => ({
           sheet: renumbered[sheet],
           nodes,

@@ -1,26 +1,18 @@
-import type { Density } from '../../common/defaults.js';
+// Decides how each fed edge is drawn on outward.
+
+import { type Density, FEEDS } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { clamp, greatest, LIGHT_SPEED, least, range } from '../../common/numbers.js';
+import { rounded } from '../../common/text.js';
+import type { Edge } from '../board/edges.js';
+import { betterPlace } from '../board/edges.js';
+import { clearRun, laneOf, outwardOf, roomOf } from '../board/lanes.js';
 import { densest, groundDistances, screened } from '../board/stack.js';
 import type { Layout } from '../layout/layout.js';
-import {
-  along,
-  circle,
-  direction,
-  distance,
-  dot,
-  minus,
-  mix,
-  outlineOf,
-  type Point,
-  rightOf,
-  type Segment,
-} from '../plane/plane.js';
+import type { Point, Segment } from '../plane/plane.js';
+import { distance, dot, middleOf, minus, sameSide, showPoint, sidesOf } from '../plane/plane.js';
 
-/** A line stands for an endless one once its wave has slipped this many radians behind one in the air. */
-const SLIP = 18;
-
-/** One port's line, drawn on outward from its edge. */
+/** One strip or slot of a port's line, drawn on outward from its edge. */
 export interface Strip {
   port: number;
   conductor: number;
@@ -32,140 +24,145 @@ export interface Strip {
 /** Lines that run out side by side, and so are coupled. Most feeds have one. */
 export interface FeedPlan {
   strips: Strip[];
+  /** Each port, with its strips in the order of its edge's, as places in the list above. */
+  ports: { port: number; strips: number[] }[];
   outward: Point;
   /** Length of a cell along the line. */
   step: number;
-  /** Steps of line that are solved for, and steps beyond them that carry pure travelling waves. */
+  /** Steps of line that are solved for. Beyond them it carries pure travelling waves. */
   leadSteps: number;
-  tailSteps: number;
-  /** The steps that stand for an endless line. The tail has fewer if something is in its way. */
-  endlessSteps: number;
-  /** Distance to the nearest ground. */
+  /** How far it can run past its lead. Infinity unless something is in its way. */
+  room: number;
+  /** Distance to the nearest return: a ground, or the metal beside it. */
   height: number;
 }
 
-const outwardOf = ({ line }: Strip): Point => rightOf(direction(...line));
-
-/** How far a strip, widened by `margin`, can run outward before it meets one of the obstacles. */
-function clearRun(strip: Strip, margin: number, obstacles: Segment[]): number {
-  const [across, outward, width] = [direction(...strip.line), outwardOf(strip), distance(...strip.line)];
-  let run = Infinity;
-  for (const side of obstacles) {
-    const [a, b] = side.map(
-      (p): Point => [dot(minus(p, strip.line[0]), across), dot(minus(p, strip.line[0]), outward)],
-    );
-    // Clip the side to the lane, then take its nearest point ahead.
-    const [low, high] = [1e-6 - margin, width + margin - 1e-6];
-    if (Math.max(a[0], b[0]) < low || Math.min(a[0], b[0]) > high) continue;
-    const ahead = [a, b].map(
-      (p) => (a[0] === b[0] ? p : mix(a, b, (clamp(p[0], low, high) - a[0]) / (b[0] - a[0])))[1],
-    );
-    if (Math.max(...ahead) > 1e-6) run = Math.min(run, Math.max(0, Math.min(...ahead)));
-  }
-  return run;
+/** An edge port, with how far its field reaches and how far its line can run. */
+interface Fed {
+  port: number;
+  edge: Edge;
+  level: number;
+  height: number;
+  room: number;
 }
 
-/** Decides how each fed edge is drawn on outward, and refuses one that has no room. */
-export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
-  const { stack } = layout;
-  const levelOf = ({ conductor }: Strip): number => stack.conductors[conductor].level;
-  const heightOf = (strip: Strip): number => Math.min(...groundDistances(stack, levelOf(strip)));
-  const inSight = (strip: Strip, level: number): boolean => !screened(stack, levelOf(strip), level);
-  const roomOf = (strip: Strip): number =>
-    Math.min(
-      clearRun(
-        strip,
-        0,
-        layout.vias.flatMap(({ at, diameter }) => outlineOf([[circle(at, diameter, 8)]])),
-      ),
-      ...stack.conductors.map(({ level }, c) =>
-        inSight(strip, level) ? clearRun(strip, 0, outlineOf(layout.pieces[c])) : Infinity,
-      ),
-    );
+type Draft = Pick<FeedPlan, 'strips' | 'ports' | 'outward' | 'step' | 'height'> & { members: Fed[]; lead: number };
 
-  const groups: Strip[][] = [];
-  layout.ports.forEach(({ site }, port) => {
-    if (site.kind !== 'edge') return;
-    const strip = { port, conductor: site.conductor, line: site.line, setback: 0 };
-    const outward = outwardOf(strip);
-    const joins = (other: Strip): boolean => {
-      const lead = dot(minus(other.line[0], strip.line[0]), outward);
-      const open = roomOf(lead > 0 ? strip : other) > Math.abs(lead) + 3 * heightOf(strip);
-      return dot(outward, outwardOf(other)) > 1 - 1e-7 && inSight(strip, levelOf(other)) && open;
+/** Stands for the whole length of a feed, in metres. */
+const ENDLESS = 1e3;
+
+function refuse(layout: Layout, { port, edge, height }: Fed, room: number, obstacle: string): never {
+  const { name, metres } = layout.unit;
+  const [have, need] = [Math.max(0, room), FEEDS.leastRoom * height].map((x) => `${rounded(x / metres, 3)} ${name}`);
+  const show = (p: Point): string => showPoint(p, metres);
+  const others = layout.ports.flatMap(({ site }) => (site.kind === 'edge' ? [middleOf(site.line)] : []));
+  const fix =
+    edge.form === 'plain'
+      ? betterPlace({ show }, layout, edge.conductor, middleOf(edge.line), others)
+      : 'Lead the line, with the metal beside it, out to the edge of the layout.';
+  throw new InputError(
+    `the line of port ${port + 1}, drawn on outward from ${show(middleOf(edge.line))}, meets ${obstacle} after ${have}, and needs ${need}. ${fix}`,
+    layout.ports[port].place,
+  );
+}
+
+function fedPorts(layout: Layout): Fed[] {
+  return layout.ports.flatMap(({ site: edge }, port) => {
+    if (edge.kind !== 'edge') return [];
+    const { level } = layout.stack.conductors[edge.conductor];
+    const height = Math.min(edge.span, ...groundDistances(layout.stack, level));
+    const fed = {
+      port,
+      edge,
+      level,
+      height,
+      room: least(edge.strips.map((line) => roomOf(layout, edge.conductor, line))),
+    };
+    return fed.room < FEEDS.leastRoom * height ? refuse(layout, fed, fed.room, 'metal, a slot or a via') : fed;
+  });
+}
+
+/** Ports that face one way and see each other make one feed, if the rear one has the room to draw level. */
+function groupsOf({ stack }: Layout, all: Fed[]): Fed[][] {
+  const groups: Fed[][] = [];
+  for (const own of all) {
+    const outward = outwardOf(own.edge.line);
+    const joins = (other: Fed): boolean => {
+      const ahead = dot(minus(other.edge.line[0], own.edge.line[0]), outward);
+      const [a, b] = [own, other].map(({ edge }) => stack.conductors[edge.conductor].ground);
+      const open =
+        (ahead > 0 ? own : other).room > Math.abs(ahead) + FEEDS.leastRoom * Math.min(own.height, other.height);
+      return (
+        a === b &&
+        dot(outward, outwardOf(other.edge.line)) > 1 - 1e-7 &&
+        !screened(stack, own.level, other.level) &&
+        open
+      );
     };
     const group = groups.find((others) => others.every(joins));
-    if (group) group.push(strip);
-    else groups.push([strip]);
-  });
+    if (group) group.push(own);
+    else groups.push([own]);
+  }
+  return groups;
+}
 
-  const laneOf = (strip: Strip, length: number): Segment[] => {
-    const [a, b] = strip.line;
-    return outlineOf([[[a, along(a, outwardOf(strip), length), along(b, outwardOf(strip), length), b]]]);
-  };
-  const drafts = groups.map((strips) => {
-    const outward = outwardOf(strips[0]);
-    const front = greatest(strips.map(({ line }) => dot(line[0], outward)));
-    for (const strip of strips) {
-      const setback = front - dot(strip.line[0], outward);
-      strip.setback = setback > 1e-6 ? setback : 0;
-    }
-    const height = least(strips.map(heightOf));
-    const width = greatest(strips.map(({ line }) => distance(...line)));
-    const wavelength =
-      LIGHT_SPEED / (layout.frequencies.at(-1) as number) / Math.sqrt(densest(stack, levelOf(strips[0])));
-    // The fields of a step or bend die away within a few heights and widths.
-    const lead = Math.max(4 * greatest(strips.map(heightOf)), 1.5 * width);
-    const open = strips.some((strip) => groundDistances(stack, levelOf(strip)).includes(Infinity));
-    const er = densest(stack, levelOf(strips[0]));
-    const slip = ((2 * Math.PI) / wavelength) * (Math.sqrt(0.7 + 0.3 / er) - 1 / Math.sqrt(er));
-    // What the far end radiates goes as (k·height)², so a thin board needs less.
-    const needed = open ? (SLIP * Math.min(1, (100 * height) / wavelength)) / Math.max(slip, 0.6 / wavelength) : 0;
-    // Lower in the sweep the slip is less. The line must be long enough that little radiates there.
-    const lowEnd =
-      open && height > wavelength / 150 ? (100 * height) / Math.max(0.25, Math.sqrt(0.3 + 0.7 * er) - 1) : 0;
-    const step = Math.min(wavelength, (lead * 20) / 3) / density.perWavelength;
-    return { strips, outward, height, lead, step, endless: Math.max(needed, lowEnd, 60 * height, 8 * width) };
-  });
+function draftOf({ stack, frequencies }: Layout, members: Fed[], density: Density): Draft {
+  const outward = outwardOf(members[0].edge.line);
+  const front = greatest(members.flatMap(({ edge }) => edge.strips.map((line) => dot(line[0], outward))));
+  const strips: Strip[] = [];
+  const ports = members.map(({ port, edge: { conductor, strips: lines } }) => ({
+    port,
+    strips: lines.map((line) => {
+      const shared = strips.findIndex((other) => other.conductor === conductor && sameSide(other.line, line));
+      const setback = front - dot(line[0], outward);
+      return shared >= 0 ? shared : strips.push({ port, conductor, line, setback: setback > 1e-6 ? setback : 0 }) - 1;
+    }),
+  }));
+  const heights = members.map(({ height }) => height);
+  const width = greatest(members.map(({ edge }) => distance(...edge.line)));
+  const wavelength = LIGHT_SPEED / greatest(frequencies) / Math.sqrt(densest(stack, members[0].level));
+  const lead = Math.max(FEEDS.leadHeights * greatest(heights), FEEDS.leadWidths * width);
+  const step = Math.min(wavelength, (lead * 20) / 3) / density.perWavelength;
+  return { members, strips, ports, outward, height: least(heights), lead, step };
+}
 
-  return drafts.map(({ strips, outward, height, ...draft }) => {
-    const others = drafts.filter((other) => other.strips !== strips);
-    const rooms = strips.map((strip) => {
-      const rivals = others.flatMap((other) =>
-        other.strips.filter((rival) => inSight(strip, levelOf(rival))).map((rival) => ({ rival, other })),
-      );
-      // Two lines that would meet each stop short: halfway if they face each other, else before the crossing.
-      const meetings = rivals.map(({ rival, other }) =>
-        dot(outward, other.outward) < -0.99
-          ? clearRun(strip, height, [rival.line]) / 2
-          : clearRun(strip, 0, laneOf(rival, rival.setback + other.lead + other.endless + other.step)),
-      );
-      const room = Math.min(roomOf(strip), ...meetings) - strip.setback;
-      if (room < 5 * height) {
-        const [have, need] = [room, 5 * height].map(
-          (x) => `${Number((x / layout.unit.metres).toPrecision(3))} ${layout.unit.name}`,
-        );
-        throw new InputError(
-          `the line of port ${strip.port + 1}, drawn on outward, meets metal, a slot or another feed after ${have}, and needs ${need}. ` +
-            'Lead the feed to the edge of the layout, or use "across" for a gap port.',
-          layout.ports[strip.port].place,
-        );
+/** Two lines that would meet each stop short: halfway if they face each other, else before the crossing. */
+function roomBeside(draft: Draft, line: Segment, other: Draft, rival: Segment): number {
+  return dot(draft.outward, other.outward) < -0.99
+    ? clearRun(line, draft.height, [rival]) / 2
+    : clearRun(line, 0, sidesOf(laneOf(rival, ENDLESS)));
+}
+
+/** It refuses a port that has no room. */
+export function planFeeds(layout: Layout, density: Density): FeedPlan[] {
+  const drafts = groupsOf(layout, fedPorts(layout)).map((members) => draftOf(layout, members, density));
+  return drafts.map((draft) => {
+    const { members, lead, ...plan } = draft;
+    const rooms = members.map((own, p) => {
+      const setback = greatest(plan.ports[p].strips.map((s) => plan.strips[s].setback));
+      let room = own.room;
+      for (const other of drafts) {
+        for (const rival of other === draft ? [] : other.members) {
+          if (screened(layout.stack, own.level, rival.level)) continue;
+          const meets = least(
+            own.edge.strips.flatMap((a) => rival.edge.strips.map((b) => roomBeside(draft, a, other, b))),
+          );
+          if (meets - setback < FEEDS.leastRoom * plan.height)
+            refuse(layout, own, meets, `the line of port ${rival.port + 1}`);
+          room = Math.min(room, meets);
+        }
       }
-      return room - height;
+      if (room - setback < FEEDS.leastRoom * plan.height) refuse(layout, own, room - setback, 'metal, a slot or a via');
+      return room - setback - plan.height;
     });
     const room = least(rooms);
-    const lead = Math.min(draft.lead, room / 3);
-    const step = Math.min(draft.step, room / 12);
-    const leadSteps = clamp(Math.ceil(lead / step - 0.01), 2, 12);
-    const endlessSteps = clamp(Math.ceil(draft.endless / step), 24, 600);
-    return {
-      strips,
-      outward,
-      height,
-      step,
-      leadSteps,
-      endlessSteps,
-      tailSteps: Math.min(endlessSteps, Math.floor(room / step) - leadSteps),
-    };
+    const step = Math.min(plan.step, room / 12);
+    const leadSteps = clamp(
+      Math.ceil(Math.min(lead, room / 3) / step - 0.01),
+      2,
+      Math.ceil(0.6 * density.perWavelength),
+    );
+    return { ...plan, step, leadSteps, room: room - leadSteps * step };
   });
 }
 

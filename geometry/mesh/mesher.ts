@@ -48,8 +48,7 @@ export function meshLayout(layout: Layout, level: MeshDensity = layout.density, 
     tilings = patches.map((patch) => tile(patch, sizings[patch.conductor], spend));
   } else if (like?.feeds.length === feeds.length) {
     // A count that flips between neighbouring points would put a step in a curve.
-    for (const [f, feed] of feeds.entries())
-      if (feed.tailSteps === feed.endlessSteps) feed.leadSteps = like.feeds[f].leadSteps;
+    for (const [f, feed] of feeds.entries()) if (feed.room === Infinity) feed.leadSteps = like.feeds[f].leadSteps;
   }
   const barrels = layout.vias.map((via) => barrel(via, density.walls));
   const mesh = { ...connect(layout, tilings, feeds, barrels), tilings, moved };

@@ -1,6 +1,6 @@
 import { MESH } from '../../common/defaults.js';
 import { contactsOf } from '../board/board.js';
-import { cutAcross, middleOf } from '../board/terminals.js';
+import { cutAcross } from '../board/terminals.js';
 import type { Via } from '../board/vias.js';
 import type { Layout } from '../layout/layout.js';
 import {
@@ -8,13 +8,16 @@ import {
   circle,
   distance,
   distanceToOutline,
+  distanceToSegment,
   isInside,
+  middleOf,
   mix,
   outlineOf,
   type Piece,
   type Point,
   type Ring,
   type Segment,
+  sameSide,
   sidesOf,
   signedArea,
 } from '../plane/plane.js';
@@ -87,6 +90,15 @@ function fromLongestSide(ring: Ring): Ring {
   return [...ring.slice(best), ...ring.slice(0, best)];
 }
 
+/** Makes a corner of each point that lies within a side, so that a part of that side can be fed. */
+const withCorners = (ring: Ring, points: Point[]): Ring =>
+  sidesOf(ring).flatMap((side) => {
+    const within = points.filter(
+      (p) => distanceToSegment(p, side) < 3e-7 && side.every((end) => distance(p, end) > 1e-6),
+    );
+    return [side[0], ...new Set(within.sort((a, b) => distance(a, side[0]) - distance(b, side[0])))];
+  });
+
 /** The areas to mesh, with the barrels of vias cut out and the ports marked. */
 export function patchesOf(layout: Layout, walls: number): Patch[] {
   const contacts = layout.vias.map((via) => contactsOf(layout, via));
@@ -117,6 +129,9 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
         ...bare.map(([, via]) => barrel({ ...via, diameter: 1.15 * via.diameter }, walls)),
       ]);
     }
+    const fedEnds = sites.flatMap((site) =>
+      site.kind === 'edge' && site.conductor === conductor ? site.strips.flat() : [],
+    );
     return pieces.map((piece): Patch => {
       const patch: Patch = { conductor, sides: [], cuts: [], pad: false };
       const outline = outlineOf([piece]);
@@ -127,14 +142,15 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
           site.conductor === conductor &&
           (site.kind === 'cut'
             ? cutAcross([piece], site.line)
-            : distanceToOutline(middleOf(site.line), outline) < 1e-6),
+            : site.strips.some((line) => distanceToOutline(middleOf(line), outline) < 1e-6)),
       );
       const pad =
         inside.length === 1 && !tapped && isGrounded(inside[0][0])
           ? plainPad(piece, inside[0][1], walls, pieces)
           : undefined;
       patch.pad = !!pad;
-      for (const ring of pad ? [pad] : piece.map(fromLongestSide)) linkSides(patch.sides, ring, 'free', -1);
+      for (const ring of pad ? [pad] : piece.map(fromLongestSide).map((own) => withCorners(own, fedEnds)))
+        linkSides(patch.sides, ring, 'free', -1);
       for (const [v, via] of inside) linkSides(patch.sides, barrel(via, walls).toReversed(), 'wall', v);
       sites.forEach((site, gap) => {
         if (site.kind === 'via' || site.conductor !== conductor) return;
@@ -143,8 +159,8 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
           if (line) patch.cuts.push({ line, gap });
           return;
         }
-        const fed = patch.sides.find(({ line }) => distance(middleOf(line), middleOf(site.line)) < 1e-6);
-        if (fed) Object.assign(fed, { kind: 'port', owner: gap });
+        for (const side of patch.sides)
+          if (site.strips.some((line) => sameSide(line, side.line))) Object.assign(side, { kind: 'port', owner: gap });
       });
       return patch;
     });

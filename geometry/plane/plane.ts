@@ -13,6 +13,7 @@ export const along = (p: Point, direction: Point, t: number): Point => [
   p[1] + t * direction[1],
 ];
 export const mix = (a: Point, b: Point, t: number): Point => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
+export const middleOf = (line: Segment): Point => mix(line[0], line[1], 0.5);
 export const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1];
 export const cross = (a: Point, b: Point): number => a[0] * b[1] - a[1] * b[0];
 export const distance = (a: Point, b: Point): number => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2);
@@ -20,6 +21,12 @@ export const leftOf = (v: Point): Point => [-v[1], v[0]];
 export const rightOf = (v: Point): Point => [v[1], -v[0]];
 /** The signed angle from one direction to another, in radians. */
 export const angleBetween = (a: Point, b: Point): number => Math.atan2(cross(a, b), dot(a, b));
+
+export const sameSide = (a: Segment, b: Segment): boolean => distance(middleOf(a), middleOf(b)) < 1e-6;
+
+/** A point as the user would write it, in a unit of so many metres. */
+export const showPoint = (p: Point, unit: number): string =>
+  `(${p.map((x) => Number((x / unit).toFixed(4))).join(', ')})`;
 
 export function direction(from: Point, to: Point): Point {
   const length = distance(from, to);

@@ -135,7 +135,7 @@ export function parseProject(
   }
   if (!data || typeof data !== 'object' || Array.isArray(data)) {
     throw new InputError(
-      'this is not a project. Start with "version: 1", then units, stack, shapes and sweep.',
+      'this is not a project. Start with "version: 2", then units, stack, shapes and sweep.',
       placeAt(0),
     );
   }

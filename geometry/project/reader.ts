@@ -1,5 +1,6 @@
 import { InputError, suggest } from '../../common/errors.js';
 import type { Box, Point } from '../plane/plane.js';
+import { showPoint } from '../plane/plane.js';
 import { type Dimension, evaluate, METRES, type Quantity, type Scope, valueAs } from './expression.js';
 import type { Project } from './project.js';
 import type { Path } from './schema.js';
@@ -134,7 +135,7 @@ export class Reader {
 
   /** A point as the user would write it. */
   show(p: Point): string {
-    return `(${p.map((x) => Number((x / this.scope.unit).toFixed(4))).join(', ')})`;
+    return showPoint(p, this.scope.unit);
   }
 }
 

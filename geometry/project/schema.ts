@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { LIMITS } from '../../common/limits.js';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 const value = z.union([z.number(), z.string()]);
 const about = (text: string) => value.describe(text);
@@ -61,6 +61,12 @@ const gap = {
 const port = z.strictObject({
   ...gap,
   at: point.describe('A point on or beside the edge that is fed.').optional(),
+  minus: point.describe('A point on the end of a second strip: the port is the balanced pair.').optional(),
+  coplanar: z
+    .boolean()
+    .describe('Feed the strip against the metal on either side. On a ground: the strip between two slots.')
+    .optional(),
+  shift: about('How far inside the edge the reference plane lies.').optional(),
   impedance: about('Reference impedance in ohms; 50 unless given.').optional(),
 });
 
@@ -117,7 +123,9 @@ const tolerances = z.strictObject({
 
 export const projectSchema = z
   .strictObject({
-    version: z.literal(FORMAT_VERSION).describe('Version of the file format.'),
+    version: z
+      .literal([1, FORMAT_VERSION])
+      .describe('Version of the file format. In 2, copper that has a thickness is thick.'),
     units: z.enum(['mm', 'um', 'mil', 'in']).describe('Unit of every length that has none of its own.'),
     parameters: parameters.describe('Named values. Any number may be an expression of these.').optional(),
     stack: z
@@ -153,6 +161,7 @@ export const projectSchema = z
 export type ProjectData = z.infer<typeof projectSchema>;
 export type ShapeData = z.infer<typeof shape>;
 export type PartData = z.infer<typeof part>;
+export type PortData = z.infer<typeof port>;
 export type GapData = Pick<z.infer<typeof port>, keyof typeof gap>;
 
 /** The JSON Schema that editors use. */

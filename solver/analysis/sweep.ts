@@ -27,6 +27,8 @@ export interface SweepBand {
   lines: Lines[];
   /** The worst of the points that were solved outright. */
   modalResidual: { share: number; k: number };
+  /** For each port: the greatest share of the power that leaves through it in other modes, at those points. */
+  otherModes: number[];
   /** The currents at any wavenumber of the band, as coordinates on `vectors`, a column for each port. */
   currents(k: number): Matrix;
   vectors: Float64Array[];
@@ -64,10 +66,10 @@ function eachFilledBand(
 ): Promise<void> {
   requirePorts(layout);
   return engine.guard(async () => {
-    const { lines, cells } = planLines(mesh);
+    const { lines, cells } = planLines(layout, mesh);
     const model = await engine.timed('basis', () => buildModel(engine, layout, mesh, cells));
     const gaps = gapsOf(model);
-    const waves = 2 * sum(lines.map(({ widths }) => widths.length));
+    const waves = 2 * sum(lines.map(({ model }) => model.channels.columns));
     await eachBand(
       model,
       { low: points[0], high: points[points.length - 1], points },
@@ -80,7 +82,7 @@ function eachFilledBand(
         attachGaps(gaps, mesh.unknowns, excitation, waves);
         excitation.setRandom(excitation.columns - 1, 1);
         await engine.timed('fill', () => finishFill((share) => report('filling', 0.05 + 0.45 * share)));
-        return work(system, excitation, new PortProblem(system, tails, gaps), band, report);
+        return work(system, excitation, new PortProblem(system, lines, tails, gaps), band, report);
       },
     );
   });
@@ -96,7 +98,7 @@ function joined(parts: Matrix[]): Float64Array {
   return whole;
 }
 
-type Interpolated = Pick<SweepBand, 's' | 'modalResidual' | 'currents'>;
+type Interpolated = Pick<SweepBand, 's' | 'modalResidual' | 'otherModes' | 'currents'>;
 
 /**
  * Solves the small system at as few points as a rational function needs to predict the others. Each new point is
@@ -108,6 +110,7 @@ function interpolateBand(reduced: ReducedModel, problem: PortProblem, points: nu
   const [taken, failed] = [new Set<number>(), [] as number[]];
   const [scattering, currents]: Matrix[][] = [[], []];
   let modalResidual = { share: 0, k: points[0] };
+  let otherModes: number[] = [];
   let trialSize = 0;
   for (let next = 0, agreed = 0; taken.size < points.length && agreed < SWEEP.agreements && failed.length < 8; ) {
     const k = points[next];
@@ -115,6 +118,7 @@ function interpolateBand(reduced: ReducedModel, problem: PortProblem, points: nu
     if (!(greatest(solved.errors) <= 2.5 * SWEEP.tolerance)) failed.push(next);
     const response = problem.respond(solved);
     if (response.modalResidual > modalResidual.share) modalResidual = { share: response.modalResidual, k };
+    otherModes = response.otherModes.map((share, p) => Math.max(share, otherModes[p] ?? 0));
     agreed =
       taken.size > 4 && rational.evaluate(k, scattering).sub(response.s).norm() < SWEEP.agreement ? agreed + 1 : 0;
     // The random excitation's response is part of the sample, so that every resonance is a pole of the function.
@@ -131,6 +135,7 @@ function interpolateBand(reduced: ReducedModel, problem: PortProblem, points: nu
   return {
     s: points.map((k) => rational.evaluate(k, scattering)),
     modalResidual,
+    otherModes,
     currents: (k) => rational.evaluate(k, currents),
   };
 }

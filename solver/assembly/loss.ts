@@ -1,8 +1,8 @@
 import { type Complex, complex } from '../../common/complex.js';
 import { hertzOf, range } from '../../common/numbers.js';
+import type { Sheet } from '../../geometry/board/sheet.js';
 import { type Copper, groundDistances, type Stack, separation } from '../../geometry/board/stack.js';
 import { areaOf, type Cell } from '../../geometry/mesh/cell.js';
-import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { distance } from '../../geometry/plane/plane.js';
 import { overlapsOf } from '../basis/rooftops.js';
 import { wheelerWidening } from '../basis/thickness.js';
@@ -44,17 +44,17 @@ function levelling(cell: Cell, height: number, stop: number): number {
 }
 
 /** The loss of strips, vias and the free edges of slots. The rest of a ground's loss is in the Green's functions. */
-export function conductorLoss(engine: Engine, stack: Stack, mesh: Mesh): LocalTerm[] {
+export function conductorLoss(engine: Engine, stack: Stack, sheets: Sheet[], all: Cell[]): LocalTerm[] {
   const term = (impedance: (hertz: number, k: number) => Complex): LocalTerm => ({
     rows: [],
     columns: [],
     values: [],
     factor: (k) => impedance(hertzOf(k), k).mul(complex(0, -1)),
   });
-  return mesh.sheets.flatMap(({ kind, conductor, level, bottom }, s) => {
+  return sheets.flatMap(({ kind, conductor, level, bottom }, s) => {
     const copper: Copper | undefined = stack.conductors[conductor].copper;
     if (!copper) return [];
-    const cells = mesh.cells.slice(mesh.cellStarts[s], mesh.cellStarts[s + 1]).filter(({ role }) => role !== 'lead');
+    const cells = all.filter(({ sheet, role }) => sheet === s && role !== 'lead');
     const stop = STOPPING * copper.thickness;
     if (kind === 'via') {
       const wall = term((hertz) => planeImpedance(copper, hertz));

@@ -1,4 +1,4 @@
-import { greatest, least } from '../../common/numbers.js';
+import { greatest, least, roundUp } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { CellShape } from '../../geometry/mesh/cell.js';
 import { sizeOf } from '../../geometry/mesh/cell.js';
@@ -30,12 +30,12 @@ export interface Model {
   local: StoredTerm[];
 }
 
-/** Sizes are rounded, so that a board that has barely changed gets the same tables. */
-const roundUp = (size: number, base: number): number => base ** Math.ceil(Math.log(size) / Math.log(base));
-
 const across = (cells: CellShape[]): number => diagonalOf(boundsOf(cells.flatMap(({ corners }) => corners)));
 
-/** `cells` holds the mesh's and any others, and `reach` is the greatest distance at which they act. */
+/**
+ * `cells` holds the mesh's and any others, and `reach` is the greatest distance at which they act. Sizes are rounded, so
+ * that a board that has barely changed gets the same tables.
+ */
 export function scalesOf(mesh: Mesh, cells: CellShape[], reach = across(cells)): Scales {
   const sizes = cells.map(sizeOf);
   const bySheet = mesh.sheets.map((_, s) => sizes.slice(mesh.cellStarts[s], mesh.cellStarts[s + 1]));
@@ -65,7 +65,7 @@ export async function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lin
     leaves,
     enters,
     junctions: mesh.feeds.flatMap(({ ends }) => ends.flatMap(({ unknowns }) => unknowns)),
-    local: [...conductorLoss(engine, layout.stack, mesh), ...slotLoopFloor(mesh)].map((term) =>
+    local: [...conductorLoss(engine, layout.stack, mesh.sheets, mesh.cells), ...slotLoopFloor(mesh)].map((term) =>
       storeTerm(engine.heap, term),
     ),
   };

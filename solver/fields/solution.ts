@@ -1,13 +1,15 @@
 import type { Complex } from '../../common/complex.js';
 import { complex, polar, ZERO } from '../../common/complex.js';
 import { InputError } from '../../common/errors.js';
-import { minBy, range, wavenumber } from '../../common/numbers.js';
+import { clamp, ETA0, minBy, range, wavenumber } from '../../common/numbers.js';
 import { formatHertz } from '../../common/text.js';
+import type { Edge } from '../../geometry/board/edges.js';
 import type { Layout } from '../../geometry/layout/layout.js';
-import type { Mesh } from '../../geometry/mesh/mesh.js';
+import type { Feed, Mesh } from '../../geometry/mesh/mesh.js';
 import type { Network } from '../../rf/network.js';
 import { interpolate, traceOf } from '../../rf/network.js';
 import { crossSection, taper } from '../ports/lines.js';
+import { portModelOf } from '../ports/port-model.js';
 import type { Source } from './ground.js';
 import { sourcesOf } from './ground.js';
 import { unknownsFrom } from './surface.js';
@@ -18,6 +20,8 @@ export interface FeedLine {
   port: number;
   impedance: number[];
   effectivePermittivity: number[];
+  /** For a coplanar or balanced port: the greatest share of the power that leaves through it in other modes. */
+  otherModes?: number;
 }
 
 /** The currents of a solved board at one frequency. */
@@ -38,9 +42,46 @@ export interface Swept {
   bands: { points: number[]; vectors: ArrayLike<number>[]; currents(k: number): { data: ArrayLike<number> } }[];
 }
 
+/** A feed runs on past its lead, and its return current with it. Only its ports' own channels are followed. */
+function tailSources({ layout, network, feeds }: Swept, feed: Feed, hertz: number, driven: number): Source[] {
+  const at = (values: number[]): number => interpolate(layout.frequencies, values, hertz);
+  const { channels, magnetic } = portModelOf(layout, feed);
+  const flowing = feed.ports.map(({ port, strips }) => {
+    const [{ site, impedance }, line] = [layout.ports[port], feeds.filter((other) => other.port === port + 1)[0]];
+    const trace = traceOf(network, [port, driven]);
+    const leaving = complex(at(trace.map(({ re }) => re)), at(trace.map(({ im }) => im)));
+    const root = Math.sqrt(2 * impedance);
+    const [outward, voltage] = [
+      leaving.plus(-(port === driven)).scale(2 / root),
+      leaving.plus(+(port === driven)).scale(root),
+    ];
+    const [beta, ohms] = [wavenumber(hertz) * Math.sqrt(at(line.effectivePermittivity)), at(line.impedance)];
+    const start = (site as Edge).shift + feed.strips[strips[0]].setback;
+    return (steps: number): Complex => {
+      const { re: cos, im: sin } = polar(1, beta * (start + (feed.leadSteps + steps) * feed.step));
+      if (!magnetic) return outward.scale(cos).add(voltage.mul(complex(0, -sin / ohms)));
+      return voltage
+        .scale(cos)
+        .add(outward.mul(complex(0, -sin * ohms)))
+        .mul(complex(0, 1 / ETA0));
+    };
+  });
+  const steps = Math.min(Math.floor(feed.room / feed.step), clamp(Math.ceil((60 * feed.height) / feed.step), 24, 600));
+  return range(steps).flatMap((step) =>
+    crossSection(feed, step * feed.step, (step + 1) * feed.step, false).map((cell, s): Source => {
+      const flux = (where: number): Complex =>
+        flowing
+          .reduce((total, own, p) => total.add(own(where).mul(channels.get(s, p))), ZERO)
+          .scale(taper(step + 0.5, steps));
+      return { ...cell, fluxes: [ZERO, flux(step + 1), ZERO, flux(step).scale(-1)] };
+    }),
+  );
+}
+
 /** A wave of 1 W into one port, counted from 0, with the others matched. */
-function drivePort({ layout, mesh, bands, network, feeds }: Swept, hertz: number, port: number): Excitation {
-  const { frequencies, ports } = layout;
+function drivePort(swept: Swept, hertz: number, port: number): Excitation {
+  const { layout, mesh, bands } = swept;
+  const { ports } = layout;
   if (!ports[port]) throw new InputError(`there is no port ${port + 1}: the project has ${ports.length}.`);
   const k = wavenumber(hertz);
   const band = minBy(bands, ({ points }) => Math.max(points[0] - k, k - points[points.length - 1]));
@@ -53,37 +94,11 @@ function drivePort({ layout, mesh, bands, network, feeds }: Swept, hertz: number
     );
   }
   const unknowns = unknownsFrom(band.vectors, band.currents(covered ? k : nearest).data, 2 * port, 2 * ports.length);
-  const at = (values: number[]): number => interpolate(frequencies, values, hertz);
-
-  // The feeds run on past their leads, and their return currents with them.
-  const tails = () =>
-    mesh.feeds.flatMap((feed) =>
-      range(feed.tailSteps).flatMap((step) =>
-        crossSection(feed, step * feed.step, (step + 1) * feed.step, false).map((cell, s): Source => {
-          const { port: own, setback } = feed.strips[s];
-          const line = feeds.filter((other) => other.port === own + 1)[0];
-          const trace = traceOf(network, [own, port]);
-          const leaving = complex(at(trace.map(({ re }) => re)), at(trace.map(({ im }) => im)));
-          const root = Math.sqrt(2 * ports[own].impedance);
-          const [outward, voltage] = [
-            leaving.plus(-(own === port)).scale(2 / root),
-            leaving.plus(+(own === port)).scale(root),
-          ];
-          const current = (steps: number): Complex => {
-            const { re: cos, im: sin } = polar(
-              1,
-              k * Math.sqrt(at(line.effectivePermittivity)) * (setback + (feed.leadSteps + steps) * feed.step),
-            );
-            return outward
-              .scale(cos)
-              .add(voltage.mul(complex(0, -sin / at(line.impedance))))
-              .scale(taper(step + 0.5, feed.tailSteps));
-          };
-          return { ...cell, fluxes: [ZERO, current(step + 1), ZERO, current(step).scale(-1)] };
-        }),
-      ),
-    );
-  return { layout, mesh, hertz, unknowns, sources: () => [...sourcesOf(mesh, unknowns), ...tails()] };
+  const sources = () => [
+    ...sourcesOf(mesh, unknowns),
+    ...mesh.feeds.flatMap((feed) => tailSources(swept, feed, hertz, port)),
+  ];
+  return { layout, mesh, hertz, unknowns, sources };
 }
 
 /** The currents of a sweep, for whatever is worked out from them. Its reduced basis stays behind this. */

@@ -3,6 +3,8 @@ import { SOLVER } from '../../common/defaults.js';
 import type { Sheet } from '../../geometry/board/sheet.js';
 import type { Stack } from '../../geometry/board/stack.js';
 import type { Engine } from '../runtime/engine.js';
+import type { Plates } from './plate-wave.js';
+import { withoutPlateWave } from './plate-wave.js';
 import type { Spectra } from './spectral.js';
 import { spectraOf } from './spectral.js';
 import type { GreenTables, Scales } from './tables.js';
@@ -15,19 +17,26 @@ export class Medium {
   constructor(
     private readonly engine: Engine,
     readonly stack: Stack,
+    /** Pairs of grounds whose own wave is left out. */
+    readonly fenced: Plates[] = [],
   ) {}
 
   /** G_A and K_Φ over kρ, at some free-space wavenumbers. */
   spectra(samples: number[]): Spectra {
-    return spectraOf(this.engine, this.stack, samples);
+    const { engine, stack } = this;
+    return this.fenced.reduce(
+      (spectra, plates) => withoutPlateWave(spectra, stack, samples, plates),
+      spectraOf(engine, stack, samples),
+    );
   }
 
   /** The same over ρ. They are kept from one solve to the next, but for a ground's map, which is at a new frequency each time. */
   async tables(sheets: Sheet[], samples: number[], scales: Scales): Promise<GreenTables> {
     const { engine, stack } = this;
-    const key = JSON.stringify([stack, sheets, samples, scales]);
+    const key = JSON.stringify([stack, this.fenced, sheets, samples, scales]);
     const tables =
-      kept.get(key) ?? (await engine.heap.borrowAsync(() => tabulate(engine, stack, sheets, samples, scales)));
+      kept.get(key) ??
+      (await engine.heap.borrowAsync(() => tabulate(engine, stack, this.spectra(samples), sheets, samples, scales)));
     if (!sheets.some(({ face }) => face)) kept.set(key, tables);
     return tables;
   }

@@ -14,7 +14,7 @@ import { knotsFor } from './knots.js';
 import { highestIndex } from './materials.js';
 import type { SommerfeldRule } from './sommerfeld.js';
 import { integrate, sommerfeldRule } from './sommerfeld.js';
-import { spectraOf } from './spectral.js';
+import type { Spectra } from './spectral.js';
 
 /** The sizes that tables must serve, in metres. */
 export interface Scales {
@@ -206,6 +206,7 @@ function integratePair(
 export async function tabulate(
   engine: Engine,
   stack: Stack,
+  spectra: Spectra,
   sheets: Sheet[],
   samples: number[],
   scales: Scales,
@@ -221,7 +222,6 @@ export async function tabulate(
     highestIndex(stack) * greatest(samples),
   );
   const { rule, knots } = quadrature;
-  const spectra = spectraOf(engine, stack, samples);
   const couplings = pairs.map(([a, b]): [Sheet, Sheet] => [sheets[a], sheets[b]]);
   const full = await spectra(couplings, rule.kRhos, false);
   const quasiStatic = allImages.some(({ sharp }) => sharp) ? await spectra(couplings, rule.kRhos, true) : [];

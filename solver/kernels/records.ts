@@ -134,6 +134,32 @@ export const KNOT_SOURCE = 16;
 export const KNOT_WEIGHTS = 32;
 export const KNOT_BYTES = 128;
 
+// A table of the kernels far from a feed: a polynomial in each panel of k0·ρ.
+export const FAR_PANELS = 0;
+/** f64: where the panels meet. */
+export const FAR_BOUNDS = 4;
+/** For each panel and power, a row: G_A at each frequency sample, then K_Φ. */
+export const FAR_COEFFICIENTS = 8;
+export const FAR_SAMPLES = 12;
+export const FAR_TERMS = 10;
+
+// A feed's far line on one sheet at one frequency sample.
+export const LINE_WAVENUMBER = 0;
+/** The size of a cell over which its field is smooth enough for one point. */
+export const LINE_SMOOTH = 8;
+/** The way that its current flows. A magnetic one is turned into its aperture field. */
+export const LINE_HEADING = 16;
+export const LINE_POINTS = 32;
+export const LINE_POINT_COUNT = 36;
+export const LINE_WAVES = 40;
+/** f64: its window, at `WINDOW_STEPS` equal steps. */
+export const LINE_WINDOW = 44;
+export const LINE_BYTES = 48;
+export const WINDOW_STEPS = 1024;
+// A point of it: x and y, its place in the window from 0 to 1, a gap, then each wave's current and charge.
+export const LINE_POINT_PLACE = 16;
+export const LINE_POINT_WAVES = 32;
+
 /** Gauss points in a panel of the Sommerfeld path. */
 export const PANEL_POINTS = 8;
 /** Radians of kρ over which its oscillating tail is faded out. The error falls faster than any power of this. */

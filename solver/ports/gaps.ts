@@ -1,4 +1,4 @@
-import { type Complex, complex, ZERO } from '../../common/complex.js';
+import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { Matrix } from '../../common/matrix.js';
 import { ETA0, LIGHT_SPEED } from '../../common/numbers.js';
 import type { Lumped } from '../../geometry/board/terminals.js';
@@ -57,4 +57,14 @@ export function addLoads(engine: Engine, matrix: Block, gaps: Gap[], columns: Bl
   if (!gaps.length) return;
   const loads = Block.of(engine, Matrix.diagonal(gaps.map((gap) => loadOf(gap, k))));
   matrix.addProduct(columns.mul(loads), Block.zeros(engine, gaps.length, matrix.rows).add(0, 0, columns.transpose()));
+}
+
+/** What a source of 1 A across a slot, or of 1 V elsewhere, adds to the left side of X, times the gap's column. */
+export const sourceOf = (gap: Gap, _k: Complex): Complex => (gap.inSlot ? ONE : complex(0, 1 / ETA0));
+
+/** The voltage of a gap port and the current into it, from its flux and the size of its source. */
+export function terminalsOf(gap: Gap, k: Complex, flux: Complex, source: number): [voltage: Complex, current: Complex] {
+  const ohms = gap.impedance(k).re;
+  const voltage = gap.inSlot ? flux.mul(complex(0, ETA0)) : flux.scale(-ohms).plus(source);
+  return [voltage, gap.inSlot ? voltage.scale(-1 / ohms).plus(source) : flux];
 }

@@ -3,12 +3,15 @@
 import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { SWEEP } from '../../common/defaults.js';
 import { combine, Matrix } from '../../common/matrix.js';
-import { ETA0, greatest, lagrange, range } from '../../common/numbers.js';
+import { ETA0, lagrange, range } from '../../common/numbers.js';
 import type { System } from '../assembly/system.js';
 import { Block, product } from '../linalg/block.js';
 import type { Projection, TrialSolution } from '../reduction/projection.js';
 import { errorsOf, partsOf } from '../reduction/projection.js';
-import { addLoads, type Gap, loadOf } from './gaps.js';
+import { addLoads, type Gap, loadOf, sourceOf, terminalsOf } from './gaps.js';
+import type { FeedCells } from './lines.js';
+import type { LineConstants } from './reference-planes.js';
+import { ReferencePlanes } from './reference-planes.js';
 import type { TravellingWaves } from './travelling-waves.js';
 
 export interface Response {
@@ -17,70 +20,60 @@ export interface Response {
   currents: Matrix;
   /** How far the current at the ends of the leads is from pure waves, as a share of the incident wave. */
   modalResidual: number;
+  /** For each port: the greatest share of an incident wave's power that leaves through it in other modes. */
+  otherModes: number[];
 }
 
 /** The solutions for each port, with how the incoming waves test their residuals, and the flux through each gap. */
 type Driven = TrialSolution & { misfit: Matrix; gapFlux: Matrix };
 
-/** ε_eff and Z0 of each edge port's line, by port. */
-export type Lines = Map<number, { effectivePermittivity: number; impedance: number }>;
+/** Each edge port's line, by port. */
+export type Lines = Map<number, LineConstants>;
 
-/** By Taylor's series and squaring. */
-function exponential(a: Matrix): Matrix {
-  if (a.rows === 0) return a;
-  const halvings = Math.max(0, Math.ceil(Math.log2(a.norm() * 16)));
-  const small = a.scale(complex(2 ** -halvings));
-  let result = Matrix.identity(a.rows);
-  for (let n = 6; n > 0; n--) result = Matrix.identity(a.rows).accumulate(small.mul(result), complex(1 / n));
-  for (let n = 0; n < halvings; n++) result = result.mul(result);
-  return result;
+/** The reduced model with the waves beside it. Its first vectors are the junctions, which follow the waves. */
+interface Bordered {
+  matrix: Block;
+  /** Each wave with its share of the junctions: against the free vectors, and against the other waves. */
+  outgoing: Block;
+  incoming: Block;
+  reaction: Block;
 }
 
-/** A band's ports. Each is driven in turn: the strips of the feeds first, then the gap ports. */
+/** A band's ports. Each is driven in turn: the edge ports first, then the gap ports. */
 export class PortProblem {
-  private readonly strips: { port: number; lead: number; setback: number }[];
+  private readonly edges: ReferencePlanes;
   private readonly driven: number[];
 
   constructor(
     private readonly system: System,
-    private readonly tails: TravellingWaves[],
+    lines: FeedCells[],
+    private readonly waves: TravellingWaves[],
     private readonly gaps: Gap[],
   ) {
-    this.strips = system.mesh.feeds.flatMap(({ strips, step, leadSteps }) =>
-      strips.map((strip) => ({ ...strip, lead: step * leadSteps })),
-    );
+    this.edges = new ReferencePlanes(system.layout, lines);
     this.driven = range(gaps.length).filter((g) => gaps[g].port !== undefined);
   }
 
-  private tailsAt<Key extends keyof TravellingWaves>(k: number, ...keys: Key[]): Matrix[] {
+  private wavesAt<Key extends keyof TravellingWaves>(k: number, ...keys: Key[]): Pick<TravellingWaves, Key> {
     const weights = lagrange(this.system.samples, k).map((weight) => complex(weight));
-    return keys.map((key) =>
+    const at = (key: Key): Matrix =>
       combine(
-        this.tails.map((tail) => tail[key]),
+        this.waves.map((waves) => waves[key]),
         weights,
-      ),
-    );
+      );
+    return Object.fromEntries(keys.map((key) => [key, at(key)])) as Pick<TravellingWaves, Key>;
   }
 
   /**
-   * The solution in the reduced model, whose first vectors are the junctions and follow the waves. The excitation's last
-   * column is a random excitation, which draws every resonance into the reduced model however weakly the ports reach it.
+   * The solution in the reduced model. The excitation's last column is a random excitation, which draws every
+   * resonance into the reduced model however weakly the ports reach it.
    */
   solve(projection: Projection, k: number): Driven {
     return this.system.engine.heap.borrow(() => this.drive(projection.at(complex(k)), k));
   }
 
-  private drive(projected: Block, k: number): Driven {
-    const { engine, mesh, layout } = this.system;
-    const { gaps, driven } = this;
-    const [held, count] = [this.system.junctions.length, this.strips.length];
-    const [junction, reaction] = this.tailsAt(k, 'junction', 'reaction').map((given) => Block.of(engine, given));
-    const { matrix, excitation, probed } = partsOf(projected);
-    const [size, free, ports] = [excitation.rows, excitation.rows - held, count + driven.length];
-    const gapColumns = excitation.part(0, 2 * count, size, gaps.length);
-    addLoads(engine, matrix, gaps, gapColumns, complex(k));
-
-    // Each wave with its share of the junctions, against the reduced model and against the other waves.
+  private border(matrix: Block, excitation: Block, junction: Block, reaction: Block): Bordered {
+    const [held, count, size] = [junction.rows, this.edges.owners.length, excitation.rows];
     const waves = matrix
       .part(0, 0, size, held)
       .mul(junction)
@@ -88,41 +81,76 @@ export class PortProblem {
     reaction
       .addProduct(junction.transpose(), waves.part(0, 0, held, 2 * count))
       .addProduct(excitation.part(0, 0, held, 2 * count).transpose(), junction);
-    const [outgoing, incoming] = [0, count].map((first) => waves.part(held, first, free, count));
+    const [outgoing, incoming] = [0, count].map((first) => waves.part(held, first, size - held, count));
+    return { matrix: matrix.part(held, held, size - held, size - held), outgoing, incoming, reaction };
+  }
+
+  /** Minus the free coordinates and the outgoing waves, for these incident waves and other right sides. */
+  private eliminate({ matrix, outgoing, incoming, reaction }: Bordered, incident: Block, sources: Block): Block {
+    const [free, count] = [matrix.rows, outgoing.columns];
+    const n = free + count;
+    return Block.zeros(this.system.engine, n, n + sources.columns)
+      .add(0, 0, matrix)
+      .add(0, free, outgoing)
+      .add(free, 0, outgoing.transpose())
+      .add(free, free, reaction.part(0, 0, count, count))
+      .add(free, n, reaction.part(0, count, count, count).mul(incident))
+      .add(0, n, incoming.mul(incident))
+      .add(0, n, sources)
+      .eliminate();
+  }
+
+  /** What each solution's error is measured against: the currents off resonance, and less on one, which magnifies it. */
+  private yardsticks(coordinates: Matrix): number[] {
+    const { mesh, layout } = this.system;
+    return range(coordinates.columns).map((p) => {
+      const own = coordinates.columnNorm(p);
+      if (p === coordinates.columns - 1) return SWEEP.randomSlack * own;
+      const [gap, edge] = [this.gaps[this.driven[p - this.edges.planes.length]], this.edges.planes[p]];
+      const ohms = layout.ports[edge?.port ?? gap.port].impedance;
+      const plain = 0.4 * Math.sqrt(mesh.unknowns) * (edge ? 1 : gap.inSlot ? ohms / (2 * ETA0) : 1 / (2 * ohms));
+      return own < plain ? own : plain * Math.sqrt(plain / own);
+    });
+  }
+
+  private drive(projected: Block, k: number): Driven {
+    const { engine } = this.system;
+    const { gaps, driven, edges } = this;
+    const [held, count, first] = [this.system.junctions.length, edges.owners.length, edges.planes.length];
+    const feeds = this.wavesAt(k, 'junction', 'reaction', 'propagation', 'impedance');
+    const [junction, reaction, incident] = [feeds.junction, feeds.reaction, edges.incident(feeds, k)].map((given) =>
+      Block.of(engine, given),
+    );
+    const { matrix, excitation, probed } = partsOf(projected);
+    const [size, free, ports] = [excitation.rows, excitation.rows - held, first + driven.length];
+    const gapColumns = excitation.part(0, 2 * count, size, gaps.length);
+    addLoads(engine, matrix, gaps, gapColumns, complex(k));
+    const bordered = this.border(matrix, excitation, junction, reaction);
 
     // Sources of 1 A across a slot and 1 V elsewhere, moved to the left side.
     const sources = Matrix.from(gaps.length, ports + 1, (g, p) =>
-      driven[p - count] !== g ? ZERO : gaps[g].inSlot ? ONE : complex(0, 1 / ETA0),
+      driven[p - first] === g ? sourceOf(gaps[g], complex(k)) : ZERO,
     );
-    const n = free + count;
-    const opposite = Block.zeros(engine, n, n + ports + 1)
-      .add(0, 0, matrix.part(held, held, free, free))
-      .add(0, free, outgoing)
-      .add(free, 0, outgoing.transpose())
-      .add(free, free, reaction.part(0, 0, count, 2 * count))
-      .add(0, n, incoming)
-      .add(0, n, gapColumns.part(held, 0, free, gaps.length).mul(Block.of(engine, sources)))
-      .add(0, n + ports, excitation.part(held, excitation.columns - 1, free, 1))
-      .eliminate();
+    const driving = gapColumns
+      .part(held, 0, free, gaps.length)
+      .mul(Block.of(engine, sources))
+      .add(0, ports, excitation.part(held, excitation.columns - 1, free, 1));
 
     // The coordinates, and below them the excitation's weights.
     const both = Block.zeros(engine, size + excitation.columns, ports + 1)
-      .add(held, 0, opposite, -1)
-      .add(size + count, 0, Block.of(engine, Matrix.identity(count)));
+      .add(held, 0, this.eliminate(bordered, incident, driving), -1)
+      .add(size + count, 0, incident);
     const [inner, amplitudes] = [both.part(held, 0, free, ports), both.part(size, 0, 2 * count, ports + 1)];
     both.part(0, 0, held, ports + 1).addProduct(junction, amplitudes);
     const gapFlux = gapColumns
       .transpose()
       .mul(both.part(0, 0, size, ports + 1))
       .read();
-    const others = new Matrix(gaps.length + 1, ports + 1).addBlock(
-      0,
-      0,
-      gapFlux.scaleRows(gaps.map((gap) => loadOf(gap, complex(k)))).accumulate(sources),
-    );
+    const loads = gapFlux.scaleRows(gaps.map((gap) => loadOf(gap, complex(k)))).accumulate(sources);
+    const others = new Matrix(gaps.length + 1, ports + 1).addBlock(0, 0, loads);
     others.set(gaps.length, ports, ONE);
     both.add(size + 2 * count, 0, Block.of(engine, others));
-    const misfit = incoming
+    const misfit = bordered.incoming
       .transpose()
       .mul(inner)
       .addProduct(reaction.part(count, 0, count, 2 * count), amplitudes.part(0, 0, 2 * count, ports));
@@ -130,97 +158,90 @@ export class PortProblem {
       both.part(0, 0, size, ports + 1).read(),
       both.part(size, 0, excitation.columns, ports + 1).read(),
     ];
-
-    // An error counts against the currents off resonance, and more strictly on one, which magnifies it.
-    const sizes = range(ports + 1).map((p) => {
-      const own = coordinates.columnNorm(p);
-      if (p === ports) return SWEEP.randomSlack * own;
-      const gap = gaps[driven[p - count]];
-      const ohms = gap && layout.ports[gap.port as number].impedance;
-      const plain = 0.4 * Math.sqrt(mesh.unknowns) * (!gap ? 1 : gap.inSlot ? ohms / (2 * ETA0) : 1 / (2 * ohms));
-      return own < plain ? own : plain * Math.sqrt(plain / own);
-    });
-    const errors = errorsOf(probed.mul(both).read(), sizes);
+    const errors = errorsOf(probed.mul(both).read(), this.yardsticks(coordinates));
     return { k: complex(k), coordinates, weights, errors, misfit: misfit.read(), gapFlux };
   }
 
   linesAt(points: number[]): Lines[] {
     const { engine, samples } = this.system;
-    const keys = ['propagation', 'impedance', 'correction'] as const;
-    const given = Matrix.from(samples.length, 3 * this.strips.length, (t, n) =>
-      this.tails[t][keys[n % 3]].get(Math.floor(n / 3), Math.floor(n / 3)),
-    );
+    const { planes } = this.edges;
+    const constants = this.waves.map((waves) => this.edges.constants(waves));
     const weights = new Matrix(points.length, samples.length);
     for (let n = 0; n < points.length; n++)
       for (let t = 0, shares = lagrange(samples, points[n]); t < samples.length; t++)
         weights.data[2 * (n * samples.length + t)] = shares[t];
-    const values = product(engine, weights, given);
+    const values = product(
+      engine,
+      weights,
+      Matrix.from(samples.length, 2 * planes.length, (t, n) => constants[t][n]),
+    );
     return points.map((_, n) => {
       const lines: Lines = new Map();
-      for (let s = 0; s < this.strips.length; s++) {
-        const impedance = values.get(n, 3 * s + 1).mul(values.get(n, 3 * s + 2)).re;
-        lines.set(this.strips[s].port, { effectivePermittivity: values.get(n, 3 * s).im ** 2, impedance });
+      for (let p = 0; p < planes.length; p++) {
+        const own = values.get(n, 2 * p + 1);
+        const impedance = planes[p].magnetic ? ETA0 * ETA0 * own.inv().re : own.re;
+        lines.set(planes[p].port, { effectivePermittivity: values.get(n, 2 * p).im ** 2, impedance });
       }
       return lines;
     });
   }
 
-  respond({ k: { re: k }, coordinates, weights, misfit, gapFlux }: Driven): Response {
-    const { strips, gaps, driven } = this;
-    const [count, ports] = [strips.length, misfit.columns];
-    const [propagation, impedance, refinement] = this.tailsAt(k, 'propagation', 'impedance', 'correction');
-    // Testing with the incoming waves corrects the outgoing ones to second order, and makes S reciprocal.
-    const correction = impedance
-      .transpose()
-      .solve(misfit)
-      .scale(complex(0, ETA0 / 2));
-    const delay = exponential(Matrix.diagonal(strips.map(({ lead }) => complex(-k * lead))).mul(propagation));
-    const incoming = delay.mul(weights.block(count, 0, count, ports));
-    const outgoing = delay.solve(weights.block(0, 0, count, ports).accumulate(correction));
-    const [voltages, currents] = [impedance.mul(incoming.add(outgoing)), incoming.sub(outgoing)];
-
-    const [into, outOf] = [new Matrix(ports, ports), new Matrix(ports, ports)];
+  /** The power waves into and out of each port, from the voltages and currents of the edge ports and the gaps' fluxes. */
+  private powerWaves(k: number, voltages: Matrix, currents: Matrix, gapFlux: Matrix): Matrix[] {
+    const { ports } = this.system.layout;
+    const [into, outOf] = [new Matrix(ports.length, ports.length), new Matrix(ports.length, ports.length)];
     const record = (port: number, column: number, voltage: Complex, current: Complex): void => {
-      const reference = this.system.layout.ports[port].impedance;
+      const reference = ports[port].impedance;
       // Amplitudes are peak values, so a wave of 1 W has a² = 2.
       const scale = 1 / (2 * Math.sqrt(2 * reference));
       into.set(port, column, voltage.add(current.scale(reference)).scale(scale));
       outOf.set(port, column, voltage.sub(current.scale(reference)).scale(scale));
     };
-    strips.forEach(({ port, setback }, s) => {
-      const [own, turns] = [impedance.get(s, s), refinement.get(s, s).sqrt()];
-      const forward = propagation
-        .get(s, s)
-        .scale(-k * setback)
-        .exp();
-      for (let p = 0; p < ports; p++) {
-        const drop = currents.get(s, p).mul(own);
-        const [a, b] = [voltages.get(s, p).add(drop).mul(forward), voltages.get(s, p).sub(drop).div(forward)];
-        record(port, p, a.add(b).scale(0.5).mul(turns), a.sub(b).scale(0.5).div(own).div(turns));
-      }
-    });
-    driven.forEach((g, n) => {
-      const { port = 0, inSlot } = gaps[g];
-      const reference = this.system.layout.ports[port].impedance;
-      for (let p = 0; p < ports; p++) {
-        const [flux, source] = [gapFlux.get(g, p), +(p === count + n)];
-        const voltage = inSlot ? flux.mul(complex(0, ETA0)) : flux.scale(-reference).plus(source);
-        record(port, p, voltage, inSlot ? voltage.scale(-1 / reference).plus(source) : flux);
-      }
-    });
+    for (let c = 0; c < ports.length; c++) {
+      for (const [p, { port }] of this.edges.planes.entries()) record(port, c, voltages.get(p, c), currents.get(p, c));
+      for (const [n, g] of this.driven.entries())
+        record(
+          this.gaps[g].port as number,
+          c,
+          ...terminalsOf(this.gaps[g], complex(k), gapFlux.get(g, c), +(c === voltages.rows + n)),
+        );
+    }
+    return [into, outOf];
+  }
+
+  respond({ k: { re: k }, coordinates, weights, misfit, gapFlux }: Driven): Response {
+    const { owners } = this.edges;
+    const [count, ports] = [owners.length, misfit.columns];
+    const feeds = this.wavesAt(k, 'propagation', 'impedance', 'correction', 'resistance');
+    // Testing with the incoming waves corrects the outgoing ones to second order, and makes S reciprocal.
+    const correction = feeds.impedance
+      .transpose()
+      .solve(misfit)
+      .scale(complex(0, ETA0 / 2));
+    const leaving = weights.block(0, 0, count, ports).accumulate(correction);
+    const { voltages, currents, strays } = this.edges.at(feeds, k, weights.block(count, 0, count, ports), leaving);
+    const [into, outOf] = this.powerWaves(k, voltages, currents, gapFlux);
     const perWave = into.inverse();
-    const strays = correction.mul(perWave);
-    const modalResidual = greatest([
-      0,
-      ...range(count * ports).map(
-        (n) =>
-          strays.get(n % count, Math.floor(n / count)).abs() * Math.sqrt(impedance.get(n % count, n % count).abs() / 2),
-      ),
-    ]);
+    const [impure, lost] = [correction.mul(perWave), strays.mul(perWave)];
+    const lostVoltages = feeds.impedance.mul(lost);
+    const otherModes = range(ports).map(() => 0);
+    let modalResidual = 0;
+    for (let c = 0; c < ports; c++) {
+      const powers = range(ports).map(() => 0);
+      owners.forEach((port, m) => {
+        modalResidual = Math.max(
+          modalResidual,
+          impure.get(m, c).abs() * Math.sqrt(feeds.impedance.get(m, m).abs() / 2),
+        );
+        powers[port] += lostVoltages.get(m, c).mul(lost.get(m, c).conj()).re / 2;
+      });
+      for (const [port, power] of powers.entries()) otherModes[port] = Math.max(otherModes[port], power);
+    }
     return {
       s: outOf.mul(perWave),
       currents: coordinates.block(0, 0, coordinates.rows, ports).mul(perWave),
       modalResidual,
+      otherModes,
     };
   }
 }

@@ -7,6 +7,9 @@ import { ETA0, range, sum } from '../../common/numbers.js';
 import { assembleBlock } from '../assembly/fill.js';
 import type { System } from '../assembly/system.js';
 import { Block, product, solve } from '../linalg/block.js';
+import type { FarZone } from './far-line.js';
+import { FarSums } from './far-sums.js';
+import type { FeedCells } from './lines.js';
 import { type Run, taper } from './lines.js';
 
 /** One wave. From each step to the next outward it is multiplied by `ratio`. */
@@ -16,16 +19,18 @@ interface Wave {
   fluxes: Matrix;
 }
 
-/** The waves at one frequency. Matrices refer to waves with unit current on one strip: outgoing ones, then incoming. */
+/** The waves at one frequency. Matrices refer to waves with unit current in one channel: outgoing ones, then incoming. */
 export interface LineWaves {
   waves: Wave[];
-  /** From strip currents to the amplitudes of `waves`. */
+  /** β/k0 of each mode. */
+  indices: Complex[];
+  /** From the channels' currents to the amplitudes of `waves`. */
   mixing: Matrix;
   /** Flux outward through each cell at the start of the line. */
   junction: Matrix;
   /** Reactions between the waves over the half line, in the units of X. */
   reaction: Matrix;
-  /** γ/k0 as a matrix on the strip currents, and the characteristic impedance by power and current, in ohms. */
+  /** γ/k0 as a matrix on the channels' currents, and the characteristic impedance by power and current, in ohms. */
   propagation: Matrix;
   impedance: Matrix;
 }
@@ -52,17 +57,21 @@ function recur(out: Float64Array, window: number[], first: number, a: Complex, b
 class Periodic {
   private readonly sides: number;
   private readonly blocks: number;
+  private readonly widths: number[];
+  private readonly channels: Matrix;
   /** Sums the flux along each strip. */
   private readonly terminals: Matrix;
 
   constructor(
     private readonly system: System,
     private readonly run: Run,
-    private readonly widths: number[],
+    { widths, model }: FeedCells,
     private readonly window: number[],
     results: number,
     sample: number,
+    private readonly far?: FarSums,
   ) {
+    [this.widths, this.channels] = [widths, model.channels];
     const { heap, kernels } = system.engine;
     const cells = sum(widths);
     this.sides = 4 * cells;
@@ -80,7 +89,9 @@ class Periodic {
       const weights = Block.zeros(engine, 1, window.length);
       recur(engine.heap.f64(weights.address, 2 * window.length), window, first, a, b);
       const { address } = weights.mul(new Block(engine, this.blocks, window.length, sides * sides));
-      return engine.heap.matrix(address, sides, sides);
+      const sums = engine.heap.matrix(address, sides, sides);
+      this.far?.addTo(sums, a, b);
+      return sums;
     });
   }
 
@@ -105,7 +116,7 @@ class Periodic {
     return map;
   }
 
-  /** For a phase step βΔ: the series impedance of the strips, and the currents that go with unit strip currents. */
+  /** For a phase step βΔ: the series impedance of the channels, and the currents that go with a unit current in each. */
   private reduce(phase: Complex): { series: Matrix; currents: Matrix } {
     const { engine } = this.system;
     const half = phase.mul(complex(0, -0.5)).exp();
@@ -115,26 +126,26 @@ class Periodic {
       this.spread(half),
     );
     const response = solve(engine, matrix, this.terminals);
-    const series = this.terminals.transpose().mul(response).inverse();
-    return { series, currents: response.mul(series) };
+    const drops = this.terminals.transpose().mul(response).solve(this.channels);
+    return { series: this.channels.transpose().mul(drops), currents: response.mul(drops) };
   }
 
-  /** The series impedance is nearly linear in β²: its roots, fastest wave first, and their strip currents. */
-  private roots(phase: Complex): { phase: Complex; strips: Matrix }[] {
+  /** The series impedance is nearly linear in β²: its roots, fastest wave first, and their channels' currents. */
+  private roots(phase: Complex): { phase: Complex; currents: Matrix }[] {
     const { series } = this.reduce(phase);
     const slope = this.reduce(phase.scale(Math.sqrt(1.001)))
       .series.sub(series)
       .scale(complex(-1000));
     return eigenpairs(slope.solve(series))
-      .map(({ value, vector }) => ({ phase: phase.mul(value.plus(1).sqrt()), strips: vector() }))
+      .map(({ value, vector }) => ({ phase: phase.mul(value.plus(1).sqrt()), currents: vector() }))
       .sort((a, b) => a.phase.re - b.phase.re);
   }
 
   /** Newton's method for each mode. Modes of one speed come from one matrix, so that they stay distinct. */
-  modes(guess: Complex): { phase: Complex; strips: Matrix }[] {
+  modes(guess: Complex): { phase: Complex; currents: Matrix }[] {
     const apart = (a: Complex, b: Complex): number => a.sub(b).abs() / b.abs();
     let [at, found] = [guess, this.roots(guess)];
-    return this.widths.map((_, m) => {
+    return range(this.channels.columns).map((m) => {
       for (let step = 0; apart(found[m].phase, at) > 3e-4; step++) {
         if (step === 20)
           throw new Error(
@@ -147,9 +158,9 @@ class Periodic {
     });
   }
 
-  waves(modes: { phase: Complex; strips: Matrix }[], k: number): LineWaves {
+  waves(modes: { phase: Complex; currents: Matrix }[], k: number): LineWaves {
     const [count, cells] = [modes.length, this.sides / 4];
-    const shapes = modes.map(({ phase, strips }) => this.reduce(phase).currents.mul(strips));
+    const shapes = modes.map(({ phase, currents }) => this.reduce(phase).currents.mul(currents));
     const waves = [1, -1].flatMap((way) =>
       modes.map(({ phase }, m): Wave => {
         const half = phase.mul(complex(0, -way / 2)).exp();
@@ -177,13 +188,14 @@ class Periodic {
       });
     });
 
-    const currents = Matrix.from(count, count, (s, m) => modes[m].strips.get(s, 0));
+    const currents = Matrix.from(count, count, (s, m) => modes[m].currents.get(s, 0));
     const inverse = currents.inverse();
     const mixing = new Matrix(2 * count, 2 * count).addBlock(0, 0, inverse).addBlock(count, count, inverse);
     const mixed = mixing.transpose().mul(reaction).mul(mixing);
     const gammas = modes.map(({ phase }) => phase.mul(complex(0, 1 / (k * this.run.step))));
     return {
       waves,
+      indices: modes.map(({ phase }) => phase.scale(1 / (k * this.run.step))),
       mixing,
       junction: junction.mul(mixing),
       reaction: mixed,
@@ -196,22 +208,41 @@ class Periodic {
   }
 }
 
-/** The waves at some of the system's frequency samples. `index` is a guess at the line's refractive index. */
-export function solveLine(system: System, run: Run, widths: number[], index: number, samples: number[]): LineWaves[] {
+/**
+ * The waves at some of the system's frequency samples. `index` is a guess at the line's refractive index. Without a far
+ * zone the line fades out within the run, which is rough but quick.
+ */
+export function solveLine(
+  system: System,
+  line: FeedCells,
+  run: Run,
+  index: number,
+  samples: number[],
+  zone?: FarZone,
+): LineWaves[] {
   const { heap } = system.engine;
-  const cells = sum(widths);
+  const cells = sum(line.widths);
   return heap.borrow(() => {
     const along = range(run.first, run.first + cells * run.steps);
     const results = assembleBlock(system, along.slice(0, cells), along).address;
-    const window = range(run.steps).map((d) => taper(d, run.steps));
+    const flat = zone ? run.steps / 2 : 0;
+    const window = range(run.steps).map((d) => taper(d - flat, run.steps - flat));
     let guess = complex(index);
     return samples.map((sample) =>
       heap.borrow(() => {
         const k = system.samples[sample];
-        const line = new Periodic(system, run, widths, window, results, sample);
-        const modes = line.modes(guess.scale(k * run.step));
-        guess = modes[0].phase.scale(1 / (k * run.step));
-        return line.waves(modes, k);
+        const periodic = new Periodic(
+          system,
+          run,
+          line,
+          window,
+          results,
+          sample,
+          zone && new FarSums(system, zone, line, sample),
+        );
+        const found = periodic.waves(periodic.modes(guess.scale(k * run.step)), k);
+        guess = found.indices[0];
+        return found;
       }),
     );
   });

@@ -39,6 +39,7 @@ export interface Jobs {
     weights: Address,
     out: Address,
   ];
+  testWithFarLine: [fill: Address, from: number, sheet: number, lines: Address, tables: Address, out: Address];
   factorBlocks: [double: Flag, matrix: Address, starts: Address, size: number, column: number];
   solvePanel: [double: Flag, matrix: Address, starts: Address, size: number, panels: Address];
   multiply: [
@@ -116,6 +117,7 @@ export const JOB_NAMES: JobName[] = [
   'groundCurrent',
   'interactRow',
   'testWithWaves',
+  'testWithFarLine',
   'factorBlocks',
   'solvePanel',
   'multiply',
@@ -157,9 +159,29 @@ interface Direct {
     waves: number,
     columns: Address,
     samples: Address,
-    magnetic: Address,
+    unlike: Address,
     excitation: Address,
     width: number,
+  ): void;
+  farKernels(
+    table: Address,
+    sample: number,
+    k: number,
+    along: Address,
+    count: number,
+    apart2: number,
+    out: Address,
+    step: number,
+  ): void;
+  farField(
+    line: Address,
+    table: Address,
+    sample: number,
+    kind: number,
+    x: number,
+    y: number,
+    place: number,
+    out: Address,
   ): void;
   clear(at: Address, bytes: number): void;
   addMatrix(

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { applyEdits, setValues } from '../../geometry/project/edits.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { layoutOf } from '../../studies/solve.js';

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
+import { test } from 'vitest';
 import { InputError } from '../../common/errors.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { parseTouchstone } from '../../rf/touchstone.js';

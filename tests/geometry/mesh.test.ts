@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { range, sum } from '../../common/numbers.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { turnsOf } from '../../geometry/mesh/tiling.js';

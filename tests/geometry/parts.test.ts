@@ -1,4 +1,4 @@
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { BUILT_IN_PARTS } from '../../geometry/shapes/parts.js';
 import { layoutOf } from '../../studies/solve.js';
 import { projectOf } from '../support/boards.js';

@@ -1,4 +1,4 @@
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { linspace, range } from '../../common/numbers.js';
 import { fitSlot } from '../../rf/fits.js';
 import { steppedResonator } from '../../rf/lines.js';

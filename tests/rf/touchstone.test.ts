@@ -1,4 +1,4 @@
-import { expect } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { renormalise } from '../../rf/network.js';
 import { parseTouchstone } from '../../rf/touchstone.js';
 import { formatTouchstone } from '../../rf/write.js';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { faultsIn } from '../../scripts/check-imports.mjs';
 
 test.each([

@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix as Oracle, solve as oracleSolve } from 'ml-matrix';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { complex } from '../../common/complex.js';
 import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { engine } from '../support/boards.js';
 
 test("the kernels' declared arguments are those of the AssemblyScript, in number", () => {

@@ -1,6 +1,7 @@
 export { addMatrix, clear, eliminate, product } from './dense';
 export { buildFacets, overlaps } from './facets';
 export { diagonalSize, factorBlocks, solvePanel, storeRow } from './factor';
+export { farField, farKernels, testWithFarLine } from './far-line';
 export { groundCurrent } from './field';
 export { delegateRow, fillRows, interactRow } from './fill';
 export { assemble, multiply } from './operator';

@@ -87,7 +87,7 @@ function order(size: f32, gap: f32): usize {
 }
 
 /** The rules of 1, 2 and 4 points each way follow one another. @inline */
-function ruleOf(cell: usize, u: usize, v: usize): usize {
+export function ruleOf(cell: usize, u: usize, v: usize): usize {
   return u32At(cell + CELL_RULES) + (7 * (u - 1) + u * (v - 1)) * POINT_BYTES;
 }
 

@@ -108,7 +108,7 @@ export function testWithWaves(
 
 /**
  * Adds what `testWithWaves` found for `count` cells to the excitation, which has `width` columns. `columns` holds the
- * column of each wave, `frequency samples` the wavenumbers, and `magnetic` a flag for each sheet.
+ * column of each wave, `samples` the wavenumbers, and `unlike` a flag for each sheet whose current is not of the waves' kind.
  */
 export function addToExcitation(
   fill: usize,
@@ -117,7 +117,7 @@ export function addToExcitation(
   waves: usize,
   columns: usize,
   samples: usize,
-  magnetic: usize,
+  unlike: usize,
   excitation: usize,
   width: usize,
 ): void {
@@ -128,7 +128,7 @@ export function addToExcitation(
     const signed = load<i32>(cell + 4 * (n & 3), CELL_UNKNOWNS);
     const sign: f64 = signed < 0 ? -1 : 1;
     // Between unlike currents the reaction does not rise with k.
-    const part = u32At(magnetic + 4 * u32At(cell + CELL_SHEET)) * half;
+    const part = u32At(unlike + 4 * u32At(cell + CELL_SHEET)) * half;
     for (let w: usize = 0; signed !== 0 && w < waves; w++) {
       for (let sample: usize = 0; sample < 2 * planes; sample++) {
         const from = tested + 80 * (((n >> 2) * waves + w) * planes + (sample >> 1)) + 8 * (sample & 1);
