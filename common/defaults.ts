@@ -20,6 +20,16 @@ export const DENSITIES = {
   fine: { perWavelength: 32, perBoard: 16, ofHeight: 0.35, ofWidth: 0.25, ofGap: 0.7, growth: 0.7, walls: 8 },
 } satisfies Record<string, Density>;
 
+/** The densities go on past the named ones: 0 is normal, 1 is fine, and each further step is the same ratio again. */
+export function densityAt(level: number): Density {
+  const { normal, fine } = DENSITIES;
+  const scaled = Object.entries(normal).map(([key, value]) => [
+    key,
+    value * (fine[key as keyof Density] / value) ** level,
+  ]);
+  return { ...Object.fromEntries(scaled), walls: level > 0 ? 8 : 4 };
+}
+
 export const MESH = {
   /** A turn of the outline below this is part of a curve, in radians. */
   cornerTurn: 0.45,
@@ -51,6 +61,23 @@ export const FEEDS = {
   leastSlip: 0.08,
   /** A lossy line's incoming wave grows outward, by at most e to this power within the window. */
   growth: 2.5,
+};
+
+export const GAPS = {
+  /** A gap's own capacitance is taken off out to this many widths of its track, or so many cells. */
+  reach: 3,
+  mostCells: 200,
+};
+
+export const THICKNESS = {
+  /** The narrowest gap, in thicknesses, at which the walls are known to be right. */
+  narrowest: 0.3,
+  /** Beyond this many heights, or twice as many widths, an edge does not feel the metal that it faces. */
+  apart: 6,
+  /** A layout with more corners than this is made of curves. */
+  manyCorners: 600,
+  /** An edge cell's own P is at least this many times its lowering, which keeps P positive. */
+  margin: 1.1,
 };
 
 export const IMAGES = {
@@ -107,6 +134,15 @@ export const MODES = {
   /** Tighter than a sweep's, since a high Q is a small part of the kernels. */
   widest: 4.5,
   interpolation: 2e-5,
+};
+
+export const CONVERGENCE = {
+  /** Each mesh is this much denser than the last, where 1 is the step from normal to fine. */
+  step: 0.6,
+  /** The cells that hold this share of the error, but no more than so many, ask for cells of this share of their size. */
+  marked: 0.5,
+  mostMarked: 400,
+  shrink: 0.5,
 };
 
 export const TUNING = {

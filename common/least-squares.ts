@@ -52,3 +52,7 @@ export function leastSquares(
   }
   return { x, cost: costOf(here.residuals) };
 }
+
+/** The x that brings rows·x nearest to `values`. */
+export const fitLinear = (rows: number[][], values: number[]): number[] =>
+  solve(new Matrix(rows), Matrix.columnVector(values)).to1DArray();

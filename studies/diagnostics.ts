@@ -27,7 +27,7 @@ const diagnoseWalls = (layout: Layout): string[] =>
     const rim = narrowGap(layout, c);
     if (!rim) return [];
     const place = mix(...rim, 0.5).map((x) => Number((1e3 * x).toPrecision(4)));
-    return `the gap on "${name}" at (${place.join(', ')}) mm is under 1.5 times the copper's thickness, so its coupling comes out too weak. Widen it, or use thinner copper.`;
+    return `the gap on "${name}" at (${place.join(', ')}) mm is under a third of the copper's thickness, so its coupling may come out too weak. Widen it, or use thinner copper.`;
   });
 
 /** Where the model itself is stretched, whatever is asked of it. */

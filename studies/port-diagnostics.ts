@@ -21,6 +21,7 @@ import {
   outlineOf,
 } from '../geometry/plane/plane.js';
 import type { SweepBand } from '../solver/analysis/sweep.js';
+import type { Region } from '../solver/green/guided-waves.js';
 import { guidedIndices, isEvenlyFilled, regionsAt } from '../solver/green/guided-waves.js';
 import type { LineConstants } from '../solver/ports/reference-planes.js';
 
@@ -59,13 +60,23 @@ function secondMode({ layout: { stack, frequencies }, feed, port, edge }: Fed): 
   return `the feed of port ${port + 1} carries a second mode above ${formatHertz(Math.min(across, slab), 3)}, which S leaves out. ${fix}, or stop the sweep lower.`;
 }
 
+/** Whether a strip can launch a region's wave to any extent. Between two grounds that takes unlike dielectrics. */
+function launches({ layers, open }: Region, k: number): boolean {
+  const ers = layers.map(({ er }) => er);
+  const contrast = 1 - least(ers) / greatest(ers);
+  return (
+    open.includes(true) ||
+    contrast ** 2 * k * Math.sqrt(greatest(ers)) * sum(layers.map(({ thickness }) => thickness)) > 0.01
+  );
+}
+
 function leak({ layout: { stack }, port, edge, bands }: Fed): string | undefined {
   const { level, ground } = stack.conductors[edge.conductor];
   const leaks = bands.some(({ points, lines }) =>
     [0, points.length - 1].some((n) =>
       regionsAt(stack, level, points[n]).some(
         (region) =>
-          (ground || !isEvenlyFilled(region)) &&
+          (ground || launches(region, points[n])) &&
           (lines[n].get(port) as LineConstants).effectivePermittivity <
             0.995 * greatest([0, ...guidedIndices(region, points[n])]) ** 2,
       ),

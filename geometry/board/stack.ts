@@ -62,9 +62,9 @@ function readDielectric(read: Reader, entry: Extract<Entry, { dielectric: unknow
 }
 
 function readCopper(read: Reader, entry: Exclude<Entry, { dielectric: unknown }>, notes: string[]): Copper | undefined {
-  const thick = 'thick' in entry && entry.thick === true;
+  const thick = entry.thick ?? read.project.data.version > 1;
   if (entry.conductivity === undefined && entry.thickness === undefined) {
-    if (thick || entry.roughness !== undefined)
+    if (entry.thick || entry.roughness !== undefined)
       read.fail('roughness and thick need real copper. Add conductivity and thickness.');
     return undefined;
   }
@@ -76,7 +76,8 @@ function readCopper(read: Reader, entry: Exclude<Entry, { dielectric: unknown }>
     conductivity: read.at('conductivity').atLeast(1e3, entry.conductivity ?? 5.8e7),
     thickness: read.at('thickness').positive(entry.thickness ?? '35 um', 'length'),
     roughness: read.at('roughness').atLeast(0, entry.roughness ?? 0, 'length'),
-    thick,
+    // An assumed thickness is no ground for moving the answer.
+    thick: thick && (entry.thick ?? entry.thickness !== undefined),
   };
 }
 

@@ -8,7 +8,7 @@ import type { Board } from '../board/board.js';
 import { findConductor, readStack } from '../board/stack.js';
 import { type Lumped, type Port, readTerminals } from '../board/terminals.js';
 import { readVias } from '../board/vias.js';
-import type { Ring } from '../plane/plane.js';
+import type { Point, Ring } from '../plane/plane.js';
 import { merge } from '../plane/polygons.js';
 import type { Project } from '../project/project.js';
 import { type Overrides, Reader } from '../project/reader.js';
@@ -24,6 +24,13 @@ export interface Shape {
   rings: Ring[];
 }
 
+export interface Refinement {
+  /** As `densityAt` counts. */
+  level: number;
+  /** Places that want cells of some size, on a conductor. */
+  places: { conductor: number; at: Point; size: number }[];
+}
+
 /** A project with every value worked out, in SI. Plain data, so it can be hashed or sent to a worker. */
 export interface Layout extends Board {
   shapes: Shape[];
@@ -31,6 +38,8 @@ export interface Layout extends Board {
   lumped: Lumped[];
   frequencies: number[];
   density: MeshDensity;
+  /** In place of the density, while a solve is refined. */
+  refinement?: Refinement;
   unit: { name: string; metres: number };
   /** What was assumed on the user's behalf. */
   notes: string[];

@@ -1,4 +1,4 @@
-import { DENSITIES } from '../../common/defaults.js';
+import { DENSITIES, densityAt } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import { sum } from '../../common/numbers.js';
@@ -22,7 +22,7 @@ function refuse(layout: Layout, unknowns: string): never {
 
 /** Meshes a layout. Given `like`, it moves that mesh's nodes if it can, so that results vary smoothly. */
 export function meshLayout(layout: Layout, level: MeshDensity = layout.density, like?: Mesh): Mesh {
-  const density = DENSITIES[level];
+  const density = layout.refinement ? densityAt(layout.refinement.level) : DENSITIES[level];
   // Every corner costs at least one unknown, so a hopeless layout is refused before any work.
   const corners = layout.pieces.flat(3).length + layout.vias.length * 2 * density.walls;
   if (corners > LIMITS.unknowns) refuse(layout, `over ${corners}`);

@@ -94,8 +94,11 @@ export class Sizing {
     // A lone pad refines nothing round it.
     const others = patches.filter(({ pad }) => !pad);
     const all = layout.stack.conductors.map((_, c) => new Sizing(layout, others, c, density));
-    for (const sizing of all) {
+    for (const [c, sizing] of all.entries()) {
       sizing.features = sizing.corners.concat(
+        (layout.refinement?.places ?? []).flatMap(({ conductor, at, size }) =>
+          conductor === c ? { at, size, height: 0 } : [],
+        ),
         sizing.neighbours.flatMap(({ conductor, height }) =>
           all[conductor].corners.map((corner) => ({ ...corner, height })),
         ),

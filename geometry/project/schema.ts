@@ -15,13 +15,18 @@ const copper = {
   conductivity: about('S/m. Left out with the thickness: a perfect conductor.').optional(),
   thickness: about('Thickness of the copper.').optional(),
   roughness: about('RMS surface roughness.').optional(),
+  thick: z
+    .boolean()
+    .describe(
+      'Whether the thickness changes impedances and gaps, as well as loss. In version 2 it does unless this is false.',
+    )
+    .optional(),
 };
 
 const layerKinds = {
   metal: z.strictObject({
     metal: name.describe('Name of a layer whose shapes are metal.'),
     ...copper,
-    thick: z.boolean().describe('Let the thickness change impedances and narrow gaps, as well as loss.').optional(),
   }),
   ground: z.strictObject({ ground: name.describe('Name of an infinite plane whose shapes are slots.'), ...copper }),
   dielectric: z.strictObject({

@@ -68,7 +68,6 @@ function eachFilledBand(
   return engine.guard(async () => {
     const { lines, cells } = planLines(layout, mesh);
     const model = await engine.timed('basis', () => buildModel(engine, layout, mesh, cells));
-    const gaps = gapsOf(model);
     const waves = 2 * sum(lines.map(({ model }) => model.channels.columns));
     await eachBand(
       model,
@@ -76,6 +75,7 @@ function eachFilledBand(
       SWEEP,
       options,
       async (system, band, report) => {
+        const gaps = gapsOf(system);
         const excitation = new ExcitationColumns(system, waves + gaps.length + 1);
         const finishFill = startFill(system);
         const tails = await engine.timed('ports', () => attachWaves(system, lines, excitation));

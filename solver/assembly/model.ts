@@ -60,7 +60,7 @@ export async function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lin
     medium: new Medium(engine, layout.stack),
     layout,
     mesh,
-    cells: await storeCells(engine, mesh.sheets, cells, thickeningOf(layout, mesh)),
+    cells: await storeCells(engine, mesh.sheets, cells, thickeningOf(layout, mesh, cells)),
     scales: scalesOf(mesh, cells),
     leaves,
     enters,

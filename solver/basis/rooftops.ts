@@ -10,13 +10,13 @@ export const FACET = R.FACET_BYTES / 4;
 export const POINT = R.POINT_BYTES / 4;
 
 /** Indexed by where the singularity is: nowhere, at 0, at 1, or at both. */
-const BREAKS = [
+export const BREAKS = [
   [0, 1],
   [0, 0.012, 0.085, 0.35, 1],
   [0, 0.65, 0.915, 0.988, 1],
   [0, 0.008, 0.06, 0.25, 0.75, 0.94, 0.992, 1],
 ];
-const CUMULATIVE: ((t: number) => number)[] = [
+export const CUMULATIVE: ((t: number) => number)[] = [
   (t) => t,
   Math.sqrt,
   (t) => 1 - Math.sqrt(1 - t),

@@ -1,6 +1,9 @@
-// Thick copper on a thin sheet. A wall of height t holds as much field as a sheet that is wider by Wheeler's δ, and
-// widening an edge changes the energy by (π/2)·c²·δ, where c/√distance is the density beside it (Irwin's relation).
-import { gauss, sum } from '../../common/numbers.js';
+// Thick copper on a thin sheet. Its walls change the own terms of the cells beside them, and add no unknown.
+
+import { THICKNESS } from '../../common/defaults.js';
+import { least, sum } from '../../common/numbers.js';
+import { outwardOf } from '../../geometry/board/lanes.js';
+import type { Copper, Stack } from '../../geometry/board/stack.js';
 import { groundDistances } from '../../geometry/board/stack.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { areaOf, type CellShape } from '../../geometry/mesh/cell.js';
@@ -11,106 +14,175 @@ import {
   direction,
   distance,
   leftOf,
-  mix,
+  middleOf,
   outlineOf,
   type Point,
-  rightOf,
   type Segment,
 } from '../../geometry/plane/plane.js';
+import { regionsAt } from '../green/guided-waves.js';
+import { lineImages } from '../green/statics.js';
+import { lowerAlone, lowerPair } from './edge-cells.js';
+import type { Filler } from './filler.js';
+import { betweenWalls, fillerOf, roundWall } from './filler.js';
+import { sizesOf } from './rooftops.js';
+import { rowsOf, sideOf } from './rows.js';
+import type { Section } from './walls.js';
+import { wallCapacitances } from './walls.js';
 
-/** For a cell: what its free edges take from its own L along u, along v, and from its own P. */
-export type Thickening = (cell: CellShape) => [number, number, number] | undefined;
+/** For a cell: what the copper's thickness takes from its own L along u, along v, and from its own P. */
+export type Thickening = (cell: CellShape) => Change | undefined;
+type Change = [number, number, number];
 
-/** With this, Wheeler's widening tends to that of two walls that face each other like parallel plates, πt/4. */
-const PLATES = Math.expm1(Math.PI ** 2 / 2 - 1);
+/** How far an edge of this thickness seems to stand out (Wheeler, 1965), given the grounds and its strip's width. */
+export function wheelerWidening(thickness: number, heights: number[], width: number): number {
+  const reach = 1 / Math.hypot(...heights.map((height) => 1 / (2 * height)), 1 / (4 * Math.PI * width));
+  return (thickness / (2 * Math.PI)) * Math.log(Math.E * (1 + reach / thickness));
+}
 
-/** How far an edge of this thickness seems to stand out (Wheeler, 1965), given what else is near it. */
-export function wheelerWidening(thickness: number, heights: number[], width: number, gap = Infinity): number {
-  const reach =
-    1 / Math.hypot(...heights.map((height) => 1 / (2 * height)), 1 / (4 * Math.PI * width), 1 / (4 * Math.PI * gap));
-  const plates = PLATES * (reach / (4 * Math.PI * gap)) ** 2;
-  return (thickness / (2 * Math.PI)) * Math.log(Math.E * (1 + reach / thickness + plates));
+/** How far the outline is from a point on it: into its copper, or out over the gap. */
+const reachFrom = (p: Point, way: Point, outline: Segment[]): number =>
+  castRay(along(p, way, 2e-7), way, outline).reach + 2e-7;
+
+/** A free edge whose gap is too narrow for its walls to be modelled. */
+export function narrowGap({ stack, pieces }: Layout, conductor: number): Segment | undefined {
+  const { copper, ground } = stack.conductors[conductor];
+  if (!copper?.thick || ground) return undefined;
+  const outline = outlineOf(pieces[conductor]);
+  const gapAt = (line: Segment): number => reachFrom(middleOf(line), outwardOf(line), outline);
+  return outline.find(
+    (line) => distance(...line) > 5 * copper.thickness && gapAt(line) < THICKNESS.narrowest * copper.thickness,
+  );
+}
+
+/** Lowerings per unit length, of L and of P. */
+type Lowering = number[];
+
+import QuickLRU from 'quick-lru';
+
+const known = new QuickLRU<string, number[]>({ maxSize: 20_000 });
+
+function remembered(key: unknown[], work: () => number[]): number[] {
+  const name = key.join();
+  if (!known.has(name)) known.set(name, work());
+  return known.get(name) as number[];
+}
+
+/** The lowering of an edge on one metal layer, by the cells behind it, the gap before it, and the gap at the far edge. */
+function edgesOf(stack: Stack, conductor: number): (depths: number[], gap: number, farGap: number) => Lowering {
+  const { level, copper } = stack.conductors[conductor];
+  const [t, grounds, filler, regions] = [
+    (copper as Copper).thickness,
+    groundDistances(stack, level),
+    fillerOf(stack, conductor),
+    regionsAt(stack, level, 1),
+  ];
+  const media = [true, false].map((inAir) => lineImages(regions, level, inAir));
+  const layer = JSON.stringify([t, filler, regions]);
+  return (depths, gap, farGap) => {
+    const width = sum(depths);
+    // Without a ground, a far one stands in for the return.
+    const heights: Section['heights'] =
+      least(grounds) < Infinity ? grounds : [Infinity, 10 * (width + Math.min(gap, farGap, width))];
+    const images = media.map((own) => [
+      ...own,
+      { depth: 2 * least(heights), strength: -sum(own.map(({ strength }) => strength)) },
+    ]);
+    const lone = roundWall(filler, t, Math.min(2 * least(heights), 4 * Math.PI * width));
+    const contrasts = [0, Math.max(0, (filler.board - lone) / (filler.board + lone))];
+    const walls = (apart: number): number[][] =>
+      contrasts.map((contrast) =>
+        remembered([t, heights, width, apart, contrast], () =>
+          wallCapacitances({ width, gap: apart, thickness: t, heights, contrast }),
+        ),
+      );
+    const alone = (row: number[]): Lowering =>
+      remembered([layer, heights, row], () =>
+        walls(Infinity).map(([added], m) => lowerAlone(row, images[m], m ? lone * added : added)),
+      );
+    const paired = (row: number[], apart: number, edge: number): Lowering => {
+      if (apart > THICKNESS.apart * Math.min(least(heights), 2 * width)) return alone(depths);
+      return remembered([layer, heights, row, apart], () => {
+        const [inAir, [even, odd]] = walls(apart);
+        const added = [inAir, [lone * even, lone * even + betweenWalls(filler, t, apart) * (odd - even)]];
+        return added.flatMap((own, m) => lowerPair({ depths: row, gap: apart }, images[m], own, alone(depths)[m]));
+      }).filter((_, n) => n % 2 === edge);
+    };
+    // An edge is the inner one at its own gap, and the outer one at the other.
+    const [inner, outer] = [paired(depths, gap, 0), paired(depths.toReversed(), farGap, 1)];
+    const share = gap < Infinity ? gap / (gap + farGap) : 1;
+    return inner.map((own, m) => Math.max(0, own + share * (outer[m] - alone(depths)[m])));
+  };
 }
 
 /**
- * An edge cell of unit depth, between the rest of its sheet and its mirror image across a gap, by conformal mapping.
- * `elastance` is its own P while the rest is earthed. Lowering that to 1/(1 + δ·gain) of itself draws as much charge
- * as widening the free edge by δ. However thick the wall, P stays positive.
+ * A slot in a thick ground is a short guide, whose volume holds field. An edge cell also gets the part of the singular
+ * field that its mean leaves out, down to a distance near the thickness: Wheeler's narrowing of the slot.
  */
-function edgeCell(gap: number): { elastance: number; gain: number } {
-  if (gap === Infinity) return { elastance: Math.PI / 8, gain: 1 };
-  // The two rules share no node, since the kernel is 0/0 there.
-  const [some, others] = [4, 5].map((count) =>
-    gauss(count).x.map((t, n) => {
-      const turn = (Math.PI * t) / 2;
-      const angle = Math.acos((gap / 2 + Math.sin(turn) ** 2) / (gap / 2 + 1));
-      return { angle, root: Math.cos(turn), charge: (Math.PI / 2) * Math.cos(turn) * gauss(count).w[n] };
-    }),
-  );
-  let elastance = Math.PI / 8;
-  for (const a of some) {
-    for (const b of others) {
-      const ratio =
-        (Math.sin(a.angle + b.angle) * (a.root - b.root)) / (Math.sin(a.angle - b.angle) * (a.root + b.root));
-      elastance += (a.charge * b.charge * Math.log(ratio)) / (2 * Math.PI);
-    }
+function thickSlot(cell: CellShape, t: number, filler: Filler, outline: Segment[]): Change {
+  const area = areaOf(cell);
+  const [u, v] = sizesOf(cell);
+  const change: Change = [(t * u) / v, (t * v) / u, t / area];
+  let er = betweenWalls(filler, t, 4 * Math.min(u, v));
+  for (const side of [0, 1, 2, 3].filter((own) => cell.freeSides[own])) {
+    const line = sideOf(cell, side);
+    const [length, depth] = [distance(...line), area / distance(...line)];
+    const extra = (t / (8 * depth)) * Math.log1p(((4 * Math.PI * depth) / (Math.E ** 3 * t)) ** 2);
+    change[side % 2] += extra * length;
+    change[2] += extra / length;
+    er = betweenWalls(filler, t, reachFrom(middleOf(line), leftOf(direction(...line)), outline));
   }
-  const meanAngle = sum(others.map(({ angle, charge }) => angle * charge));
-  return { elastance, gain: (2 * Math.PI * elastance) / (gap * meanAngle ** 2) };
+  return [-er * change[0], -er * change[1], -change[2]];
 }
 
-/** How far the outline is from the middle of a free edge: into its copper, or out over the gap. */
-const reachFrom = (line: Segment, way: Point, outline: Segment[]): number =>
-  castRay(along(mix(...line, 0.5), way, 2e-7), way, outline).reach;
-
-/** A free edge whose gap is too narrow for its walls to be a mere correction. */
-export function narrowGap({ stack, pieces }: Layout, conductor: number): Segment | undefined {
-  const { copper } = stack.conductors[conductor];
-  if (!copper?.thick) return undefined;
-  const outline = outlineOf(pieces[conductor]);
-  return outline.find(
-    (line) =>
-      distance(...line) > 5 * copper.thickness &&
-      reachFrom(line, rightOf(direction(...line)), outline) < 1.5 * copper.thickness,
-  );
-}
-
-export function thickeningOf({ stack, pieces }: Layout, { sheets, feeds }: Mesh): Thickening {
-  const outlines = pieces.map((own, c) => {
-    const lines = feeds.flatMap(({ strips, outward }) =>
+/** `cells` are the mesh's, and those of its feeds. */
+export function thickeningOf(
+  { stack, pieces }: Layout,
+  { sheets, feeds }: Mesh,
+  cells: CellShape[],
+): Thickening | undefined {
+  if (!sheets.some(({ kind, conductor }) => kind !== 'via' && stack.conductors[conductor].copper?.thick))
+    return undefined;
+  const outlines = pieces.map((own, c) => [
+    ...outlineOf(own),
+    ...feeds.flatMap(({ strips, outward }) =>
       strips.flatMap(({ conductor, line }) =>
         conductor === c ? line.map((p): Segment => [p, along(p, outward, 10)]) : [],
       ),
-    );
-    return stack.conductors[c].copper?.thick ? [...outlineOf(own), ...lines] : [];
-  });
+    ),
+  ]);
+  const edges = stack.conductors.map(({ copper, ground }, c) =>
+    copper?.thick && !ground && pieces[c].length ? edgesOf(stack, c) : undefined,
+  );
+  const rowFrom = rowsOf(cells);
+  // Curves give every cell a section of its own. Sizes are then rounded, though a study's curves lose a little smoothness.
+  const coarse = sum(pieces.map((own) => own.flat(2).length)) > THICKNESS.manyCorners;
+  const snap = (size: number): number =>
+    coarse ? 1.04 ** Math.round(Math.log(size) / Math.log(1.04)) : Math.round(size * 1e8) / 1e8 || size;
   return (cell) => {
-    const { sheet, corners, freeSides } = cell;
-    const { kind, conductor, level } = sheets[sheet];
+    const { kind, conductor, level } = sheets[cell.sheet];
     const { copper } = stack.conductors[conductor];
-    if (kind !== 'metal' || !copper?.thick) return undefined;
-    const t = copper.thickness;
-    const [above, below] = [level - 1, level].map((layer) => stack.dielectrics[layer]?.er ?? 1);
-    const mean = (above + below) / 2;
-    const change: [number, number, number] = [0, 0, 0];
+    const [lower, outline] = [edges[conductor], outlines[conductor]];
+    if (kind === 'slot' && copper?.thick) return thickSlot(cell, copper.thickness, fillerOf(stack, conductor), outline);
+    if (kind !== 'metal' || !lower) return undefined;
+    const mean = sum([level - 1, level].map((layer) => stack.dielectrics[layer]?.er ?? 1)) / 2;
+    const change: Change = [0, 0, 0];
     let most = Infinity;
-    for (const side of [0, 1, 2, 3].filter((own) => freeSides[own])) {
-      const line: Segment = [corners[side], corners[(side + 1) % 4]];
-      const [heading, length] = [direction(...line), distance(...line)];
-      const [width, gap] = [leftOf(heading), rightOf(heading)].map((way) => reachFrom(line, way, outlines[conductor]));
-      const widening = wheelerWidening(t, groundDistances(stack, level), width, gap);
-      const depth = areaOf(cell) / length;
-      const { elastance, gain } = edgeCell(gap / depth);
-      // A cell with free edges on both sides is a whole strip, whose P goes as the logarithm of its width.
-      const lowering = (share: number): number =>
-        freeSides[(side + 2) % 4]
-          ? Math.log1p((share * widening) / depth) / (2 * Math.PI)
-          : elastance / (1 + depth / (share * widening * gain));
-      change[side % 2] += lowering(1) * length;
-      // The wall stands on the denser of the two dielectrics, and so in the other.
-      change[2] += lowering(Math.min(above, below) / mean) / (mean * length);
+    for (const side of [0, 1, 2, 3].filter((own) => cell.freeSides[own])) {
+      const line = sideOf(cell, side);
+      const [length, inward] = [distance(...line), leftOf(direction(...line))];
+      const [depth, middle] = [areaOf(cell) / length, middleOf(line)];
+      const across = reachFrom(middle, inward, outline);
+      const [gap, farGap] = [
+        reachFrom(middle, outwardOf(line), outline),
+        across < Infinity ? reachFrom(along(middle, inward, across), inward, outline) : Infinity,
+      ];
+      const width = Math.min(across, 60 * depth);
+      const depths = rowFrom(cell, side, width).map(snap);
+      const [ofCurrent, ofCharge] = lower(depths, snap(gap), width < across ? Infinity : snap(farGap));
+      change[side % 2] += ofCurrent * length;
+      change[2] += ofCharge / length;
       // Charge that alternates along the free edge has less P to give: 1/(2kε) over the cell's area, with k = π/length.
-      most = Math.min(most, 1 / (mean * Math.hypot(length / elastance, 2 * Math.PI * depth)));
+      most = Math.min(most, 1 / Math.hypot(length / ofCharge / THICKNESS.margin, 2 * Math.PI * depth * mean));
     }
     change[2] = Math.min(change[2], most);
     return change;

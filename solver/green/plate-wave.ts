@@ -1,17 +1,17 @@
 // Takes the wave between two grounds out of the kernels. A feed that is barely slower than that wave, or faster, has no
 // mode of its own on an endless board: its field spreads sideways without end. On a real board the launch ties the two
-// grounds. So such a feed is given kernels without the wave, as if a fence of vias ran beside it.
+// grounds. So such a feed is given kernels without the wave, as if vias tied the grounds some way off.
 
 import type { Complex } from '../../common/complex.js';
 import { complex, polar, ZERO } from '../../common/complex.js';
 import { FEEDS } from '../../common/defaults.js';
 import { greatest, hertzOf, range, sum } from '../../common/numbers.js';
 import type { Stack } from '../../geometry/board/stack.js';
-import { separation } from '../../geometry/board/stack.js';
 import type { Region } from './guided-waves.js';
 import { guidedIndices, isEvenlyFilled, regionsAt } from './guided-waves.js';
 import { permittivity } from './materials.js';
 import type { Spectra } from './spectral.js';
+import { staticSpectrum } from './statics.js';
 
 /** The levels of two grounds. */
 export type Plates = [top: number, bottom: number];
@@ -31,11 +31,10 @@ function poleOf(stack: Stack, [top, bottom]: Plates, k: number): Complex {
 
 /**
  * Spectra less the principal part of their Laurent series about the pole, which Cauchy's integral gives. A term that
- * dies away as the first evanescent wave does takes over the pole's logarithm at ρ = 0.
+ * dies away within a wavelength takes its place, so that the static field stays as it was.
  */
 export function withoutPlateWave(spectra: Spectra, stack: Stack, samples: number[], plates: Plates): Spectra {
   const poles = samples.map((k) => poleOf(stack, plates, k));
-  const decay2 = (Math.PI / separation(stack, ...plates)) ** 2;
   const offsets = poles.map((pole) =>
     range(POINTS).map((n) => polar(RADIUS * pole.abs(), (2 * Math.PI * (n + 0.5)) / POINTS)),
   );
@@ -65,7 +64,7 @@ export function withoutPlateWave(spectra: Spectra, stack: Stack, samples: number
             found[p]
               .get(row, column)
               .sub(principal)
-              .add(moments[0].div(u.plus(decay2))),
+              .add(moments[0].div(u.plus(poles[t].re))),
           );
         }
       }
@@ -74,45 +73,20 @@ export function withoutPlateWave(spectra: Spectra, stack: Stack, samples: number
   };
 }
 
-/** The admittance over kρ of some layers in turn, from the ground behind them, or from the air. */
-function staticAdmittance(layers: Region['layers'], grounded: boolean, kRho: number): number {
-  let inverse = grounded ? 0 : 1;
-  for (const { thickness, er } of layers) {
-    const tanh = Math.tanh(kRho * thickness);
-    inverse = (inverse + tanh / er) / (1 + er * inverse * tanh);
-  }
-  return 1 / inverse;
-}
-
 /** The static index of a strip of some width on a level, to a percent or two. Its spectrum is taken as smooth. */
 function staticIndex(regions: Region[], level: number, width: number): number {
-  const [upper, lower] = [regions[0], regions[regions.length - 1]];
-  const sides = [
-    upper.layers.slice(0, level - upper.levels[0]),
-    lower.layers.slice(level - lower.levels[0]).toReversed(),
-  ];
-  const elastance = (air: boolean): number =>
-    sum(
-      range(-28, 20).map((n) => {
-        const kRho = 2 ** (n / 4) / width;
-        const [above, below] = sides.map((layers, side) =>
-          staticAdmittance(
-            air ? layers.map((layer) => ({ ...layer, er: 1 })) : layers,
-            !(side ? lower : upper).open[side],
-            kRho,
-          ),
-        );
-        return 1 / ((above + below) * Math.hypot(1, (Math.PI * kRho * width) / 2));
-      }),
-    );
+  const elastance = (air: boolean): number => {
+    const spectrum = staticSpectrum(regions, level, air);
+    return sum(range(-28, 20).map((n) => spectrum(2 ** (n / 4) / width) / Math.hypot(1, (Math.PI * 2 ** (n / 4)) / 2)));
+  };
   return Math.sqrt(elastance(true) / elastance(false));
 }
 
-/** The grounds whose wave is too near in speed to lines of these widths on a level. It does not depend on the sweep. */
-export function platesTooNear(stack: Stack, level: number, widths: number[], magnetic: boolean): Plates[] {
+/** The grounds whose wave is too near in speed to strips of these widths on a level. It does not depend on the sweep. */
+export function platesTooNear(stack: Stack, level: number, widths: number[]): Plates[] {
   const regions = regionsAt(stack, level, 1);
   return regions.flatMap((region): Plates[] => {
-    if (region.open.includes(true) || (isEvenlyFilled(region) && !magnetic)) return [];
+    if (region.open.includes(true) || isEvenlyFilled(region)) return [];
     const { layers } = region;
     const plates = Math.sqrt(
       sum(layers.map(({ thickness }) => thickness)) / sum(layers.map(({ thickness, er }) => thickness / er)),

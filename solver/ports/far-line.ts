@@ -63,11 +63,15 @@ export function zoneFor(
       line = Math.max(line, ...own.map(({ re }) => re));
       loss = Math.max(loss, ...own.map(({ im }) => Math.abs(im)));
       for (const region of regionsAt(stack, level, samples[t])) {
-        if (
-          (isEvenlyFilled(region) && !model.magnetic) ||
-          fenced.some((plates) => `${plates}` === `${region.levels}` && !region.open.includes(true))
-        ) {
-          length = Math.max(length, 12 * top * sum(region.layers.map(({ thickness }) => thickness)));
+        const isFenced = fenced.some((plates) => `${plates}` === `${region.levels}`) && !region.open.includes(true);
+        if (isFenced || (isEvenlyFilled(region) && !model.magnetic)) {
+          // The field dies away over the distance between the grounds, or over a radian of their wave.
+          const ers = region.layers.map(({ er }) => er);
+          length = Math.max(
+            length,
+            12 * top * sum(region.layers.map(({ thickness }) => thickness)),
+            isFenced ? 12 / Math.sqrt(least(ers)) : 0,
+          );
           slowest = Math.max(slowest, ...region.layers.map(({ er }) => Math.sqrt(er)));
           continue;
         }

@@ -3,9 +3,10 @@ import { Matrix } from '../../common/matrix.js';
 import { ETA0, LIGHT_SPEED } from '../../common/numbers.js';
 import type { Lumped } from '../../geometry/board/terminals.js';
 import type { ExcitationColumns } from '../assembly/excitation.js';
-import type { Model } from '../assembly/model.js';
+import type { System } from '../assembly/system.js';
 import { Block } from '../linalg/block.js';
 import type { Engine } from '../runtime/engine.js';
+import { strayOf } from './gap-stray.js';
 
 /** A gap port or a lumped part: in series with a track or via, or across a slot. */
 export interface Gap {
@@ -13,6 +14,8 @@ export interface Gap {
   port?: number;
   inSlot: boolean;
   signedUnknowns: number[];
+  /** What the mesh itself puts across it, over ε0. Across a slot it is the dual: an inductance in series, over μ0. */
+  stray: number;
   /** In ohms, at a free-space wavenumber. */
   impedance(k: Complex): Complex;
 }
@@ -24,12 +27,14 @@ function lumpedImpedance({ r, l, c, parallel }: Lumped, k: Complex): Complex {
   return parts.reduce((total, z) => total.add(z), ZERO);
 }
 
-export function gapsOf({ layout, mesh }: Model): Gap[] {
+export function gapsOf(system: System): Gap[] {
+  const { layout, mesh } = system;
   return [...layout.ports, ...layout.lumped].flatMap((entry, n): Gap[] => {
     const { site } = entry;
     if (site.kind === 'edge') return [];
     const common = {
       signedUnknowns: mesh.gaps[n],
+      stray: site.kind === 'cut' ? strayOf(system, site.line, mesh.gaps[n]) : 0,
       inSlot: site.kind === 'cut' && layout.stack.conductors[site.conductor].ground,
     };
     if ('impedance' in entry) return [{ ...common, port: n, impedance: () => complex(entry.impedance) }];
@@ -46,11 +51,19 @@ export function attachGaps(gaps: Gap[], unknowns: number, excitation: Excitation
   });
 }
 
-/** What a gap adds to X, times its column and that column's transpose. */
-export function loadOf(gap: Gap, k: Complex): Complex {
+/** Its impedance over η0 or, across a slot, its admittance times η0. */
+function relativeOf(gap: Gap, k: Complex): Complex {
   const relative = gap.impedance(k).scale(1 / ETA0);
-  return (gap.inSlot ? relative.inv() : relative).mul(complex(0, -1));
+  return gap.inSlot ? relative.inv() : relative;
 }
+
+/** What taking the stray off multiplies a gap's load by, and its source: 1/(1 − jωC·Z). */
+const calibrationOf = (gap: Gap, k: Complex): Complex =>
+  relativeOf(gap, k).mul(k).mul(complex(0, -gap.stray)).plus(1).inv();
+
+/** What a gap adds to X, times its column and that column's transpose. */
+export const loadOf = (gap: Gap, k: Complex): Complex =>
+  relativeOf(gap, k).mul(calibrationOf(gap, k)).mul(complex(0, -1));
 
 /** In place: loads a projected matrix with the gaps, whose projected columns are given. */
 export function addLoads(engine: Engine, matrix: Block, gaps: Gap[], columns: Block, k: Complex): void {
@@ -60,11 +73,14 @@ export function addLoads(engine: Engine, matrix: Block, gaps: Gap[], columns: Bl
 }
 
 /** What a source of 1 A across a slot, or of 1 V elsewhere, adds to the left side of X, times the gap's column. */
-export const sourceOf = (gap: Gap, _k: Complex): Complex => (gap.inSlot ? ONE : complex(0, 1 / ETA0));
+export const sourceOf = (gap: Gap, k: Complex): Complex =>
+  calibrationOf(gap, k).mul(gap.inSlot ? ONE : complex(0, 1 / ETA0));
 
 /** The voltage of a gap port and the current into it, from its flux and the size of its source. */
 export function terminalsOf(gap: Gap, k: Complex, flux: Complex, source: number): [voltage: Complex, current: Complex] {
   const ohms = gap.impedance(k).re;
-  const voltage = gap.inSlot ? flux.mul(complex(0, ETA0)) : flux.scale(-ohms).plus(source);
-  return [voltage, gap.inSlot ? voltage.scale(-1 / ohms).plus(source) : flux];
+  const drawn = gap.inSlot ? flux.mul(complex(0, ETA0 / ohms)) : flux.scale(ohms);
+  const driven = drawn.scale(-1).plus(source).mul(calibrationOf(gap, k));
+  const rest = driven.scale(-1).plus(source);
+  return gap.inSlot ? [rest.scale(ohms), driven] : [driven, rest.scale(1 / ohms)];
 }

@@ -109,7 +109,8 @@ export class PortProblem {
       const [gap, edge] = [this.gaps[this.driven[p - this.edges.planes.length]], this.edges.planes[p]];
       const ohms = layout.ports[edge?.port ?? gap.port].impedance;
       const plain = 0.4 * Math.sqrt(mesh.unknowns) * (edge ? 1 : gap.inSlot ? ohms / (2 * ETA0) : 1 / (2 * ohms));
-      return own < plain ? own : plain * Math.sqrt(plain / own);
+      // An open circuit draws next to no current, and its error then counts against the incident wave.
+      return own < plain ? Math.max(own, 1e-3 * plain) : plain * Math.sqrt(plain / own);
     });
   }
 

@@ -133,7 +133,8 @@ export function fencedPlates({ stack, ports }: Layout, feeds: FeedPlan[]): Plate
       const { level, ground } = stack.conductors[conductor];
       // Strips side by side also have modes whose field keeps close to the gaps.
       const widths = feed.strips.length > 1 ? [distance(...line), feed.height / 4] : [distance(...line)];
-      return platesTooNear(stack, level, widths, ground);
+      // A slot launches the wave by its curl, which a fence that starts at the lead's end would cut.
+      return ground ? [] : platesTooNear(stack, level, widths);
     }),
   );
   return [...new Map(all.map((plates) => [`${plates}`, plates])).values()];
