@@ -65,6 +65,7 @@ export function bundled(source, folder = scratch) {
     platform: 'node',
     format: 'esm',
     banner,
+    define: { __filename: '"stackwave"' },
     external: ['playwright-core'],
   });
   return outfile;

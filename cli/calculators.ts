@@ -2,14 +2,16 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../common/errors.js';
 import { linspace } from '../common/numbers.js';
 import { rounded } from '../common/text.js';
+import { LAMINATES, laminateNamed } from '../geometry/board/laminates.js';
 import { checkOutputs, writeWhole } from '../node/files.js';
-import { cohn, guideWavelength, hammerstadJensen, kirschningJansen, steppedResonator, widthFor } from '../rf/lines.js';
+import { guideWavelength, steppedResonator } from '../rf/lines.js';
 import { drawCharts, networkChart } from '../rf/plot.js';
 import { type FilterSpec, idealResponse, synthesise } from '../rf/synthesis.js';
 import { formatTouchstone } from '../rf/write.js';
+import { laminateAt, realLine, realMicrostrip, realWidthFor } from '../studies/real-lines.js';
 import { numeric } from './flags.js';
+import { checkExtension } from './networks.js';
 import { say, sayJson, table } from './print.js';
-import { checkExtension } from './solve.js';
 
 function synth(flags: FilterSpec & { json?: boolean; out?: string; plot?: string; q?: number }): void {
   const design = synthesise(flags);
@@ -41,15 +43,19 @@ function synth(flags: FilterSpec & { json?: boolean; out?: string; plot?: string
   }
 }
 
-/** Lengths are in millimetres. */
-function microstrip(
-  width: number,
-  height: number,
-  er: number,
-  hertz?: number,
-): { impedance: number; effectivePermittivity: number } {
-  const still = hammerstadJensen(width, height, er);
-  return hertz ? { ...still, effectivePermittivity: kirschningJansen(width / 1e3, height / 1e3, er, hertz) } : still;
+interface BoardFlags {
+  height: number;
+  er?: number;
+  material?: string;
+  copper?: number;
+}
+
+/** Checks the board, and gives its permittivity at a frequency. */
+function permittivityOf({ er, material, copper, height }: BoardFlags, hertz?: number): number {
+  if (copper && copper > height / 2)
+    throw new InputError(`--copper: ${copper} mm is over half the height. Give its unit, as in 35um or 1oz.`);
+  if (material === undefined && er === undefined) throw new InputError('give the board as --er or --material.');
+  return er ?? laminateAt(laminateNamed(material as string), hertz).er;
 }
 
 function sayValues(values: Record<string, number | undefined>, units: Record<string, string>, json?: boolean): void {
@@ -58,20 +64,23 @@ function sayValues(values: Record<string, number | undefined>, units: Record<str
     say(table(Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[units[name], value]]))));
 }
 
-function line(flags: {
-  height: number;
-  er: number;
-  impedance?: number;
-  width?: number;
-  frequency?: number;
-  stripline?: boolean;
-  json?: boolean;
-}): void {
-  const { height, er, frequency } = flags;
-  const width = flags.width ?? widthFor(flags.impedance ?? 50, height, er, flags.stripline ? cohn : hammerstadJensen);
+function line(
+  flags: BoardFlags & {
+    impedance?: number;
+    width?: number;
+    frequency?: number;
+    stripline?: boolean;
+    json?: boolean;
+  },
+): void {
+  const { height, frequency, copper, stripline } = flags;
+  const er = permittivityOf(flags, frequency);
+  const width = flags.width ?? realWidthFor(flags.impedance ?? 50, height, er, copper, stripline);
   if (width < 0.0099 * height || width > 101 * height)
     throw new InputError('the formulas hold for widths from 0.01 to 100 heights.');
-  const found = flags.stripline ? cohn(width, height, er) : microstrip(width, height, er, frequency);
+  const found = stripline
+    ? realLine(width, height, er, copper, true)
+    : realMicrostrip(width, height, er, copper, frequency);
   const wavelength = frequency && 1e3 * guideWavelength(found.effectivePermittivity, frequency);
   sayValues(
     { width, ...found, wavelength },
@@ -80,26 +89,28 @@ function line(flags: {
   );
 }
 
-function sir(flags: {
-  f1: number;
-  f2: number;
-  height: number;
-  er: number;
-  z1?: number;
-  w1?: number;
-  z2?: number;
-  w2?: number;
-  json?: boolean;
-}): void {
-  const { height, er, f1 } = flags;
-  const impedanceOf = (width?: number): number | undefined => width && hammerstadJensen(width, height, er).impedance;
+function sir(
+  flags: BoardFlags & {
+    f1: number;
+    f2: number;
+    z1?: number;
+    w1?: number;
+    z2?: number;
+    w2?: number;
+    json?: boolean;
+  },
+): void {
+  const { height, f1, copper } = flags;
+  const er = permittivityOf(flags, f1);
+  const impedanceOf = (width?: number): number | undefined => width && realLine(width, height, er, copper).impedance;
   const z1 = impedanceOf(flags.w1) ?? flags.z1;
   if (!z1) throw new InputError('give the middle section as --z1 or --w1.');
   const outer = impedanceOf(flags.w2) ?? flags.z2;
   const { ratio, inner: theta1, outer: theta2 } = steppedResonator(f1, flags.f2, outer && outer / z1);
-  const [w1, w2] = [z1, ratio * z1].map((ohms) => widthFor(ohms, height, er));
+  const [w1, w2] = [z1, ratio * z1].map((ohms) => realWidthFor(ohms, height, er, copper));
   const lengthOf = (width: number, angle: number): number =>
-    (1e3 * guideWavelength(microstrip(width, height, er, f1).effectivePermittivity, f1) * angle) / (2 * Math.PI);
+    (1e3 * guideWavelength(realMicrostrip(width, height, er, copper, f1).effectivePermittivity, f1) * angle) /
+    (2 * Math.PI);
   sayValues(
     {
       ratio,
@@ -137,7 +148,9 @@ export function addCalculators(program: Command): void {
       .option('--json', 'print the result as JSON');
   const board = (): Option[] => [
     numeric('--height <length>', "the substrate's thickness; mm unless it has a unit", length).makeOptionMandatory(),
-    numeric('--er <number>', 'its permittivity', { least: 1, most: 128 }).makeOptionMandatory(),
+    numeric('--er <number>', 'its permittivity', { least: 1, most: 128 }),
+    new Option('--material <name>', `or its laminate: ${Object.keys(LAMINATES).join(', ')}`),
+    numeric('--copper <thickness>', 'such as 35um or 1oz; thin unless given', { ...length, least: 0 }),
   ];
   command(
     'synth',

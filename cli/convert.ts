@@ -3,45 +3,33 @@
 import { basename, extname, join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../common/errors.js';
-import { LIMITS } from '../common/limits.js';
 import { formatCsv } from '../common/text.js';
 import { exportArtwork } from '../geometry/export/artwork.js';
 import { drawMesh } from '../geometry/export/picture.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
-import { checkOutputs, loadProject, makeFolder, readBytes, writeWhole } from '../node/files.js';
+import { checkOutputs, inputsOf, loadProject, makeFolder, writeWhole } from '../node/files.js';
 import { compareBands } from '../rf/compare.js';
-import { type Network, renormalise } from '../rf/network.js';
 import { drawCharts, networkChart } from '../rf/plot.js';
-import { parseTouchstone } from '../rf/touchstone.js';
-import { formatTouchstone, networkCsv } from '../rf/write.js';
 import { costOfSolve, layoutOf } from '../studies/solve.js';
 import { numeric, type SolvingFlags, settingFlag, settingsOf, solving } from './flags.js';
+import { checkExtension, mixedModeFlag, parsePairs, readNetwork, writeNetwork } from './networks.js';
 import { duration, note, say, sayJson, table, warn } from './print.js';
-import { checkExtension } from './solve.js';
 
-function readNetwork(path: string, ohms?: number): Network {
-  const { network, notes } = parseTouchstone(readBytes(path, LIMITS.dataBytes), path);
-  for (const line of notes) note(`note: ${line}`);
-  return ohms && network.impedances.some((own) => own !== ohms)
-    ? renormalise(
-        network,
-        network.impedances.map(() => ohms),
-      )
-    : network;
-}
-
-function convert(from: string, to: string, { impedance }: { impedance?: number }): void {
+function convert(
+  from: string,
+  to: string,
+  { impedance, mixedMode }: { impedance?: number; mixedMode?: string | true },
+): void {
   checkOutputs([to], [from]);
   if (!/\.(s\d+p|ts|csv)$/i.test(to))
     throw new InputError('name the output .s2p or the like for Touchstone 1.1, .ts for 2.0, or .csv.', { file: to });
   const network = readNetwork(from, impedance);
   checkExtension(to, network.impedances.length);
-  const version = /\.ts$/i.test(to) ? 2 : 1;
-  writeWhole(
+  writeNetwork(
     to,
-    /\.csv$/i.test(to)
-      ? networkCsv(network)
-      : formatTouchstone(network, { version, comments: [`Converted by Stackwave from ${basename(from)}`] }),
+    network,
+    [`Converted by Stackwave from ${basename(from)}`],
+    parsePairs(mixedMode, network.impedances.length),
   );
   say(
     `Wrote ${to}: ${network.impedances.length} ports, ${network.frequencies.length} frequencies, referred to ${[...new Set(network.impedances)].join(', ')} Ω`,
@@ -99,13 +87,17 @@ function compare(
 }
 
 function exportFiles(path: string, flags: SolvingFlags & { out: string; margin: number; feeds?: boolean }): void {
-  const layout = layoutOf(loadProject(path), settingsOf(flags));
+  const project = loadProject(path);
+  const layout = layoutOf(project, settingsOf(flags));
   const files = Object.entries(exportArtwork(layout, flags.margin / 1e3, !!flags.feeds)).map(([ending, text]) => [
     join(flags.out, basename(path, extname(path)) + ending),
     text,
   ]);
   makeFolder(flags.out);
-  checkOutputs(files.map(([name]) => name));
+  checkOutputs(
+    files.map(([name]) => name),
+    inputsOf(project),
+  );
   for (const [name, text] of files) writeWhole(name, text);
   warn(layout.notes);
   say(...files.map(([name]) => `Wrote ${name}`));
@@ -136,6 +128,7 @@ export function addFileCommands(program: Command): void {
     .argument('<in>')
     .argument('<out>', '.s2p or the like for version 1.1, .ts for 2.0, or .csv')
     .addOption(impedance())
+    .addOption(mixedModeFlag())
     .action(convert);
   program
     .command('compare')

@@ -1,5 +1,7 @@
 import type { Progress } from '../common/progress.js';
 import { oneLine, rounded } from '../common/text.js';
+import { piecesByLayer } from '../geometry/board/board.js';
+import type { Layout } from '../geometry/layout/layout.js';
 
 export type Row = (string | number | null | undefined)[];
 
@@ -66,3 +68,10 @@ export function showProgress(log = false): (progress: Progress) => void {
     lastStage = stage;
   };
 }
+
+export const describePieces = (layout: Layout): string =>
+  `Separate pieces: ${
+    Object.entries(piecesByLayer(layout))
+      .map(([name, count]) => `${count} on ${oneLine(name)}`)
+      .join(', ') || 'none'
+  }`;

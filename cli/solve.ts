@@ -1,21 +1,22 @@
-import { basename, extname } from 'node:path';
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { MODES } from '../common/defaults.js';
 import { InputError } from '../common/errors.js';
 import { greatest, minBy, range } from '../common/numbers.js';
 import { formatHertz, rounded } from '../common/text.js';
+import { piecesByLayer } from '../geometry/board/board.js';
 import { drawMesh } from '../geometry/export/picture.js';
 import type { Layout } from '../geometry/layout/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
-import { checkOutputs, loadProject, writeWhole } from '../node/files.js';
+import { checkOutputs, inputsOf, loadProject, writeWhole } from '../node/files.js';
 import { withEngine } from '../node/threads.js';
 import { fitSlot } from '../rf/fits.js';
 import { goalName, marginOf } from '../rf/goals.js';
 import { bandMetrics, describeStopBands, type Metrics } from '../rf/metrics.js';
+import { toMixedMode } from '../rf/mixed-mode.js';
 import { powerLost } from '../rf/network.js';
 import { drawCharts, networkChart } from '../rf/plot.js';
-import { formatTouchstone, networkCsv } from '../rf/write.js';
 import { requirePorts } from '../solver/analysis/sweep.js';
 import { Solution } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
@@ -31,7 +32,8 @@ import {
 } from '../studies/solve.js';
 import { formatVtk } from '../studies/vtk.js';
 import { numeric, type SolvingFlags, settingsOf, solving } from './flags.js';
-import { duration, note, say, sayJson, showProgress, table, warn } from './print.js';
+import { checkExtension, mixedModeFlag, parsePairs, writeNetwork } from './networks.js';
+import { describePieces, duration, note, say, sayJson, showProgress, table, warn } from './print.js';
 
 interface SolveFlags extends SolvingFlags {
   out?: string;
@@ -41,13 +43,7 @@ interface SolveFlags extends SolvingFlags {
   at?: number;
   drive: number;
   fitLc?: boolean;
-}
-
-/** Refuses a Touchstone name that promises another number of ports. */
-export function checkExtension(path: string | undefined, ports: number): void {
-  const promised = /^\.s(\d+)p$/i.exec(extname(path ?? ''))?.[1];
-  if (promised && Number(promised) !== ports)
-    throw new InputError(`the result has ${ports} ports. Name the file .s${ports}p.`, { file: path });
+  mixedMode?: string | true;
 }
 
 async function prepare(engine: Engine, layout: Layout): Promise<Mesh> {
@@ -104,8 +100,9 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   const { frequencies, ports } = layout;
   const goals = goalsOf(project, layout, settings.set);
   requirePorts(layout);
-  checkOutputs([flags.out, flags.plot, flags.layout, flags.vtk], [path]);
+  checkOutputs([flags.out, flags.plot, flags.layout, flags.vtk], inputsOf(project));
   checkExtension(flags.out, ports.length);
+  const pairs = parsePairs(flags.mixedMode, ports.length);
   const at = flags.at ?? (frequencies.length === 1 ? frequencies[0] : Number.NaN);
   if (flags.vtk && !(at >= frequencies[0] && at <= frequencies[frequencies.length - 1]))
     throw new InputError('--vtk needs --at, with a frequency inside the sweep.');
@@ -119,18 +116,12 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     `Stackwave: ${name}, ${layout.density} mesh, ${mesh.unknowns} unknowns`,
     ...warnings.map((warning) => `warning: ${warning}`),
   ];
-  if (flags.out)
-    writeWhole(flags.out, /\.csv$/i.test(flags.out) ? networkCsv(network) : formatTouchstone(network, { comments }));
+  if (flags.out) writeNetwork(flags.out, network, comments, pairs);
   if (flags.plot) writeWhole(flags.plot, drawCharts(name, [networkChart([{ label: name, network }], goals)]));
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
   if (flags.vtk)
     writeWhole(flags.vtk, formatVtk(await currentMaps(engine, new Solution(solved).sources(at, flags.drive - 1))));
   warn(warnings);
-  if (flags.out && new Set(network.impedances).size > 1)
-    note(
-      'note: the option line lists one reference for each port. For a program that reads only one, use convert --impedance 50.',
-    );
-
   const metrics = bandMetrics(network, goals);
   const margins = goals.map((goal) => ({ goal: goalName(goal), margin: marginOf(network, goal) }));
   const lc = flags.fitLc ? fitSlot(network) : undefined;
@@ -144,6 +135,8 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
       metrics,
       goals: margins,
       lc,
+      mixedMode: pairs && toMixedMode(network, pairs),
+      pieces: piecesByLayer(layout),
       mesh: layout.density,
       unknowns: mesh.unknowns,
       warnings,
@@ -158,6 +151,7 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   const written = [flags.out, flags.plot, flags.layout, flags.vtk].filter(Boolean);
   say(
     `${name}: ${sweep}, ${mesh.unknowns} unknowns on the ${layout.density} mesh, ${(performance.now() / 1000).toFixed(1)} s`,
+    describePieces(layout),
     ...describeSolve(solved),
     ...describeMetrics(metrics),
     ...describeGoals(margins),
@@ -181,8 +175,9 @@ async function modes(
   path: string,
   flags: SolvingFlags & { vtk?: string; mode: number; layout?: string },
 ): Promise<void> {
-  const layout = withoutPorts(layoutOf(loadProject(path), settingsOf(flags)));
-  checkOutputs([flags.vtk, flags.layout], [path]);
+  const project = loadProject(path);
+  const layout = withoutPorts(layoutOf(project, settingsOf(flags)));
+  checkOutputs([flags.vtk, flags.layout], inputsOf(project));
   const solved = await solveModes(engine, layout, await prepare(engine, layout), { onProgress: showProgress() });
   const found = solved.modes.map(({ frequency, q }) => ({ frequency, q }));
   warn(solved.warnings);
@@ -209,7 +204,8 @@ async function modes(
 export function addSolveCommands(program: Command): void {
   const counted = { whole: true, least: 1 };
   solving(program, 'solve', 'S-parameters over the sweep')
-    .option('--out <file>', 'write Touchstone 1.1, or CSV if the name ends in .csv')
+    .option('--out <file>', 'write Touchstone 1.1; 2.0 if the name ends in .ts, or CSV for .csv')
+    .addOption(mixedModeFlag())
     .option('--plot <file.svg>', 'draw the curves')
     .option('--layout <file.svg>', 'draw the layout with its mesh')
     .option('--vtk <file.vtk>', 'write the currents on the metal and the grounds, for ParaView')

@@ -143,6 +143,13 @@ export const CONVERGENCE = {
   marked: 0.5,
   mostMarked: 400,
   shrink: 0.5,
+  /** An error bar is this many times the last change, or this many times the one before, whichever is more. */
+  ofLast: 1.6,
+  ofPrevious: 0.6,
+  /** Edges and dips are read from at least this many points, so that their spacing adds no error. */
+  points: 1500,
+  /** The series stops here unless told otherwise, since the next mesh would take minutes. */
+  mostUnknowns: 8000,
 };
 
 export const TUNING = {

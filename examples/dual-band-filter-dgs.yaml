@@ -1,6 +1,6 @@
 # The dual-band filter with U slots in its ground, which hold its spurious bands down to 13 GHz. It is a
 # reconstruction from the text of S. Promprathom's thesis (KMITNB, 2007). See docs/tutorial.md.
-version: 1
+version: 2
 units: mm
 parameters:
   # Resonators 1 and 4, on top: side, base, width of the folded ends, and their gap to the base.

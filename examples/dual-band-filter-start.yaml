@@ -1,5 +1,5 @@
 # The dual-band filter before tuning, with the sizes that the coupling curves give. See docs/tutorial.md.
-version: 1
+version: 2
 units: mm
 parameters:
   # Resonators 1 and 4, on top: side, base, width of the folded ends, and their gap to the base.

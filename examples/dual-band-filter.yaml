@@ -1,6 +1,6 @@
 # A two-layer filter for 2.44 and 5.25 GHz. It is a reconstruction from the text of S. Promprathom's
 # thesis (KMITNB, 2007), whose drawings are not known. See docs/tutorial.md.
-version: 1
+version: 2
 units: mm
 parameters:
   # Resonators 1 and 4, on top: side, base, width of the folded ends, and their gap to the base.

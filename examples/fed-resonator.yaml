@@ -1,5 +1,5 @@
 # One resonator, tapped through a narrow line. Vary tap for a curve of external Q.
-version: 1
+version: 2
 units: mm
 parameters:
   tap: 1.5 # from the base to the tap

@@ -1,5 +1,5 @@
 # Two resonators on opposite faces, coupled through an aperture under one side. Vary dy for a coupling curve.
-version: 1
+version: 2
 units: mm
 parameters:
   dx: 2.4 # the aperture, across the side

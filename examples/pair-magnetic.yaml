@@ -1,5 +1,5 @@
 # Two resonators with their bases facing. Vary d for a coupling curve.
-version: 1
+version: 2
 units: mm
 parameters:
   d: 1 # between the resonators

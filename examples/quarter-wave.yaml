@@ -1,5 +1,5 @@
 # A quarter-wave resonator, grounded by a via, makes a notch in the line beside it.
-version: 1
+version: 2
 units: mm
 parameters: { length: 18, gap: 0.25, w: 1.2 }
 stack:

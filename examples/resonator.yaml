@@ -1,5 +1,5 @@
 # One folded stepped-impedance resonator of the dual-band filter. Ask for its modes.
-version: 1
+version: 2
 units: mm
 parameters:
   l1: 4.6 # side, between the mitres

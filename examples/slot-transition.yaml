@@ -1,5 +1,5 @@
 # A line on the top face feeds one on the bottom through a slot in the shared ground.
-version: 1
+version: 2
 units: mm
 parameters:
   w: 1.83 # 50 ohm

@@ -1,5 +1,5 @@
 # A 50 ohm line over a U-shaped slot in its ground. The slot makes a notch near 10 GHz.
-version: 1
+version: 2
 units: mm
 parameters: { la: 3.76, lb: 3, wa: 0.7, wb: 0.3 }
 stack:

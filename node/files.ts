@@ -47,15 +47,34 @@ export function loadProject(path: string): Project {
   return { ...project, files: Object.fromEntries(files) };
 }
 
+/** The paths of a project and of all that it reads. */
+export const inputsOf = ({ file, data }: Project): string[] => [
+  file,
+  ...(data.artwork ?? []).map((entry) => besideProject(file, entry.file)),
+];
+
+/** The same for every name of one file, through links and on disks that ignore case. */
+function identify(path: string): string {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return ino ? `${dev}:${ino}` : resolve(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
 /** Refuses, before any work, outputs that could not be written or that would replace an input or each other. */
 export function checkOutputs(outputs: (string | undefined)[], inputs: string[] = []): void {
-  const taken = inputs.map((path) => resolve(path));
+  const taken = inputs.map(identify);
   for (const path of outputs.filter((given) => given !== undefined)) {
-    if (taken.includes(resolve(path)))
-      throw new InputError('this output would replace another file of the same command. Choose another name.', {
-        file: path,
-      });
-    taken.push(resolve(path));
+    if (taken.includes(identify(path)))
+      throw new InputError(
+        'this output would replace a file that the command reads or writes. Choose another name or folder.',
+        {
+          file: path,
+        },
+      );
+    taken.push(identify(path));
     try {
       accessSync(dirname(resolve(path)), constants.W_OK);
       if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error('it is a folder. Name a file');

@@ -1,10 +1,12 @@
 // Reads Touchstone 1.0, 1.1, 2.0 and 2.1.
+
 import { type Complex, complex, ONE, polar, ZERO } from '../common/complex.js';
-import { InputError } from '../common/errors.js';
+import { InputError, messageOf } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { Matrix } from '../common/matrix.js';
 import { range } from '../common/numbers.js';
 import { decodeText } from '../common/text.js';
+import { modeImpedances, toSingleEnded } from './mixed-mode.js';
 import { type Network, type Phasor, scatteringOf, toRows } from './network.js';
 
 const HERTZ: Record<string, number> = { HZ: 1, KHZ: 1e3, MHZ: 1e6, GHZ: 1e9, THZ: 1e12 };
@@ -77,13 +79,14 @@ class Contents {
   private keyword(name: string, rest: string): void {
     const sections: Record<string, string> = {
       REFERENCE: 'reference',
+      MIXEDMODEORDER: 'modes',
       NETWORKDATA: 'data',
       NOISEDATA: 'noise',
       BEGININFORMATION: 'information',
       ENDINFORMATION: 'data',
       END: 'end',
     };
-    if (name === 'MIXEDMODEORDER') this.fail('mixed-mode data is not supported. Export the single-ended S-parameters.');
+
     if (
       !Object.hasOwn(sections, name) &&
       !/^(VERSION|NUMBEROF(PORTS|(NOISE)?FREQUENCIES)|TWOPORTDATAORDER|MATRIXFORMAT)$/.test(name)
@@ -114,6 +117,8 @@ class Contents {
     else if (text.startsWith('#')) {
       if (!this.hasOptions) this.options(text.slice(1));
     } else if (this.section === 'reference') for (const ohms of this.numbers(text)) this.listed.push(ohms);
+    else if (this.section === 'modes')
+      this.keywords.set('MIXEDMODEORDER', `${this.keywords.get('MIXEDMODEORDER')} ${text}`);
     else if (!this.hasOptions)
       this.fail(
         'the option line is missing, so the unit of frequency is not known. Add a line such as "# GHz S MA R 50" above the data.',
@@ -167,6 +172,16 @@ function pointsOf(contents: Contents, ports: number, size: number): Row[] {
         line,
       );
   }
+  // A short line that rises like a frequency, where a wrapped one would hold pairs of numbers.
+  if (
+    ports === 2 &&
+    points.length < contents.rows.length &&
+    contents.rows.every(({ values }, n, all) => values.length === 3 && !(values[0] <= all[n - 1]?.values[0]))
+  )
+    contents.fail(
+      'each line holds one frequency of a one-port, but the file is named for two. Name it .s1p.',
+      contents.rows[0].line,
+    );
   if (points[points.length - 1].values.length < size)
     contents.fail(`the file is cut off: its last frequency lacks some of its ${size} numbers.`);
   return points;
@@ -245,6 +260,12 @@ export function parseTouchstone(
     contents.fail(
       'the data is not renormalised, and some port impedances are missing. Export it renormalised to 50 ohms.',
     );
+  const order = keywords
+    .get('MIXEDMODEORDER')
+    ?.trim()
+    .replace(/\s*,\s*/g, ',')
+    .split(/\s+/);
+  if (order && order.length !== ports) contents.fail(`[Mixed-Mode Order] must list ${ports} modes.`, rows[0].line);
   const power = owned && /power (wave )?definition/i.test(text);
   const s = points.map(({ line, values }, n) => {
     const matrix = new Matrix(ports, ports);
@@ -260,7 +281,7 @@ export function parseTouchstone(
     const converted = toScattering(
       matrix,
       kind,
-      impedances,
+      order ? modeImpedances(order, impedances) : impedances,
       !(Number(keywords.get('VERSION')) >= 2),
       owned ? portImpedances[n] : undefined,
       power,
@@ -270,15 +291,15 @@ export function parseTouchstone(
       : contents.fail('these values have no finite S-parameters.', line);
   });
   const notes = [
+    ...(order ? [`${file}: its mixed-mode data is turned into single-ended S-parameters.`] : []),
     ...(owned ? [`${file}: its ports have their own impedances, and are renormalised to ${impedances[0]} Ω.`] : []),
     ...(contents.noise ? [`${file}: ${contents.noise} lines of noise data are left out.`] : []),
   ];
-  return {
-    network: {
-      frequencies: points.map(({ values }) => Number((values[0] * contents.unit).toPrecision(15))),
-      impedances,
-      s,
-    },
-    notes,
-  };
+  const frequencies = points.map(({ values }) => Number((values[0] * contents.unit).toPrecision(15)));
+  const network = { frequencies, impedances, s };
+  try {
+    return { network: order ? toSingleEnded(network, order) : network, notes };
+  } catch (error) {
+    return contents.fail(messageOf(error), rows[0].line);
+  }
 }

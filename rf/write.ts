@@ -1,5 +1,6 @@
 import { formatCsv, oneLine } from '../common/text.js';
-import { decibels, degrees, entriesOf, entryName, type Network, type Phasor } from './network.js';
+import { type PortPair, toMixedMode } from './mixed-mode.js';
+import { decibels, degrees, type Entry, entriesOf, entryName, type Network, type Phasor } from './network.js';
 
 const pair = ({ re, im }: Phasor): string => [re, im].map((x) => x.toExponential(9).padStart(16)).join(' ');
 
@@ -25,18 +26,19 @@ function dataLines({ frequencies, s }: Network): string[] {
 
 /**
  * Touchstone text, in GHz and real and imaginary parts. In version 1.1, ports whose references differ have them all
- * on the option line.
+ * on the option line. With `pairs`, it is version 2.0 and holds their differential and common modes.
  */
 export function formatTouchstone(
   network: Network,
-  { comments = [], version = 1 }: { comments?: string[]; version?: 1 | 2 } = {},
+  { comments = [], version = 1, pairs }: { comments?: string[]; version?: 1 | 2; pairs?: PortPair[] } = {},
 ): string {
   const { impedances, frequencies } = network;
-  const listed = version === 1 && impedances.some((ohms) => ohms !== impedances[0]);
+  const mixed = pairs && toMixedMode(network, pairs);
+  const listed = version === 1 && !mixed && impedances.some((ohms) => ohms !== impedances[0]);
   const options = `# GHz S RI R ${listed ? impedances.join(' ') : impedances[0]}`;
   const heading = comments.map((comment) => `! ${oneLine(comment).replace(/[^ -~]/g, '?')}`);
   const lines =
-    version === 1
+    version === 1 && !mixed
       ? [...heading, options, ...dataLines(network)]
       : [
           ...heading,
@@ -46,19 +48,23 @@ export function formatTouchstone(
           ...(impedances.length === 2 ? ['[Two-Port Data Order] 21_12'] : []),
           `[Number of Frequencies] ${frequencies.length}`,
           `[Reference] ${impedances.join(' ')}`,
+          ...(mixed ? [`[Mixed-Mode Order] ${mixed.order.join(' ')}`] : []),
           '[Network Data]',
-          ...dataLines(network),
+          ...dataLines(mixed?.network ?? network),
           '[End]',
         ];
   return `${lines.join('\n')}\n`;
 }
 
-export function networkCsv({ frequencies, impedances, s }: Network): string {
+/** `modes` names the ports of a mixed-mode network. */
+export function networkCsv({ frequencies, impedances, s }: Network, modes?: string[]): string {
+  const nameOf = (entry: Entry): string =>
+    modes ? `S(${entry.map((port) => modes[port]).join('; ')})` : entryName(entry);
   const entries = entriesOf(impedances.length);
   return formatCsv([
     [
       'frequency Hz',
-      ...entries.flatMap((entry) => ['re', 'im', 'dB', 'deg'].map((part) => `${entryName(entry)} ${part}`)),
+      ...entries.flatMap((entry) => ['re', 'im', 'dB', 'deg'].map((part) => `${nameOf(entry)} ${part}`)),
     ],
     ...frequencies.map((hertz, n) => [
       hertz,

@@ -8,6 +8,7 @@ import { asymmetry, greatestGain, type Network } from '../rf/network.js';
 import type { SweepBand } from '../solver/analysis/sweep.js';
 import { narrowGap } from '../solver/basis/thickness.js';
 import { diagnosePorts } from './port-diagnostics.js';
+import { diagnoseThinCopper } from './real-lines.js';
 
 function diagnoseVias({ stack, frequencies }: Layout, mesh: Mesh): string[] {
   const limits = mesh.sheets
@@ -33,6 +34,7 @@ const diagnoseWalls = (layout: Layout): string[] =>
 /** Where the model itself is stretched, whatever is asked of it. */
 export const diagnoseModel = (layout: Layout, mesh: Mesh): string[] => [
   ...layout.notes,
+  ...diagnoseThinCopper(layout, mesh),
   ...diagnoseVias(layout, mesh),
   ...diagnoseWalls(layout),
 ];

@@ -70,7 +70,7 @@ function attempt<T>(work: () => T): T | InputError {
   }
 }
 
-const identityOf = ({ place: _, notes: __, shapes: ___, ports, ...rest }: Layout): object => ({
+export const identityOf = ({ place: _, notes: __, shapes: ___, ports, ...rest }: Layout): object => ({
   ...rest,
   ports: ports.map(({ site, impedance }) => [site, impedance]),
 });

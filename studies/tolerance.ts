@@ -1,10 +1,8 @@
 import { InputError } from '../common/errors.js';
-import { greatest, least, minBy, range, seededRandom, sum } from '../common/numbers.js';
+import { greatest, least, range, seededRandom, sum } from '../common/numbers.js';
 import { rounded } from '../common/text.js';
-import type { Port } from '../geometry/board/terminals.js';
 import type { Layout } from '../geometry/layout/layout.js';
-import { along, distance, middleOf, outlineOf, type Point, type Segment } from '../geometry/plane/plane.js';
-import { grow, merge } from '../geometry/plane/polygons.js';
+import { redraw } from '../geometry/layout/redraw.js';
 import type { Project } from '../geometry/project/project.js';
 import { Reader, type Value } from '../geometry/project/reader.js';
 import type { Engine } from '../solver/runtime/engine.js';
@@ -22,30 +20,6 @@ interface Fault {
   high: number;
   unit: number;
   apply(layout: Layout, amount: number): Layout;
-}
-
-/** Changes one conductor's outlines, and takes its ports and parts along. */
-function redraw(layout: Layout, conductor: number, outward: number, shift: Point): Layout {
-  const rings = layout.pieces[conductor].flat().map((ring) => ring.map((p) => along(p, shift, 1)));
-  const pieces = merge(outward ? grow(rings, outward) : rings);
-  const follow = <Entry extends { site: Port['site'] }>(entry: Entry): Entry => {
-    const { site } = entry;
-    if (site.kind === 'via' || site.conductor !== conductor) return entry;
-    const [a, b] = site.line.map((p) => along(p, shift, 1));
-    const longer = (p: Point, q: Point): Point => along(p, along(p, q, -1), (3 * Math.abs(outward)) / distance(p, q));
-    const line: Segment =
-      site.kind === 'cut'
-        ? [longer(a, b), longer(b, a)]
-        : minBy(outlineOf(pieces), (side) => distance(middleOf(side), middleOf([a, b])));
-    if (!line) throw new InputError('etching removes a feed altogether. Lower the tolerance.');
-    return { ...entry, site: { ...site, line } };
-  };
-  return {
-    ...layout,
-    pieces: layout.pieces.with(conductor, pieces),
-    ports: layout.ports.map(follow),
-    lumped: layout.lumped.map(follow),
-  };
 }
 
 function faultsOf(project: Project, layout: Layout, options: ToleranceOptions): Fault[] {

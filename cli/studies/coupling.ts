@@ -17,7 +17,7 @@ async function runCoupling(
   const project = loadProject(path);
   const variation = parseVariation(project, flags.vary);
   const target = flags.target === undefined ? undefined : { value: flags.target, band: flags.band };
-  const curve = await couplingCurve(engine, project, variation, { ...optionsOf(path, flags), target });
+  const curve = await couplingCurve(engine, project, variation, { ...optionsOf(project, flags), target });
   const fed = curve.points.some(({ bands }) => bands.some((band) => 'qe' in band));
   const rows = curve.points.flatMap(({ value, bands }) =>
     bands.map((band) => [

@@ -4,7 +4,8 @@ import type { Command } from 'commander';
 import { Option } from 'commander';
 import { InputError } from '../../common/errors.js';
 import { formatCsv } from '../../common/text.js';
-import { checkOutputs, folderStore, writeWhole } from '../../node/files.js';
+import type { Project } from '../../geometry/project/project.js';
+import { checkOutputs, folderStore, inputsOf, writeWhole } from '../../node/files.js';
 import { withEngine } from '../../node/threads.js';
 import type { Chart } from '../../rf/plot.js';
 import { drawCharts } from '../../rf/plot.js';
@@ -25,9 +26,9 @@ export interface StudyFlags extends SolvingFlags {
   plot?: string;
 }
 
-export function optionsOf(path: string, flags: StudyFlags): Settings & StudyOptions {
-  checkOutputs([flags.csv, flags.plot], [path]);
-  const folder = flags.state ?? `${basename(path, extname(path))}.points`;
+export function optionsOf(project: Project, flags: StudyFlags): Settings & StudyOptions {
+  checkOutputs([flags.csv, flags.plot], inputsOf(project));
+  const folder = flags.state ?? `${basename(project.file, extname(project.file))}.points`;
   const others = Array.isArray(flags.merge) ? flags.merge : [];
   for (const other of others)
     if (!existsSync(other)) throw new InputError('no such folder of points. Check the path.', { file: other });

@@ -27,7 +27,7 @@ async function runSweep(
   const project = loadProject(path);
   const variations = flags.vary.map((text) => parseVariation(project, text));
   if (flags.touchstone) makeFolder(flags.touchstone);
-  const { points, total, warnings } = await sweepParameters(engine, project, variations, optionsOf(path, flags));
+  const { points, total, warnings } = await sweepParameters(engine, project, variations, optionsOf(project, flags));
   const names = namesIn(points.map(({ figures }) => figures));
   const networks = points.flatMap(({ values, kept }) =>
     kept?.network ? [{ label: labelOf(values), network: kept.network }] : [],

@@ -17,8 +17,9 @@ async function runTolerance(
   const tolerances = Object.fromEntries(
     CAUSES.flatMap((cause) => (flags[cause] === undefined ? [] : [[cause, flags[cause]]])),
   );
-  const found = await tolerance(engine, loadProject(path), {
-    ...optionsOf(path, flags),
+  const project = loadProject(path);
+  const found = await tolerance(engine, project, {
+    ...optionsOf(project, flags),
     tolerances,
     samples: flags.samples,
     seed: flags.seed,

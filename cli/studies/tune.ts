@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { Option } from 'commander';
 import { withParameters } from '../../geometry/project/edits.js';
-import { checkOutputs, loadProject, writeWhole } from '../../node/files.js';
+import { checkOutputs, inputsOf, loadProject, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { tune } from '../../studies/tune.js';
 import { numeric } from '../flags.js';
@@ -17,8 +17,8 @@ async function runTune(
 ): Promise<void> {
   const project = loadProject(path);
   const out = flags.write ? path : flags.out;
-  checkOutputs([out]);
-  const tuned = await tune(engine, project, { ...optionsOf(path, flags), rounds: flags.rounds });
+  checkOutputs([out], inputsOf(project).slice(+!!flags.write));
+  const tuned = await tune(engine, project, { ...optionsOf(project, flags), rounds: flags.rounds });
   // The file may have been edited while the search ran.
   if (out) writeWhole(out, withParameters(flags.write ? loadProject(path) : project, tuned.values));
   warn([

@@ -24,3 +24,7 @@ export function contactsOf(board: Board, via: Via): number[] {
     return isInside(via.at, outline) || distanceToOutline(via.at, outline) < via.diameter / 2 ? [c] : [];
   });
 }
+
+/** How many separate pieces of metal, or slots, each layer has. */
+export const piecesByLayer = ({ stack, pieces }: Board): Record<string, number> =>
+  Object.fromEntries(stack.conductors.flatMap(({ name }, c) => (pieces[c].length ? [[name, pieces[c].length]] : [])));

@@ -1,3 +1,5 @@
+import { InputError, suggest } from '../../common/errors.js';
+
 /** Common laminates. docs/project-file.md gives the sources. */
 export const LAMINATES: Record<string, { er: number; tand: number; at?: string }> = {
   fr4: { er: 4.5, tand: 0.02, at: '1 GHz' },
@@ -8,3 +10,8 @@ export const LAMINATES: Record<string, { er: number; tand: number; at?: string }
   rt5880: { er: 2.2, tand: 0.0009, at: '10 GHz' },
   air: { er: 1, tand: 0 },
 };
+
+export function laminateNamed(name: string): (typeof LAMINATES)[string] {
+  if (Object.hasOwn(LAMINATES, name.toLowerCase())) return LAMINATES[name.toLowerCase()];
+  throw new InputError(`unknown material "${name}". ${suggest(name, Object.keys(LAMINATES))}`);
+}

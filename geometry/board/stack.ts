@@ -1,8 +1,9 @@
 import { suggest } from '../../common/errors.js';
 import { sum } from '../../common/numbers.js';
+import type { Project } from '../project/project.js';
 import type { Reader } from '../project/reader.js';
 import type { ProjectData } from '../project/schema.js';
-import { LAMINATES } from './laminates.js';
+import { laminateNamed } from './laminates.js';
 
 export interface Dielectric {
   name: string;
@@ -39,12 +40,8 @@ export interface Stack {
 type Entry = ProjectData['stack'][number];
 
 function readDielectric(read: Reader, entry: Extract<Entry, { dielectric: unknown }>): Dielectric {
-  const names = Object.keys(LAMINATES);
-  const material = entry.material?.toLowerCase();
-  if (material !== undefined && !names.includes(material)) {
-    read.at('material').fail(`unknown material "${entry.material}". ${suggest(material, names)}`);
-  }
-  const { er, tand = 0, at } = { ...(material ? LAMINATES[material] : {}), ...entry };
+  const laminate = read.at('material').guard(() => (entry.material === undefined ? {} : laminateNamed(entry.material)));
+  const { er, tand = 0, at } = { ...laminate, ...entry };
   const layer = {
     name: String(entry.dielectric),
     thickness: read.at('thickness').positive(entry.thickness, 'length'),
@@ -134,3 +131,10 @@ export function groundDistances(stack: Stack, level: number): [above: number, be
 /** The highest permittivity that waves on a level can reach. */
 export const densest = (stack: Stack, level: number): number =>
   Math.max(1, ...stack.dielectrics.filter((_, i) => !screened(stack, level, i + 0.5)).map(({ er }) => er));
+
+/** A file that says `thick` on any layer knows of it. */
+export function thinUnsaid({ data }: Project): number[] {
+  const layers = data.stack.filter((entry) => !('dielectric' in entry)) as Exclude<Entry, { dielectric: unknown }>[];
+  if (data.version > 1 || layers.some(({ thick }) => thick !== undefined)) return [];
+  return layers.flatMap(({ thickness }, c) => (thickness === undefined ? [] : c));
+}

@@ -5,7 +5,7 @@ import { linspace } from '../../common/numbers.js';
 import { formatHertz } from '../../common/text.js';
 import { importArtwork } from '../artwork/import.js';
 import type { Board } from '../board/board.js';
-import { findConductor, readStack } from '../board/stack.js';
+import { findConductor, readStack, thinUnsaid } from '../board/stack.js';
 import { type Lumped, type Port, readTerminals } from '../board/terminals.js';
 import { readVias } from '../board/vias.js';
 import type { Point, Ring } from '../plane/plane.js';
@@ -41,6 +41,8 @@ export interface Layout extends Board {
   /** In place of the density, while a solve is refined. */
   refinement?: Refinement;
   unit: { name: string; metres: number };
+  /** The conductors whose stated thickness a version 1 file leaves out of the fields, without saying so. */
+  unsaid: number[];
   /** What was assumed on the user's behalf. */
   notes: string[];
   /** What to blame when the board as a whole is too large. */
@@ -89,6 +91,7 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
     frequencies,
     density: project.data.mesh ?? 'normal',
     unit: { name: project.data.units, metres: root.scope.unit },
+    unsaid: thinUnsaid(project),
     notes,
     place: project.placeOf([project.data.shapes ? 'shapes' : 'artwork']),
   };

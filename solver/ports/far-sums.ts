@@ -5,8 +5,7 @@ import { ZERO } from '../../common/complex.js';
 import type { Matrix } from '../../common/matrix.js';
 import type { System } from '../assembly/system.js';
 import { Block } from '../linalg/block.js';
-import type { FarZone } from './far-line.js';
-import { farPoints, windowAt } from './far-line.js';
+import { type FarZone, farPoints, windowAt } from './far-zone.js';
 import type { FeedCells } from './lines.js';
 
 /** (eᶻ − 1)/z, from eᶻ. */

@@ -7,8 +7,8 @@ import { ETA0, range, sum } from '../../common/numbers.js';
 import { assembleBlock } from '../assembly/fill.js';
 import type { System } from '../assembly/system.js';
 import { Block, product, solve } from '../linalg/block.js';
-import type { FarZone } from './far-line.js';
 import { FarSums } from './far-sums.js';
+import type { FarZone } from './far-zone.js';
 import type { FeedCells } from './lines.js';
 import { type Run, taper } from './lines.js';
 

@@ -17,7 +17,7 @@ test.each([
   ['thickness: 0.762, er', 'thikness: 0.762, er', /:10:\d+: unknown key "thikness". Did you mean "thickness"/],
   ['layer: bottom, rect', 'layer: botom, rect', /:16:\d+: unknown layer "botom". Did you mean "bottom"/],
   ['0.762', '-0.762', /:10:\d+: thickness must be above zero/],
-  ['at: [-8, 0]', 'at: [-3, 0]', /:19:\d+: this port is on no edge/],
+  ['at: [-8, 0]', 'at: [-3, 0]', /:19:\d+: port 1 is on no edge/],
   [
     'rect: [-8, -w / 2, stub, w / 2]',
     'polygon: [[0, 0], [2, 2], [2, 0], [0, 2]]',
@@ -28,7 +28,7 @@ test.each([
   ['stub: 5', 'stub: slott', /:6:\d+: unknown parameter "slott". Did you mean "slot"/],
   ['stub: 5', 'stub: stub + 1', /circular parameters/],
   ['w: 1.83', 'w: 1,83', /decimal comma/],
-  ['version: 1', 'version: 2', /:2:\d+: .*newer/],
+  ['version: 2', 'version: 3', /:2:\d+: .*newer/],
   ['points: 221', 'points: 1e7', /limit of 20001/],
   ['units: mm', 'units: in', /limit is 14000/],
   ['slot: 14', `slot: ${'['.repeat(5000)}`, /nested deeper/],

@@ -80,3 +80,28 @@ describe('Touchstone', () => {
     expect(() => parseTouchstone(text, 'a.s2p')).toThrow(message);
   });
 });
+
+test('mixed modes are written and read back, and an ideal pair has none of the other kind', () => {
+  const entry = (re) => ({ re, im: 0 });
+  const s = [
+    [0, 0, 0.9, 0.1],
+    [0, 0, 0.1, 0.9],
+    [0.9, 0.1, 0, 0],
+    [0.1, 0.9, 0, 0],
+  ].map((row) => row.map(entry));
+  const text = formatTouchstone(
+    { frequencies: [1e9], impedances: [50, 50, 50, 50], s: [s] },
+    {
+      pairs: [
+        [0, 1],
+        [2, 3],
+      ],
+    },
+  );
+  expect(text).toContain('[Mixed-Mode Order] D1,2 D3,4 C1,2 C3,4');
+  const modes = parseTouchstone(text.replace(/\[Mixed.*/, '')).network.s[0];
+  expect([modes[1][0], modes[3][2], modes[3][0]].map(({ re }) => Number(re.toFixed(8)) + 0)).toEqual([0.8, 1, 0]);
+  for (const [n, { re }] of parseTouchstone(text).network.s[0].flat().entries())
+    expect(re).toBeCloseTo(s.flat()[n].re, 8);
+  expect(() => parseTouchstone(text.replace('C3,4', 'C1,2'))).toThrow(/each port once/);
+});

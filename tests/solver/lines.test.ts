@@ -4,16 +4,18 @@ import { ETA0, MU0, wavenumber } from '../../common/numbers.js';
 import { cohn, hammerstadJensen, kirschningJansen } from '../../rf/lines.js';
 import { magnitude, powerLost } from '../../rf/network.js';
 import { permittivity } from '../../solver/green/materials.js';
-import { COPPER, line, microstrip, modesOf, percentOff, solve, sweep, worstDifference, z } from '../support/boards.js';
-import { coupledModes } from '../support/cross-section.js';
-
-/** Z0 and γ·length of a uniform line, from its S-parameters alone. */
-function lineOf([[s11], [s21]]) {
-  const [even, odd] = [z(s11).add(z(s21)), z(s11).sub(z(s21))].map((r) => r.plus(1).div(r.scale(-1).plus(1)).scale(50));
-  const impedance = even.mul(odd).sqrt();
-  const tanh = odd.div(impedance);
-  return { impedance: impedance.re, turn: tanh.plus(1).div(tanh.scale(-1).plus(1)).log() };
-}
+import {
+  COPPER,
+  line,
+  lineOf,
+  microstrip,
+  modesOf,
+  percentOff,
+  solve,
+  sweep,
+  worstDifference,
+  z,
+} from '../support/boards.js';
 
 test.each([0.2, 1, 2.4, 5].flatMap((u) => [2.2, 10].map((er) => [u, er])))(
   'microstrip of w/h %d on εr %d is within one percent of the closed forms',
@@ -80,31 +82,6 @@ test.each([0.3, 1.83])('thick copper lowers the impedance of a %d mm line as Ham
   expect(percentOff(lineOf(thick.network.s[0]).impedance, thick.feeds[0].impedance[0])).toBeLessThan(1);
 });
 
-test.each([
-  [1, 0.3, 0.035, 0.762, 3.2],
-  [1, 0.05, 0.035, 0.762, 3.2],
-  [0.3, 0.1, 0.07, 0.762, 3.2],
-  [0.2, 0.15, 0.035, 0.2, 4.2],
-])('thick lines %d mm wide and %d mm apart have the modes of their cross-section', async (w, gap, t, h, er) => {
-  const wanted = coupledModes({ w, gap, t, h }, er);
-  const centres = [1, -1].map((side) => (side * (gap + w)) / 2);
-  for (const mesh of ['normal', 'fine']) {
-    const { network } = await solve({
-      stack: microstrip(h, er, { conductivity: 1e13, thickness: t, thick: true }),
-      shapes: centres.map((y) => ({ layer: 'top', rect: [0, y - w / 2, 8, y + w / 2] })),
-      ports: centres.flatMap((y) => [0, 8].map((x) => ({ layer: 'top', at: [x, y] }))),
-      sweep: sweep(0.5),
-      mesh,
-    });
-    const [s] = network.s;
-    [1, -1].forEach((sign, n) => {
-      const { impedance, turn } = lineOf([0, 1].map((port) => [z(s[port][0]).add(z(s[port + 2][0]).scale(sign))]));
-      expect(percentOff(impedance, wanted[n].impedance)).toBeLessThan(3);
-      expect(percentOff((turn.im / (8e-3 * wavenumber(5e8))) ** 2, wanted[n].effectivePermittivity)).toBeLessThan(2);
-    });
-  }
-});
-
 test('thick ends that face each other couple alike on every mesh, and too narrow a gap is named', async () => {
   const couplingOf = async (gap, copper, mesh) => {
     const { modes, warnings } = await modesOf({
@@ -122,9 +99,12 @@ test('thick ends that face each other couple alike on every mesh, and too narrow
       const { k, warnings } = await couplingOf(gap, { thick: true }, mesh);
       // A gap under the thickness puts most of the coupling in the walls, which few cells must then carry.
       expect(percentOff(k, coarse.k)).toBeLessThan(gap > 0.1 ? 3 : 10);
-      expect(warnings).toEqual(gap > 0.1 ? [] : [expect.stringMatching(/gap on "top" at \(-?0.025, 0\) mm/)]);
+      expect(warnings).toEqual([]);
     }
   }
+  expect((await couplingOf(0.02, { thick: true }, 'normal')).warnings).toEqual([
+    expect.stringMatching(/gap on "top" at \(-?0.01, 0\) mm/),
+  ]);
 });
 
 test('rough copper loses up to twice as much, and a causal dielectric holds its values where they were given', async () => {

@@ -45,3 +45,13 @@ export function scratch() {
 export const CLI = resolve('dist/cli.js');
 export const stackwave = (cwd, ...args) =>
   spawnSync(process.execPath, [CLI, ...args], { cwd, encoding: 'utf8', maxBuffer: 1 << 28 });
+
+/** Z0 and γ·length of a uniform line, from its S-parameters alone. */
+export function lineOf([[s11], [s21]], ohms = 50) {
+  const [even, odd] = [z(s11).add(z(s21)), z(s11).sub(z(s21))].map((r) =>
+    r.plus(1).div(r.scale(-1).plus(1)).scale(ohms),
+  );
+  const impedance = even.mul(odd).sqrt();
+  const tanh = odd.div(impedance);
+  return { impedance: impedance.re, turn: tanh.plus(1).div(tanh.scale(-1).plus(1)).log() };
+}
