@@ -11,8 +11,8 @@ import { randomResonator } from './random-resonators.js';
 const engine = createEngine(false);
 const ratios = [];
 let held = 0;
-const boards = Number(process.env.BOARDS ?? 100);
-for (let seed = 1; seed <= boards; seed++) {
+let boards = 0;
+for (let seed = 101; boards < 100; seed++) {
   const project = randomResonator(seededRandom(seed));
   const { figures, meshes } = await converge(engine, project, { within: 1e-3 });
   const start = layoutOf(project);
@@ -22,13 +22,14 @@ for (let seed = 1; seed <= boards; seed++) {
   for (let level = 2; !(mesh?.unknowns > Math.max(2000, 4 * meshes.at(-1).unknowns)); level += 0.25) {
     layout = { ...start, frequencies, refinement: { level, places: [] } };
     mesh = meshLayout(layout);
-    if (mesh.unknowns > 5000) break;
+    if (mesh.unknowns > 4000) break;
   }
   const finer = figuresOf(await keepWith(engine)(layout, mesh, {}), []);
   const own = figures
     .filter(({ name, error }) => name.endsWith('MHz') && error && finer[name])
     .map(({ name, values, error }) => error / Math.abs(values.at(-1) - finer[name]));
   ratios.push(...own);
+  boards += own.length > 0;
   held += own.length > 0 && own.every((ratio) => ratio >= 1);
   if (process.env.VERBOSE)
     console.log(

@@ -4,8 +4,11 @@ import { basename, extname, join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../common/errors.js';
 import { formatCsv } from '../common/text.js';
+import { piecesByLayer } from '../geometry/board/board.js';
 import { exportArtwork } from '../geometry/export/artwork.js';
 import { drawMesh } from '../geometry/export/picture.js';
+import { type Layout, layOut, portMarks } from '../geometry/layout/layout.js';
+import type { Mesh } from '../geometry/mesh/mesh.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import { checkOutputs, inputsOf, loadProject, makeFolder, writeWhole } from '../node/files.js';
 import { compareBands } from '../rf/compare.js';
@@ -13,7 +16,7 @@ import { drawCharts, networkChart } from '../rf/plot.js';
 import { costOfSolve, layoutOf } from '../studies/solve.js';
 import { numeric, type SolvingFlags, settingFlag, settingsOf, solving } from './flags.js';
 import { checkExtension, mixedModeFlag, parsePairs, readNetwork, writeNetwork } from './networks.js';
-import { duration, note, say, sayJson, table, warn } from './print.js';
+import { describePieces, duration, note, say, sayJson, table, warn } from './print.js';
 
 function convert(
   from: string,
@@ -89,10 +92,9 @@ function compare(
 function exportFiles(path: string, flags: SolvingFlags & { out: string; margin: number; feeds?: boolean }): void {
   const project = loadProject(path);
   const layout = layoutOf(project, settingsOf(flags));
-  const files = Object.entries(exportArtwork(layout, flags.margin / 1e3, !!flags.feeds)).map(([ending, text]) => [
-    join(flags.out, basename(path, extname(path)) + ending),
-    text,
-  ]);
+  const files = Object.entries(
+    exportArtwork(layout, flags.margin / 1e3, !!flags.feeds, basename(path, extname(path))),
+  ).map(([ending, text]) => [join(flags.out, basename(path, extname(path)) + ending), text]);
   makeFolder(flags.out);
   checkOutputs(
     files.map(([name]) => name),
@@ -104,16 +106,36 @@ function exportFiles(path: string, flags: SolvingFlags & { out: string; margin: 
 }
 
 function mesh(path: string, flags: SolvingFlags & { out?: string }): void {
-  checkOutputs([flags.out], [path]);
-  const layout = layoutOf(loadProject(path), settingsOf(flags));
-  const meshed = meshLayout(layout);
+  const [project, settings] = [loadProject(path), settingsOf(flags)];
+  checkOutputs([flags.out], inputsOf(project));
+  let layout: Layout;
+  let meshed: Mesh;
+  try {
+    layout = layoutOf(project, settings);
+    meshed = meshLayout(layout);
+  } catch (error) {
+    if (!flags.out || !(error instanceof InputError)) throw error;
+    // The picture is most wanted when a port is wrong.
+    const bare = { ...layOut(project, settings.set, () => {}), ports: [], lumped: [] };
+    writeWhole(flags.out, drawMesh(bare, meshLayout(bare), basename(path), portMarks(project, bare, settings.set)));
+    note(`Wrote ${flags.out}, with the ports where they are asked for.`);
+    throw error;
+  }
   if (flags.out) writeWhole(flags.out, drawMesh(layout, meshed, basename(path)));
   const { bytes, work } = costOfSolve(layout, meshed);
   warn(layout.notes);
-  if (flags.json) sayJson({ cells: meshed.cells.length, unknowns: meshed.unknowns, bytes, coreSeconds: work });
+  if (flags.json)
+    sayJson({
+      cells: meshed.cells.length,
+      unknowns: meshed.unknowns,
+      bytes,
+      coreSeconds: work,
+      pieces: piecesByLayer(layout),
+    });
   else
     say(
       `${meshed.cells.length} cells and ${meshed.unknowns} unknowns. A solve needs about ${Math.ceil(bytes / 1e6)} MB, and ${duration(work)} on one core.`,
+      describePieces(layout),
     );
 }
 
@@ -142,7 +164,7 @@ export function addFileCommands(program: Command): void {
     .action(compare);
   program
     .command('export')
-    .description('write the layout as Gerber, drills, DXF and true-size SVG')
+    .description('write the layout as Gerber, drills, DXF, true-size SVG and a KiCad footprint')
     .argument('<project>')
     .requiredOption('--out <folder>', 'where to write')
     .addOption(

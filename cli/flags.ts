@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../common/errors.js';
 import type { MeshDensity } from '../geometry/layout/layout.js';
-import { type Dimension, parseQuantity } from '../geometry/project/expression.js';
+import type { Dimension } from '../geometry/project/dimensions.js';
+import { parseQuantity } from '../geometry/project/expression.js';
 import type { Settings } from '../studies/solve.js';
 
 export interface SolvingFlags {
@@ -23,7 +24,7 @@ export function numeric(
   return option.argParser((text: string) => {
     const { dimension, least, most = Infinity, whole } = rule;
     try {
-      const value = parseQuantity(text.replace(/\s*db$/i, ''), dimension);
+      const value = parseQuantity(text.replace(/\s*db$/i, ''), dimension ?? 'number');
       if (least === undefined ? value > 0 && value <= most : value >= least && value <= most) {
         if (!whole || Number.isInteger(value)) return value;
       }

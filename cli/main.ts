@@ -1,8 +1,11 @@
+import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../common/errors.js';
+import { AddressSpaceError, NO_GUARD_PAGES } from '../node/threads.js';
 import { version } from '../package.json';
 import { addCalculators } from './calculators.js';
 import { addFileCommands } from './convert.js';
+import { addImportCommand } from './import.js';
 import { clearProgress, note } from './print.js';
 import { addSolveCommands } from './solve.js';
 import { addConvergeCommand } from './studies/converge.js';
@@ -25,6 +28,7 @@ for (const add of [
   addConvergeCommand,
   addCalculators,
   addFileCommands,
+  addImportCommand,
   addViewCommand,
 ])
   add(program);
@@ -33,8 +37,15 @@ for (const add of [
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
 
 program.parseAsync().then(clearProgress, (error) => {
+  const mayRetry =
+    !process.execArgv.includes(NO_GUARD_PAGES) && process.allowedNodeEnvironmentFlags.has(NO_GUARD_PAGES);
   if (error instanceof CommanderError) process.exitCode = error.exitCode && 2;
-  else {
+  else if (error instanceof AddressSpaceError && mayRetry) {
+    // Batch queues limit the address space, and the flag can only be given at the start.
+    const { spawnSync } = createRequire(import.meta.url)('node:child_process') as typeof import('node:child_process');
+    process.exitCode =
+      spawnSync(process.execPath, [NO_GUARD_PAGES, ...process.argv.slice(1)], { stdio: 'inherit' }).status ?? 1;
+  } else {
     note(`error: ${messageOf(error)}`);
     if (process.env.STACKWAVE_DEBUG) console.error(error);
     process.exitCode = error instanceof InputError ? 2 : 1;

@@ -60,7 +60,7 @@ export function describeMetrics(metrics: Metrics): string[] {
     n + 1,
     band.centre / 1e6,
     ...[band.lower, band.upper, band.width].map((f) => f && f / 1e6),
-    ...[band.insertionLoss, band.returnLoss, band.worstReturnLoss, band.groupDelay * 1e9].map((x) =>
+    ...[band.insertionLoss, band.worstReturnLoss, -band.returnLoss, band.groupDelay * 1e9].map((x) =>
       Number(x.toFixed(2)),
     ),
   ]);
@@ -68,7 +68,17 @@ export function describeMetrics(metrics: Metrics): string[] {
     ...(rows.length
       ? [
           table([
-            ['Band', 'Centre MHz', '−3 dB from', 'to', 'Width', 'Loss dB', 'Return dB', 'worst', 'Delay ns'],
+            [
+              'Band',
+              'Centre MHz',
+              '−3 dB from',
+              'to',
+              'Width',
+              'Loss dB',
+              'Return loss dB',
+              'S11 at centre',
+              'Delay ns',
+            ],
             ...rows,
           ]),
         ]

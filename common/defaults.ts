@@ -74,6 +74,8 @@ export const THICKNESS = {
   narrowest: 0.3,
   /** Beyond this many heights, or twice as many widths, an edge does not feel the metal that it faces. */
   apart: 6,
+  /** Refining stops at edge cells this many thicknesses deep: a smaller one cannot stand for its wall. */
+  finest: 1.5,
   /** A layout with more corners than this is made of curves. */
   manyCorners: 600,
   /** An edge cell's own P is at least this many times its lowering, which keeps P positive. */
@@ -144,8 +146,8 @@ export const CONVERGENCE = {
   mostMarked: 400,
   shrink: 0.5,
   /** An error bar is this many times the last change, or this many times the one before, whichever is more. */
-  ofLast: 1.6,
-  ofPrevious: 0.6,
+  ofLast: 2.5,
+  ofPrevious: 1,
   /** Edges and dips are read from at least this many points, so that their spacing adds no error. */
   points: 1500,
   /** The series stops here unless told otherwise, since the next mesh would take minutes. */

@@ -32,7 +32,11 @@ export function decodeText(data: Uint8Array | string, mostBytes: number, file?: 
     .replace(/\u2212/g, '-');
 }
 
-export const escapeXml = (text: string): string => text.replace(/[<>&"']/g, (c) => `&#${c.charCodeAt(0)};`);
+/** XML allows no control character, even escaped. */
+export const escapeXml = (text: string): string =>
+  oneLine(text)
+    .replace(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd')
+    .replace(/[<>&"']/g, (c) => `&#${c.charCodeAt(0)};`);
 
 /** One line of printable text, for a name that goes into a comment of another format. */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');

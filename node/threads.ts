@@ -29,6 +29,14 @@ export function createEngine(shared: boolean): Engine {
   }
 }
 
+/** With this flag, Node checks WebAssembly's addresses in code, and needs no 10 GB of guard pages. */
+export const NO_GUARD_PAGES = '--disable-wasm-trap-handler';
+
+export class AddressSpaceError extends Error {
+  override message =
+    `the limit on virtual memory leaves no room for the solver. Raise it with "ulimit -v unlimited", or set NODE_OPTIONS=${NO_GUARD_PAGES} and use --threads 1.`;
+}
+
 /** A pool is kept this long for the next solve, unless it holds more memory than this. Starting one takes 0.2 s. */
 const IDLE = { milliseconds: 10_000, bytes: 5e8 };
 
@@ -80,7 +88,12 @@ export async function withEngine<T>(
   { threads = Math.min(16, availableParallelism()) }: { threads?: number },
   work: (engine: Engine) => Promise<T>,
 ): Promise<T> {
-  const pool = takePool(threads);
+  let pool: Pool;
+  try {
+    pool = takePool(threads);
+  } catch (error) {
+    throw error instanceof RangeError ? new AddressSpaceError() : error;
+  }
   try {
     const result = await pool.run(() => work(pool.engine));
     keepPool(pool);

@@ -13,8 +13,9 @@ export interface PassBand {
   centre: number;
   /** At the peak. */
   insertionLoss: number;
-  /** At the centre, and the worst between the outermost dips of S11. */
+  /** The match at the centre alone. */
   returnLoss: number;
+  /** What every report calls the return loss: the worst between the outermost dips of S11. */
   worstReturnLoss: number;
   groupDelay: number;
 }
@@ -25,6 +26,8 @@ export interface Metrics {
   zeros: { frequency: number; level: number }[];
   /** The deepest dip of S21, where it parts two bands that run past the sweep and is too shallow to be a zero. */
   notch?: { frequency: number; level: number };
+  /** The highest peak of S21, where there is no pass band. */
+  peak?: { frequency: number; level: number };
   /** The highest peak of S21 outside the pass bands. */
   spurious: { frequency: number; level: number } | null;
 }
@@ -64,7 +67,7 @@ export function bandMetrics(network: Network, goals: Goal[] = []): Metrics {
     while (levels[last + 1] >= floor) last++;
     const isWanted = wanted.length
       ? wanted.some(({ from, to }) => from <= frequencies[last] && to >= frequencies[first])
-      : levels[peak] > PASS || (peak === peaks[0] && first > 0 && last < levels.length - 1);
+      : levels[peak] > PASS;
     if (!isWanted || spans.some(([from]) => from >= first && from <= last)) {
       if (!isWanted) strays.push(peak);
       continue;
@@ -100,16 +103,30 @@ export function bandMetrics(network: Network, goals: Goal[] = []): Metrics {
   return {
     bands: bands.sort((a, b) => a.centre - b.centre),
     zeros,
+    ...(!bands.length &&
+      worst > 0 &&
+      worst < levels.length - 1 && {
+        peak: {
+          frequency: dipFrequency(
+            frequencies,
+            levels.map((level) => -level),
+            worst,
+          ),
+          level: levels[worst],
+        },
+      }),
     ...(stops && { notch: minBy(dips, ({ level }) => level) }),
     spurious: bands.length && worst !== undefined ? { frequency: frequencies[worst], level: levels[worst] } : null,
   };
 }
 
 /** A line each for the zeros, the notch and the worst spurious response, where there are any. */
-export function describeStopBands({ zeros, notch, spurious }: Metrics): string[] {
-  const peaks = Object.entries({ 'Notch of S21': notch, 'Worst spurious response': spurious }).flatMap(([name, at]) =>
-    at ? [`${name}: ${at.level.toFixed(1)} dB at ${formatHertz(at.frequency, 4)}`] : [],
-  );
+export function describeStopBands({ zeros, notch, peak, spurious }: Metrics): string[] {
+  const peaks = Object.entries({
+    'No pass band. The peak of S21': peak,
+    'Notch of S21': notch,
+    'Worst spurious response': spurious,
+  }).flatMap(([name, at]) => (at ? [`${name}: ${at.level.toFixed(1)} dB at ${formatHertz(at.frequency, 4)}`] : []));
   const places = zeros.map(({ frequency }) => formatHertz(frequency, 4));
   return zeros.length ? [`Zeros of S21: ${places.join(', ')}`, ...peaks] : peaks;
 }

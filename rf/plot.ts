@@ -1,5 +1,5 @@
 import { greatest, least } from '../common/numbers.js';
-import { escapeXml, oneLine } from '../common/text.js';
+import { escapeXml } from '../common/text.js';
 import type { Goal } from './goals.js';
 import { decibels, type Entry, entriesOf, entryName, type Network, traceOf } from './network.js';
 
@@ -79,13 +79,13 @@ function drawChart({ xLabel, yLabel, curves, floor = -Infinity, masks = [] }: Ch
     ),
     `<rect width="${WIDTH}" height="${HEIGHT}" fill="none" stroke="#8a939e"/>`,
     `<svg width="${WIDTH}" height="${HEIGHT}">${[...shaded, ...lines].join('\n')}</svg>`,
-    `<text x="${WIDTH / 2}" y="${HEIGHT + 40}" text-anchor="middle">${escapeXml(oneLine(xLabel))}</text>`,
-    `<text transform="translate(-54 ${HEIGHT / 2}) rotate(-90)" text-anchor="middle">${escapeXml(oneLine(yLabel))}</text>`,
+    `<text x="${WIDTH / 2}" y="${HEIGHT + 40}" text-anchor="middle">${escapeXml(xLabel)}</text>`,
+    `<text transform="translate(-54 ${HEIGHT / 2}) rotate(-90)" text-anchor="middle">${escapeXml(yLabel)}</text>`,
     ...curves
       .slice(0, 18)
       .map(
         ({ label }, n) =>
-          `<path d="M${WIDTH + 14},${10 + 20 * n}h24" ${styles[n]}/><text x="${WIDTH + 44}" y="${14 + 20 * n}">${escapeXml(oneLine(label))}</text>`,
+          `<path d="M${WIDTH + 14},${10 + 20 * n}h24" ${styles[n]}/><text x="${WIDTH + 44}" y="${14 + 20 * n}">${escapeXml(label)}</text>`,
       ),
   ].join('\n');
 }
@@ -96,7 +96,7 @@ export function drawCharts(title: string, charts: Chart[]): string {
   const [width, height] = [LEFT + WIDTH + 60 + Math.ceil(7.6 * longest), 40 + charts.length * (HEIGHT + 60)];
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="13" fill="#1f2933">
 <rect width="100%" height="100%" fill="#fff"/>
-<text x="${LEFT}" y="24" font-size="15" font-weight="bold">${escapeXml(oneLine(title))}</text>
+<text x="${LEFT}" y="24" font-size="15" font-weight="bold">${escapeXml(title)}</text>
 ${charts.map((chart, n) => `<g transform="translate(${LEFT} ${40 + n * (HEIGHT + 60)})">\n${drawChart(chart)}\n</g>`).join('\n')}
 </svg>
 `;

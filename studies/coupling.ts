@@ -45,6 +45,8 @@ export interface CouplingCurve {
   points: CouplingPoint[];
   /** Where the wanted k or external Q was found, by solving there. */
   target?: CouplingPoint;
+  /** Why it was not, and which way to go. */
+  missed?: string;
   warnings: string[];
 }
 
@@ -126,9 +128,12 @@ async function findTarget(
     throw new InputError(`there is no band ${band} with a pair of modes. Choose another band, or widen the sweep.`);
   const n = range(figures.length - 1).find((i) => (figures[i] - wanted) * (figures[i + 1] - wanted) <= 0);
   if (n === undefined) {
-    const fix = known.every((figure) => figure * wanted < 0)
-      ? `The sign differs: ask for ${-wanted}, or turn a resonator round`
-      : 'Widen the range';
+    const { value } = curve.points[minBy(range(figures.length), (i) => Math.abs(figures[i] - wanted))];
+    const values = curve.points.map((point) => point.value);
+    const way = value === least(values) ? 'below' : value === greatest(values) && 'above';
+    const fix = way
+      ? `Try ${curve.parameter} ${way} ${value}`
+      : `It comes nearest at ${curve.parameter} = ${value}, so vary another size`;
     throw new InputError(
       `${wanted} is out of reach: band ${band} runs from ${rounded(least(known))} to ${rounded(greatest(known))} over this range of ${curve.parameter}. ${fix}.`,
     );
@@ -184,14 +189,25 @@ export async function couplingCurve(
   const warnings = [...new Set(outcomes.flatMap(({ result }) => result?.warnings ?? [])), ...study.warnings()];
   const curve: CouplingCurve = { parameter: name, points: follow(values, outcomes), warnings };
   if (!options.target || curve.points.length < values.length) return curve;
-  const target = await findTarget(curve, options.target, async (value) => {
+  const { band, value: asked } = options.target;
+  const opposite = figuresOfBand(curve.points, band).every((figure) => !(figure * asked > 0)) && asked !== 0;
+  if (opposite)
+    warnings.push(
+      `band ${band} has only the other sign of k, so ${-asked} is sought. The sign matters only round a loop of couplings.`,
+    );
+  const solveAt = async (value: number): Promise<CouplingPoint> => {
     const nearest = minBy(range(values.length), (n) => Math.abs(values[n] - value)) + 1;
     const found = await study.point(layoutAt(value));
     return follow([...values.slice(0, nearest), value], [...outcomes.slice(0, nearest), { result: found?.result }]).at(
       -1,
     ) as CouplingPoint;
-  });
-  return { ...curve, target };
+  };
+  try {
+    return { ...curve, target: await findTarget(curve, { band, value: opposite ? -asked : asked }, solveAt) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { ...curve, missed: error.message };
+  }
 }
 
 /** The coupling of each band, and its frequencies, against the parameter. */

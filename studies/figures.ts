@@ -61,6 +61,7 @@ export function figuresOf({ network, modes = [] }: Kept, goals: Goal[], nominal?
   });
   if (named.zeros.length) figures['first zero, MHz'] = megahertz(metrics.zeros[0]?.frequency);
   if (named.spurious) figures['worst spurious, dB'] = metrics.spurious?.level ?? null;
+  if (named.peak) figures['peak, MHz'] = megahertz(metrics.peak?.frequency);
   if (!named.bands.length) figures['best return loss, dB'] = -least(traceOf(network, [0, 0]).map(decibels));
   if (goals.length) figures['worst goal margin, dB'] = least(goals.map((goal) => marginOf(network, goal)));
   if (named.notch) {

@@ -71,7 +71,7 @@ function variablesOf(project: Project, settings: Settings): { name: string; low:
   const read = Reader.of(project, settings.set).at('tune');
   const variables = Object.entries(project.data.tune ?? {}).map(([name, ends]) => {
     checkParameter(project, name);
-    const [low, high] = ends.map((end) => read.at(name).number(end));
+    const [low, high] = ends.map((end) => read.at(name).quantity(end).value);
     if (!(high > low)) read.at(name).fail(`the range of "${name}" is empty. Write [low, high].`);
     return { name, low, span: high - low };
   });

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { InputError } from '../../common/errors.js';
 import { rounded } from '../../common/text.js';
 import { loadProject } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { couplingCharts, couplingCurve } from '../../studies/coupling.js';
+import { couplingCharts, couplingCurve, figuresOfBand } from '../../studies/coupling.js';
 import { parseVariation } from '../../studies/points.js';
 import { numeric } from '../flags.js';
 import { table } from '../print.js';
@@ -39,7 +40,7 @@ async function runCoupling(
       table(all),
       ...(curve.target
         ? [
-            `Band ${flags.band} has ${fed ? 'Qe' : 'k'} = ${flags.target} at ${curve.parameter} = ${rounded(curve.target.value)}`,
+            `Band ${flags.band} has ${fed ? 'Qe' : 'k'} = ${rounded(figuresOfBand([curve.target], flags.band)[0], 3)} at ${curve.parameter} = ${rounded(curve.target.value)}`,
           ]
         : []),
     ],
@@ -48,6 +49,7 @@ async function runCoupling(
     failures: curve.points.flatMap(({ value, error }) => (error ? `${curve.parameter}=${value}: ${error}` : [])),
     pending: variation.values.length - curve.points.length,
   });
+  if (curve.missed) throw new InputError(curve.missed);
 }
 
 export function addCouplingCommand(program: Command): void {

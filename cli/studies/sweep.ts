@@ -1,13 +1,13 @@
 import { basename, join } from 'node:path';
 import type { Command } from 'commander';
-import { loadProject, makeFolder, writeWhole } from '../../node/files.js';
+import { loadProject, makeFolder } from '../../node/files.js';
 import { networkChart } from '../../rf/plot.js';
-import { formatTouchstone } from '../../rf/write.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Figures } from '../../studies/figures.js';
 import { parseVariation } from '../../studies/points.js';
 import { sweepParameters } from '../../studies/sweep.js';
 import { repeated } from '../flags.js';
+import { writeNetwork } from '../networks.js';
 import type { StudyFlags } from './shared.js';
 import { onEngine, optionsOf, RANGE_HELP, report, study } from './shared.js';
 
@@ -33,9 +33,10 @@ async function runSweep(
     kept?.network ? [{ label: labelOf(values), network: kept.network }] : [],
   );
   for (const { label, network } of flags.touchstone ? networks : []) {
-    writeWhole(
+    writeNetwork(
       join(flags.touchstone ?? '', `${label.replaceAll(' ', '_')}.s${network.impedances.length}p`),
-      formatTouchstone(network, { comments: [`Stackwave: ${basename(path)}, ${label}`] }),
+      network,
+      [`Stackwave: ${basename(path)}, ${label}`],
     );
   }
   const x = points.map(({ values }) => values[variations[0].name]);

@@ -32,6 +32,8 @@ function primitive(
 ): { rings: Ring[]; dark: boolean; turn: number } {
   const size = (n: number): number => unit * (v[n] ?? cursor.fail(`macro primitive ${code} lacks some of its values.`));
   const at = (n: number): Point => [size(n), size(n + 1)];
+  if (code !== 7 && v[0] === 2)
+    cursor.fail('a macro that toggles the exposure is not supported. Export with plain apertures.');
   const made = (ring: Ring, turn = 0) => ({ rings: [anticlockwise(ring)], dark: v[0] !== 0, turn });
   if (code === 1) return made(cursor.disc(at(2), size(1)), v[4]);
   if (code === 21) return made(centred(at(3), size(1), size(2)), v[5]);
@@ -49,7 +51,10 @@ function primitive(
       v[6],
     );
   }
-  if (code !== 7) return cursor.fail(`macro primitive ${code} is not understood. Export with plain apertures.`);
+  if (code !== 7)
+    return cursor.fail(
+      `macro primitive ${code}${code === 6 ? ', a moiré,' : ''} is not understood. Export with plain apertures.`,
+    );
   const gaps = [
     cursor.disc(at(0), size(3)),
     centred(at(0), 2 * size(2), size(4)),
@@ -104,20 +109,22 @@ export function aperture(
   const holeAt =
     { C: 1, R: 2, O: 2, P: 3 }[template] ??
     cursor.fail(`the aperture macro "${template.slice(0, 40)}" is not defined.`);
-  if (values.length < Math.min(2, holeAt) || values[0] < 0) cursor.fail('this aperture lacks its size.');
+  if (values.length < Math.min(2, holeAt) || values.slice(0, Math.min(2, holeAt)).some((size) => size < 0))
+    cursor.fail('this aperture lacks its size.');
+  if (values.length > holeAt + 2)
+    cursor.fail(`this aperture has ${values.length} values, and may have ${holeAt + 2}. Export it as RS-274X.`);
   const [width, height] = [unit * values[0], unit * values[1]];
   const round = Math.min(width, height);
   const shapes: Record<string, () => Ring> = {
     C: () => cursor.disc([0, 0], width),
     R: () => centred([0, 0], width, height),
     O: () =>
-      hull(
-        [1, -1].flatMap((side) => cursor.disc([(side * (width - round)) / 2, (side * (height - round)) / 2], round)),
-      ),
+      cursor.track([(round - width) / 2, (round - height) / 2], [(width - round) / 2, (height - round) / 2], round),
     P: () => regular(cursor, [0, 0], width, values[1], values[2]),
   };
   const outer = width ? [cursor.checked(shapes[template]())] : [];
-  return values[holeAt] > 0 && width
-    ? subtract(outer, [cursor.checked(cursor.disc([0, 0], unit * values[holeAt]))])
-    : outer;
+  if (!(values[holeAt] > 0 && width)) return outer;
+  // An older form gives the two sides of a rectangular hole.
+  const [across, up] = values.slice(holeAt).map((size) => unit * size);
+  return subtract(outer, [cursor.checked(up > 0 ? centred([0, 0], across, up) : cursor.disc([0, 0], across))]);
 }

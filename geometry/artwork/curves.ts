@@ -5,13 +5,16 @@ import {
   along,
   angleBetween,
   anticlockwise,
+  circle,
   cross,
+  direction,
   distance,
   leftOf,
   minus,
   mix,
   type Point,
   type Ring,
+  rightOf,
 } from '../plane/plane.js';
 
 /** Where a reader is in its file, and what it has drawn so far. */
@@ -46,6 +49,12 @@ export class Cursor {
       );
   }
 
+  /** Refuses at once if so many more points would be too many. */
+  foresee(count: number): void {
+    this.spend(count);
+    this.points -= count;
+  }
+
   checked(ring: Ring): Ring {
     this.spend(ring.length);
     return ring.every(([x, y]) => Math.abs(x) + Math.abs(y) < 50)
@@ -53,22 +62,41 @@ export class Cursor {
       : this.fail('a point lies beyond the limit of 50 m. Check the units.');
   }
 
-  /** The points of an arc after its start, through `sweep` radians anticlockwise. */
-  arc(centre: Point, start: Point, sweep: number, tolerance = this.tolerance): Point[] {
-    const [radius, first] = [distance(centre, start), angleBetween([1, 0], minus(start, centre))];
+  private chords(radius: number, sweep: number, tolerance: number): number {
     const count = clamp(
-      Math.ceil(Math.abs(sweep) / Math.min(Math.PI / 4, Math.sqrt((8 * tolerance) / radius))) || 1,
-      1,
+      Math.ceil(Math.abs(sweep) / Math.min(Math.PI / 6, Math.sqrt((8 * tolerance) / radius))) || 1,
+      2,
       2000,
     );
     this.spend(count);
-    return range(count).map((n) =>
-      along(centre, [Math.cos(first + (sweep * (n + 1)) / count), Math.sin(first + (sweep * (n + 1)) / count)], radius),
+    return count;
+  }
+
+  /** The points of an arc after its start, through `sweep` radians anticlockwise. The inner ones stand out to keep its area. */
+  arc(centre: Point, start: Point, sweep: number, tolerance = this.tolerance): Point[] {
+    const [radius, first] = [distance(centre, start), angleBetween([1, 0], minus(start, centre))];
+    const count = this.chords(radius, sweep, tolerance);
+    const step = sweep / count;
+    // The root of (count − 2)·ρ² + 2ρ = count·step / sin step.
+    const area = count * (step / Math.sin(step) || 1);
+    const out = area / (1 + Math.sqrt(1 + (count - 2) * area));
+    return range(1, count + 1).map((n) =>
+      along(centre, [Math.cos(first + step * n), Math.sin(first + step * n)], n < count ? out * radius : radius),
     );
   }
 
   disc(centre: Point, diameter: number, tolerance = this.tolerance): Ring {
-    return this.arc(centre, along(centre, [1, 0], diameter / 2), 2 * Math.PI, tolerance);
+    return circle(centre, diameter, 4 * Math.ceil(this.chords(diameter / 2, 2 * Math.PI, tolerance) / 4));
+  }
+
+  /** A track with round ends, whose sides are exact at any angle. */
+  track(from: Point, to: Point, width: number): Ring {
+    if (distance(from, to) < 1e-9) return this.disc(from, width);
+    const aside = rightOf(direction(from, to));
+    return [to, from].flatMap((end, n) => {
+      const start = along(end, aside, (n ? -width : width) / 2);
+      return [start, ...this.arc(end, start, Math.PI)];
+    });
   }
 
   /** A DXF bulge is the tangent of a quarter of the arc's angle. */

@@ -7,7 +7,9 @@ const DEGREE = Math.PI / 180;
 
 /** An arc of an ellipse, between two values of its parameter. Equal values make a whole turn. */
 function oval(entity: Entity, major: Point, ratio: number, [from, to]: number[], tolerance: number): Point[] {
-  const turn = (((to - from - 1e-9) % (2 * Math.PI)) + 2 * Math.PI) % (2 * Math.PI);
+  // A whole turn is often written with 2π rounded, up or down.
+  const whole = Math.abs(Math.abs(to - from) - 2 * Math.PI) < 4e-3;
+  const turn = whole ? 2 * Math.PI : (((to - from - 1e-9) % (2 * Math.PI)) + 2 * Math.PI) % (2 * Math.PI);
   const [centre, start]: Point[] = [entity.point(10), [Math.cos(from), Math.sin(from)]];
   return [start, ...entity.cursor.arc([0, 0], start, turn + 1e-9, tolerance / Math.hypot(...major))].map(([x, y]) =>
     along(along(centre, major, x), leftOf(major), ratio * y),

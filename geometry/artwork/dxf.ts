@@ -1,11 +1,12 @@
 // Reads the outlines of an ASCII DXF file.
+
 import { LIMITS } from '../../common/limits.js';
-import { range } from '../../common/numbers.js';
-import { distance, type Point, placement, type Ring } from '../plane/plane.js';
+import { along, type Point, placement, type Ring } from '../plane/plane.js';
 import { evenOdd, unite, widen } from '../plane/polygons.js';
 import type { Cursor } from './curves.js';
 import { arcOf, ellipseOf, loopsOf, pathOf, splineOf } from './dxf-curves.js';
 import { type Entity, entitiesOf } from './dxf-entities.js';
+import { type Curve, closeUp, nest } from './outlines.js';
 
 /** Metres in each value of $INSUNITS. */
 const UNITS: Record<number, number> = {
@@ -16,71 +17,26 @@ const UNITS: Record<number, number> = {
   6: 1,
   8: 25.4e-9,
   9: 25.4e-6,
+  10: 0.9144,
+  11: 1e-10,
   12: 1e-9,
   13: 1e-6,
+  14: 0.1,
 };
 /** Entities that draw no copper. */
 const ANNOTATIONS = /^(M?TEXT|ATTDEF|ATTRIB|DIMENSION|M?LEADER|POINT|VIEWPORT|XLINE|RAY|TOLERANCE|IMAGE)$/;
-/** Ends nearer than this are joined, in metres. */
-const JOIN = 2e-6;
-
 /** What one layer draws: outlines, whose nesting makes holes; open curves; and areas that are solid as they are. */
 interface Drawing {
   loops: Ring[];
-  curves: { points: Point[]; line: number }[];
+  curves: Curve[];
   solids: Ring[];
-}
-
-/** Joins curves end to end. One that does not close has no inside, and is refused. */
-function closeUp({ curves }: Drawing, cursor: Cursor, layer: string): Ring[] {
-  const keyOf = ([x, y]: Point, dx = 0, dy = 0): string => `${Math.round(x / JOIN) + dx} ${Math.round(y / JOIN) + dy}`;
-  const ends = new Map<string, Point[][]>();
-  // Drawings often hold a curve twice.
-  const distinct = new Map(
-    curves.map((curve) => [
-      curve.points
-        .map((p) => keyOf(p))
-        .sort()
-        .join(),
-      curve,
-    ]),
-  );
-  const free = new Map(
-    [...distinct.values()]
-      .filter(({ points }) => points.length > 2 || distance(points[0], points[1]) > JOIN)
-      .map(({ points, line }) => [points, line]),
-  );
-  for (const points of free.keys())
-    for (const p of [points[0], points[points.length - 1]])
-      ends.set(keyOf(p), [...(ends.get(keyOf(p)) ?? []).slice(-16), points]);
-  const rings: Ring[] = [];
-  for (const [start, line] of free) {
-    const ring = [...start];
-    free.delete(start);
-    for (let tip = ring[ring.length - 1]; distance(tip, ring[0]) > 2 * JOIN; tip = ring[ring.length - 1]) {
-      const next = range(9)
-        .flatMap((n) => ends.get(keyOf(tip, (n % 3) - 1, Math.floor(n / 3) - 1)) ?? [])
-        .find((points) => free.has(points));
-      cursor.line = line;
-      if (!next)
-        cursor.fail(
-          `an outline on "${layer}" is open at (${tip.map((x) => Number((1e3 * x).toFixed(4))).join(', ')}) mm. Close it, or map its layer to null.`,
-        );
-      free.delete(next);
-      for (const p of (distance(next[0], tip) < distance(next[next.length - 1], tip) ? next : next.toReversed()).slice(
-        1,
-      ))
-        ring.push(p);
-    }
-    rings.push(ring);
-  }
-  return rings;
 }
 
 /** The width of a polyline, given the corners at which its segments start. */
 function widthOf(polyline: Entity, corners: Entity[]): number {
-  const stated = polyline.value(43, polyline.type === 'POLYLINE' ? polyline.value(40) : 0);
-  const widths = new Set(corners.flatMap((corner) => [40, 41].map((code) => corner.value(code, stated))));
+  const stated = (code: number): number =>
+    polyline.value(43, polyline.type === 'POLYLINE' ? polyline.value(code, polyline.value(40)) : 0);
+  const widths = new Set(corners.flatMap((corner) => [40, 41].map((code) => corner.value(code, stated(code)))));
   if (widths.size > 1) polyline.cursor.fail('a polyline whose width varies is not supported. Draw its outline.');
   return [...widths][0] ?? 0;
 }
@@ -88,18 +44,22 @@ function widthOf(polyline: Entity, corners: Entity[]): number {
 class Sheet {
   readonly layers = new Map<string, Drawing>();
   private readonly blocks = new Map<string, { base: Entity; entities: Entity[] }>();
+  /** Layers that are off or frozen. */
+  private readonly hidden = new Set<string>();
   private readonly top: Entity[] = [];
 
   constructor(
     entities: Entity[],
     private readonly cursor: Cursor,
-    private readonly wanted: (layer: string) => boolean,
+    private readonly wanted: (layer: string, hidden: boolean) => boolean,
   ) {
     let list: Entity[] | undefined;
     for (const entity of entities) {
       const name = entity.text(2)?.toUpperCase() ?? '';
       if (entity.type === 'SECTION' || entity.type.startsWith('END')) list = name === 'ENTITIES' ? this.top : undefined;
-      else if (entity.type === 'BLOCK')
+      else if (entity.type === 'LAYER') {
+        if (entity.value(62) < 0 || entity.value(70) & 1) this.hidden.add(name);
+      } else if (entity.type === 'BLOCK')
         list = this.blocks.set(name, { base: entity, entities: [] }).get(name)?.entities;
       else if (entity.type === 'VERTEX') list?.at(-1)?.vertices.push(entity);
       else if (entity.type !== 'SEQEND') list?.push(entity);
@@ -115,13 +75,24 @@ class Sheet {
       const { type } = entity;
       const layer = (entity.text(8) ?? '0') === '0' ? inherited : (entity.text(8) as string);
       // An entity that is seen from below has its x reversed, except for those in world coordinates.
-      const flipped = entity.value(230, 1) < 0 && !['LINE', 'ELLIPSE', 'SPLINE'].includes(type);
+      const inWorld = ['LINE', 'ELLIPSE', 'SPLINE'].includes(type) || (type === 'POLYLINE' && entity.value(70) & 8);
+      const flipped = entity.value(230, 1) < 0 && !inWorld;
       const own = (p: Point): Point => place(flipped ? [-p[0], p[1]] : p);
       if (entity.value(67) === 1) continue;
-      if (type === 'INSERT') this.insert(entity, own, scale, layer, depth);
-      else if (ANNOTATIONS.test(type))
+      const checkFlat = (): void => {
+        if (type !== 'LINE' && Math.hypot(entity.value(210), entity.value(220)) > 1e-6)
+          cursor.fail(`this ${type.slice(0, 30)} is tilted out of the plane. Flatten the drawing.`);
+      };
+      if (entity.value(60) === 1) cursor.notes.add(`${cursor.file}: its invisible entities are left out.`);
+      else if (type === 'INSERT') {
+        checkFlat();
+        this.insert(entity, own, scale, layer, depth);
+      } else if (ANNOTATIONS.test(type))
         cursor.notes.add(`${cursor.file}: its ${type} entities draw no copper, and are left out.`);
-      else if (this.wanted(layer)) this.shape(entity, layer, (points) => cursor.checked(points.map(own)), scale);
+      else if (this.wanted(layer, this.hidden.has(layer.toUpperCase()))) {
+        checkFlat();
+        this.shape(entity, layer, (points) => cursor.checked(points.map(own)), scale);
+      }
     }
   }
 
@@ -129,6 +100,10 @@ class Sheet {
     const block =
       this.blocks.get(entity.text(2)?.toUpperCase() ?? '') ??
       this.cursor.fail(`the block "${entity.text(2)}" is not defined.`);
+    if (block.base.value(70) & 12 && !block.entities.length && this.wanted(layer, this.hidden.has(layer.toUpperCase())))
+      this.cursor.fail(
+        `the block "${entity.text(2)}" is an external reference (xref) to ${block.base.text(1) ?? 'another file'}. Bind it, and save the drawing again.`,
+      );
     if (depth > LIMITS.nesting) this.cursor.fail('this block contains itself.');
     const [sx, sy, columns, rows] = [41, 42, 70, 71].map((code) => entity.value(code, 1));
     const [base, turn] = [block.base.point(10), placement(undefined, entity.value(50), entity.point(10))];
@@ -164,20 +139,34 @@ class Sheet {
     else if (type === 'SPLINE') curve(splineOf(entity, tolerance));
     else if (type === 'HATCH') {
       if (!entity.value(70)) cursor.notes.add(`${cursor.file}: a hatch's pattern is taken as solid copper.`);
-      fill(evenOdd(loopsOf(entity, tolerance).map(place)));
+      // Its style fills every other island, or only the outermost area, or right through.
+      const [loops, style] = [
+        loopsOf(entity, tolerance)
+          .map(place)
+          .filter(({ length }) => length > 2),
+        entity.value(75),
+      ];
+      fill(style ? nest(loops, cursor, style === 1 ? 1 : 0) : evenOdd(loops));
     } else if (type === 'SOLID' || type === 'TRACE') {
       fill(evenOdd([place([10, 11, 13, 12].map((code) => entity.point(entity.text(code) ? code : 12)))]));
     } else if (type === 'LWPOLYLINE' || type === 'POLYLINE') {
+      if (entity.value(70) & 80 && type === 'POLYLINE')
+        cursor.fail(`a polygon mesh on "${layer}" is not supported. Draw its outline, or map its layer to null.`);
       const [corners, closed] = [
-        type === 'POLYLINE' ? entity.vertices : entity.records(10),
+        // The frame of a fitted spline is not drawn.
+        type === 'POLYLINE' ? entity.vertices.filter((vertex) => !(vertex.value(70) & 16)) : entity.records(10),
         entity.value(70) % 2 === 1,
       ];
       const [points, width] = [
         pathOf(corners, closed, tolerance),
         widthOf(entity, closed ? corners : corners.slice(0, -1)),
       ];
-      if (width > 0) fill(widen(place(points), Math.min(1, scale * width), closed));
-      else if (closed) drawing.loops.push(place(points));
+      if (width > 0) {
+        // It is widened before it is placed, since a block may stretch it unevenly.
+        const scaled = (ring: Ring, by: number): Ring => ring.map((p) => along([0, 0], p, by));
+        const outline = widen(cursor.checked(scaled(points, scale)), Math.min(1, scale * width), closed);
+        if (scale) fill(evenOdd(outline.map((ring) => place(scaled(ring, 1 / scale)))));
+      } else if (closed) drawing.loops.push(place(points));
       else curve(points);
     } else
       cursor.fail(
@@ -190,7 +179,7 @@ class Sheet {
 export function readDxf(
   text: string,
   cursor: Cursor,
-  wanted: (layer: string) => boolean,
+  wanted: (layer: string, hidden: boolean) => boolean,
   unit?: number,
 ): Map<string, Ring[]> {
   const entities = entitiesOf(text, cursor);
@@ -206,7 +195,15 @@ export function readDxf(
   return new Map(
     [...sheet.layers].map(([layer, drawing]) => [
       layer,
-      unite(evenOdd([...drawing.loops, ...closeUp(drawing, cursor, layer)]), drawing.solids),
+      unite(
+        nest(
+          [...drawing.loops, ...closeUp(drawing.curves, cursor, layer, 'Close it, or map its layer to null.')].filter(
+            ({ length }) => length > 2,
+          ),
+          cursor,
+        ),
+        drawing.solids,
+      ),
     ]),
   );
 }

@@ -26,6 +26,9 @@ export function readExcellon(text: string, cursor: Cursor): Hole[] {
     0,
     true,
   ];
+  // Whether a hole is plated unless its tool says. Older files tell only by their names.
+  let usual = !/NPTH[^\\/]*$/i.test(cursor.file);
+  plated = usual;
   let format: number[] | undefined;
   const decimal = /[XY][+-]?\d*\.\d/i.test(text);
   let at: Point = [0, 0];
@@ -61,7 +64,9 @@ export function readExcellon(text: string, cursor: Cursor): Hole[] {
     const line = raw.replace(/;.*/, '').replace(/\s/g, '');
     if (raw.trim()) cursor.line = n + 1;
     format = /FORMAT\s*=\s*\{?(\d):(\d)/.exec(raw)?.slice(1).map(Number) ?? format;
-    if (/;.*(APERFUNCTION|FILEFUNCTION|TYPE=)/.test(raw)) plated = !/NON_?PLATED/.test(raw);
+    const says = /NON_?PLATED|NPTH|BACKDRILL/.test(raw) ? false : /PLATED|PTH/.test(raw) || undefined;
+    if (/;.*(FILEFUNCTION|TYPE=)/.test(raw)) plated = usual = says ?? usual;
+    else if (/;.*APERFUNCTION/.test(raw)) plated = says ?? usual;
     if (/^M(30|00)$/.test(line)) return holes;
     if (!line || INERT.test(line)) continue;
     const units = /^(METRIC|INCH|M71|M72)(?:,([LT])Z)?(?:,(0+)\.(0+))?$/.exec(line);

@@ -1,5 +1,6 @@
 // Reads Gerber RS-274X and X2.
-import { range } from '../../common/numbers.js';
+
+import { range, sum } from '../../common/numbers.js';
 import {
   along,
   angleBetween,
@@ -9,19 +10,15 @@ import {
   type Point,
   placement,
   type Ring,
+  signedArea,
 } from '../plane/plane.js';
 import { aperture } from './apertures.js';
-import { type Cursor, stroke } from './curves.js';
-
-/** Areas in the order that they are painted. A clear one erases what came before. */
-export interface Paint {
-  rings: Ring[];
-  dark: boolean;
-}
+import { type Cursor, hull, stroke } from './curves.js';
+import type { Paint } from './paint.js';
 
 /** Commands that change nothing in the image, and old ones at their neutral values. */
 const INERT =
-  /^(T[FAOD]|IN|LN|G0*4(?!\d)|IPPOS$|ASAXBY$|IR0$|MI(A0)?(B0)?$|OF(A[+-]?[0.]+)?(B[+-]?[0.]+)?$|SF(A1[.0]*)?(B1[.0]*)?$|ICAS$|PF)/;
+  /^(T[FAOD]|IN|LN|G0*4(?!\d)|IP(POS|NEG)$|ASAXBY$|IR0$|MI(A0)?(B0)?$|OF(A[+-]?[0.]+)?(B[+-]?[0.]+)?$|SF(A1[.0]*)?(B1[.0]*)?$|ICAS$|PF)/;
 
 class Plotter {
   /** The image, and above it the blocks that are being defined. */
@@ -31,6 +28,8 @@ class Plotter {
   private format?: { decimals: number; digits: number; trailing: boolean };
   private unit?: number;
   private pen?: Paint[];
+  /** The diameters of the plain round apertures. */
+  private readonly diameters = new Map<Paint[] | undefined, number>();
   private at: Point = [0, 0];
   private contours?: Ring[];
   private state = {
@@ -48,7 +47,9 @@ class Plotter {
   constructor(private readonly cursor: Cursor) {}
 
   private paint(rings: Ring[], dark = this.state.dark): void {
-    this.layers[this.layers.length - 1].paints.push({ rings: rings.map((ring) => this.cursor.checked(ring)), dark });
+    this.cursor.spend(4);
+    if (rings.length)
+      this.layers[this.layers.length - 1].paints.push({ rings: rings.map((ring) => this.cursor.checked(ring)), dark });
   }
 
   private metres(): number {
@@ -59,6 +60,7 @@ class Plotter {
     const { paints, repeat } = this.layers[this.layers.length - 1];
     if (!repeat) return;
     this.layers.pop();
+    this.cursor.foresee(repeat.length * sum(paints.map(({ rings }) => 4 + rings.flat().length)));
     for (const step of repeat)
       for (const { rings, dark } of paints)
         this.paint(
@@ -86,7 +88,8 @@ class Plotter {
         return !!match;
       };
       const group = (n: number): string => match?.[n] ?? '';
-      if (is(/^FS([LTD]?)([AI])(?:[NG]\d)*X(\d)(\d)Y\d\d/)) {
+      if (is(/^FS([LTD]?)([AI])(?:[NG]\d)*X(\d)(\d)Y(\d\d)/)) {
+        if (group(5) !== group(3) + group(4)) cursor.fail('x and y have different number formats. Export them alike.');
         this.format = {
           decimals: Number(group(4)),
           digits: Number(group(3)) + Number(group(4)),
@@ -105,6 +108,8 @@ class Plotter {
         this.apertures.set(Number(group(1)), [
           { rings: aperture(cursor, group(2), values, this.metres(), this.macros), dark: true },
         ]);
+        if (group(2) === 'C' && !this.macros.has('C'))
+          this.diameters.set(this.apertures.get(Number(group(1))), values[0] * this.metres());
       } else if (is(/^SR(?:X(\d+)Y(\d+)(?:I([^J]+)J(.+))?)?$/)) {
         this.closeRepeat();
         const [across, up, dx, dy] = [1, 2, 3, 4].map((n) => cursor.number(group(n) || (n < 3 ? '1' : '0')));
@@ -122,7 +127,9 @@ class Plotter {
         const { code = 0, paints = [] } = this.layers.pop() ?? {};
         this.apertures.set(code, paints);
       } else
-        cursor.fail(`the command "${word.slice(0, 30)}" is not understood. Export a positive image in RS-274X or X2.`);
+        cursor.fail(
+          `the command "${word.slice(0, 30)}" is not understood. Export RS-274X or X2, with no transform of the image.`,
+        );
     }
   }
 
@@ -212,13 +219,25 @@ class Plotter {
       const path = [this.at, ...this.travel(to, [values.I ?? 0, values.J ?? 0])];
       const contour = this.contours?.at(-1);
       if (contour) for (const p of contour.length ? path.slice(1) : path) contour.push(p);
-      else {
-        const pen = this.transformedPen().flatMap(({ rings }) => rings.flat());
-        cursor.spend(pen.length * path.length);
-        if (pen.length) this.paint(stroke(pen, path));
-      }
+      else this.draw(path);
     }
     this.at = to;
+  }
+
+  private draw(path: Point[]): void {
+    const { cursor } = this;
+    const rings = this.transformedPen().flatMap((paint) => paint.rings);
+    const width = (this.diameters.get(this.pen) ?? 0) * Math.abs(this.state.scale);
+    if (width) {
+      this.paint(path.slice(1).map((to, n) => cursor.track(path[n], to, width)));
+      return;
+    }
+    if (!rings.length) return;
+    const pen = hull(rings.flat());
+    cursor.spend(pen.length * path.length);
+    if (signedArea(pen) > 1.01 * sum(rings.map(signedArea).filter((area) => area > 0)))
+      cursor.fail('a line is drawn with an aperture that is not convex. Export it as a region.');
+    this.paint(stroke(pen, path));
   }
 
   private mode(code: number): void {
@@ -234,7 +253,8 @@ class Plotter {
   }
 }
 
-export function readGerber(text: string, cursor: Cursor): Paint[] {
+/** What a negative image paints is where the copper is not. */
+export function readGerber(text: string, cursor: Cursor): { paints: Paint[]; negative: boolean } {
   const plotter = new Plotter(cursor);
   const upper = text.toUpperCase();
   for (let at = 0; !plotter.ended; ) {
@@ -253,5 +273,8 @@ export function readGerber(text: string, cursor: Cursor): Paint[] {
     cursor.line += block.split('\n').length - 1;
     at = end + 1;
   }
-  return plotter.finish();
+  const role = /TF\.FILEFUNCTION,\s*(\w+)/.exec(upper)?.[1];
+  if (role && role !== 'COPPER')
+    cursor.notes.add(`${cursor.file} calls itself a ${role.toLowerCase().slice(0, 30)} layer, and is taken as copper.`);
+  return { paints: plotter.finish(), negative: /TF\.FILEPOLARITY,\s*NEGATIVE|[%*]\s*IPNEG\s*\*/.test(upper) };
 }

@@ -4,50 +4,37 @@ import { sum } from '../../common/numbers.js';
 import { decodeText } from '../../common/text.js';
 import { findConductor, type Stack } from '../board/stack.js';
 import { addVia, readEnds, type Via } from '../board/vias.js';
-import {
-  along,
-  type Box,
-  boundsOf,
-  distance,
-  type Point,
-  type Ring,
-  rectangle,
-  sidesOf,
-  signedArea,
-} from '../plane/plane.js';
-import { grow, intersect, piecesOf, simplify, subtract, unite } from '../plane/polygons.js';
+import { along, type Box, boundsOf, diagonalOf, type Point, type Ring, rectangle, signedArea } from '../plane/plane.js';
+import { intersect, piecesOf, subtract, unite } from '../plane/polygons.js';
+import { overlaps } from '../plane/proximity.js';
 import { METRES } from '../project/expression.js';
 import type { Reader } from '../project/reader.js';
 import type { ProjectData } from '../project/schema.js';
 import { Cursor } from './curves.js';
 import { readDxf } from './dxf.js';
 import { readExcellon } from './excellon.js';
-import { type Paint, readGerber } from './gerber.js';
+import { readGerber } from './gerber.js';
+import { flatten } from './paint.js';
+import { tidy } from './tidy.js';
 
 type Entry = NonNullable<ProjectData['artwork']>[number];
 
-const overlaps = (a: Box, b: Box): boolean => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
-
-/** Paints in order, a run of one polarity at a time. What misses the window is never clipped. */
-function flatten(paints: Paint[], window?: Box): Ring[] {
-  const seen = paints.filter(({ rings }) => rings.length && (!window || overlaps(boundsOf(rings.flat()), window)));
-  let image: Ring[] = [];
-  for (let first = 0, end = 0; first < seen.length; first = end) {
-    while (seen[end]?.dark === seen[first].dark) end++;
-    image = (seen[first].dark ? unite : subtract)(
-      image,
-      seen.slice(first, end).flatMap(({ rings }) => rings),
+/** The copper of a Gerber file, or its slots. What misses the window is never clipped. */
+function gerberAreas(text: string, cursor: Cursor, ground: boolean, window?: Box): { rings: Ring[]; slots: boolean } {
+  const { paints, negative } = readGerber(text, cursor);
+  // A ground's copper outside the window still says which clearances it encloses.
+  const seen = paints.filter(
+    ({ rings, dark }) => !window || (ground && dark && !negative) || overlaps(boundsOf(rings.flat()), window),
+  );
+  if (seen.length > LIMITS.shapes)
+    cursor.fail(
+      `the file draws ${seen.length} shapes, and the limit is ${LIMITS.shapes}. Export or crop only the part to be solved.`,
     );
-  }
-  return image;
-}
-
-/** Closes gaps and drops slivers narrower than the tolerance, then thins out the corners. */
-function tidy(rings: Ring[], tolerance: number): Ring[] {
-  const opened = grow(grow(grow(rings, tolerance / 2), -tolerance), tolerance / 2);
-  const broad = (ring: Ring): boolean =>
-    Math.abs(signedArea(ring)) > (tolerance / 4) * sum(sidesOf(ring).map((side) => distance(...side)));
-  return opened.map((ring) => simplify(ring, 0.75 * tolerance)).filter((ring) => ring.length > 2 && broad(ring));
+  const rings = flatten(seen);
+  if (!negative || ground) return { rings, slots: negative };
+  if (!window)
+    cursor.fail('this is a negative image, whose copper has no border. Give it a "crop", or make its layer a ground.');
+  return { rings: subtract([rectangle(window)], rings), slots: false };
 }
 
 function dxfLayers(read: Reader, entry: Entry, text: string, cursor: Cursor): [string | number, Ring[]][] {
@@ -56,8 +43,14 @@ function dxfLayers(read: Reader, entry: Entry, text: string, cursor: Cursor): [s
   const mapped = new Map(Object.entries(entry.layers ?? {}).map(([name, to]) => [name.toUpperCase(), to]));
   const found = new Set<string>();
   const targetOf = (layer: string) => (mapped.has(layer.toUpperCase()) ? mapped.get(layer.toUpperCase()) : entry.layer);
-  const wanted = (layer: string): boolean => {
+  const wanted = (layer: string, hidden: boolean): boolean => {
     found.add(layer);
+    if (hidden && !mapped.has(layer.toUpperCase())) {
+      cursor.notes.add(
+        `${entry.file}: the layer "${layer}" is switched off, and is left out. To use it, name it in "layers".`,
+      );
+      return false;
+    }
     if (targetOf(layer) === undefined)
       cursor.notes.add(`${entry.file}: the layer "${layer}" is not mapped, and is left out.`);
     return targetOf(layer) !== undefined && targetOf(layer) !== null;
@@ -71,14 +64,18 @@ function dxfLayers(read: Reader, entry: Entry, text: string, cursor: Cursor): [s
 }
 
 /** A ground is infinite, so only the clearances that its copper encloses are slots. */
-function clearances(copper: Ring[], crop: Box | undefined, cursor: Cursor): Ring[] {
+function clearances(copper: Ring[], crop: Box | undefined, board: number, cursor: Cursor): Ring[] {
   const outlines = unite(piecesOf(copper).map(([outer]) => outer));
   const slots = subtract(outlines, copper);
   if (!copper.length || (crop && !intersect(outlines, [rectangle(crop)]).length))
     cursor.fail('this ground has no copper here. If its areas are the slots, add "draws: slots".');
   const frame = signedArea(rectangle(crop ?? boundsOf(copper.flat())));
   const covered = sum((crop ? intersect(outlines, [rectangle(crop)]) : outlines).map(signedArea));
-  if (covered < 0.98 * frame)
+  if (!slots.length && signedArea(rectangle(boundsOf(copper.flat()))) < 0.5 * board)
+    cursor.notes.add(
+      `${cursor.file} gives its ground no slot, and is smaller than the layout. If its areas are the slots, "draws: slots" may be meant.`,
+    );
+  else if (covered < 0.98 * frame)
     cursor.notes.add(
       `${cursor.file}: a ground is infinite, so clearances that reach the edge of its copper are filled in. Use a metal layer to keep them.`,
     );
@@ -133,17 +130,19 @@ export function importArtwork(root: Reader, stack: Stack, rings: Ring[][], vias:
       const layer = (): string | number => entry.layer ?? read.fail('say where this file goes: add "layer".');
       const isGround = (name: string | number): boolean =>
         stack.conductors[findConductor(read.at('layer'), stack, name)].ground;
-      const window =
-        crop && kind === 'gerber' && !isGround(layer()) ? (crop.map((x, d) => x - offset[d % 2]) as Box) : undefined;
-      const layers =
-        kind === 'dxf'
-          ? dxfLayers(read, entry, text, cursor)
-          : [[layer(), flatten(readGerber(text, cursor), window)] as const];
+      const window = crop?.map((x, d) => x - offset[d % 2]) as Box | undefined;
+      const image = kind === 'gerber' ? gerberAreas(text, cursor, isGround(layer()), window) : undefined;
+      const layers = image ? [[layer(), image.rings] as const] : dxfLayers(read, entry, text, cursor);
       for (const name of new Set(layers.map(([own]) => String(own)))) {
         const drawn = unite(
           layers.flatMap(([own, areas]) => (String(own) === name ? areas.map((ring) => ring.map(moved)) : [])),
         );
-        const areas = isGround(name) && entry.draws !== 'slots' ? clearances(drawn, crop, cursor) : drawn;
+        // With nothing else to go by, a ground without slots is taken for a mistake.
+        const board = rings.flat().length ? diagonalOf(boundsOf(rings.flat(2))) ** 2 / 4 : Infinity;
+        const areas =
+          isGround(name) && entry.draws !== 'slots' && !image?.slots ? clearances(drawn, crop, board, cursor) : drawn;
+        if (areas.flat().length > LIMITS.vertices)
+          cursor.fail(`the artwork has more than the limit of ${LIMITS.vertices} corners. Crop it.`);
         const clean = tidy(crop ? intersect(areas, [rectangle(crop)]) : areas, tolerance);
         kept += clean.length + +isGround(name);
         for (const ring of clean) rings[findConductor(read, stack, name)].push(ring);

@@ -1,7 +1,8 @@
 import { suggest } from '../../common/errors.js';
 import { sum } from '../../common/numbers.js';
+import { rounded } from '../../common/text.js';
 import type { Project } from '../project/project.js';
-import type { Reader } from '../project/reader.js';
+import type { Reader, Value } from '../project/reader.js';
 import type { ProjectData } from '../project/schema.js';
 import { laminateNamed } from './laminates.js';
 
@@ -39,6 +40,11 @@ export interface Stack {
 
 type Entry = ProjectData['stack'][number];
 
+/** A size that carries its unit is taken at its word. */
+const isBare = (read: Reader, value?: Value): boolean => value !== undefined && !read.quantity(value).dimensions.length;
+const sizeInWords = (metres: number): string =>
+  metres < 1e-4 ? `${rounded(1e6 * metres)} um` : `${rounded(1e3 * metres)} mm`;
+
 function readDielectric(read: Reader, entry: Extract<Entry, { dielectric: unknown }>): Dielectric {
   const laminate = read.at('material').guard(() => (entry.material === undefined ? {} : laminateNamed(entry.material)));
   const { er, tand = 0, at } = { ...laminate, ...entry };
@@ -51,6 +57,16 @@ function readDielectric(read: Reader, entry: Extract<Entry, { dielectric: unknow
   };
   if (layer.thickness < 1e-7 || layer.thickness > 10)
     read.at('thickness').fail('thickness must be from 0.1 um to 10 m. Check the units.');
+  if (
+    layer.er > 1.5 &&
+    isBare(read, entry.thickness) &&
+    (layer.thickness > 0.029 || (layer.thickness < 4e-6 && read.scope.unit > 1e-4))
+  )
+    read
+      .at('thickness')
+      .note(
+        `"${layer.name}" is ${sizeInWords(layer.thickness)} thick. If that is not meant, give the unit, as in 30 mil.`,
+      );
   if (layer.er > 1e4) read.at('er').fail('er is above the limit of 10000.');
   const mostLoss = layer.at ? 0.08 : 1;
   if (layer.tand > mostLoss)
@@ -69,13 +85,25 @@ function readCopper(read: Reader, entry: Exclude<Entry, { dielectric: unknown }>
   if (entry.conductivity === undefined)
     notes.push(`"${name}" has a thickness but no conductivity: copper's 5.8e7 S/m is assumed.`);
   if (entry.thickness === undefined) notes.push(`"${name}" has a conductivity but no thickness: 35 um is assumed.`);
-  return {
+  const copper = {
     conductivity: read.at('conductivity').atLeast(1e3, entry.conductivity ?? 5.8e7),
     thickness: read.at('thickness').positive(entry.thickness ?? '35 um', 'length'),
     roughness: read.at('roughness').atLeast(0, entry.roughness ?? 0, 'length'),
     // An assumed thickness is no ground for moving the answer.
     thick: thick && (entry.thick ?? entry.thickness !== undefined),
   };
+  const says = `the copper of "${name}" is ${sizeInWords(copper.thickness)} thick. Give the unit that is meant, as in 35 um or 1 oz.`;
+  if (copper.thickness > 5e-3) read.at('thickness').doubt(says);
+  else if (
+    isBare(read, entry.thickness) &&
+    (copper.thickness > 4e-4 || (copper.thickness < 2e-7 && read.scope.unit > 1e-5))
+  )
+    read.at('thickness').note(says);
+  if (copper.roughness > 5e-5 && isBare(read, entry.roughness))
+    read
+      .at('roughness')
+      .note(`the roughness of "${name}" is ${sizeInWords(copper.roughness)}. Give the unit that is meant, as in 1 um.`);
+  return copper;
 }
 
 export function readStack(root: Reader, notes: string[]): Stack {

@@ -51,7 +51,7 @@ export function readVias(root: Reader, stack: Stack): Via[] {
     if (count > 1 && !entry.step) read.fail('a row of vias needs a step. Add it, as [dx, dy].');
     const [first, step] = [read.at('at').point(entry.at), read.at('step').point(entry.step ?? [0, 0])];
     const diameter = read.at('diameter').positive(entry.diameter, 'length');
-    if (diameter < 1e-5) read.at('diameter').fail('diameter is below the limit of 10 um. Check the units.');
+    if (diameter < 0.999e-7) read.at('diameter').fail('diameter is below the limit of 0.1 um. Check the units.');
     const common = { ...readEnds(read, stack, entry), diameter, name: entry.name?.toString() };
     for (let n = 0; n < count; n++) addVia(read, vias, { ...common, at: along(first, step, n) });
   });

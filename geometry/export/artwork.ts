@@ -6,30 +6,12 @@ import { boundsOfBoard, contactsOf } from '../board/board.js';
 import { laneOf } from '../board/lanes.js';
 import { spanOf, type Via } from '../board/vias.js';
 import type { Layout } from '../layout/layout.js';
-import { type Box, circle, type Piece, type Point, type Ring, rectangle, signedArea } from '../plane/plane.js';
+import { type Box, circle, type Piece, type Point, type Ring, rectangle } from '../plane/plane.js';
 import { intersect, merge, subtract } from '../plane/polygons.js';
+import { formatFootprint } from './footprint.js';
+import { formatExcellon, formatGerber } from './gerber.js';
 
 const mm = (metres: number): string => String(Number((1e3 * metres).toFixed(6)));
-
-/** Each piece is dark, and then its holes are clear. Larger pieces come first, so that islands in holes survive. */
-function gerber(role: string, pieces: Piece[], line: Ring = []): string {
-  const trace = (ring: Ring): string[] =>
-    [...ring, ...ring.slice(0, 1)].map(([x, y], n) => `X${Math.round(1e9 * x)}Y${Math.round(1e9 * y)}D0${n ? 1 : 2}*`);
-  const regions = pieces
-    .toSorted((a, b) => signedArea(b[0]) - signedArea(a[0]))
-    .flatMap((piece) => piece.flatMap((ring, n) => [`%LP${n ? 'C' : 'D'}*%`, 'G36*', ...trace(ring), 'G37*']));
-  return `${['%TF.GenerationSoftware,Stackwave,Stackwave*%', `%TF.FileFunction,${role}*%`, '%FSLAX46Y46*%', '%MOMM*%', '%ADD10C,0.050000*%', 'D10*', 'G01*', ...regions, ...trace(line), 'M02*'].join('\n')}\n`;
-}
-
-function excellon(vias: Via[]): string {
-  const sizes = [...new Set(vias.map(({ diameter }) => diameter))];
-  const decimal = (metres: number): string => (1e3 * metres).toFixed(4);
-  const holes = sizes.flatMap((size, t) => [
-    `T${t + 1}`,
-    ...vias.filter(({ diameter }) => diameter === size).map(({ at }) => `X${decimal(at[0])}Y${decimal(at[1])}`),
-  ]);
-  return `${['M48', 'FMAT,2', 'METRIC', ...sizes.map((size, t) => `T${t + 1}C${decimal(size)}`), '%', 'G90', 'G05', ...holes, 'M30'].join('\n')}\n`;
-}
 
 /** DXF R12, which every program reads. */
 function dxf(layers: [string, Ring[]][], vias: Via[]): string {
@@ -70,7 +52,12 @@ function svg(title: string, pieces: Piece[], [x1, y1, x2, y2]: Box): string {
  * The files by the endings of their names. The outline lies `margin` beyond the layout. With `feeds`, each fed line
  * runs on to it, and vias get pads; without, the copper is the layout's exactly.
  */
-export function exportArtwork(layout: Layout, margin: number, feeds: boolean): Record<string, string> {
+export function exportArtwork(
+  layout: Layout,
+  margin: number,
+  feeds: boolean,
+  title = 'layout',
+): Record<string, string> {
   const { conductors } = layout.stack;
   const frame = boundsOfBoard(layout).map((x, n) => x + (n < 2 ? -margin : margin)) as Box;
   const board = rectangle(frame);
@@ -92,9 +79,9 @@ export function exportArtwork(layout: Layout, margin: number, feeds: boolean): R
       ? `${name}-${c + 1}`
       : name,
   );
-  const files: Record<string, string> = { '-outline.gbr': gerber('Profile,NP', [], board) };
+  const files: Record<string, string> = { '-outline.gbr': formatGerber('Profile,NP', [], board) };
   for (const c of range(conductors.length)) {
-    files[`-${names[c]}.gbr`] = gerber(
+    files[`-${names[c]}.gbr`] = formatGerber(
       `Copper,L${c + 1},${c === 0 ? 'Top' : c === conductors.length - 1 ? 'Bot' : 'Inr'}`,
       copper[c],
     );
@@ -105,10 +92,11 @@ export function exportArtwork(layout: Layout, margin: number, feeds: boolean): R
       `-${spanOf(via)
         .map((c) => names[c])
         .join('-')}.drl`
-    ] ??= excellon(layout.vias.filter((other) => `${spanOf(other)}` === `${spanOf(via)}`));
+    ] ??= formatExcellon(layout.vias.filter((other) => `${spanOf(other)}` === `${spanOf(via)}`));
   files['.dxf'] = dxf(
     [...copper.map((pieces, c): [string, Ring[]] => [names[c], pieces.flat()]), ['board-outline', [board]]],
     layout.vias,
   );
+  files['.kicad_mod'] = formatFootprint(layout, title);
   return files;
 }

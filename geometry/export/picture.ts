@@ -1,6 +1,6 @@
 import { escapeXml, rounded } from '../../common/text.js';
 import { boundsOfBoard } from '../board/board.js';
-import type { Layout } from '../layout/layout.js';
+import type { Layout, portMarks } from '../layout/layout.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { boundsOf, middleOf, type Point, type Ring } from '../plane/plane.js';
 
@@ -10,13 +10,17 @@ export function markOf(layout: Layout, site: Layout['ports'][number]['site']): {
   return { at: layout.vias[site.via].at, conductor: layout.vias[site.via].from };
 }
 
-/** An SVG with a panel for each layer that has shapes: its cells, the other layers' outlines, vias and ports. */
-export function drawMesh(layout: Layout, mesh: Mesh, title: string): string {
+/**
+ * An SVG with a panel for each layer that has shapes: its cells, the other layers' outlines, vias and ports.
+ * Ports that were `asked` for and could not be built are red.
+ */
+export function drawMesh(layout: Layout, mesh: Mesh, title: string, asked: ReturnType<typeof portMarks> = []): string {
   const board = boundsOfBoard(layout);
   const [x1, y1, x2, y2] = boundsOf([
     [board[0], board[1]],
     [board[2], board[3]],
     ...mesh.cells.flatMap(({ corners }) => corners),
+    ...asked.map(({ at }) => at),
   ]);
   const sheets = [...mesh.sheets.entries()].filter(([, { kind }]) => kind !== 'via');
   const columns = y2 - y1 > 0.6 * (x2 - x1) ? Math.min(3, Math.max(1, sheets.length)) : 1;
@@ -32,11 +36,11 @@ export function drawMesh(layout: Layout, mesh: Mesh, title: string): string {
   const panels = sheets.map(([s, { kind, conductor }], i) => {
     const cells = (lead: boolean): Ring[] =>
       mesh.cells.filter((cell) => cell.sheet === s && (cell.role === 'lead') === lead).map(({ corners }) => corners);
-    const marks = [...layout.ports, ...layout.lumped].flatMap(({ site }, n) => {
-      const { at, conductor: on } = markOf(layout, site);
-      const label = n < layout.ports.length ? n + 1 : 'Z';
+    const built = [...layout.ports, ...layout.lumped].map(({ site }, port) => ({ ...markOf(layout, site), port }));
+    const marks = [...built, ...asked].flatMap(({ at, conductor: on, port }) => {
+      const label = asked.length || port < layout.ports.length ? port + 1 : 'Z';
       return on === conductor
-        ? `${disc(at, 9, '#1f2933')}<text x="${xy(at)[0]}" y="${xy(at)[1]}" dy="4" fill="#fff" text-anchor="middle">${label}</text>`
+        ? `${disc(at, 9, asked.length ? '#c62828' : '#1f2933')}<text x="${xy(at)[0]}" y="${xy(at)[1]}" dy="4" fill="#fff" text-anchor="middle">${label}</text>`
         : [];
     });
     const [fill, stroke] = kind === 'slot' ? ['#d5e8f7', '#2a6ea6'] : ['#f3cf9f', '#8a4d14'];

@@ -1,14 +1,17 @@
 import type { DENSITIES } from '../../common/defaults.js';
 import type { Place } from '../../common/errors.js';
+import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import { linspace } from '../../common/numbers.js';
 import { formatHertz } from '../../common/text.js';
 import { importArtwork } from '../artwork/import.js';
 import type { Board } from '../board/board.js';
+import { mistakesOf } from '../board/mistakes.js';
 import { findConductor, readStack, thinUnsaid } from '../board/stack.js';
 import { type Lumped, type Port, readTerminals } from '../board/terminals.js';
 import { readVias } from '../board/vias.js';
 import type { Point, Ring } from '../plane/plane.js';
+import { middleOf, type Segment } from '../plane/plane.js';
 import { merge } from '../plane/polygons.js';
 import type { Project } from '../project/project.js';
 import { type Overrides, Reader } from '../project/reader.js';
@@ -67,7 +70,8 @@ function readSweep(read: Reader): number[] {
   return linspace(start, stop, points);
 }
 
-export function layOut(project: Project, overrides?: Overrides): Layout {
+/** With `onFault`, a wrong port or lumped part is reported there, and the layout has none. */
+export function layOut(project: Project, overrides?: Overrides, onFault?: (error: InputError) => void): Layout {
   const root = Reader.of(project, overrides);
   const notes: string[] = [];
   const stack = readStack(root, notes);
@@ -83,7 +87,14 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
   const board = { stack, pieces: rings.map(merge), vias };
   if (!board.pieces.flat().length && !vias.length)
     root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
-  const terminals = readTerminals(root, board, frequencies[frequencies.length - 1], notes);
+  let terminals: Pick<Layout, 'ports' | 'lumped'> = { ports: [], lumped: [] };
+  try {
+    terminals = readTerminals(root, board, frequencies[frequencies.length - 1], notes);
+  } catch (error) {
+    if (!onFault || !(error instanceof InputError)) throw error;
+    onFault(error);
+  }
+  notes.push(...(root.scope.notes ?? []), ...mistakesOf(board, root));
   return {
     ...board,
     shapes,
@@ -101,4 +112,28 @@ export function layOut(project: Project, overrides?: Overrides): Layout {
 export function parameterValues(project: Project, overrides?: Overrides): Record<string, number> {
   const { scope } = Reader.of(project, overrides);
   return Object.fromEntries(Object.keys(project.data.parameters ?? {}).map((name) => [name, scope.lookup(name).value]));
+}
+
+/** Where each port is asked for, whether or not it can be built there. */
+export function portMarks(
+  project: Project,
+  { stack, vias }: Layout,
+  overrides?: Overrides,
+): { at: Point; conductor: number; port: number }[] {
+  const root = Reader.of(project, overrides);
+  return (project.data.ports ?? []).flatMap(({ at, across, via, layer }, port) => {
+    const named = vias.find(({ name }) => name !== undefined && name === String(via));
+    const conductor =
+      named?.from ??
+      Math.max(
+        0,
+        stack.conductors.findIndex(({ name }) => name === String(layer)),
+      );
+    try {
+      const point = at ? root.point(at) : across ? middleOf(root.points(across) as Segment) : named?.at;
+      return point ? [{ at: point, conductor, port }] : [];
+    } catch {
+      return [];
+    }
+  });
 }

@@ -1,5 +1,5 @@
 import type { Density } from '../../common/defaults.js';
-import { MESH } from '../../common/defaults.js';
+import { DENSITIES, MESH, THICKNESS } from '../../common/defaults.js';
 import { LIGHT_SPEED, least } from '../../common/numbers.js';
 import { boundsOfBoard } from '../board/board.js';
 import { densest, groundDistances, screened, separation } from '../board/stack.js';
@@ -60,6 +60,8 @@ export class Sizing {
   private readonly freeEdges: Segment[];
   private readonly neighbours: Neighbour[];
   private readonly height: number;
+  /** The least size that refining may ask for. */
+  private readonly finest: number;
 
   private constructor(
     layout: Layout,
@@ -68,7 +70,8 @@ export class Sizing {
     readonly density: Density,
   ) {
     const { stack } = layout;
-    const { level } = stack.conductors[conductor];
+    const { level, copper } = stack.conductors[conductor];
+    this.finest = layout.refinement && copper?.thick ? THICKNESS.finest * copper.thickness : 0;
     const freeEdgesOf = (c: number): Segment[] =>
       patches.flatMap((patch) =>
         patch.conductor === c ? patch.sides.filter(({ kind }) => kind !== 'wall').map(({ line }) => line) : [],
@@ -97,7 +100,7 @@ export class Sizing {
     for (const [c, sizing] of all.entries()) {
       sizing.features = sizing.corners.concat(
         (layout.refinement?.places ?? []).flatMap(({ conductor, at, size }) =>
-          conductor === c ? { at, size, height: 0 } : [],
+          conductor === c ? { at, size: Math.max(size, sizing.finest), height: 0 } : [],
         ),
         sizing.neighbours.flatMap(({ conductor, height }) =>
           all[conductor].corners.map((corner) => ({ ...corner, height })),
@@ -150,11 +153,10 @@ export class Sizing {
     );
     const height = Math.min(this.height, Math.max(least(overlying), this.longest / 12));
     const plain = Math.min(ofHeight * height, ofWidth * width, this.longest);
-    return Math.max(
-      Math.min(plain, ofGap * this.facing(p, along([0, 0], inward, -1), true)),
-      plain / 20,
-      this.longest / 400,
-    );
+    const wanted = Math.min(plain, ofGap * this.facing(p, along([0, 0], inward, -1), true));
+    // What the fine mesh would take is always allowed.
+    const floor = Math.min(this.finest, (wanted * DENSITIES.fine.ofWidth) / ofWidth);
+    return Math.max(wanted, floor, plain / 20, this.longest / 400);
   }
 
   private depthNear(line: Segment, end: 0 | 1): number {

@@ -1,5 +1,7 @@
 import { booleanOp, ClipType, EndType, FillRule, inflatePaths, JoinType, type Paths64 } from 'clipper2-ts';
+import { sum } from '../../common/numbers.js';
 import {
+  type Box,
   boundsOf,
   cross,
   distanceToSegment,
@@ -9,10 +11,12 @@ import {
   type Piece,
   type Point,
   type Ring,
+  rectangle,
   type Segment,
   sidesOf,
   signedArea,
 } from './plane.js';
+import { nearSides, overlaps, widened } from './proximity.js';
 
 /** Clipper works in integers: nanometres. */
 const GRID = 1e-9;
@@ -82,19 +86,30 @@ export function simplify(ring: Ring, tolerance: number): Ring {
 export function piecesOf(rings: Ring[]): Piece[] {
   const outers = rings
     .filter((ring) => signedArea(ring) > 0)
-    .map((ring) => ({ piece: [ring], area: signedArea(ring), sides: sidesOf(ring) }));
+    .map((ring) => ({ piece: [ring], area: signedArea(ring), sides: sidesOf(ring), box: boundsOf(ring) }));
   const smallestFirst = outers.toSorted((a, b) => a.area - b.area);
   for (const hole of rings.filter((ring) => signedArea(ring) < 0)) {
     const [probe, area] = [mix(hole[0], hole[1], 0.5), -signedArea(hole)];
-    smallestFirst.find((outer) => outer.area > area && isInside(probe, outer.sides))?.piece.push(hole);
+    smallestFirst
+      .find((outer) => outer.area > area && overlaps(outer.box, [...probe, ...probe]) && isInside(probe, outer.sides))
+      ?.piece.push(hole);
   }
   return outers.map(({ piece }) => piece);
+}
+
+/** Parts outlines that meet in a point, which carries no current and cannot be meshed. Their corners give way a little. */
+function unpinch(rings: Ring[]): Ring[] {
+  const pinches = [...nearSides(rings, 1.5 * TOUCH)].map(({ at }) => rectangle(widened([...at, ...at], 4 * TOUCH)));
+  if (!pinches.length) return rings;
+  return subtract(rings, pinches)
+    .map((ring) => simplify(ring, 12 * TOUCH))
+    .filter((ring) => ring.length > 2);
 }
 
 /** Joins what touches or overlaps, and drops points that lie on a straight side. */
 export function merge(rings: Ring[]): Piece[] {
   const closed = grow(grow(unite(rings), TOUCH), -TOUCH).map((ring) => simplify(ring, 2 * TOUCH));
-  return piecesOf(closed.filter((ring) => ring.length > 2));
+  return piecesOf(unpinch(closed.filter((ring) => ring.length > 2)));
 }
 
 /** A point where a ring crosses itself, if there is one. */
@@ -123,3 +138,21 @@ export function selfCrossing(ring: Ring): Point | undefined {
     ) ?? ring[0]
   );
 }
+
+/** The same area as rings without holes, for formats that have none. */
+export function withoutHoles(piece: Piece): Ring[] {
+  if (piece.length === 1) return piece;
+  const [[x1, y1, x2, y2], hole] = [boundsOf(piece[0]), boundsOf(piece[piece.length >> 1])];
+  const middle = (hole[0] + hole[2]) / 2;
+  const halves: Box[] = [
+    [x1, y1, middle, y2],
+    [middle, y1, x2, y2],
+  ];
+  return halves.flatMap((half) => piecesOf(intersect(piece, [rectangle(half)])).flatMap(withoutHoles));
+}
+
+export const areaOfRings = (rings: Ring[]): number => sum(rings.map(signedArea));
+
+/** Moves every edge outward by `by` metres, with round corners whose chords stray by `tolerance`. */
+export const rounding = (rings: Ring[], by: number, tolerance: number): Ring[] =>
+  toRings(inflatePaths(toPaths(rings), by / GRID, JoinType.Round, EndType.Polygon, 2, tolerance / GRID));

@@ -1,4 +1,4 @@
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, type Node, parseDocument } from 'yaml';
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
 import { InputError, messageOf, type Place, suggest } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
@@ -114,7 +114,7 @@ export function parseProject(
   const lineCounter = new LineCounter();
   // YAML forbids tabs as indentation; editors insert them all the same.
   const spaced = text.replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '  '));
-  const document = parseDocument(spaced, { lineCounter, prettyErrors: false, logLevel: 'silent' });
+  const document = parseDocument(spaced, { lineCounter, prettyErrors: false, uniqueKeys: false, logLevel: 'silent' });
   const placeAt = (offset: number): Place => {
     const { line, col } = lineCounter.linePos(offset);
     return { file, line: line || 1, column: col };
@@ -127,6 +127,18 @@ export function parseProject(
       placeAt(error.pos[0]),
     );
 
+  // The library's own check of repeated keys takes the square of their number.
+  visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const { key } of items) {
+        if (!isScalar(key)) continue;
+        if (seen.has(key.value))
+          throw new InputError(`the key "${key.value}" is given twice. Remove one.`, placeAt(key.range?.[0] ?? 0));
+        seen.add(key.value);
+      }
+    },
+  });
   let data: Record<string, unknown>;
   try {
     data = document.toJS({ maxAliasCount: 1000 });

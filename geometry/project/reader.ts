@@ -1,7 +1,8 @@
 import { InputError, suggest } from '../../common/errors.js';
 import type { Box, Point } from '../plane/plane.js';
 import { showPoint } from '../plane/plane.js';
-import { type Dimension, evaluate, METRES, type Quantity, type Scope, valueAs } from './expression.js';
+import { type Dimension, mismatchOf } from './dimensions.js';
+import { evaluate, METRES, type Quantity, type Scope, valueAs } from './expression.js';
 import type { Project } from './project.js';
 import type { Path } from './schema.js';
 
@@ -24,6 +25,7 @@ export class Reader {
     for (const name of Object.keys(overrides)) checkParameter(project, name);
     const root = new Reader(project, {
       unit: METRES[project.data.units],
+      notes: new Set(),
       lookup(name) {
         throw new InputError(`unknown parameter "${name}". ${suggest(name, Object.keys(defined))}`);
       },
@@ -37,6 +39,17 @@ export class Reader {
 
   fail(reason: string): never {
     throw new InputError(reason, this.project.placeOf(this.path));
+  }
+
+  /** A warning that names this place. */
+  note(reason: string): void {
+    this.scope.notes?.add(new InputError(reason, this.project.placeOf(this.path)).message);
+  }
+
+  /** Refuses what is surely a mistake. A version 1 file that has one must still open, so it gets a warning. */
+  doubt(reason: string): void {
+    if (this.project.data.version > 1) this.fail(reason);
+    this.note(reason);
   }
 
   /** Gives this place to a complaint that has none. */
@@ -69,7 +82,7 @@ export class Reader {
       known.set(name, found);
       return found;
     };
-    const scope = { unit: this.scope.unit, lookup };
+    const scope = { ...this.scope, lookup };
     for (const name of Object.keys(definitions)) {
       if (!/^[\p{L}_][\p{L}\d_]*$/u.test(name) || name === 'pi') {
         const fix = /^\d/.test(name)
@@ -88,8 +101,10 @@ export class Reader {
 
   number(value: Value, dimension?: Dimension): number {
     const quantity = this.quantity(value);
-    if (!dimension) return quantity.value;
-    return this.guard(() => valueAs(quantity, dimension)) * (dimension === 'length' ? this.scope.unit : 1);
+    const found = dimension ? this.guard(() => valueAs(quantity, dimension)) : quantity.value;
+    const mismatch = mismatchOf(quantity.powers, dimension ?? 'number');
+    if (mismatch) this.doubt(`"${value}" ${mismatch}`);
+    return found * (dimension === 'length' ? this.scope.unit : 1);
   }
 
   positive(value: Value, dimension?: Dimension): number {

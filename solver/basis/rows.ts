@@ -18,19 +18,19 @@ function guessRow([first, second = 2.5 * first]: number[], width: number): numbe
   return [...half, width - 2 * sum(half), ...half.toReversed()];
 }
 
-/** For a cell, its free side and the strip's width there: the depths of the cells across. A guess if they form no row. */
-export function rowsOf(cells: CellShape[]): (cell: CellShape, side: number, width: number) => number[] {
+/** For a cell, its free side, the strip's width there and its own depth: the depths of the cells across. A guess if they form no row. */
+export function rowsOf(cells: CellShape[]): (cell: CellShape, side: number, width: number, depth: number) => number[] {
   const nameOf = (sheet: number, [a, b]: Segment): string =>
     `${sheet} ${Math.round(a[0] * 1e8 + 0.37)} ${Math.round(a[1] * 1e8 + 0.37)} ${Math.round(b[0] * 1e8 + 0.37)} ${Math.round(b[1] * 1e8 + 0.37)}`;
   const bySide = new Map<string, [CellShape, number]>();
   for (const cell of cells)
     for (let side = 0; side < 4; side++)
       if (!cell.closed[side]) bySide.set(nameOf(cell.sheet, sideOf(cell, side)), [cell, side]);
-  return (first, edge, width) => {
+  return (first, edge, width, depth) => {
     const depths: number[] = [];
     for (let next: [CellShape, number] | undefined = [first, edge]; next && depths.length < 8; ) {
       const [cell, side]: [CellShape, number] = next;
-      depths.push(cellDepth(cell, side));
+      depths.push(depths.length ? cellDepth(cell, side) : depth);
       if (cell.freeSides[(side + 2) % 4] && (depths.length === 1 || Math.abs(sum(depths) / width - 1) < 0.1))
         return depths;
       const [from, to] = sideOf(cell, side + 2);

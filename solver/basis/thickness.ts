@@ -177,8 +177,12 @@ export function thickeningOf(
         across < Infinity ? reachFrom(along(middle, inward, across), inward, outline) : Infinity,
       ];
       const width = Math.min(across, 60 * depth);
-      const depths = rowFrom(cell, side, width).map(snap);
-      const [ofCurrent, ofCharge] = lower(depths, snap(gap), width < across ? Infinity : snap(farGap));
+      const lowering = (first: number): Lowering =>
+        lower(rowFrom(cell, side, width, first).map(snap), snap(gap), width < across ? Infinity : snap(farGap));
+      // Both follow √depth. A triangle passes the current of its whole height, and holds the mean of that root in charge.
+      const [ofCurrent, ofCharge] = distance(cell.corners[2], cell.corners[3])
+        ? lowering(depth)
+        : [lowering(2 * depth)[0], lowering((8 / 9) * depth)[1]];
       change[side % 2] += ofCurrent * length;
       change[2] += ofCharge / length;
       // Charge that alternates along the free edge has less P to give: 1/(2kε) over the cell's area, with k = π/length.
