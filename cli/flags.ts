@@ -44,19 +44,16 @@ export const settingFlag = (): Option =>
 
 /** A command that takes a project and the flags of every solve. */
 export const solving = (program: Command, name: string, description: string): Command =>
-  program
-    .command(name)
-    .description(description)
-    .argument('<project>', 'the project file')
+  withSolvingFlags(program.command(name).description(description).argument('<project>', 'the project file'));
+
+export const threadsFlag = (): Option =>
+  numeric('--threads <count>', 'threads to use; one for each core unless given', { whole: true, least: 1, most: 256 });
+
+export const withSolvingFlags = (command: Command): Command =>
+  command
     .addOption(settingFlag())
     .addOption(new Option('--mesh <density>', "in place of the project's").choices(['coarse', 'normal', 'fine']))
-    .addOption(
-      numeric('--threads <count>', 'threads to use; one for each core unless given', {
-        whole: true,
-        least: 1,
-        most: 256,
-      }),
-    )
+    .addOption(threadsFlag())
     .option('--json', 'print the result as JSON');
 
 export function settingsOf({ set = [], mesh }: SolvingFlags): Settings {

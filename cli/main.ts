@@ -10,6 +10,8 @@ import { clearProgress, note } from './print.js';
 import { addSolveCommands } from './solve.js';
 import { addConvergeCommand } from './studies/converge.js';
 import { addCouplingCommand } from './studies/coupling.js';
+import { addDesignCommands } from './studies/design.js';
+import { addExtractCommand } from './studies/extract.js';
 import { addSweepCommand } from './studies/sweep.js';
 import { addToleranceCommand } from './studies/tolerance.js';
 import { addTuneCommand } from './studies/tune.js';
@@ -21,6 +23,8 @@ const program = new Command('stackwave')
   .exitOverride();
 for (const add of [
   addSolveCommands,
+  addDesignCommands,
+  addExtractCommand,
   addCouplingCommand,
   addSweepCommand,
   addTuneCommand,

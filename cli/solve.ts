@@ -12,7 +12,7 @@ import { meshLayout } from '../geometry/mesh/mesher.js';
 import { checkOutputs, inputsOf, loadProject, writeWhole } from '../node/files.js';
 import { withEngine } from '../node/threads.js';
 import { fitSlot } from '../rf/fits.js';
-import { goalName, marginOf } from '../rf/goals.js';
+import { marginsOf } from '../rf/goals.js';
 import { bandMetrics, describeStopBands, type Metrics } from '../rf/metrics.js';
 import { toMixedMode } from '../rf/mixed-mode.js';
 import { powerLost } from '../rf/network.js';
@@ -133,7 +133,7 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     writeWhole(flags.vtk, formatVtk(await currentMaps(engine, new Solution(solved).sources(at, flags.drive - 1))));
   warn(warnings);
   const metrics = bandMetrics(network, goals);
-  const margins = goals.map((goal) => ({ goal: goalName(goal), margin: marginOf(network, goal) }));
+  const margins = marginsOf(network, goals);
   const lc = flags.fitLc ? fitSlot(network) : undefined;
   if (flags.json) {
     const lost = network.s.map((matrix) => range(ports.length).map((port) => powerLost(matrix, port)));

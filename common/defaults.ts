@@ -159,3 +159,23 @@ export const TUNING = {
   nudge: 0.004,
   firstReach: 0.12,
 };
+
+export const EXTRACTION = {
+  /** The fit reaches this many half-bandwidths from the centre: far enough to see the feeds, and the zeros. */
+  window: 2.6,
+  /** Errors of the fit in S. A real board's own dispersion leaves about the first; past the second, k is not sure. */
+  good: 0.012,
+  poor: 0.04,
+  mostResonators: 12,
+};
+
+export const DESIGN = {
+  /** The prototype aims this many dB past the limits, and stays inside them when it drifts by this share. */
+  margin: 4,
+  drift: 0.004,
+  /** A real filter has zeros that its prototype lacks, so only one that misses by more dB than this is refused. */
+  hopeless: 3,
+  /** The yield that `tune --robust` aims at, and the boards that it draws. */
+  yield: 0.9,
+  samples: 400,
+};

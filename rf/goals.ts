@@ -25,3 +25,6 @@ export function marginOf(network: Network, { entry, from, to, limit, below }: Go
   const ends = [from, to].map((hertz) => interpolate(network.frequencies, levels, hertz));
   return least([...inside, ...ends].map((level) => (below ? limit - level : level - limit)));
 }
+
+export const marginsOf = (network: Network, goals: Goal[]): { goal: string; margin: number }[] =>
+  goals.map((goal) => ({ goal: goalName(goal), margin: marginOf(network, goal) }));

@@ -164,7 +164,7 @@ function pointsOf(contents: Contents, ports: number, size: number): Row[] {
     } else {
       if (values[0] < 0 || (last && values[0] < last.values[0]))
         contents.fail('frequencies must rise from zero or above. Sort the data, or check the number of ports.', line);
-      points.push({ line, values });
+      points.push({ line, values: [...values] });
     }
     if (points[points.length - 1].values.length > size)
       contents.fail(

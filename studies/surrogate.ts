@@ -4,7 +4,7 @@
 import { type Complex, complex } from '../common/complex.js';
 import { InputError } from '../common/errors.js';
 import type { Matrix } from '../common/matrix.js';
-import { ETA0 } from '../common/numbers.js';
+import { ETA0, wavenumber } from '../common/numbers.js';
 import type { Layout } from '../geometry/layout/layout.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import type { Entry } from '../rf/network.js';
@@ -14,6 +14,7 @@ import type { PortProblem } from '../solver/ports/network.js';
 import { partsOf } from '../solver/reduction/projection.js';
 import type { Engine } from '../solver/runtime/engine.js';
 import type { Solved } from './solve.js';
+import type { Nudge } from './variables.js';
 
 /** S at one frequency, and the derivatives of an entry by each variable. */
 export interface Prediction {
@@ -31,13 +32,15 @@ interface Sample {
   direct: Matrix[];
 }
 
-/** It lives in the engine's heap. `nudges` holds each variable's step and the layout after it. */
+/** It lives in the engine's heap, and predicts at `frequencies`, which are some of the base's. */
 export async function buildSurrogate(
   engine: Engine,
   base: Solved,
-  nudges: { name: string; step: number; layout: Layout }[],
+  nudges: Nudge[],
+  frequencies: number[],
   onFill: (done: number) => void,
 ): Promise<(change: number[]) => Prediction[]> {
+  const wanted = new Set(frequencies.map(wavenumber));
   const project = async (layout: Layout, name = '') => {
     const mesh = meshLayout(layout, layout.density, base.mesh);
     if (!mesh.moved || mesh.unknowns !== base.mesh.unknowns) {
@@ -46,7 +49,7 @@ export async function buildSurrogate(
       );
     }
     const bands = [];
-    for (const band of base.bands) bands.push(...(await projectLayout(engine, layout, mesh, band)));
+    for (const band of base.bands) bands.push(...(await projectLayout(engine, layout, mesh, band, wanted)));
     return bands.flatMap(({ points, projected, problem }) =>
       points.map((k, n) => ({ k, problem, projected: projected[n] })),
     );

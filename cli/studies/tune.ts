@@ -3,6 +3,9 @@ import { Option } from 'commander';
 import { withParameters } from '../../geometry/project/edits.js';
 import { checkOutputs, inputsOf, loadProject, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
+import type { Forecast } from '../../studies/robust.js';
+import { tuneRobustly } from '../../studies/robust.js';
+import type { Tuning } from '../../studies/tune.js';
 import { tune } from '../../studies/tune.js';
 import { numeric } from '../flags.js';
 import { say, sayJson, table, warn } from '../print.js';
@@ -13,16 +16,20 @@ import { onEngine, optionsOf, saving } from './shared.js';
 async function runTune(
   engine: Engine,
   path: string,
-  flags: StudyFlags & { out?: string; write?: boolean; rounds: number },
+  flags: StudyFlags & { out?: string; write?: boolean; rounds: number; robust?: boolean },
 ): Promise<void> {
   const project = loadProject(path);
   const out = flags.write ? path : flags.out;
   checkOutputs([out], inputsOf(project).slice(+!!flags.write));
-  const tuned = await tune(engine, project, { ...optionsOf(project, flags), rounds: flags.rounds });
+  const tuned: Tuning & Partial<Forecast> = await (flags.robust ? tuneRobustly : tune)(engine, project, {
+    ...optionsOf(project, flags),
+    rounds: flags.rounds,
+  });
   // The file may have been edited while the search ran.
   if (out) writeWhole(out, withParameters(flags.write ? loadProject(path) : project, tuned.values));
   warn([
     ...tuned.warnings,
+    ...(tuned.advice ? [tuned.advice] : []),
     ...(tuned.met
       ? []
       : [
@@ -35,6 +42,11 @@ async function runTune(
     say(
       table([['Parameter', 'Value'], ...Object.entries(tuned.values)], 8),
       ...describeGoals(tuned.goals),
+      ...(tuned.yield === undefined
+        ? []
+        : [
+            `Yield by the small model: ${Math.round(100 * tuned.yield)} %. "stackwave tolerance" checks it by full solves.`,
+          ]),
       effort,
       out ? `Wrote ${out}` : 'Add --out or --write to save the values.',
     );
@@ -43,6 +55,7 @@ async function runTune(
 
 export function addTuneCommand(program: Command): void {
   saving(program, 'tune', "move the project's tune parameters until its goals are met")
+    .option('--robust', "centre the design in the project's tolerances")
     .option('--out <file>', 'write the project with the new values')
     .addOption(new Option('--write', 'write them into the project itself').conflicts('out'))
     .addOption(

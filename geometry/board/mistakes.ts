@@ -25,7 +25,7 @@ import { type Board, contactsOf } from './board.js';
 /** A gap is a hairline below this many metres, and this share of the metal on both sides of it. */
 const HAIRLINE = { metres: 15e-6, share: 0.03 };
 
-const andMore = ({ length }: unknown[]): string => (length > 1 ? ` There are ${length - 1} more.` : '');
+const andMore = ({ length }: unknown[]): string => (length > 1 ? ` This is one of ${length} such places.` : '');
 
 function hairlines({ stack, pieces }: Board, conductor: number, { scope: { unit } }: Reader): string[] {
   const owners = new Map(pieces[conductor].flatMap((piece) => piece.flat().map((p) => [p, piece] as const)));

@@ -146,7 +146,7 @@ export function importKicad(
   );
   const selection = select(board, ends, depths, groundNets, crop);
   const { entries, files } = artworkOf(board, selection, stem);
-  const parts = partsOn(board, selection, ends);
+  const parts = ends.length ? partsOn(board, selection, ends) : [];
   if (parts.length) notes.add(`only the pads of ${parts.join(', ')} are modelled. Add their values under "lumped".`);
   if (!options.sweep) notes.add('the sweep runs from 1 to 10 GHz. Choose another with --sweep.');
   const stack = stackOf(board, stackup, selection);

@@ -4,7 +4,7 @@ import { LIMITS } from '../../common/limits.js';
 export const FORMAT_VERSION = 2;
 
 const value = z.union([z.number(), z.string()]);
-const about = (text: string) => value.describe(text);
+export const about = (text: string) => value.describe(text);
 const name = z.union([z.string().min(1), z.number()]);
 const point = z.tuple([value, value]).describe('[x, y]');
 const ring = z.array(point).min(3);
@@ -118,7 +118,7 @@ const goal = z.strictObject({
   weight: about('Weight in tuning; 1 unless given.').optional(),
 });
 
-const tolerances = z.strictObject({
+export const tolerances = z.strictObject({
   er: about('± on the permittivity of each dielectric.').optional(),
   thickness: about('± on the thickness of each dielectric.').optional(),
   etch: about('± on the position of every copper edge.').optional(),
@@ -175,8 +175,8 @@ export const jsonSchema = (): object => z.toJSONSchema(projectSchema, { target: 
 export type Path = (string | number)[];
 
 /** The keys that the mapping at `path` may have, with what each means. `given` tells a layer's kind. */
-export function keysAt(path: Path, given: string[] = []): Map<string, string> {
-  let node: z.ZodType | undefined = projectSchema;
+export function keysAt(path: Path, given: string[] = [], root: z.ZodType = projectSchema): Map<string, string> {
+  let node: z.ZodType | undefined = root;
   const bare = (type?: z.ZodType) => (type instanceof z.ZodOptional ? (type.unwrap() as z.ZodType) : type);
   for (const step of path) {
     if (node instanceof z.ZodObject) node = bare(Object.hasOwn(node.shape, step) ? node.shape[step] : undefined);

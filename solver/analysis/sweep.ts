@@ -183,30 +183,26 @@ export async function sweepLayout(
   return bands;
 }
 
-/** Projects a layout on the vectors of a band solved on the same mesh, with its frequency samples moved. It takes one fill. */
+/** Projects a layout on the vectors of a band solved on the same mesh, at the `wanted` ones of its points. It takes one fill. */
 export async function projectLayout(
   engine: Engine,
   layout: Layout,
   mesh: Mesh,
   solved: SweepBand,
+  wanted: Set<number>,
 ): Promise<ProjectedBand[]> {
+  if (!solved.points.some((k) => wanted.has(k))) return [];
   const bands: ProjectedBand[] = [];
-  await eachFilledBand(
-    engine,
-    layout,
-    mesh,
-    solved.points,
-    {},
-    async (system, excitation, problem, { points = [] }) => {
-      const reduced = await ReducedModel.create(system, denseOperator(system), excitation);
-      await reduced.adopt(solved.vectors);
-      bands.push({
-        points,
-        problem,
-        projected: points.map((k) => engine.heap.borrow(() => reduced.at(complex(k)).read())),
-      });
-      return true;
-    },
-  );
+  await eachFilledBand(engine, layout, mesh, solved.points, {}, async (system, excitation, problem, band) => {
+    const points = (band.points ?? []).filter((k) => wanted.has(k));
+    const reduced = await ReducedModel.create(system, denseOperator(system), excitation);
+    await reduced.adopt(solved.vectors);
+    bands.push({
+      points,
+      problem,
+      projected: points.map((k) => engine.heap.borrow(() => reduced.at(complex(k)).read())),
+    });
+    return true;
+  });
   return bands;
 }

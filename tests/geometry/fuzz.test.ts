@@ -2,12 +2,16 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { InputError } from '../../common/errors.js';
+import { importKicad } from '../../geometry/import/kicad.js';
+import { parseQuantity } from '../../geometry/project/expression.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { parseTouchstone } from '../../rf/touchstone.js';
 import { layoutOf } from '../../studies/solve.js';
-import { DRILLS, DXF, GERBER, imported, SLOTS, TWO_PORT, VERSION_2 } from '../support/samples.js';
+import { DRILLS, DXF, GERBER, imported, KICAD, SLOTS, TWO_PORT, VERSION_2 } from '../support/samples.js';
 
 const PROJECT = readFileSync('examples/u-slot.yaml', 'utf8');
+// `npm run fuzz` sets these for a long run.
+const [SEED, RUNS] = [Number(process.env.FUZZ_SEED ?? 7), Number(process.env.FUZZ_RUNS ?? 1000)];
 const JUNK = [
   '',
   '0',
@@ -30,6 +34,10 @@ const JUNK = [
   '&a',
   '__proto__',
   '\0',
+  '(',
+  ')',
+  '"',
+  '/',
 ];
 
 test.each([
@@ -39,8 +47,14 @@ test.each([
   ['Gerber', GERBER, (text) => imported('a.gbr', text, { layer: 'top' })],
   ['DXF', DXF, (text) => imported('a.dxf', text, { layer: 'top' })],
   ['routed slots', SLOTS, (text) => imported('a.drl', text, { from: 'top', to: 'gnd' })],
+  [
+    'an expression',
+    '2 * (1/16 in + sqrt(3 mm * 4 mil)) - max(1 oz, 35 um) ^ 1',
+    (text) => parseQuantity(text, 'length', 1e-3),
+  ],
+  ['a KiCad board', KICAD, (text) => importKicad(text, 'a.kicad_pcb', 'a'), 0.15],
   ['drills', DRILLS, (text) => imported('a.drl', text, { from: 'top', to: 'gnd' })],
-])('%s, damaged at random, is read or refused and never crashes', (_, sample, read) => {
+])('%s, damaged at random, is read or refused and never crashes', (_, sample, read, share = 1) => {
   const edits = fc.array(fc.tuple(fc.nat(sample.length), fc.nat(4), fc.constantFrom(...JUNK)), {
     minLength: 1,
     maxLength: 3,
@@ -52,5 +66,5 @@ test.each([
       if (!(error instanceof InputError)) throw error;
     }
   });
-  fc.assert(property, { seed: 7, numRuns: 1000, unbiased: true });
+  fc.assert(property, { seed: SEED, numRuns: share * RUNS, unbiased: true });
 });

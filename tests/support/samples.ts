@@ -33,3 +33,22 @@ export const DXF = `${`0 SECTION 2 HEADER 9 $INSUNITS 70 4 0 ENDSEC 0 SECTION 2 
   .join('\n')}\n`;
 export const imported = (file, text, entry = { layer: 'top', tolerance: 0.001 }) =>
   layoutOf(projectOf({ artwork: [{ file, ...entry }] }, { [file]: text }));
+
+const via = (x, y) => `(via (at ${x} ${y}) (size 0.6) (drill 0.3) (layers "F.Cu" "B.Cu") (net 1))`;
+const connector = (name, x) =>
+  `(footprint "edge" (layer "F.Cu") (at ${x} 10) (fp_text reference "${name}" (at 0 0) (layer "F.SilkS")) (pad "1" smd rect (at 0 0) (size 2 1.1) (layers "F.Cu" "F.Mask") (net 2 "RF")))`;
+/** A line with a shorted stub, over a plane that has one clearance under the line. */
+export const KICAD = `(kicad_pcb (version 20221018) (general (thickness 0.6))
+(layers (0 "F.Cu" signal) (31 "B.Cu" signal) (39 "F.Mask" user) (44 "Edge.Cuts" user))
+(setup (stackup (layer "F.Mask" (type "Top Solder Mask") (thickness 0.02) (epsilon_r 3.5)) (layer "F.Cu" (type "copper") (thickness 0.035))
+(layer "dielectric 1" (type "core") (thickness 0.508) (epsilon_r 3.66) (loss_tangent 0.004)) (layer "B.Cu" (type "copper") (thickness 0.035))))
+(net 0 "") (net 1 "GND") (net 2 "RF")
+${connector('J1', 1)}
+${connector('J2', 19)}
+(gr_rect (start 0 0) (end 20 20) (layer "Edge.Cuts") (width 0.1))
+(segment (start 1 10) (end 19 10) (width 1.1) (layer "F.Cu") (net 2))
+(arc (start 8 10) (mid 8.585786 8.585786) (end 10 8) (width 0.5) (layer "F.Cu") (net 2))
+${via(10, 8)}
+(zone (net 1) (net_name "GND") (layer "B.Cu") (filled_areas_thickness no) (polygon (pts (xy 0 0) (xy 20 0) (xy 20 20) (xy 0 20)))
+(filled_polygon (layer "B.Cu") (pts (xy 0 0) (xy 20 0) (xy 20 20) (xy 0 20) (xy 0 12) (xy 13 12) (xy 14 12) (xy 14 8) (xy 13 8) (xy 13 12) (xy 0 12)))))
+`;

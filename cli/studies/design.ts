@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import { LIMITS } from '../../common/limits.js';
+import { checkOutputs, readBytes, writeWhole } from '../../node/files.js';
+import type { Engine } from '../../solver/runtime/engine.js';
+import { design } from '../../studies/design/design.js';
+import { parseSpecification } from '../../studies/design/specification.js';
+import type { SolvingFlags } from '../flags.js';
+import { threadsFlag } from '../flags.js';
+import { say, sayJson, showProgress, table, warn } from '../print.js';
+import { describeGoals } from '../solve.js';
+import { onEngine } from './shared.js';
+
+async function runDesign(
+  engine: Engine,
+  path: string,
+  flags: SolvingFlags & { out: string; report?: string },
+): Promise<void> {
+  const spec = parseSpecification(readBytes(path, LIMITS.projectBytes), path);
+  checkOutputs([flags.out, flags.report], [path]);
+  const onProgress = showProgress(true);
+  const { text, ...found } = await design(engine, spec, { onProgress });
+  writeWhole(flags.out, text);
+  warn(found.warnings);
+  if (!found.met) {
+    warn([
+      'the design falls short, and this is the best one found. Ease the goals that are missed, raise the order, or lower the minimum.',
+    ]);
+    process.exitCode = 1;
+  }
+  if (flags.json) sayJson(found);
+  else
+    say(
+      table([['Size', spec.data.units], ...Object.entries(found.values)], 8),
+      ...describeGoals(found.goals),
+      `Wrote ${[flags.out, flags.report].filter(Boolean).join(', ')}`,
+    );
+}
+
+export function addDesignCommands(program: Command): void {
+  program
+    .command('design')
+    .description('a filter that meets a specification on the fine mesh')
+    .argument('<specification>', 'the specification file')
+    .requiredOption('--out <project.yaml>', 'the project to write')
+    .option('--report <file.html>', 'write a page for a design review')
+    .addOption(threadsFlag())
+    .option('--json', 'print the result as JSON')
+    .action(onEngine(runDesign));
+}

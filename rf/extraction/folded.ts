@@ -1,0 +1,125 @@
+// A filter as coupled resonators in folded form (Cameron, Kudsia and Mansour, chapter 8), seen through two feeds:
+//   S = P·(1 − 2·Bᵀ·A⁻¹·B)·P,  A = jΩ + loss + B·Bᵀ − j·M,
+// where B ties the first and last resonators to the ports, and P holds the feeds' phase and loss.
+
+import { type Complex, complex, polar } from '../../common/complex.js';
+import { MODES } from '../../common/defaults.js';
+import { Matrix } from '../../common/matrix.js';
+import { range, sum } from '../../common/numbers.js';
+
+/** The low-pass frequency is Ω = (f/centre − centre/f) / fraction. */
+export interface Scale {
+  centre: number;
+  fraction: number;
+}
+
+export const omegaOf = ({ centre, fraction }: Scale, hertz: number): number =>
+  (hertz / centre - centre / hertz) / fraction;
+export const hertzAt = ({ centre, fraction }: Scale, omega: number): number =>
+  centre * ((omega * fraction) / 2 + Math.hypot(1, (omega * fraction) / 2));
+/** The frequency on a linear scale that is like Ω near the centre. A feed's phase follows it. */
+export const offsetOf = ({ centre, fraction }: Scale, hertz: number): number => (2 * (hertz / centre - 1)) / fraction;
+
+export interface Folded extends Scale {
+  order: number;
+  /** The entries of M that may not be zero: the diagonal, the main line, and then the cross couplings. */
+  entries: [number, number][];
+  /**
+   * Those entries, the two of B, the loss, and for each port a phase, its slope, and an attenuation. Radiation makes the
+   * modes' losses unequal, so the imaginary parts of B and of all but the first entry may follow.
+   */
+  values: number[];
+}
+
+/** There are two folded forms, whose slanting couplings lean opposite ways. */
+export function foldedEntries(order: number, mirrored: boolean): [number, number][] {
+  const pairs = range(order).flatMap((i) => range(i + 2, order).map((j): [number, number] => [i, j]));
+  return [
+    ...range(order).map((i): [number, number] => [i, i]),
+    ...range(order - 1).map((i): [number, number] => [i, i + 1]),
+    ...pairs.filter(([i, j]) => i + j === order - 1 || i + j === order - (mirrored ? 2 : 0)),
+  ];
+}
+
+/** S11, S21 and S22. */
+export function responseOf(model: Folded, hertz: number): Complex[] {
+  const { order, entries, values } = model;
+  const [first, last, loss, ...feeds] = values.slice(entries.length);
+  const uneven = feeds.splice(6);
+  const ties = [complex(first, uneven[0] ?? 0), complex(last, uneven[1] ?? 0)];
+  // The mean loss stays `loss`.
+  const spread = [-sum(uneven.slice(2, order + 1)), ...uneven.slice(2)];
+  const [a, b] = [new Matrix(order, order), new Matrix(order, 2)];
+  for (const [n, [i, j]] of entries.entries()) {
+    const real = (i === j ? loss : 0) + (spread[n] ?? 0);
+    a.set(i, j, complex(real, (i === j ? omegaOf(model, hertz) : 0) - values[n]));
+    a.set(j, i, a.get(i, j));
+  }
+  b.set(0, 0, ties[0]);
+  b.set(order - 1, 1, ties[1]);
+  const inner = b.transpose().mul(a.accumulate(b.mul(b.transpose())).solve(b));
+  const [p, q] = [0, 3].map((n) => polar(Math.exp(-feeds[n + 2]), feeds[n] - feeds[n + 1] * offsetOf(model, hertz)));
+  return [
+    inner.get(0, 0).scale(-2).plus(1).mul(p).mul(p),
+    inner.get(1, 0).scale(-2).mul(p).mul(q),
+    inner.get(1, 1).scale(-2).plus(1).mul(q).mul(q),
+  ];
+}
+
+/**
+ * The values of M, B and the loss, from the poles and residues of S11, S21 and S22 without their feeds. The poles give a
+ * diagonal A, and Lanczos's process from both ports in turn makes the same rotations as Cameron's.
+ */
+export function fold(poles: Complex[], residues: Complex[][], mirrored: boolean): number[] {
+  const order = poles.length;
+  const b = new Matrix(order, 2);
+  for (const p of range(order)) {
+    const [own, across, other] = residues.map((trace) => trace[p].mul(complex(0, -0.5)));
+    const strong = +(other.abs() > own.abs());
+    b.set(p, strong, (strong ? other : own).sqrt());
+    b.set(p, 1 - strong, across.div(b.get(p, strong)));
+  }
+  const m = Matrix.diagonal(poles).accumulate(b.mul(b.transpose()), complex(0, -1));
+  const inner = (x: Matrix, y: Matrix): Complex => x.transpose().mul(y).get(0, 0);
+  const resonators: Matrix[] = [];
+  const ties: number[] = [];
+  for (const n of range(order)) {
+    const [side, depth] = [(n + +mirrored) % 2, n >> 1];
+    const place = side ? order - 1 - depth : depth;
+    const next = depth ? m.mul(resonators[side ? place + 1 : place - 1]) : b.column(side);
+    for (const earlier of resonators.filter(Boolean)) next.accumulate(earlier, inner(earlier, next).scale(-1));
+    const length = inner(next, next).sqrt();
+    resonators[place] = next.scale(length.inv());
+    if (!depth) ties[side] = length.abs();
+  }
+  const entry = ([i, j]: number[]): Complex => inner(resonators[i], m.mul(resonators[j]));
+  const loss = sum(range(order).map((i) => entry([i, i]).im)) / order;
+  return [...foldedEntries(order, mirrored).map((pair) => entry(pair).re), ...ties, loss];
+}
+
+export interface CouplingMatrix {
+  /** Of each resonator alone, in hertz. */
+  frequencies: number[];
+  /** By pair of resonators, such as "1-2". Those of the main line are positive. */
+  couplings: Record<string, number>;
+  qe: [number, number];
+  /** The resonators' unloaded Q, or 1e6 if it is higher. */
+  q: number;
+}
+
+export function couplingMatrixOf(model: Folded): CouplingMatrix {
+  const { order, entries, values, fraction } = model;
+  const signs = [1];
+  for (const i of range(order - 1)) signs.push(signs[i] * (values[order + i] < 0 ? -1 : 1));
+  const [first, last, loss] = values.slice(entries.length);
+  return {
+    frequencies: values.slice(0, order).map((omega) => hertzAt(model, omega)),
+    couplings: Object.fromEntries(
+      entries
+        .slice(order)
+        .map(([i, j], n) => [`${i + 1}-${j + 1}`, signs[i] * signs[j] * values[order + n] * fraction]),
+    ),
+    qe: [1 / (first ** 2 * fraction), 1 / (last ** 2 * fraction)],
+    q: 1 / Math.max(loss * fraction, 1 / MODES.highestQ),
+  };
+}

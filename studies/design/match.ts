@@ -1,0 +1,94 @@
+import { InputError } from '../../common/errors.js';
+import { costOf } from '../../common/least-squares.js';
+import { greatest, sum } from '../../common/numbers.js';
+import type { Layout, MeshDensity } from '../../geometry/layout/layout.js';
+import type { Project } from '../../geometry/project/project.js';
+import type { Fitted } from '../../rf/extraction/extract.js';
+import { fitFolded } from '../../rf/extraction/extract.js';
+import type { CouplingMatrix, Scale } from '../../rf/extraction/folded.js';
+import { couplingMatrixOf, foldedEntries } from '../../rf/extraction/folded.js';
+import type { Engine } from '../../solver/runtime/engine.js';
+import { changeFor, errorsFrom, overBands, sensitivities } from '../sensitivities.js';
+import type { Solved } from '../solve.js';
+import { solveLayout } from '../solve.js';
+import { boundsFrom, Variables } from '../variables.js';
+
+/** The errors, in half-bandwidths, below which a matrix counts as matched. */
+const MATCHED = 0.015;
+
+export interface Matching {
+  order: number;
+  scales: Scale[];
+  wanted: CouplingMatrix[];
+  mesh: MeshDensity;
+  rounds: number;
+  report(done: number): void;
+}
+
+/** Each band's matrix, as a project has it. */
+export async function fitBands(
+  engine: Engine,
+  layout: Layout,
+  scales: Scale[],
+  order: number,
+): Promise<{ base: Solved; fits: Fitted[] }> {
+  const base = await solveLayout(engine, overBands(layout, scales, order));
+  const like = { entries: foldedEntries(order, false) };
+  return { base, fits: scales.map((scale) => fitFolded(base.network, order, scale, like)) };
+}
+
+/**
+ * Solves the whole filter, extracts its matrices, and moves the sizes by their errors. The slopes always come from the
+ * normal mesh, where they cost less and are good enough.
+ */
+export async function matchMatrices(
+  engine: Engine,
+  project: Project,
+  { order, scales, wanted, mesh, rounds, report }: Matching,
+): Promise<Record<string, number>> {
+  const [variables, cheap] = [new Variables(project, { mesh }), new Variables(project, { mesh: 'normal' })];
+  const visit = async (x: number[]) => {
+    const { base, fits } = await fitBands(engine, variables.layoutAt(x), scales, order);
+    const errors = fits.flatMap(({ model }, b) => errorsFrom(couplingMatrixOf(model), wanted[b], scales[b]));
+    return { x, base, fits, errors, cost: fits.every(({ misfit }) => misfit < 0.15) ? costOf(errors) : Infinity };
+  };
+  let [here, reach] = [await visit(variables.start), 0.3];
+  let slopes: number[][] | undefined;
+  let fresh = false;
+  for (
+    let round = 0;
+    round < rounds && here.cost < Infinity && greatest(here.errors.map(Math.abs)) > MATCHED;
+    round++
+  ) {
+    report(round / rounds);
+    if (!slopes) {
+      const { base, fits } = mesh === 'normal' ? here : await fitBands(engine, cheap.layoutAt(here.x), scales, order);
+      slopes = await sensitivities(engine, base, cheap.nudges(here.x, base.layout.frequencies), fits, wanted, () =>
+        report(round / rounds),
+      );
+      fresh = true;
+    }
+    const columns = slopes;
+    const change = changeFor(here.errors, columns, boundsFrom(here.x, reach));
+    const expected = costOf(here.errors.map((error, n) => error + sum(change.map((own, v) => own * columns[v][n]))));
+    if (expected > 0.9 * here.cost) break;
+    const next = await visit(here.x.map((own, v) => own + change[v])).catch((error) => {
+      // A step that makes the layout impossible is merely too long.
+      if (!(error instanceof InputError)) throw error;
+    });
+    const gain = next ? (here.cost - next.cost) / (here.cost - expected) : -1;
+    if (process.env.DBG)
+      console.error(
+        mesh,
+        here.cost,
+        expected,
+        next?.cost,
+        next?.fits.map((f) => f.misfit),
+        next?.errors.map((e) => e.toFixed(2)).join(' '),
+      );
+    if (next && gain > 0) [here, fresh] = [next, false];
+    else if (fresh) reach /= 3;
+    if (!(gain > 0.5) && !fresh) slopes = undefined;
+  }
+  return variables.valuesAt(here.x);
+}
