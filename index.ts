@@ -1,15 +1,39 @@
 // The library. Everything exported here is kept working in later releases, so add to it with care.
 
-import type { Progress } from './common/progress.js';
+import { TUNING } from './common/defaults.js';
+import { exportArtwork as artworkOf } from './geometry/export/artwork.js';
+import type { KicadOptions } from './geometry/import/kicad.js';
+import { importKicad } from './geometry/import/kicad.js';
+import { withParameters } from './geometry/project/edits.js';
 import type { Project } from './geometry/project/project.js';
+import type { Imported } from './geometry/project/write.js';
+import type { Running } from './node/running.js';
+import { running } from './node/running.js';
 import { withEngine } from './node/threads.js';
 import { type Metrics, bandMetrics as measureBands } from './rf/metrics.js';
 import type { Network } from './rf/network.js';
 import type { Excitation, FeedLine } from './solver/fields/solution.js';
 import { Solution as SweptSolution } from './solver/fields/solution.js';
+import type { Convergence } from './studies/converge.js';
+import { converge as refineMeshes } from './studies/converge.js';
 import { type CouplingCurve, couplingCurve as traceCoupling } from './studies/coupling.js';
 import { type CurrentMap, currentMaps, driveMode } from './studies/currents.js';
+import type { Design } from './studies/design/design.js';
+import { design as designFilter } from './studies/design/design.js';
+import { parseSpecification } from './studies/design/specification.js';
+import type { Extraction, ExtractOptions } from './studies/extract.js';
+import { extract as extractMatrix } from './studies/extract.js';
+import type { Kept } from './studies/figures.js';
+import { report as reviewPage } from './studies/report.js';
+import type { Forecast } from './studies/robust.js';
+import { tuneRobustly } from './studies/robust.js';
 import { goalsOf, layoutOf, type Settings, solveLayout, solveModes, withoutPorts } from './studies/solve.js';
+import type { SweptPoint } from './studies/sweep.js';
+import { sweepParameters } from './studies/sweep.js';
+import type { Tolerance, ToleranceOptions } from './studies/tolerance.js';
+import { tolerance as sampleBoards } from './studies/tolerance.js';
+import type { Tuning } from './studies/tune.js';
+import { tune as tuneToGoals } from './studies/tune.js';
 
 export { InputError } from './common/errors.js';
 export { parseProject } from './geometry/project/project.js';
@@ -18,13 +42,20 @@ export type { Phasor } from './rf/network.js';
 export { type FilterDesign, type FilterSpec, synthesise } from './rf/synthesis.js';
 export { parseTouchstone } from './rf/touchstone.js';
 export { formatTouchstone } from './rf/write.js';
-export type { CouplingCurve, CurrentMap, Metrics, Network, Project };
+export type {
+  Convergence,
+  CouplingCurve,
+  CurrentMap,
+  Design,
+  Extraction,
+  Metrics,
+  Network,
+  Project,
+  Tolerance,
+  Tuning,
+};
 
-export interface Options extends Settings {
-  /** One for each core unless given. */
-  threads?: number;
-  onProgress?: (progress: Progress) => void;
-}
+export interface Options extends Settings, Running {}
 
 export interface Solution extends Network {
   feeds: FeedLine[];
@@ -47,10 +78,10 @@ const mapsOf = (options: Options, excite: () => Excitation): Promise<CurrentMap[
 
 /** S-parameters at the points of the project's sweep. */
 export const solve = (project: Project, options: Options = {}): Promise<Solution> =>
-  withEngine(options, async (engine) => {
+  running(options, async (engine, { onProgress }) => {
     const layout = layoutOf(project, options);
     const goals = goalsOf(project, layout, options.set);
-    const solved = await solveLayout(engine, layout, undefined, { onProgress: options.onProgress });
+    const solved = await solveLayout(engine, layout, undefined, { onProgress });
     const { network, feeds, warnings, mesh } = solved;
     const currents = (frequency: number, port = 1) =>
       mapsOf(options, () => new SweptSolution(solved).sources(frequency, port - 1));
@@ -59,10 +90,8 @@ export const solve = (project: Project, options: Options = {}): Promise<Solution
 
 /** The natural modes inside the sweep, rising. */
 export const findModes = (project: Project, options: Options = {}): Promise<{ modes: Mode[]; warnings: string[] }> =>
-  withEngine(options, async (engine) => {
-    const solved = await solveModes(engine, withoutPorts(layoutOf(project, options)), undefined, {
-      onProgress: options.onProgress,
-    });
+  running(options, async (engine, { onProgress }) => {
+    const solved = await solveModes(engine, withoutPorts(layoutOf(project, options)), undefined, { onProgress });
     const modes = solved.modes.map(({ frequency, q }, n) => ({
       frequency,
       q,
@@ -76,8 +105,87 @@ export const couplingCurve = (
   project: Project,
   parameter: string,
   values: number[],
-  { set, mesh, threads, onProgress }: Options = {},
+  options: Options = {},
 ): Promise<CouplingCurve> =>
-  withEngine({ threads }, (engine) =>
+  running(options, (engine, { set, mesh, onProgress }) =>
     traceCoupling(engine, project, { name: parameter, values }, { set, mesh, onProgress }),
   );
+
+/** A project that meets a specification, which is given as the text of its file. `file` names that in messages. */
+export const design = (
+  specification: Uint8Array | string,
+  options: Running & { file?: string } = {},
+): Promise<Design> =>
+  running(options, (engine, own) => designFilter(engine, parseSpecification(specification, own.file), own));
+
+/** The coupling matrix of a response and, given its project, the sizes to change. */
+export const extract = (network: Network, options: Options & ExtractOptions): Promise<Extraction> =>
+  running(options, (engine, own) => extractMatrix(engine, network, own));
+
+/** Values for the project's `tune` parameters that meet its goals, and its text with them. With `robust`, within its tolerances too. */
+export const tune = (
+  project: Project,
+  options: Options & { rounds?: number; robust?: boolean } = {},
+): Promise<Tuning & Partial<Forecast> & { text: string }> =>
+  running(options, async (engine, own) => {
+    const tuned = await (own.robust ? tuneRobustly : tuneToGoals)(engine, project, {
+      ...own,
+      rounds: own.rounds ?? TUNING.rounds,
+    });
+    return { ...tuned, text: withParameters(project, tuned.values) };
+  });
+
+/** Error bars and verdicts from a series of meshes. `within` is a share, such as 0.001. */
+export const converge = (
+  project: Project,
+  options: Options & { within?: number; mostUnknowns?: number } = {},
+): Promise<Convergence> => running(options, (engine, own) => refineMeshes(engine, project, own));
+
+/** The spread and the yield of randomly made boards. */
+export const tolerance = (
+  project: Project,
+  options: Options & Partial<Pick<ToleranceOptions, 'samples' | 'seed' | 'tolerances'>> = {},
+): Promise<Tolerance> =>
+  running(options, (engine, own) =>
+    sampleBoards(engine, project, { ...own, samples: own.samples ?? 40, seed: own.seed ?? 1 }),
+  );
+
+/** Solves every combination of some parameters' values, as in `{ gap: [0.2, 0.3] }`. */
+export const sweep = (
+  project: Project,
+  vary: Record<string, number[]>,
+  options: Options = {},
+): Promise<{ points: (Omit<SweptPoint, 'kept'> & Pick<Kept, 'network' | 'modes'>)[]; warnings: string[] }> =>
+  running(options, async (engine, own) => {
+    const { points, warnings } = await sweepParameters(
+      engine,
+      project,
+      Object.entries(vary).map(([name, values]) => ({ name, values })),
+      own,
+    );
+    return {
+      points: points.map(({ kept, ...rest }) => ({ ...rest, network: kept?.network, modes: kept?.modes })),
+      warnings,
+    };
+  });
+
+/** One HTML page for a design review. */
+export const report = (project: Project, options: Options = {}): Promise<string> =>
+  running(options, (engine, own) => reviewPage(engine, project, own));
+
+/** Gerbers, drills, a DXF and a KiCad footprint, by the endings of their names. `margin` is in millimetres. */
+export async function exportArtwork(
+  project: Project,
+  options: Options & { margin?: number; feeds?: boolean } = {},
+): Promise<Record<string, string>> {
+  options.signal?.throwIfAborted();
+  const files = artworkOf(layoutOf(project, options), 1e-3 * (options.margin ?? 5), options.feeds ?? true);
+  options.onProgress?.({ stage: 'exporting', done: 1 });
+  return files;
+}
+
+/** A project's text and artwork from a KiCad board. `name` starts the names of the artwork files. */
+export const importBoard = (
+  source: Uint8Array | string,
+  options: KicadOptions & { file?: string; name?: string } = {},
+): Imported => importKicad(source, options.file ?? 'board.kicad_pcb', options.name ?? 'board', options);

@@ -21,6 +21,7 @@ import { requirePorts } from '../solver/analysis/sweep.js';
 import { Solution } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
 import { currentMaps, driveMode } from '../studies/currents.js';
+import { report } from '../studies/report.js';
 import {
   costOfSolve,
   goalsOf,
@@ -40,6 +41,7 @@ interface SolveFlags extends SolvingFlags {
   plot?: string;
   layout?: string;
   vtk?: string;
+  report?: string;
   at?: number;
   drive: number;
   fitLc?: boolean;
@@ -110,7 +112,7 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   const { frequencies, ports } = layout;
   const goals = goalsOf(project, layout, settings.set);
   requirePorts(layout);
-  checkOutputs([flags.out, flags.plot, flags.layout, flags.vtk], inputsOf(project));
+  checkOutputs([flags.out, flags.plot, flags.layout, flags.vtk, flags.report], inputsOf(project));
   checkExtension(flags.out, ports.length);
   const pairs = parsePairs(flags.mixedMode, ports.length);
   const at = flags.at ?? (frequencies.length === 1 ? frequencies[0] : Number.NaN);
@@ -131,6 +133,8 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
   if (flags.vtk)
     writeWhole(flags.vtk, formatVtk(await currentMaps(engine, new Solution(solved).sources(at, flags.drive - 1))));
+  if (flags.report)
+    writeWhole(flags.report, await report(engine, project, { ...settings, onProgress: showProgress() }));
   warn(warnings);
   const metrics = bandMetrics(network, goals);
   const margins = marginsOf(network, goals);
@@ -158,7 +162,7 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     frequencies.length > 1
       ? `${frequencies.length} points from ${formatHertz(frequencies[0])} to ${formatHertz(frequencies[frequencies.length - 1])}`
       : formatHertz(frequencies[0]);
-  const written = [flags.out, flags.plot, flags.layout, flags.vtk].filter(Boolean);
+  const written = [flags.out, flags.plot, flags.layout, flags.vtk, flags.report].filter(Boolean);
   say(
     `${name}: ${sweep}, ${mesh.unknowns} unknowns on the ${layout.density} mesh, ${(performance.now() / 1000).toFixed(1)} s`,
     describePieces(layout),
@@ -221,6 +225,7 @@ export function addSolveCommands(program: Command): void {
     .option('--vtk <file.vtk>', 'write the currents on the metal and the grounds, for ParaView')
     .addOption(numeric('--at <frequency>', 'the frequency of those currents', { dimension: 'frequency' }))
     .addOption(numeric('--drive <port>', 'the port that drives them', counted).default(1))
+    .option('--report <file.html>', 'write a page for a design review')
     .option('--fit-lc', "fit a slot's response with a parallel LC")
     .action((path, flags) => withEngine(flags, (engine) => solve(engine, path, flags)));
   solving(program, 'modes', 'natural frequencies inside the sweep, with their Q')

@@ -158,6 +158,8 @@ export const TUNING = {
   /** As shares of each parameter's range: the step of a derivative, and the first reach of the model. */
   nudge: 0.004,
   firstReach: 0.12,
+  /** Most searches end sooner. */
+  rounds: 12,
 };
 
 export const EXTRACTION = {

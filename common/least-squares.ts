@@ -7,7 +7,12 @@ export interface Linearised {
   slopes(): number[][];
 }
 
-const dot = (a: number[], b: number[]): number => a.reduce((total, x, i) => total + x * b[i], 0);
+function dot(a: number[], b: number[]): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
 export const costOf = (residuals: number[]): number => sum(residuals.map((r) => r * r));
 
 /** For a function with no derivatives of its own. */
@@ -36,9 +41,13 @@ export function leastSquares(
       const push = -dot(column, here.residuals);
       return bounds && x[i] === bounds[i][+(push > 0)] ? column.map(() => 0) : column;
     });
-    const transposed = new Matrix(slopes);
-    const normal = transposed.mmul(transposed.transpose());
-    const downhill = transposed.mmul(Matrix.columnVector(here.residuals)).neg();
+    const normal = new Matrix(x.length, x.length);
+    for (const [i, column] of slopes.entries())
+      for (let j = 0; j <= i; j++) {
+        const entry = dot(column, slopes[j]);
+        normal.set(i, j, entry).set(j, i, entry);
+      }
+    const downhill = Matrix.columnVector(slopes.map((column) => -dot(column, here.residuals)));
     let next: { x: number[]; at: Linearised } | undefined;
     for (; !next && damping < 1e4 && downhill.norm() > 0; damping *= 5) {
       const move = solve(Matrix.eye(x.length, x.length, damping * normal.norm()).add(normal), downhill);

@@ -56,9 +56,14 @@ if (!process.argv.includes('--quick')) {
   const { page } = await import('./build-viewer.mjs');
   writeNotices('dist/viewer/THIRD-PARTY-NOTICES.txt', [page]);
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
-  const { outputFiles } = await build({ ...node, entryPoints: ['geometry/project/schema.ts'], write: false });
-  const { jsonSchema } = await import(
-    `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`
-  );
-  writeFileSync('stackwave.schema.json', `${JSON.stringify(jsonSchema(), null, 1)}\n`);
+  for (const [source, name, file] of [
+    ['geometry/project/schema.ts', 'jsonSchema', 'stackwave.schema.json'],
+    ['studies/design/specification.ts', 'specificationSchema', 'specification.schema.json'],
+  ]) {
+    const { outputFiles } = await build({ ...node, entryPoints: [source], write: false });
+    const module = await import(
+      `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`
+    );
+    writeFileSync(file, `${JSON.stringify(module[name](), null, 1)}\n`);
+  }
 }

@@ -59,6 +59,7 @@ export function groundGrid(layout: Layout, count: number): { columns: number; ro
 export async function currentMaps(
   engine: Engine,
   { layout, mesh, hertz, unknowns, sources }: Excitation,
+  groundPoints = 40_000,
 ): Promise<CurrentMap[]> {
   const place = (conductor: number) => {
     const { name, level } = layout.stack.conductors[conductor];
@@ -73,7 +74,7 @@ export async function currentMaps(
       field: fieldOn(surface, unknowns),
     }),
   );
-  const { columns, points } = groundGrid(layout, 40_000);
+  const { columns, points } = groundGrid(layout, groundPoints);
   for (const face of facesOf(layout, mesh)) {
     const slots = outlineOf(layout.pieces[face.conductor]);
     const open = points.map((p) => isInside(p, slots));

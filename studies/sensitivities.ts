@@ -2,11 +2,11 @@
 
 import { EXTRACTION } from '../common/defaults.js';
 import type { Linearised } from '../common/least-squares.js';
-import { byDifferences, fitLinear, leastSquares } from '../common/least-squares.js';
+import { fitLinear, leastSquares } from '../common/least-squares.js';
 import { greatest, linspace, range, sum } from '../common/numbers.js';
 import type { Layout } from '../geometry/layout/layout.js';
-import type { Fitted } from '../rf/extraction/extract.js';
-import { modelled, observed } from '../rf/extraction/extract.js';
+import type { Fitted } from '../rf/extraction/fit.js';
+import { modelled, observed } from '../rf/extraction/fit.js';
 import type { CouplingMatrix, Scale } from '../rf/extraction/folded.js';
 import { couplingMatrixOf, hertzAt, omegaOf } from '../rf/extraction/folded.js';
 import type { Phasor } from '../rf/network.js';
@@ -60,7 +60,7 @@ export function sensitivities(
     );
     const bands = fits.map(({ model, frequencies: own }, b) => {
       const seen = (s: Phasor[][][]): number[] => observed(own.map((hertz) => s[frequencies.indexOf(hertz)]));
-      const columns = byDifferences((values) => modelled({ ...model, values }, own))(model.values).slopes();
+      const columns = modelled(model, own).slopes();
       const rows = columns[0].map((_, n) => columns.map((column) => column[n]));
       const errorsAfter = (change: number[]): number[] =>
         errorsFrom(

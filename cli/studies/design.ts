@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { LIMITS } from '../../common/limits.js';
+import { parseProject } from '../../geometry/project/project.js';
 import { checkOutputs, readBytes, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { design } from '../../studies/design/design.js';
 import { parseSpecification } from '../../studies/design/specification.js';
+import { report } from '../../studies/report.js';
 import type { SolvingFlags } from '../flags.js';
 import { threadsFlag } from '../flags.js';
 import { say, sayJson, showProgress, table, warn } from '../print.js';
@@ -20,6 +22,8 @@ async function runDesign(
   const onProgress = showProgress(true);
   const { text, ...found } = await design(engine, spec, { onProgress });
   writeWhole(flags.out, text);
+  if (flags.report)
+    writeWhole(flags.report, await report(engine, parseProject(text, flags.out), { wanted: found.wanted, onProgress }));
   warn(found.warnings);
   if (!found.met) {
     warn([

@@ -7,9 +7,9 @@ import { parseQuantity } from '../../geometry/project/expression.js';
 import { loadProject, readBytes } from '../../node/files.js';
 import { withEngine } from '../../node/threads.js';
 import type { BandChoice } from '../../rf/extraction/extract.js';
-import type { CouplingMatrix } from '../../rf/extraction/folded.js';
 import { parseTouchstone } from '../../rf/touchstone.js';
 import { extract } from '../../studies/extract.js';
+import { matrixRows } from '../../studies/report.js';
 import type { SolvingFlags } from '../flags.js';
 import { numeric, settingsOf, withSolvingFlags } from '../flags.js';
 import { say, sayJson, showProgress, table } from '../print.js';
@@ -21,14 +21,6 @@ function parseBand(text: string): BandChoice {
     throw new InputError(`--band: cannot use "${text}". Write its number, 2.4GHz or 2.4GHz:2.5GHz.`);
   return to ? [from, to] : from;
 }
-
-const rowsOf = ({ frequencies, couplings, qe, q }: CouplingMatrix): [string, number][] => [
-  ...frequencies.map((hertz, i): [string, number] => [`f${i + 1}, MHz`, hertz / 1e6]),
-  ...Object.entries(couplings).map(([pair, k]): [string, number] => [`k ${pair}`, Number(k.toFixed(5))]),
-  ['Qe in', rounded(qe[0])],
-  ['Qe out', rounded(qe[1])],
-  ['Q', rounded(q, 3)],
-];
 
 async function runExtract(
   path: string,
@@ -51,12 +43,12 @@ async function runExtract(
   );
   if (flags.json) return sayJson(found);
   const { drawn, changes, unexplained = 0, misfit, delays } = found;
-  const others = drawn ? rowsOf(drawn) : [];
+  const others = drawn ? matrixRows(drawn) : [];
   say(
     table(
       [
         ['', 'Found', ...(drawn ? ['Drawn'] : [])],
-        ...rowsOf(found).map((row, n) => [...row, ...(others[n]?.slice(1) ?? [])]),
+        ...matrixRows(found).map((row, n) => [...row, ...(others[n]?.slice(1) ?? [])]),
       ],
       6,
     ),

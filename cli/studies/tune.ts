@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { Option } from 'commander';
+import { TUNING } from '../../common/defaults.js';
 import { withParameters } from '../../geometry/project/edits.js';
 import { checkOutputs, inputsOf, loadProject, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
@@ -59,7 +60,9 @@ export function addTuneCommand(program: Command): void {
     .option('--out <file>', 'write the project with the new values')
     .addOption(new Option('--write', 'write them into the project itself').conflicts('out'))
     .addOption(
-      numeric('--rounds <count>', 'the most rounds to search', { whole: true, least: 1, most: 1000 }).default(12),
+      numeric('--rounds <count>', 'the most rounds to search', { whole: true, least: 1, most: 1000 }).default(
+        TUNING.rounds,
+      ),
     )
     .action(onEngine(runTune));
 }

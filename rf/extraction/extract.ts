@@ -1,101 +1,14 @@
 // From a filter's response to its coupling matrix.
 
-import { type Complex, complex, polar } from '../../common/complex.js';
 import { EXTRACTION } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
-import { byDifferences, leastSquares } from '../../common/least-squares.js';
-import { greatest, least, linspace, minBy, range, sum } from '../../common/numbers.js';
+import { greatest, least, minBy, range } from '../../common/numbers.js';
 import { formatHertz, rounded } from '../../common/text.js';
-import type { Network, Phasor } from '../network.js';
+import type { Network } from '../network.js';
 import { decibels, traceOf } from '../network.js';
-import type { Folded, Scale } from './folded.js';
-import { fold, foldedEntries, offsetOf, omegaOf, responseOf } from './folded.js';
-import { fitRational } from './rational-fit.js';
-
-/** A model, the frequencies that it was fitted at, and the root of its mean squared error in S there. */
-export interface Fitted {
-  model: Folded;
-  frequencies: number[];
-  misfit: number;
-}
-
-const tracesOf = (s: Phasor[][][]): Complex[][] =>
-  [
-    [0, 0],
-    [1, 0],
-    [1, 1],
-  ].map(([i, j]) => s.map((own) => complex(own[i][j].re + own[j][i].re, own[i][j].im + own[j][i].im).scale(0.5)));
-const flat = (values: Complex[]): number[] => values.flatMap(({ re, im }) => [re, im]);
-/** S as the fit sees it: the parts of S11, S21 and S22, point by point. */
-export const observed = (s: Phasor[][][]): number[] => s.flatMap((own) => flat(tracesOf([own]).flat()));
-export const modelled = (model: Folded, frequencies: number[]): number[] =>
-  frequencies.flatMap((hertz) => flat(responseOf(model, hertz)));
-
-const advanced = (trace: Complex[], offsets: number[], slope: number): Complex[] =>
-  trace.map((value, n) => value.mul(polar(1, slope * offsets[n])));
-
-/**
- * The slope of a reflection's phase that is its feed's, there and back: with that taken off, it is a rational function.
- * Far from the band the filter adds little, so the search starts from the slope there.
- */
-function feedSlope(omegas: number[], offsets: number[], trace: Complex[], order: number): number {
-  const steps = trace.slice(1).map((next, n) => -next.mul(trace[n].conj()).arg() / (offsets[n + 1] - offsets[n]));
-  const few = Math.ceil(steps.length / 10);
-  const outer = Math.min(sum(steps.slice(0, few)), sum(steps.slice(-few))) / few;
-  const misfit = (slope: number): number => fitRational(omegas, [advanced(trace, offsets, slope)], order, 3).misfit;
-  let best = minBy(linspace(outer - 2, outer + 0.4, 17), misfit);
-  for (let step = 0.08; step > 0.002; step /= 2) best = minBy([best - step, best, best + step], misfit);
-  return best;
-}
-
-function polish(start: Folded, frequencies: number[], wanted: number[]): Fitted {
-  const misses = (values: number[]): number[] =>
-    modelled({ ...start, values }, frequencies).map((x, n) => x - wanted[n]);
-  const { x, cost } = leastSquares(byDifferences(misses), start.values, undefined, 30);
-  return { model: { ...start, values: x }, frequencies, misfit: Math.sqrt((2 * cost) / wanted.length) };
-}
-
-/** Fits the points within `EXTRACTION.window` of the band. With `like`, in the same folded form as that. */
-export function fitFolded(network: Network, order: number, scale: Scale, like?: Pick<Folded, 'entries'>): Fitted {
-  const near = range(network.s.length).filter(
-    (n) => Math.abs(omegaOf(scale, network.frequencies[n])) <= EXTRACTION.window,
-  );
-  if (near.length < 3 * order + 4)
-    throw new InputError(
-      `only ${near.length} points lie near the band, and order ${order} needs ${3 * order + 4}. Sweep the band more finely.`,
-    );
-  const pick = (most: number) => {
-    const picks = [...new Set(linspace(0, near.length - 1, most).map((n) => near[Math.round(n)]))];
-    return { frequencies: picks.map((n) => network.frequencies[n]), s: picks.map((n) => network.s[n]) };
-  };
-  const [few, all] = [pick(90), pick(400)];
-  const [omegas, offsets] = [omegaOf, offsetOf].map((of) => few.frequencies.map((hertz) => of(scale, hertz)));
-  const traces = tracesOf(few.s);
-  const slopes = [0, 2].map((t) => feedSlope(omegas, offsets, traces[t], order) / 2);
-  const bare = traces.map((trace, t) => advanced(trace, offsets, (2 - t) * slopes[0] + t * slopes[1]));
-  const { poles, terms, misfit } = fitRational(omegas, bare, order);
-  // Far from the band the filter reflects all, which leaves the feeds' own phase and loss.
-  const [p, q] = [0, 2].map((t) => terms[t][order].sqrt());
-  const residues = [p.mul(p), p.mul(q), q.mul(q)].map((feeds, t) => terms[t].map((term) => term.div(feeds)));
-  const feeds = [p, q].flatMap((own, port) => [own.arg(), slopes[port], -Math.log(own.abs())]);
-  const forms = [false, true]
-    .map((mirrored) => ({
-      ...scale,
-      order,
-      entries: foldedEntries(order, mirrored),
-      values: [...fold(poles, residues, mirrored), ...feeds],
-    }))
-    .filter(({ entries }) => !like || entries.join() === like.entries.join());
-  // The form with the least cross coupling is the nearer to the board. On a tie it is Cameron's.
-  const crossed = ({ entries, values }: Folded): number =>
-    sum(values.slice(2 * order - 1, entries.length).map(Math.abs));
-  const form = minBy(forms, (own) => crossed(own) + 0.01 * forms.indexOf(own));
-  if (!form.values.every(Number.isFinite)) return { model: form, frequencies: all.frequencies, misfit: Infinity };
-  const even = polish(form, all.frequencies, observed(all.s));
-  if (even.misfit < Math.max(EXTRACTION.good / 4, 1.5 * misfit)) return even;
-  const values = [...even.model.values, ...Array(form.entries.length + 1).fill(0)];
-  return polish({ ...form, values }, few.frequencies, observed(few.s));
-}
+import type { Fitted } from './fit.js';
+import { fitFolded } from './fit.js';
+import type { Scale } from './folded.js';
 
 /** Each hump of S21 that is a band, out to where it has fallen well down, so that a detuned filter is still one band. */
 export function bandsOf(network: Network): Scale[] {
@@ -156,7 +69,9 @@ export function extractFolded(network: Network, order: number, band?: BandChoice
     );
   }
   const fewer = order > 2 ? fitOf(order - 1) : undefined;
-  if (fewer && fewer.misfit < Math.max(1.15 * fitted.misfit, EXTRACTION.good))
+  // A spare resonator betters the fit hardly at all, or only from far outside the band.
+  const stray = fitted.model.values.slice(0, order).some((omega) => Math.abs(omega) > EXTRACTION.window);
+  if (fewer && fewer.misfit < Math.max(1.3 * fitted.misfit, EXTRACTION.good / (stray ? 1 : 4)))
     throw new InputError(
       `${order - 1} resonators fit to ${shown(fewer)} in S already, so the response does not fix ${order}. Try --order ${order - 1}.`,
     );

@@ -2,7 +2,7 @@
 //   S = P·(1 − 2·Bᵀ·A⁻¹·B)·P,  A = jΩ + loss + B·Bᵀ − j·M,
 // where B ties the first and last resonators to the ports, and P holds the feeds' phase and loss.
 
-import { type Complex, complex, polar } from '../../common/complex.js';
+import { type Complex, complex, J, polar, ZERO } from '../../common/complex.js';
 import { MODES } from '../../common/defaults.js';
 import { Matrix } from '../../common/matrix.js';
 import { range, sum } from '../../common/numbers.js';
@@ -41,8 +41,8 @@ export function foldedEntries(order: number, mirrored: boolean): [number, number
   ];
 }
 
-/** S11, S21 and S22. */
-export function responseOf(model: Folded, hertz: number): Complex[] {
+/** S11, S21 and S22, and their derivatives by each value. */
+export function responseOf(model: Folded, hertz: number): { s: Complex[]; slopes(): Complex[][] } {
   const { order, entries, values } = model;
   const [first, last, loss, ...feeds] = values.slice(entries.length);
   const uneven = feeds.splice(6);
@@ -57,20 +57,58 @@ export function responseOf(model: Folded, hertz: number): Complex[] {
   }
   b.set(0, 0, ties[0]);
   b.set(order - 1, 1, ties[1]);
-  const inner = b.transpose().mul(a.accumulate(b.mul(b.transpose())).solve(b));
-  const [p, q] = [0, 3].map((n) => polar(Math.exp(-feeds[n + 2]), feeds[n] - feeds[n + 1] * offsetOf(model, hertz)));
-  return [
-    inner.get(0, 0).scale(-2).plus(1).mul(p).mul(p),
-    inner.get(1, 0).scale(-2).mul(p).mul(q),
-    inner.get(1, 1).scale(-2).plus(1).mul(q).mul(q),
-  ];
+  const u = a.accumulate(b.mul(b.transpose())).solve(b);
+  const inner = b.transpose().mul(u);
+  const offset = offsetOf(model, hertz);
+  const p = [0, 3].map((n) => polar(Math.exp(-feeds[n + 2]), feeds[n] - feeds[n + 1] * offset));
+  const each = (entry: (to: number, from: number) => Complex): Complex[] => [entry(0, 0), entry(1, 0), entry(1, 1)];
+  const seen = (entry: (to: number, from: number) => Complex): Complex[] =>
+    each((to, from) => entry(to, from).mul(p[to]).mul(p[from]));
+  const s = seen((to, from) =>
+    inner
+      .get(to, from)
+      .scale(-2)
+      .plus(+(to === from)),
+  );
+  const slopes = (): Complex[][] => {
+    const times = (values: Complex[], factor: Complex): Complex[] => values.map((value) => value.mul(factor));
+    // By an entry of A, and by one of B.
+    const byLoss = entries.map(([i, j]) =>
+      seen((to, from) =>
+        u
+          .get(i, to)
+          .mul(u.get(j, from))
+          .add(u.get(j, to).mul(u.get(i, from)))
+          .scale(i === j ? 1 : 2),
+      ),
+    );
+    const byTie = [0, order - 1].map((row, port) => {
+      const half = (to: number, from: number): Complex =>
+        u.get(row, to).mul(inner.get(port, from).plus(-(port === from)));
+      return seen((to, from) => half(to, from).add(half(from, to)).scale(2));
+    });
+    const byFeed = [0, 1].flatMap((port) => {
+      const own = s.map((value, t) => value.scale(port ? t : 2 - t));
+      return [J, complex(0, -offset), complex(-1)].map((factor) => times(own, factor));
+    });
+    return [
+      ...byLoss.map((own) => times(own, complex(0, -1))),
+      ...byTie,
+      range(3).map((t) => byLoss.slice(0, order).reduce((total, own) => total.add(own[t]), ZERO)),
+      ...byFeed,
+      ...(uneven.length
+        ? [
+            ...byTie.map((own) => times(own, J)),
+            ...byLoss.slice(1).map((own, n) => (n + 1 < order ? own.map((value, t) => value.sub(byLoss[0][t])) : own)),
+          ]
+        : []),
+    ];
+  };
+  return { s, slopes };
 }
 
-/**
- * The values of M, B and the loss, from the poles and residues of S11, S21 and S22 without their feeds. The poles give a
- * diagonal A, and Lanczos's process from both ports in turn makes the same rotations as Cameron's.
- */
-export function fold(poles: Complex[], residues: Complex[][], mirrored: boolean): number[] {
+/** The values of M, B and the loss, from the poles and residues of S11, S21 and S22 without their feeds. The poles give a diagonal A. */
+export function foldPoles(poles: Complex[], residues: Complex[][]): number[] {
   const order = poles.length;
   const b = new Matrix(order, 2);
   for (const p of range(order)) {
@@ -79,7 +117,25 @@ export function fold(poles: Complex[], residues: Complex[][], mirrored: boolean)
     b.set(p, strong, (strong ? other : own).sqrt());
     b.set(p, 1 - strong, across.div(b.get(p, strong)));
   }
-  const m = Matrix.diagonal(poles).accumulate(b.mul(b.transpose()), complex(0, -1));
+  return fold(Matrix.diagonal(poles).accumulate(b.mul(b.transpose()), complex(0, -1)), b, false);
+}
+
+/** The same filter in the other folded form, with even loss. */
+export function mirrored(model: Folded): Folded {
+  const { order, entries, values } = model;
+  const [first, last, loss, ...feeds] = values.slice(entries.length, entries.length + 9);
+  const m = Matrix.identity(order).scale(complex(0, loss));
+  for (const [n, [i, j]] of entries.entries()) {
+    m.set(i, j, m.get(i, j).plus(values[n]));
+    m.set(j, i, m.get(i, j));
+  }
+  const b = Matrix.from(order, 2, (i, port) => complex(i === port * (order - 1) ? [first, last][port] : 0));
+  return { ...model, entries: foldedEntries(order, true), values: [...fold(m, b, true), ...feeds] };
+}
+
+/** Lanczos's process from both ports in turn, which makes the same rotations as Cameron's. */
+function fold(m: Matrix, b: Matrix, mirrored: boolean): number[] {
+  const order = m.rows;
   const inner = (x: Matrix, y: Matrix): Complex => x.transpose().mul(y).get(0, 0);
   const resonators: Matrix[] = [];
   const ties: number[] = [];

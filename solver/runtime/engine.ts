@@ -21,6 +21,8 @@ export class Engine {
   readonly scratch: number;
   /** Seconds spent in each stage since they were last cleared. */
   timings: Record<string, number> = {};
+  /** Called between batches. It may give the event loop a turn, or throw to end the solve. */
+  between?: () => Promise<void> | undefined;
   /** Why a batch can never finish. */
   private failure?: Error;
 
@@ -56,6 +58,7 @@ export class Engine {
     return async (onProgress) => {
       this.queue.workOn(batch, this.kernels, this.scratch, onProgress);
       if (!this.queue.settle(batch, 0)) await this.settle(batch);
+      if (this.between) await this.between();
     };
   }
 

@@ -21,6 +21,7 @@ import type { Plan, Topology } from './plan.js';
 import { projectText } from './plan.js';
 import type { Prototype } from './prototype.js';
 import { checkReach, choosePrototype } from './prototype.js';
+import { addSlots } from './slots.js';
 import type { Span, Specification, TOPOLOGY_NAMES } from './specification.js';
 import { Substrate } from './substrate.js';
 import { coupledLine } from './topologies/coupled-line.js';
@@ -117,7 +118,7 @@ export async function design(
   { onProgress }: Pick<StudyOptions, 'onProgress'> = {},
 ): Promise<Design> {
   const stage: Stage = (name, from, to) => (done) => onProgress?.({ stage: name, done: from + (to - from) * done });
-  const spec = { ...whole, stop: whole.stop.filter((band) => !isFar(whole, band)) };
+  let spec = { ...whole, stop: whole.stop.filter((band) => !isFar(whole, band)) };
   let { plan, prototypes, values } = await startOf(engine, spec, stage);
   const project = (): Project => parseProject(projectText(spec, plan, values), 'the design');
   const tuned = async (
@@ -152,21 +153,28 @@ export async function design(
       report: stage('matching the coupling matrix', 0.15, 0.35),
     });
   await tuned('normal', 6, DESIGN.margin / 2, stage('tuning', 0.35, 0.6));
-  if (spec.stop.length < whole.stop.length) {
-    //SLOTS
-  }
   if (scales.length) {
     // The fine mesh is brought to the matrix that was tuned, with its stray couplings allowed for.
-    const { fits } = await fitBands(engine, layoutOf(project(), { mesh: 'normal' }), scales, order);
+    const guide = project();
+    const { fits } = await fitBands(engine, layoutOf(guide, { mesh: 'normal' }), scales, order);
     const reached = fits.map(({ model }) => couplingMatrixOf(model));
-    values = await matchMatrices(engine, project(), {
-      order,
-      scales,
-      wanted: reached,
-      mesh: 'fine',
-      rounds: 3,
-      report: stage('moving to the fine mesh', 0.6, 0.75),
-    });
+    const far = whole.stop.filter((band) => isFar(whole, band));
+    spec = whole;
+    if (far.length) plan = await addSlots(engine, spec, far, plan, values, stage('placing slots', 0.6, 0.65));
+    const report = stage('moving to the fine mesh', 0.65, 0.75);
+    Object.assign(
+      values,
+      await matchMatrices(engine, project(), {
+        order,
+        scales,
+        wanted: reached,
+        mesh: 'fine',
+        rounds: 3,
+        guide,
+        report,
+      }),
+    );
+    if (process.env.DBG) console.error(projectText(spec, plan, values));
   }
   const { goals, met, warnings } = await tuned('fine', 6, 0.4, stage('checking on the fine mesh', 0.75, 1));
   return { text: projectText(spec, plan, values), values, goals, met, wanted, warnings };

@@ -2,15 +2,16 @@ import { InputError } from '../../common/errors.js';
 import { costOf } from '../../common/least-squares.js';
 import { greatest, sum } from '../../common/numbers.js';
 import type { Layout, MeshDensity } from '../../geometry/layout/layout.js';
+import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Project } from '../../geometry/project/project.js';
-import type { Fitted } from '../../rf/extraction/extract.js';
-import { fitFolded } from '../../rf/extraction/extract.js';
+import type { Fitted } from '../../rf/extraction/fit.js';
+import { fitFolded } from '../../rf/extraction/fit.js';
 import type { CouplingMatrix, Scale } from '../../rf/extraction/folded.js';
 import { couplingMatrixOf, foldedEntries } from '../../rf/extraction/folded.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { changeFor, errorsFrom, overBands, sensitivities } from '../sensitivities.js';
+import { changeFor, errorsFrom, overBands, sensitivities, windowOf } from '../sensitivities.js';
 import type { Solved } from '../solve.js';
-import { solveLayout } from '../solve.js';
+import { layoutOf, solveLayout } from '../solve.js';
 import { boundsFrom, Variables } from '../variables.js';
 
 /** The errors, in half-bandwidths, below which a matrix counts as matched. */
@@ -22,6 +23,8 @@ export interface Matching {
   wanted: CouplingMatrix[];
   mesh: MeshDensity;
   rounds: number;
+  /** A simpler project, whose sizes are the ones to move, and whose slopes serve. */
+  guide?: Project;
   report(done: number): void;
 }
 
@@ -32,7 +35,15 @@ export async function fitBands(
   scales: Scale[],
   order: number,
 ): Promise<{ base: Solved; fits: Fitted[] }> {
-  const base = await solveLayout(engine, overBands(layout, scales, order));
+  const frequencies = scales.flatMap((scale) => windowOf(scale, order));
+  // A sweep that runs far past the bands sets the mesh, but need not be solved.
+  const base = await (greatest(layout.frequencies) > 1.7 * greatest(frequencies)
+    ? solveLayout(engine, { ...layout, frequencies }, meshLayout(layout))
+    : solveLayout(engine, overBands(layout, scales, order)));
+  return fitSolved(base, scales, order);
+}
+
+function fitSolved(base: Solved, scales: Scale[], order: number): { base: Solved; fits: Fitted[] } {
   const like = { entries: foldedEntries(order, false) };
   return { base, fits: scales.map((scale) => fitFolded(base.network, order, scale, like)) };
 }
@@ -44,11 +55,11 @@ export async function fitBands(
 export async function matchMatrices(
   engine: Engine,
   project: Project,
-  { order, scales, wanted, mesh, rounds, report }: Matching,
+  { order, scales, wanted, mesh, rounds, guide = project, report }: Matching,
 ): Promise<Record<string, number>> {
-  const [variables, cheap] = [new Variables(project, { mesh }), new Variables(project, { mesh: 'normal' })];
+  const variables = new Variables(guide, { mesh: 'normal' });
   const visit = async (x: number[]) => {
-    const { base, fits } = await fitBands(engine, variables.layoutAt(x), scales, order);
+    const { base, fits } = await fitBands(engine, layoutOf(project, { mesh }, variables.valuesAt(x)), scales, order);
     const errors = fits.flatMap(({ model }, b) => errorsFrom(couplingMatrixOf(model), wanted[b], scales[b]));
     return { x, base, fits, errors, cost: fits.every(({ misfit }) => misfit < 0.15) ? costOf(errors) : Infinity };
   };
@@ -62,8 +73,15 @@ export async function matchMatrices(
   ) {
     report(round / rounds);
     if (!slopes) {
-      const { base, fits } = mesh === 'normal' ? here : await fitBands(engine, cheap.layoutAt(here.x), scales, order);
-      slopes = await sensitivities(engine, base, cheap.nudges(here.x, base.layout.frequencies), fits, wanted, () =>
+      const layout = overBands(variables.layoutAt(here.x), scales, order);
+      const { base, fits } = fitSolved(
+        mesh === 'normal' && guide === project && here.base.layout.frequencies.length === layout.frequencies.length
+          ? here.base
+          : await solveLayout(engine, layout),
+        scales,
+        order,
+      );
+      slopes = await sensitivities(engine, base, variables.nudges(here.x, base.layout.frequencies), fits, wanted, () =>
         report(round / rounds),
       );
       fresh = true;

@@ -106,6 +106,13 @@ export function projectData(
   } as ProjectData;
 }
 
+export const wholeOf = ({ feeds, resonators, between = {} }: Plan): Drawing[] => [
+  feeds[0],
+  ...resonators,
+  ...Object.values(between),
+  feeds[1],
+];
+
 /** The whole filter as a user would have typed it. */
 export function projectText(spec: Specification, plan: Plan, values: Record<string, number>): string {
   const { bands, stop, data, order, read } = spec;
@@ -124,10 +131,9 @@ export function projectText(spec: Specification, plan: Plan, values: Record<stri
     400,
     4000,
   );
-  const whole = [plan.feeds[0], ...plan.resonators, ...Object.values(plan.between ?? {}), ...plan.feeds.slice(1)];
   return formatProject(
     {
-      ...projectData(spec, plan, values, whole),
+      ...projectData(spec, plan, values, wholeOf(plan)),
       sweep: { start: formatHertz(start, 9), stop: formatHertz(end, 9), points: steps + 1 },
       mesh: 'fine',
       goals: [
@@ -142,7 +148,7 @@ export function projectText(spec: Specification, plan: Plan, values: Record<stri
     },
     [
       `A filter of order ${order}, ${data.topology}, designed from ${read.project.file.replace(/.*[\\/]/, '')}.`,
-      plan.legend,
+      ...plan.legend.split('\n'),
     ],
   );
 }

@@ -48,7 +48,7 @@ export const twoLayerSir: Topology = {
     const tapWidth = board.widthOf(95, minimum);
     return {
       legend:
-        'side, end, slit: of resonators 1 and 4, and 2 and 3. d: their spacings. dx, dy, ax, ay: the apertures. tap: from the base to the feeds.',
+        'side, end, slit: of resonators 1 and 4, and 2 and 3. d: their spacings.\ndx, dy, ax, ay: the apertures. tap: from the base to the feeds.',
       stack: board.stack(2),
       sizes: {
         ...resonator('14'),
