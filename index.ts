@@ -179,7 +179,7 @@ export async function exportArtwork(
   options: Options & { margin?: number; feeds?: boolean } = {},
 ): Promise<Record<string, string>> {
   options.signal?.throwIfAborted();
-  const files = artworkOf(layoutOf(project, options), 1e-3 * (options.margin ?? 5), options.feeds ?? true);
+  const files = artworkOf(layoutOf(project, options), 1e-3 * (options.margin ?? 5), !!options.feeds);
   options.onProgress?.({ stage: 'exporting', done: 1 });
   return files;
 }

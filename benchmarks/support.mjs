@@ -82,7 +82,7 @@ export const largeBoard = (count) =>
       ...Array.from({ length: count }, (_, n) => ({
         layer: 'top',
         part: 'folded-sir',
-        with: { l2: 9.25 + 0.01 * n },
+        with: { l2: 9.25 + 0.01 * (n % 60), l4: 4.88 - 0.01 * Math.floor(n / 60) },
         move: [5 + 10.2 * (n % 6), 6.6 * Math.floor(n / 6)],
       })),
     ],

@@ -181,3 +181,15 @@ export const DESIGN = {
   yield: 0.9,
   samples: 400,
 };
+
+export const COMPRESSION = {
+  /** Under this many unknowns the full matrices are always faster. */
+  fewest: 2500,
+  /** Cells in a leaf of the tree. */
+  leaf: 32,
+  /** Two clusters are far if their gap is this share of the longer side, and that side is under so many radians. */
+  apart: 0.8,
+  radians: 2.5,
+  /** The preconditioner couples a typical cell to this many others. */
+  neighbours: 200,
+};

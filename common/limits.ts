@@ -10,7 +10,7 @@ export const LIMITS = {
   vias: 2000,
   ports: 32,
   points: 20_001,
-  unknowns: 14_000,
+  unknowns: 70_000,
   /** WebAssembly addresses 4 GiB. */
   memoryBytes: 4e9,
   studyPoints: 10_000,

@@ -1,9 +1,9 @@
 // One self-contained page for a design review.
 
-import { group } from 'd3-array';
+import { group, quantile } from 'd3-array';
 import { DESIGN } from '../common/defaults.js';
 import { InputError } from '../common/errors.js';
-import { clamp, greatest, minBy, range, sum } from '../common/numbers.js';
+import { clamp, minBy, range, sum } from '../common/numbers.js';
 import { escapeXml, formatHertz, rounded } from '../common/text.js';
 import { boundsOfBoard } from '../geometry/board/board.js';
 import { drawBoard, paintsOf } from '../geometry/export/drawing.js';
@@ -50,7 +50,7 @@ const table = (rows: Row[]): string =>
   `<table>${rows.map((row, n) => `<tr>${row.map((cell) => tag(n ? 'td' : 'th', shown(cell))).join('')}</tr>`).join('\n')}</table>`;
 
 /** The span of a map, and its steps, in dB. */
-const [SPAN, STEP] = [40, 2];
+const [SPAN, STEP] = [30, 1.5];
 const heat = (share: number): string => `hsl(${Math.round(55 - 105 * share)} 90% ${Math.round(96 - 70 * share)}%)`;
 
 function layoutSection(project: Project, layout: Layout, settings: Settings): string[] {
@@ -90,8 +90,9 @@ async function currentsSection(
         return { size, ring: corners.map((n): Point => [points[2 * n], points[2 * n + 1]]) };
       }),
     );
-    const peak = greatest(facets.flat().map(({ size }) => size));
     for (const [m, { layer, kind }] of maps.entries()) {
+      // The current at an edge has no bound, so the scale stops short of it.
+      const peak = quantile(facets[m], kind === 'metal' ? 0.9 : 0.998, ({ size }) => size) || 1;
       const steps = group(facets[m], ({ size }) =>
         Math.round(clamp(SPAN + 20 * Math.log10(size / peak), 0, SPAN) / STEP),
       );

@@ -6,14 +6,20 @@ import { LIMITS } from '../../common/limits.js';
 import { chebyshevNodes, hertzOf, least } from '../../common/numbers.js';
 import type { Progress } from '../../common/progress.js';
 import { formatHertz } from '../../common/text.js';
+import { CompressedMatrices } from '../assembly/compressed.js';
+import { DenseMatrices } from '../assembly/dense.js';
 import type { ExcitationColumns } from '../assembly/excitation.js';
 import type { Model } from '../assembly/model.js';
-import { denseOperator, factorSystem } from '../assembly/operator.js';
+import type { Matrices } from '../assembly/operator.js';
+import { factoredOperator } from '../assembly/operator.js';
 import { prepareSystem, type System } from '../assembly/system.js';
 import type { GreenTables } from '../green/tables.js';
 import { factorBytes } from '../linalg/factor.js';
 import { ReducedModel } from '../reduction/reduced-model.js';
-import { mostSamples, samplesFor } from './cost.js';
+import type { Storage } from './cost.js';
+import { costOfMatrices, mostSamples, samplesFor } from './cost.js';
+
+export type FilledSystem = System & { matrices: Matrices };
 
 /** Reports the share of one band's work that is done. */
 export type Report = (stage: string, share: number) => void;
@@ -22,6 +28,8 @@ export interface SolverOptions {
   onProgress?: (progress: Progress) => void;
   /** The precision that factorisations try first. By default single, unless the cells are electrically tiny. */
   precision?: 'single' | 'double';
+  /** By default, whichever is faster. */
+  storage?: Storage;
 }
 
 type Splitting = Pick<typeof SWEEP, 'widest' | 'interpolation'>;
@@ -50,11 +58,12 @@ function halve({ low, high, points }: Band): Band[] {
 
 /** The fewest frequency samples between which a band's kernels interpolate, with their tables. Nothing if that takes too many. */
 async function sampleBand(
-  { engine, medium, layout, mesh, scales }: Model,
+  { engine, medium, mesh, scales }: Model,
+  most: number,
   { low, high, points }: Band,
   interpolation: number,
 ): Promise<[number[], GreenTables] | undefined> {
-  const [most, wanted] = [mostSamples(layout, mesh), samplesFor(low, high, scales.board)];
+  const wanted = samplesFor(low, high, scales.board);
   if (wanted > most + 2 && (points?.length ?? Infinity) > most) return undefined;
   for (let count = Math.min(most, wanted); count <= most; count += 2) {
     const exact = points && points.length <= count;
@@ -77,9 +86,14 @@ export async function eachBand(
   model: Model,
   whole: Band,
   { widest, interpolation }: Splitting,
-  { onProgress }: SolverOptions,
-  work: (system: System, band: Band, report: Report) => Promise<boolean>,
+  { onProgress, storage }: SolverOptions,
+  work: (system: FilledSystem, band: Band, report: Report) => Promise<boolean>,
 ): Promise<void> {
+  const cost = costOfMatrices(model.layout, model.mesh, storage);
+  const withMatrices = (system: System): FilledSystem => ({
+    ...system,
+    matrices: cost.partition ? new CompressedMatrices(system, cost.partition) : new DenseMatrices(system),
+  });
   let shown = 0;
   const queue = [{ band: whole, start: 0, share: 1 }];
   for (let next = queue.shift(); next; next = queue.shift()) {
@@ -90,8 +104,11 @@ export async function eachBand(
       onProgress?.({ stage, done: shown });
     };
     report('Green’s functions', 0);
-    const sampled = high > widest * low ? undefined : await sampleBand(model, band, interpolation);
-    if (sampled && (await model.engine.heap.borrowAsync(() => work(prepareSystem(model, ...sampled), band, report))))
+    const sampled = high > widest * low ? undefined : await sampleBand(model, mostSamples(cost), band, interpolation);
+    if (
+      sampled &&
+      (await model.engine.heap.borrowAsync(() => work(withMatrices(prepareSystem(model, ...sampled)), band, report)))
+    )
       continue;
     if (points ? points.length === 1 : high < 1.002 * low) {
       throw new Error(
@@ -103,8 +120,8 @@ export async function eachBand(
 }
 
 /** The precisions to factor in, in turn: whether each is double. */
-function precisionsFor({ engine, mesh, scales }: System, k: number, { precision }: SolverOptions): boolean[] {
-  if (engine.heap.top + factorBytes(mesh.unknowns, true) >= 0.95 * LIMITS.memoryBytes) return [false];
+function precisionsFor({ engine, matrices, scales }: FilledSystem, k: number, { precision }: SolverOptions): boolean[] {
+  if (engine.heap.top + factorBytes(matrices.skyline, true) >= 0.95 * LIMITS.memoryBytes) return [false];
   const double = precision ? precision === 'double' : (k * least(scales.smallest)) ** 2 < SOLVER.singlePrecisionFloor;
   return double ? [true] : [false, true];
 }
@@ -114,7 +131,7 @@ function precisionsFor({ engine, mesh, scales }: System, k: number, { precision 
  * single precision, it is done again in double.
  */
 export async function withReducedModel(
-  system: System,
+  system: FilledSystem,
   excitation: ExcitationColumns,
   { low, high }: Band,
   options: SolverOptions,
@@ -126,12 +143,12 @@ export async function withReducedModel(
   for (const double of precisionsFor(system, k, options)) {
     let full = false;
     const converged = await engine.heap.borrowAsync(async () => {
-      const factor = await engine.timed('factorisation', () =>
-        factorSystem(system, k, double, (share) => report('factorising', 0.5 + 0.25 * share)),
+      const operator = await engine.timed('factorisation', () =>
+        factoredOperator(system, system.matrices, k, double, (share) => report('factorising', 0.5 + 0.25 * share)),
       );
-      if (!factor.sound) return false;
+      if (!operator) return false;
       return engine.timed('sweep', async () => {
-        const reduced = await ReducedModel.create(system, denseOperator(system, factor), excitation);
+        const reduced = await ReducedModel.create(system, operator, excitation);
         const managed = await work(reduced, double);
         full = reduced.size > reduced.capacity - 32;
         return managed;

@@ -7,14 +7,13 @@ import { hertzOf, linspace, range, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { ExcitationColumns } from '../assembly/excitation.js';
-import { startFill } from '../assembly/fill.js';
 import { buildModel } from '../assembly/model.js';
-import type { System } from '../assembly/system.js';
 import { attachGaps, gapsOf } from '../ports/gaps.js';
 import { refine } from '../reduction/greedy.js';
 import type { TrialSolution } from '../reduction/projection.js';
 import type { ReducedModel } from '../reduction/reduced-model.js';
 import type { Engine } from '../runtime/engine.js';
+import type { FilledSystem } from './bands.js';
 import { type Band, eachBand, type Report, type SolverOptions, withReducedModel } from './bands.js';
 import type { Pole } from './poles.js';
 import { bilinear, ModeProblem, normalised } from './poles.js';
@@ -63,7 +62,7 @@ async function convergeModes(
 
 /** A filled band's modes. An excitation finds only one of several that share a frequency, so there must be more excitations than those. */
 async function modesOfBand(
-  system: System,
+  system: FilledSystem,
   band: Band,
   searched: Band,
   options: SolverOptions,
@@ -114,7 +113,9 @@ export function findNaturalModes(
       MODES,
       options,
       async (system, band, report) => {
-        await engine.timed('fill', () => startFill(system)((share) => report('filling', 0.05 + 0.45 * share)));
+        await engine.timed('fill', () =>
+          system.matrices.startFill()((share) => report('filling', 0.05 + 0.45 * share)),
+        );
         const searched = { low: Math.max(band.low, first) * 0.995, high: Math.min(band.high, last) * 1.005 };
         const found = searched.low < searched.high ? await modesOfBand(system, band, searched, options, report) : [];
         modes.push(...(found ?? []).filter((mode) => isNew(mode, modes)));

@@ -6,10 +6,8 @@ import { greatest, linspace, sum, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { ExcitationColumns } from '../assembly/excitation.js';
-import { startFill } from '../assembly/fill.js';
 import { buildModel } from '../assembly/model.js';
-import { denseOperator } from '../assembly/operator.js';
-import type { System } from '../assembly/system.js';
+import { operatorOf } from '../assembly/operator.js';
 import { Rational } from '../linalg/rational.js';
 import { attachGaps, gapsOf } from '../ports/gaps.js';
 import { planLines } from '../ports/lines.js';
@@ -18,6 +16,7 @@ import { attachWaves } from '../ports/travelling-waves.js';
 import { refine } from '../reduction/greedy.js';
 import { ReducedModel } from '../reduction/reduced-model.js';
 import type { Engine } from '../runtime/engine.js';
+import type { FilledSystem } from './bands.js';
 import { type Band, eachBand, type Report, type SolverOptions, withReducedModel } from './bands.js';
 
 export interface SweepBand {
@@ -48,7 +47,7 @@ export function requirePorts({ ports, place }: Layout): void {
 }
 
 type BandWork = (
-  system: System,
+  system: FilledSystem,
   excitation: ExcitationColumns,
   problem: PortProblem,
   band: Band,
@@ -77,7 +76,7 @@ function eachFilledBand(
       async (system, band, report) => {
         const gaps = gapsOf(system);
         const excitation = new ExcitationColumns(system, waves + gaps.length + 1);
-        const finishFill = startFill(system);
+        const finishFill = system.matrices.startFill();
         const tails = await engine.timed('ports', () => attachWaves(system, lines, excitation));
         attachGaps(gaps, mesh.unknowns, excitation, waves);
         excitation.setRandom(excitation.columns - 1, 1);
@@ -195,7 +194,7 @@ export async function projectLayout(
   const bands: ProjectedBand[] = [];
   await eachFilledBand(engine, layout, mesh, solved.points, {}, async (system, excitation, problem, band) => {
     const points = (band.points ?? []).filter((k) => wanted.has(k));
-    const reduced = await ReducedModel.create(system, denseOperator(system), excitation);
+    const reduced = await ReducedModel.create(system, operatorOf(system, system.matrices), excitation);
     await reduced.adopt(solved.vectors);
     bands.push({
       points,

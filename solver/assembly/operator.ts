@@ -1,7 +1,7 @@
 import { complex } from '../../common/complex.js';
 import { SOLVER } from '../../common/defaults.js';
-import { lagrange, range } from '../../common/numbers.js';
-import { BLOCK } from '../kernels/records.js';
+import { lagrange } from '../../common/numbers.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { Factor } from '../linalg/factor.js';
 import type { System } from './system.js';
 
@@ -21,41 +21,65 @@ export interface Operator {
   precondition?(residuals: Float64Array[]): Promise<Float64Array[]>;
 }
 
-/** The filled matrices, with one dense factorisation as their preconditioner. */
-export function denseOperator(system: System, factor?: Factor): Operator {
-  const { engine, planes, mesh, junctions } = system;
-  const unlike = new Set(mesh.sheets.map(({ kind }) => kind === 'slot')).size;
-  const shapeOf: Operator['shapeOf'] = (space) =>
-    space === 'currents' ? { size: mesh.unknowns, parts: unlike } : { size: mesh.cells.length, parts: 1 };
-  return {
-    shapeOf,
-    apply(space, groups, vectors, products) {
-      // Groups that share a job read the matrix once, but every thread should have a few jobs.
-      const share = Math.ceil(groups / Math.ceil((engine.helpers ? 3 * (engine.helpers + 1) : 1) / planes));
-      const jobs = planes * Math.ceil(groups / share);
-      return engine.start(
-        'multiply',
-        jobs,
-        system[space].record,
-        planes,
-        shapeOf(space).parts,
-        groups,
-        share,
-        vectors,
-        products,
-      );
-    },
-    precondition:
-      factor &&
-      ((residuals) => {
-        for (const residual of residuals) for (const i of junctions) residual.fill(0, 2 * i, 2 * i + 2);
-        return factor.solve(residuals);
-      }),
+/** L, C and P at the frequency samples, whole or compressed. */
+export interface Matrices extends Pick<Operator, 'apply'> {
+  /** That of the matrix that `assemble` writes. */
+  readonly skyline: number[];
+  /** Starts the fill on the other threads. The returned function joins in, and ends when the matrices are whole. */
+  startFill(): (onProgress?: (share: number) => void) => Promise<void>;
+  /** Writes X(k), or something near it, with the junctions held at zero. Returns the unknown of each row, if they are not in order. */
+  assemble(factor: Factor, k: number): Promise<number[] | undefined>;
+}
+
+export const shapeOf = ({ sheets, unknowns, cells }: Mesh, space: Space): { size: number; parts: number } =>
+  space === 'currents'
+    ? { size: unknowns, parts: new Set(sheets.map(({ kind }) => kind === 'slot')).size }
+    : { size: cells.length, parts: 1 };
+
+/** Enough to project a system, but not to solve it. */
+export const operatorOf = ({ mesh }: System, matrices: Matrices): Operator => ({
+  shapeOf: (space) => shapeOf(mesh, space),
+  apply: (...args) => matrices.apply(...args),
+});
+
+/** With a factorisation at one wavenumber as its preconditioner. Nothing if the precision is too low for that. */
+export async function factoredOperator(
+  system: System,
+  matrices: Matrices,
+  k: number,
+  double: boolean,
+  onProgress?: (share: number) => void,
+): Promise<Operator | undefined> {
+  const { engine, junctions } = system;
+  const factor = new Factor(engine, matrices.skyline, double);
+  const order = await engine.heap.borrowAsync(() => matrices.assemble(factor, k));
+  if (!(await factor.decompose(onProgress)).sound) return undefined;
+  const precondition = (residuals: Float64Array[]): Promise<Float64Array[]> => {
+    for (const residual of residuals) for (const i of junctions) residual.fill(0, 2 * i, 2 * i + 2);
+    return factor.solve(residuals, order);
   };
+  return { ...operatorOf(system, matrices), precondition };
+}
+
+/** For `assemble`, in the heap: the weight of each frequency sample, and then k and −1/k with a little loss. */
+export function weightsAt({ engine: { heap }, samples }: System, k: number): [weights: number, factors: number] {
+  const damped = complex(k, -k * SOLVER.damping);
+  const inverse = damped.inv();
+  return [
+    heap.putF32(lagrange(samples, k).flatMap((weight) => [weight, weight])),
+    heap.putF64([damped.re, damped.im, -inverse.re, -inverse.im]),
+  ];
 }
 
 /** The lower triangle of the local terms at k, as `assemble` reads it: where each row starts, and then the entries. */
-function localRows({ engine: { heap }, mesh, local }: System, k: number): number {
+export function localRows({ engine: { heap }, mesh, local: terms }: System, k: number, rowOf?: Int32Array): number {
+  const local = rowOf
+    ? terms.map((term) => ({
+        ...term,
+        rows: term.rows.map((i) => rowOf[i]),
+        columns: term.columns.map((i) => rowOf[i]),
+      }))
+    : terms;
   const starts = new Int32Array(mesh.unknowns + 1);
   for (const { rows, columns } of local)
     for (let n = 0; n < rows.length; n++) if (columns[n] <= rows[n]) starts[rows[n]] += 3;
@@ -76,40 +100,4 @@ function localRows({ engine: { heap }, mesh, local }: System, k: number): number
     }
   }
   return heap.putI32(starts.map((at) => entries + 8 * at));
-}
-
-/** Factors the system at one wavenumber, with the junctions held at zero. It serves as a preconditioner. */
-export async function factorSystem(
-  system: System,
-  k: number,
-  double: boolean,
-  onProgress?: (share: number) => void,
-): Promise<Factor> {
-  const { engine, mesh, leaves, enters } = system;
-  const { heap } = engine;
-  const factor = new Factor(engine, system.currents.skyline, double);
-  await heap.borrowAsync(() => {
-    const held = new Set(system.junctions);
-    let reach = 0;
-    const ends = range(mesh.unknowns).flatMap((i) => {
-      reach = Math.max(reach, leaves[i] + 1, enters[i] + 1);
-      return [leaves[i] + 1, enters[i] + 1, reach, +held.has(i)];
-    });
-    const damped = complex(k, -k * SOLVER.damping);
-    const inverse = damped.inv();
-    return engine.run(
-      'assemble',
-      factor.padded / BLOCK,
-      system.currents.record,
-      system.charges.record,
-      system.planes,
-      heap.putF32(lagrange(system.samples, k).flatMap((weight) => [weight, weight])),
-      heap.putF64([damped.re, damped.im, -inverse.re, -inverse.im]),
-      heap.putI32(ends),
-      localRows(system, k),
-      +double,
-      factor.matrix,
-    );
-  });
-  return factor.decompose(onProgress);
 }

@@ -3,7 +3,6 @@ import type { GreenTables } from '../green/tables.js';
 import * as R from '../kernels/records.js';
 import type { Heap } from '../runtime/heap.js';
 import type { Model } from './model.js';
-import { SkylineMatrix } from './skyline.js';
 
 function storePairs(heap: Heap, sheets: Sheet[], { pairs }: GreenTables): number {
   const records = heap.take(sheets.length ** 2 * R.PAIR_BYTES);
@@ -43,9 +42,6 @@ export interface System extends Model {
   tables: GreenTables;
   /** The address of the fill's record. */
   fill: number;
-  /** L and C between unknowns, and P between cells. */
-  currents: SkylineMatrix;
-  charges: SkylineMatrix;
 }
 
 /** Lays out the tables for the kernels, and returns the address of the fill's record. */
@@ -68,18 +64,14 @@ export function storeFill(
   return fill;
 }
 
-/** Makes room for a band's matrices. */
 export function prepareSystem(model: Model, samples: number[], tables: GreenTables): System {
-  const {
-    mesh,
-    engine: { heap },
-  } = model;
+  const { mesh, engine, cells } = model;
   const planes = samples.length / 2;
-  const [currents, charges] = [mesh.unknownStarts, mesh.cellStarts].map(
-    (starts) => new SkylineMatrix(model, starts, planes),
-  );
-  const fill = storeFill(heap, mesh.sheets, tables, model.cells, mesh.cells.length, planes);
-  heap.i32(fill + R.FILL_CURRENTS, 1)[0] = currents.record;
-  heap.i32(fill + R.FILL_CHARGES, 1)[0] = charges.record;
-  return { ...model, samples, planes, tables, fill, currents, charges };
+  return {
+    ...model,
+    samples,
+    planes,
+    tables,
+    fill: storeFill(engine.heap, mesh.sheets, tables, cells, mesh.cells.length, planes),
+  };
 }

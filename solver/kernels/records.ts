@@ -176,3 +176,52 @@ export const GATHERED_ROWS = 128;
 export const BLOCK = 64;
 /** Room for each thread's temporaries. */
 export const SCRATCH_BYTES = 1 << 20;
+
+// A compressed matrix. Near blocks are stored, and far ones act through a grid of nodes in each cluster's box.
+export const NODES_ACROSS = 5;
+export const NODES = 25;
+export const TREE_CLUSTERS = 0;
+export const TREE_CLUSTER_COUNT = 4;
+/** Pairs of clusters. */
+export const TREE_FAR = 8;
+export const TREE_FAR_COUNT = 12;
+export const TREE_NEAR = 16;
+export const TREE_NEAR_COUNT = 20;
+/** For the currents and then the charges: the length of the leaves' lists, and the lists. */
+export const TREE_LENGTHS = 24;
+export const TREE_LISTS = 32;
+/** For each entry of the list of cells: where its four unknowns lie in its leaf's list, plus one, with their signs. */
+export const TREE_PLACES = 40;
+export const TREE_BYTES = 44;
+
+// A cluster of cells on one sheet. Children follow their parent.
+/** f64: its centre, and half of its width and height. */
+export const CLUSTER_BOX = 0;
+export const CLUSTER_PARENT = 32;
+/** One of its cells, which stands for its sheet. */
+export const CLUSTER_CELL = 36;
+/** A leaf's runs of the two lists: the first entries, and then the counts, which are zero for any other cluster. */
+export const CLUSTER_FIRSTS = 40;
+export const CLUSTER_COUNTS = 48;
+/** f32: what each of a leaf's unknowns puts on the nodes as x current, y current and charge, and each cell as charge. */
+export const CLUSTER_MOMENTS = 56;
+/** f32: what each of its nodes puts on its parent's. */
+export const CLUSTER_TRANSFER = 64;
+/** The addresses of a leaf's near blocks. */
+export const CLUSTER_BLOCKS = 68;
+export const CLUSTER_BLOCK_COUNT = 72;
+export const CLUSTER_BYTES = 80;
+
+// A near block: two leaves, and then its currents' and its charges' entries, by plane, row and column. 0 stands for none.
+export const NEAR_ROWS = 0;
+export const NEAR_COLUMNS = 4;
+export const NEAR_ENTRIES = 8;
+export const NEAR_BYTES = 16;
+
+// An unknown, as the tapered system sees it: an f32 box, its row, and whether it is held at zero.
+export const UNKNOWN_BOX = 0;
+export const UNKNOWN_ROW = 16;
+export const UNKNOWN_HELD = 20;
+/** Up to three leaves that list it, each as its address and the place there. */
+export const UNKNOWN_LISTINGS = 24;
+export const UNKNOWN_BYTES = 48;

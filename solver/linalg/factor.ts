@@ -1,11 +1,20 @@
-import { least, range } from '../../common/numbers.js';
+import { least, range, sum } from '../../common/numbers.js';
 import { BLOCK } from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
 
 const paddedSize = (size: number): number => BLOCK * Math.ceil(size / BLOCK);
 
-export const factorBytes = (size: number, double: boolean): number =>
-  (double ? 8 : 4) * paddedSize(size) * (paddedSize(size) + BLOCK);
+/** For each block of rows, the first column that is stored. */
+const startsOf = (skyline: number[]): number[] =>
+  range(paddedSize(skyline.length) / BLOCK).map(
+    (block) => BLOCK * Math.floor(least(skyline.slice(block * BLOCK, (block + 1) * BLOCK)) / BLOCK),
+  );
+const widthsOf = (starts: number[]): number[] => starts.map((first, block) => BLOCK * (block + 1) - first);
+export const factorBytes = (skyline: number[], double: boolean): number =>
+  (double ? 16 : 8) * BLOCK * sum(widthsOf(startsOf(skyline)));
+/** Complex multiplications. */
+export const factorWork = (skyline: number[]): number =>
+  (BLOCK / 2) * sum(widthsOf(startsOf(skyline)).map((width) => width ** 2));
 
 /** A complex symmetric matrix in the heap, and then its LDLᵀ. Rows past `size` must be the identity's. */
 export class Factor {
@@ -14,7 +23,7 @@ export class Factor {
   readonly padded: number;
   /** Whether every pivot stands above the rounding of what cancelled to leave it. */
   sound = false;
-  private readonly starts: number;
+  private readonly starts: number[];
 
   /** `skyline` holds the first column of each row that may not be zero. */
   constructor(
@@ -24,10 +33,15 @@ export class Factor {
   ) {
     this.size = skyline.length;
     this.padded = paddedSize(skyline.length);
-    this.matrix = engine.heap.take(factorBytes(skyline.length, double));
-    this.starts = engine.heap.putI32(
-      range(this.padded / BLOCK).map((block) => least(skyline.slice(block * BLOCK, (block + 1) * BLOCK))),
-    );
+    this.starts = startsOf(skyline);
+    const panels = BLOCK / (double ? 2 : 4);
+    const blocks = widthsOf(this.starts).flatMap((width, block) => [
+      engine.heap.take(32 * width * panels) - 32 * this.starts[block],
+      32 * width,
+      this.starts[block],
+      0,
+    ]);
+    this.matrix = engine.heap.putI32(blocks);
   }
 
   async decompose(onProgress?: (share: number) => void): Promise<this> {
@@ -38,10 +52,9 @@ export class Factor {
     for (let column = -1; column < blocks - 1; column++) {
       await this.engine.run(
         'factorBlocks',
-        column < 0 ? 1 : blocks - column - 1,
+        column < 0 ? 1 : Math.max(1, this.starts.findLastIndex((first) => first <= column * BLOCK) - column),
         +this.double,
         this.matrix,
-        this.starts,
         this.size,
         column,
       );
@@ -53,8 +66,8 @@ export class Factor {
     return this;
   }
 
-  /** Solves for complex right-hand sides, in the factor's precision. */
-  solve(sides: Float64Array[]): Promise<Float64Array[]> {
+  /** Solves for complex right-hand sides, in the factor's precision. `order` holds the entry of each row. */
+  solve(sides: Float64Array[], order?: number[]): Promise<Float64Array[]> {
     const { engine, padded, double } = this;
     const lanes = double ? 2 : 4;
     const panels = Math.ceil(sides.length / lanes);
@@ -63,12 +76,14 @@ export class Factor {
       const view = double ? engine.heap.f64(at, 4 * padded * panels) : engine.heap.f32(at, 8 * padded * panels);
       const firstOf = (s: number): number => 2 * lanes * padded * Math.floor(s / lanes) + (s % lanes);
       sides.forEach((side, s) => {
-        for (let i = 0, to = firstOf(s); i < side.length; i++, to += lanes) view[to] = side[i];
+        for (let i = 0, to = firstOf(s); i < side.length; i++, to += lanes)
+          view[to] = side[order ? 2 * order[i >> 1] + (i & 1) : i];
       });
-      await engine.run('solvePanel', panels, +double, this.matrix, this.starts, padded, at);
+      await engine.run('solvePanel', panels, +double, this.matrix, padded, at);
       return sides.map(({ length }, s) => {
         const solution = new Float64Array(length);
-        for (let i = 0, from = firstOf(s); i < length; i++, from += lanes) solution[i] = view[from];
+        for (let i = 0, from = firstOf(s); i < length; i++, from += lanes)
+          solution[order ? 2 * order[i >> 1] + (i & 1) : i] = view[from];
         return solution;
       });
     });

@@ -7,7 +7,7 @@ import { Matrix } from '../../common/matrix.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
 import type { Segment } from '../../geometry/plane/plane.js';
 import { distance, distanceToSegment } from '../../geometry/plane/plane.js';
-import { assembleBlock } from '../assembly/fill.js';
+import { assembleBlock } from '../assembly/blocks.js';
 import type { System } from '../assembly/system.js';
 import { solve } from '../linalg/block.js';
 import { taper } from './lines.js';

@@ -4,7 +4,7 @@ import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';
 import { ETA0, range, sum } from '../../common/numbers.js';
-import { assembleBlock } from '../assembly/fill.js';
+import { assembleBlock } from '../assembly/blocks.js';
 import type { System } from '../assembly/system.js';
 import { Block, product, solve } from '../linalg/block.js';
 import { FarSums } from './far-sums.js';

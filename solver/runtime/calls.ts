@@ -28,6 +28,33 @@ export interface Jobs {
   ];
   fillRows: [fill: Address, bounds: Address];
   delegateRow: [fill: Address, kept: Address];
+  fillMoments: [fill: Address, tree: Address];
+  fillNear: [fill: Address, tree: Address];
+  multiplyCompressed: [
+    fill: Address,
+    tree: Address,
+    space: Flag,
+    size: number,
+    parts: number,
+    first: number,
+    vectors: Address,
+    products: Address,
+    work: Address,
+    room: number,
+  ];
+  assembleTapered: [
+    fill: Address,
+    tree: Address,
+    unknowns: Address,
+    boxes: Address,
+    order: Address,
+    size: number,
+    weights: Address,
+    factors: Address,
+    local: Address,
+    double: Flag,
+    matrix: Address,
+  ];
   groundCurrent: [fill: Address, sources: Address, points: Address, count: number, nearOnly: Flag, out: Address];
   interactRow: [fill: Address, rows: Address, columns: Address, count: number, out: Address];
   testWithWaves: [
@@ -40,8 +67,8 @@ export interface Jobs {
     out: Address,
   ];
   testWithFarLine: [fill: Address, from: number, sheet: number, lines: Address, tables: Address, out: Address];
-  factorBlocks: [double: Flag, matrix: Address, starts: Address, size: number, column: number];
-  solvePanel: [double: Flag, matrix: Address, starts: Address, size: number, panels: Address];
+  factorBlocks: [double: Flag, matrix: Address, size: number, column: number];
+  solvePanel: [double: Flag, matrix: Address, size: number, panels: Address];
   multiply: [
     matrix: Address,
     planes: number,
@@ -114,6 +141,10 @@ export const JOB_NAMES: JobName[] = [
   'sommerfeldRow',
   'fillRows',
   'delegateRow',
+  'fillMoments',
+  'fillNear',
+  'multiplyCompressed',
+  'assembleTapered',
   'groundCurrent',
   'interactRow',
   'testWithWaves',

@@ -150,6 +150,7 @@ export async function design(
       wanted,
       mesh: 'normal',
       rounds: 8,
+      within: scales.length > 1 ? 0.2 : 0.05,
       report: stage('matching the coupling matrix', 0.15, 0.35),
     });
   await tuned('normal', 6, DESIGN.margin / 2, stage('tuning', 0.35, 0.6));
@@ -170,6 +171,7 @@ export async function design(
         wanted: reached,
         mesh: 'fine',
         rounds: 3,
+        within: 0.025,
         guide,
         report,
       }),

@@ -14,15 +14,14 @@ import type { Solved } from '../solve.js';
 import { layoutOf, solveLayout } from '../solve.js';
 import { boundsFrom, Variables } from '../variables.js';
 
-/** The errors, in half-bandwidths, below which a matrix counts as matched. */
-const MATCHED = 0.015;
-
 export interface Matching {
   order: number;
   scales: Scale[];
   wanted: CouplingMatrix[];
   mesh: MeshDensity;
   rounds: number;
+  /** The errors, in half-bandwidths, that are left to tuning. */
+  within: number;
   /** A simpler project, whose sizes are the ones to move, and whose slopes serve. */
   guide?: Project;
   report(done: number): void;
@@ -55,7 +54,7 @@ function fitSolved(base: Solved, scales: Scale[], order: number): { base: Solved
 export async function matchMatrices(
   engine: Engine,
   project: Project,
-  { order, scales, wanted, mesh, rounds, guide = project, report }: Matching,
+  { order, scales, wanted, mesh, rounds, within, guide = project, report }: Matching,
 ): Promise<Record<string, number>> {
   const variables = new Variables(guide, { mesh: 'normal' });
   const visit = async (x: number[]) => {
@@ -66,11 +65,7 @@ export async function matchMatrices(
   let [here, reach] = [await visit(variables.start), 0.3];
   let slopes: number[][] | undefined;
   let fresh = false;
-  for (
-    let round = 0;
-    round < rounds && here.cost < Infinity && greatest(here.errors.map(Math.abs)) > MATCHED;
-    round++
-  ) {
+  for (let round = 0; round < rounds && here.cost < Infinity && greatest(here.errors.map(Math.abs)) > within; round++) {
     report(round / rounds);
     if (!slopes) {
       const layout = overBands(variables.layoutAt(here.x), scales, order);

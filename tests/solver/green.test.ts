@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { complex } from '../../common/complex.js';
 import { gauss, range, wavenumber } from '../../common/numbers.js';
-import { assembleBlock } from '../../solver/assembly/fill.js';
+import { assembleBlock } from '../../solver/assembly/blocks.js';
 import { storeFill } from '../../solver/assembly/system.js';
 import { storeCells } from '../../solver/basis/cells.js';
 import { Medium } from '../../solver/green/medium.js';

@@ -1,9 +1,8 @@
 import { messageOf } from '../../common/errors.js';
 import { range, sum } from '../../common/numbers.js';
 import type { Point } from '../../geometry/plane/plane.js';
-import type { Backend, GroundJob } from '../../solver/assembly/backend.js';
+import type { Backend, DenseSystem, GroundJob } from '../../solver/assembly/backend.js';
 import type { SkylineMatrix } from '../../solver/assembly/skyline.js';
-import type { System } from '../../solver/assembly/system.js';
 import type { GreenTables } from '../../solver/green/tables.js';
 import * as R from '../../solver/kernels/records.js';
 import type { Heap } from '../../solver/runtime/heap.js';
@@ -103,7 +102,7 @@ export class GpuBackend implements Backend {
     }
   }
 
-  async fill(system: System, orders: Uint8Array): Promise<boolean> {
+  async fill(system: DenseSystem, orders: Uint8Array): Promise<boolean> {
     const { mesh, planes, tables, engine } = system;
     const { heap } = engine;
     const [count, sheets, lanes] = [mesh.cells.length, mesh.sheets.length, 4 * planes];

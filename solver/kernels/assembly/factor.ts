@@ -8,11 +8,20 @@ function lanes<T>(): usize {
   return 16 / sizeof<T>();
 }
 
-/** Where a row starts. It runs to the end of its diagonal block, 32 bytes to a column. @inline */
+/**
+ * Where column 0 of a row would lie, at 32 bytes to a column. For each block of rows, `matrix` holds four words: that
+ * address for its first panel, the bytes from panel to panel, and the first column that is stored. @inline
+ */
 export function rowOf<T>(matrix: usize, row: usize): usize {
-  const block = row / BLOCK;
-  const panels = (((block * (block + 1)) / 2) * BLOCK + (block + 1) * ((row % BLOCK) & ~(lanes<T>() - 1))) / lanes<T>();
-  return matrix + panels * BLOCK * 32 + (row % lanes<T>()) * sizeof<T>();
+  const block = matrix + 16 * (row / BLOCK);
+  return (
+    (load<u32>(block) as usize) + ((row % BLOCK) / lanes<T>()) * load<u32>(block, 4) + (row % lanes<T>()) * sizeof<T>()
+  );
+}
+
+/** The first column that is stored in a block of rows. It starts a block of columns. @inline */
+function firstOf(matrix: usize, block: usize): usize {
+  return load<u32>(matrix + 16 * block, 8) as usize;
 }
 
 /** Columns j to j + 3 of a panel lose Σ panel[k]·L[j + c][k] over k in [from, to). `rows` is row j. */
@@ -122,13 +131,13 @@ function factorFour<T>(matrix: usize, j: usize): void {
 }
 
 /** Finishes block (down, across) of the factor, given all the blocks to its left and the diagonal one above. */
-function finishBlock<T>(matrix: usize, starts: usize, size: usize, down: usize, across: usize): void {
+function finishBlock<T>(matrix: usize, size: usize, down: usize, across: usize): void {
   const top = down * BLOCK;
   // The rows that pad the last block stay the identity's.
   const bottom = min(top + BLOCK, (size + 3) & ~3);
   const left = across * BLOCK;
   // Nothing fills in to the left of a block row's first entry.
-  const first = max(load<u32>(starts + 4 * down), load<u32>(starts + 4 * across)) as usize;
+  const first = max(firstOf(matrix, down), firstOf(matrix, across));
   if (first >= left + BLOCK) return;
   // Two blocks of columns at a time stay in the first-level cache.
   for (let from = first; from < left; from += 2 * BLOCK) {
@@ -146,16 +155,16 @@ function finishBlock<T>(matrix: usize, starts: usize, size: usize, down: usize, 
 }
 
 /** One job of step `column`, which starts at −1. The first job also readies the next diagonal block. */
-function factorStep<T>(job: usize, matrix: usize, starts: usize, size: usize, column: i32): void {
+function factorStep<T>(job: usize, matrix: usize, size: usize, column: i32): void {
   const down = (column + 1 + job) as usize;
-  if (column >= 0) finishBlock<T>(matrix, starts, size, down, column);
-  if (job === 0) finishBlock<T>(matrix, starts, size, down, down);
+  if (column >= 0) finishBlock<T>(matrix, size, down, column);
+  if (job === 0) finishBlock<T>(matrix, size, down, down);
 }
 
 /** Solves in place for one panel of right-hand sides, a lane each. */
-function substitute<T>(matrix: usize, starts: usize, size: usize, panel: usize): void {
+function substitute<T>(matrix: usize, size: usize, panel: usize): void {
   for (let j: usize = 0; j < size; j += 4) {
-    updateFour<T>(matrix, panel, j, load<u32>(starts + 4 * (j / BLOCK)), j);
+    updateFour<T>(matrix, panel, j, firstOf(matrix, j / BLOCK), j);
     divideFour<T>(matrix, panel, j);
   }
   for (let j = size; j > 0; j -= 2) {
@@ -169,7 +178,7 @@ function substitute<T>(matrix: usize, starts: usize, size: usize, panel: usize):
     const im = v128.load(x, 16);
     const nextRe = v128.load(x, 32);
     const nextIm = v128.load(x, 48);
-    for (let k = 32 * (load<u32>(starts + 4 * ((j - 1) / BLOCK)) as usize); k < 32 * (j - 2); k += 32) {
+    for (let k = 32 * firstOf(matrix, (j - 1) / BLOCK); k < 32 * (j - 2); k += 32) {
       const a = v128.load_splat<T>(upper + k);
       const b = v128.load_splat<T>(upper + k, 16);
       const c = v128.load_splat<T>(lower + k);
@@ -182,36 +191,20 @@ function substitute<T>(matrix: usize, starts: usize, size: usize, panel: usize):
   }
 }
 
-export function factorBlocks(
-  job: usize,
-  _scratch: usize,
-  double: bool,
-  matrix: usize,
-  starts: usize,
-  size: usize,
-  column: i32,
-): void {
-  if (double) factorStep<f64>(job, matrix, starts, size, column);
-  else factorStep<f32>(job, matrix, starts, size, column);
+export function factorBlocks(job: usize, _scratch: usize, double: bool, matrix: usize, size: usize, column: i32): void {
+  if (double) factorStep<f64>(job, matrix, size, column);
+  else factorStep<f32>(job, matrix, size, column);
 }
 
-export function solvePanel(
-  job: usize,
-  _scratch: usize,
-  double: bool,
-  matrix: usize,
-  starts: usize,
-  size: usize,
-  panels: usize,
-): void {
-  if (double) substitute<f64>(matrix, starts, size, panels + 32 * size * job);
-  else substitute<f32>(matrix, starts, size, panels + 32 * size * job);
+export function solvePanel(job: usize, _scratch: usize, double: bool, matrix: usize, size: usize, panels: usize): void {
+  if (double) substitute<f64>(matrix, size, panels + 32 * size * job);
+  else substitute<f32>(matrix, size, panels + 32 * size * job);
 }
 
 /** Writes a row of complex f64 into the factor's storage. */
 export function storeRow(double: bool, matrix: usize, row: usize, values: usize): void {
   const to = double ? rowOf<f64>(matrix, row) : rowOf<f32>(matrix, row);
-  for (let j: usize = 0; j <= row; j++) {
+  for (let j = firstOf(matrix, row / BLOCK); j <= row; j++) {
     if (double) {
       store<f64>(to + 32 * j, load<f64>(values + 16 * j));
       store<f64>(to + 32 * j, load<f64>(values + 16 * j, 8), 16);

@@ -1,3 +1,5 @@
+export { fillMoments, fillNear } from './clusters';
+export { multiplyCompressed } from './compressed';
 export { addMatrix, clear, eliminate, product } from './dense';
 export { buildFacets, overlaps } from './facets';
 export { diagonalSize, factorBlocks, solvePanel, storeRow } from './factor';
@@ -21,4 +23,5 @@ export { buildBasis } from './rules';
 export { fusedCheck } from './simd';
 export { bessel, packTable, sommerfeldRow } from './sommerfeld';
 export { imageSpectra, spectra } from './spectral';
+export { assembleTapered } from './tapered';
 export { addToExcitation, lineBlocks, testWithWaves } from './waves';

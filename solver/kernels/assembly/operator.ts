@@ -10,7 +10,7 @@ function itemOf(matrix: usize, table: usize, row: usize): usize {
 }
 
 /** Adds to row `y` of four results `count` entries of a row times four vectors, and the same for the row after. */
-function alongRows(upper: usize, lower: usize, x: usize, count: usize, y: usize, next: usize): void {
+export function alongRows(upper: usize, lower: usize, x: usize, count: usize, y: usize, next: usize): void {
   let s0 = all(0);
   let s1 = s0;
   let s2 = s0;
@@ -48,7 +48,7 @@ function addFour(y: usize, a: v128, b: v128, c: v128, d: v128): void {
 }
 
 /** The same two rows as columns: adds them, times the vectors' entries at `x` and `next`, to `count` rows from `y`. */
-function downColumns(upper: usize, lower: usize, x: usize, next: usize, count: usize, y: usize): void {
+export function downColumns(upper: usize, lower: usize, x: usize, next: usize, count: usize, y: usize): void {
   const x0 = spread(x);
   const x1 = spread(x + 4);
   const x2 = spread(x + 8);
@@ -136,7 +136,7 @@ export function multiply(
 }
 
 /** An entry at the frequency that `weights` interpolates to. @inline */
-function interpolated(entry: usize, planeBytes: usize, planes: usize, weights: usize): v128 {
+export function interpolated(entry: usize, planeBytes: usize, planes: usize, weights: usize): v128 {
   let sum = all(0);
   for (let l: usize = 0; l < planes; l++)
     sum = madd(sum, v128.load(entry + l * planeBytes), v128.load(weights + 16 * l));
