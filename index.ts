@@ -70,6 +70,8 @@ export interface Solution extends Network {
 export interface Mode {
   frequency: number;
   q: number;
+  /** Under the layout's mirror or half turn, if it has one. */
+  parity?: 'even' | 'odd';
   currents(): Promise<CurrentMap[]>;
 }
 
@@ -92,9 +94,10 @@ export const solve = (project: Project, options: Options = {}): Promise<Solution
 export const findModes = (project: Project, options: Options = {}): Promise<{ modes: Mode[]; warnings: string[] }> =>
   running(options, async (engine, { onProgress }) => {
     const solved = await solveModes(engine, withoutPorts(layoutOf(project, options)), undefined, { onProgress });
-    const modes = solved.modes.map(({ frequency, q }, n) => ({
+    const modes = solved.modes.map(({ frequency, q, parity }, n) => ({
       frequency,
       q,
+      parity,
       currents: () => mapsOf(options, () => driveMode(solved, n)),
     }));
     return { modes, warnings: solved.warnings };

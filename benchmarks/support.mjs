@@ -1,5 +1,5 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { execSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
@@ -92,3 +92,15 @@ export const largeBoard = (count) =>
     ],
     sweep: { start: '1.8 GHz', stop: '2 GHz', points: 41 },
   });
+
+export const RELEASE = 'c1a94e3';
+
+/** `STACKWAVE_RELEASE` names a folder in which it is built already. */
+export function releasedCommand() {
+  const folder = process.env.STACKWAVE_RELEASE ?? scratch;
+  if (!existsSync(join(folder, 'dist'))) {
+    execSync(`git archive ${RELEASE} | tar x -C "${folder}"`);
+    execSync('npm ci', { cwd: folder, stdio: 'ignore' });
+  }
+  return join(folder, 'dist/cli.js');
+}

@@ -193,19 +193,21 @@ async function modes(
   const layout = withoutPorts(layoutOf(project, settingsOf(flags)));
   checkOutputs([flags.vtk, flags.layout], inputsOf(project));
   const solved = await solveModes(engine, layout, await prepare(engine, layout), { onProgress: showProgress() });
-  const found = solved.modes.map(({ frequency, q }) => ({ frequency, q }));
+  const found = solved.modes.map(({ frequency, q, parity }) => ({ frequency, q, parity }));
+  const { symmetry } = solved;
   warn(solved.warnings);
-  if (flags.json) sayJson({ modes: found });
+  if (flags.json) sayJson({ modes: found, symmetry: symmetry?.kind });
   else if (!found.length) say('No mode lies inside the sweep.');
   else
     say(
       table(
         [
-          ['Mode', 'GHz', 'Q'],
-          ...found.map(({ frequency, q }, n) => [
+          ['Mode', 'GHz', 'Q', ...(symmetry ? [`Under the ${symmetry.kind}`] : [])],
+          ...found.map(({ frequency, q, parity }, n) => [
             n + 1,
             frequency / 1e9,
             q < MODES.highestQ ? rounded(q, 3) : `over ${MODES.highestQ}`,
+            ...(symmetry ? [parity ?? 'mixed'] : []),
           ]),
         ],
         6,

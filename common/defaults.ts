@@ -187,9 +187,19 @@ export const COMPRESSION = {
   fewest: 2500,
   /** Cells in a leaf of the tree. */
   leaf: 32,
-  /** Two clusters are far if their gap is this share of the longer side, and that side is under so many radians. */
-  apart: 0.8,
+  /** Two clusters are far if their gap is this many times the longer side, and that side is under so many radians. */
+  apart: 1.5,
   radians: 2.5,
   /** The preconditioner couples a typical cell to this many others. */
   neighbours: 200,
+};
+
+export const PREVIEW = {
+  /** The parameter is moved each way by this share, and a preview reaches so many of those steps. */
+  step: 0.03,
+  reach: 4,
+  /** As in SWEEP. A preview's vectors are fixed, so its residual is not asked about. */
+  tolerance: Infinity,
+  agreement: 2e-3,
+  agreements: 2,
 };

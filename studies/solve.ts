@@ -3,6 +3,8 @@ import { greatest, wavenumber } from '../common/numbers.js';
 import { boundsOfBoard } from '../geometry/board/board.js';
 import type { Edge } from '../geometry/board/edges.js';
 import { type Layout, layOut, type MeshDensity } from '../geometry/layout/layout.js';
+import type { Symmetry } from '../geometry/layout/symmetry.js';
+import { symmetriesOf } from '../geometry/layout/symmetry.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import { diagonalOf } from '../geometry/plane/plane.js';
@@ -17,6 +19,8 @@ import { type SweepBand, sweepLayout } from '../solver/analysis/sweep.js';
 import type { FeedLine } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
 import { diagnoseModel, diagnoseResult } from './diagnostics.js';
+import type { Parity } from './parity.js';
+import { parityOf } from './parity.js';
 
 /** What changes a project without editing it. */
 export interface Settings {
@@ -37,7 +41,9 @@ export interface Solved {
 export interface SolvedModes {
   layout: Layout;
   mesh: Mesh;
-  modes: NaturalMode[];
+  modes: (NaturalMode & { parity?: Parity })[];
+  /** That of the parities. */
+  symmetry?: Symmetry;
   warnings: string[];
 }
 
@@ -134,10 +140,13 @@ export async function solveModes(
       file: layout.place.file,
     });
   costOfSolve(layout, mesh);
+  const [symmetry] = symmetriesOf(layout);
+  const modes = await findNaturalModes(engine, layout, mesh, options);
   return {
     layout,
     mesh,
-    modes: await findNaturalModes(engine, layout, mesh, options),
+    symmetry,
+    modes: modes.map((mode) => ({ ...mode, parity: symmetry && parityOf(layout, mesh, symmetry, mode.currents) })),
     warnings: diagnoseModel(layout, mesh),
   };
 }

@@ -8,6 +8,7 @@ import { ETA0, wavenumber } from '../common/numbers.js';
 import type { Layout } from '../geometry/layout/layout.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import type { Entry } from '../rf/network.js';
+import type { ProjectedBand } from '../solver/analysis/sweep.js';
 import { projectLayout } from '../solver/analysis/sweep.js';
 import { Block } from '../solver/linalg/block.js';
 import type { PortProblem } from '../solver/ports/network.js';
@@ -32,6 +33,25 @@ interface Sample {
   direct: Matrix[];
 }
 
+/** A layout that differs from the base's in `name`, projected on the base's currents. */
+export async function projectMoved(
+  engine: Engine,
+  base: Solved,
+  layout: Layout,
+  name: string,
+  choose: Parameters<typeof projectLayout>[4],
+): Promise<ProjectedBand[]> {
+  const mesh = meshLayout(layout, layout.density, base.mesh);
+  if (!mesh.moved || mesh.unknowns !== base.mesh.unknowns) {
+    throw new InputError(
+      `the smallest change of "${name}" adds or removes a corner, so it cannot be tuned from here. Start it from another value.`,
+    );
+  }
+  const bands = [];
+  for (const band of base.bands) bands.push(...(await projectLayout(engine, layout, mesh, band, choose)));
+  return bands;
+}
+
 /** It lives in the engine's heap, and predicts at `frequencies`, which are some of the base's. */
 export async function buildSurrogate(
   engine: Engine,
@@ -42,14 +62,7 @@ export async function buildSurrogate(
 ): Promise<(change: number[]) => Prediction[]> {
   const wanted = new Set(frequencies.map(wavenumber));
   const project = async (layout: Layout, name = '') => {
-    const mesh = meshLayout(layout, layout.density, base.mesh);
-    if (!mesh.moved || mesh.unknowns !== base.mesh.unknowns) {
-      throw new InputError(
-        `the smallest change of "${name}" adds or removes a corner, so it cannot be tuned from here. Start it from another value.`,
-      );
-    }
-    const bands = [];
-    for (const band of base.bands) bands.push(...(await projectLayout(engine, layout, mesh, band, wanted)));
+    const bands = await projectMoved(engine, base, layout, name, (points) => points.filter((k) => wanted.has(k)));
     return bands.flatMap(({ points, projected, problem }) =>
       points.map((k, n) => ({ k, problem, projected: projected[n] })),
     );

@@ -1,25 +1,11 @@
-// This build against the first release, built from the repository's history. Runs take turns, so both see the same machine.
-import { execSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { FILTER, largeBoard, printTable, reference, scratch, timed, write } from '../support.mjs';
-
-const RELEASE = 'c1a94e3';
-
-/** `STACKWAVE_RELEASE` names a folder in which it is built already. */
-function releasedCommand() {
-  const folder = process.env.STACKWAVE_RELEASE ?? scratch;
-  if (!existsSync(join(folder, 'dist'))) {
-    execSync(`git archive ${RELEASE} | tar x -C "${folder}"`);
-    execSync('npm ci', { cwd: folder, stdio: 'ignore' });
-  }
-  return join(folder, 'dist/cli.js');
-}
+import { readFileSync } from 'node:fs';
+import { FILTER, largeBoard, printTable, RELEASE, reference, releasedCommand, timed, write } from '../support.mjs';
 
 export function run() {
   const commands = [releasedCommand(), 'dist/cli.js'];
   const thick = readFileSync(FILTER, 'utf8')
     .replace('version: 2', 'version: 1')
+    .replace('mesh: fine', '')
     .replace(/metal: \w+,/g, '$& thick: true,');
   const cases = {
     ...Object.fromEntries(
@@ -39,6 +25,10 @@ export function run() {
     const [before, now] = [0, 1].map((n) => runs.map((pair) => pair[n]).sort((a, b) => a - b)[4]);
     return [name, before, now, now / before];
   });
+  const warm = commands.map((command) =>
+    Number(timed(process.execPath, ['benchmarks/warm.mjs', command.replace('cli.js', 'index.js')]).output),
+  );
+  rows.push(['four-pole, warm library', ...warm, warm[1] / warm[0]]);
   printTable(`The whole command against ${RELEASE}, median of nine`, [
     ['Case', `${RELEASE}, s`, 'Now, s', 'Ratio'],
     ...rows,

@@ -3,13 +3,17 @@ import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import { sum } from '../../common/numbers.js';
 import type { Layout, MeshDensity } from '../layout/layout.js';
+import { symmetriesOf } from '../layout/symmetry.js';
 import { distance, signedArea } from '../plane/plane.js';
 import { connect } from './connect.js';
 import { planFeeds } from './feeds.js';
+import { imageTiling } from './image.js';
 import type { Mesh } from './mesh.js';
 import { morph } from './morph.js';
+import type { Patch } from './outline.js';
 import { barrel, patchesOf } from './outline.js';
 import { Sizing } from './sizing.js';
+import type { Tiling } from './tiling.js';
 import { tile } from './tiling.js';
 
 function refuse(layout: Layout, unknowns: string): never {
@@ -33,8 +37,8 @@ export function meshLayout(layout: Layout, level: MeshDensity = layout.density, 
   if (!tilings) {
     const sizings = Sizing.forAll(layout, patches, density);
     const fewest = sum(
-      patches.map(({ conductor, sides }) => {
-        const { longest } = sizings[conductor];
+      patches.map(({ sides }, p) => {
+        const { longest } = sizings[p];
         const area = sum(sides.map(({ line }) => signedArea([sides[0].line[0], ...line])));
         return Math.max((2 * area) / longest ** 2, sum(sides.map(({ line }) => distance(...line))) / longest);
       }),
@@ -45,7 +49,20 @@ export function meshLayout(layout: Layout, level: MeshDensity = layout.density, 
       nodes += more;
       if (nodes > LIMITS.unknowns) refuse(layout, `over ${nodes}`);
     };
-    tilings = patches.map((patch) => tile(patch, sizings[patch.conductor], spend));
+    // Places that ask for finer cells need not be symmetric.
+    const symmetries = layout.refinement?.places.length ? [] : symmetriesOf(layout);
+    const made: Tiling[] = [];
+    const imageFor = (patch: Patch): Tiling | undefined => {
+      for (const symmetry of symmetries) {
+        for (const earlier of made) {
+          const image = imageTiling(symmetry, earlier, patch);
+          if (image) return image;
+        }
+      }
+      return undefined;
+    };
+    for (const [p, patch] of patches.entries()) made.push(imageFor(patch) ?? tile(patch, sizings[p], spend));
+    tilings = made;
   } else if (like?.feeds.length === feeds.length) {
     // A count that flips between neighbouring points would put a step in a curve.
     for (const [f, feed] of feeds.entries()) if (feed.room === Infinity) feed.leadSteps = like.feeds[f].leadSteps;

@@ -1,12 +1,13 @@
 import type { Density } from '../../common/defaults.js';
 import { DENSITIES, MESH, THICKNESS } from '../../common/defaults.js';
-import { LIGHT_SPEED, least } from '../../common/numbers.js';
+import { greatest, LIGHT_SPEED, least } from '../../common/numbers.js';
 import { boundsOfBoard } from '../board/board.js';
 import { densest, groundDistances, screened, separation } from '../board/stack.js';
 import type { Layout } from '../layout/layout.js';
 import {
   along,
   angleBetween,
+  boundsOf,
   castRay,
   cross,
   crossing,
@@ -14,6 +15,7 @@ import {
   direction,
   distance,
   distanceToOutline,
+  distanceToSegment,
   dot,
   isInside,
   leftOf,
@@ -23,6 +25,7 @@ import {
   rightOf,
   type Segment,
 } from '../plane/plane.js';
+import { nearPairs } from '../plane/proximity.js';
 import type { Patch } from './outline.js';
 
 /** A place that wants cells of `size` beside it. */
@@ -49,15 +52,22 @@ export function turnAt({ sides }: Patch, s: number): number {
   );
 }
 
-/** How large cells may be on one conductor. */
+const longestOn = ({ stack, frequencies }: Layout, conductor: number, density: Density, across: number): number =>
+  Math.min(
+    LIGHT_SPEED /
+      (frequencies.at(-1) as number) /
+      Math.sqrt(densest(stack, stack.conductors[conductor].level)) /
+      density.perWavelength,
+    across / density.perBoard,
+  );
+
+/** How large cells may be on one patch. It knows only the patches that are near enough to matter. */
 export class Sizing {
-  readonly longest: number;
-  /** Corners on this conductor. */
+  /** This patch's. */
   readonly corners: Feature[] = [];
-  /** All that refines this conductor: corners here and on layers in sight, and places where outlines cross. */
+  /** All that refines it: corners on its conductor and on layers in sight, and places where outlines cross. */
   features: Feature[] = [];
   private readonly outline: Segment[];
-  private readonly freeEdges: Segment[];
   private readonly neighbours: Neighbour[];
   private readonly height: number;
   /** The least size that refining may ask for. */
@@ -66,9 +76,11 @@ export class Sizing {
   private constructor(
     layout: Layout,
     patches: Patch[],
-    conductor: number,
+    own: Patch,
     readonly density: Density,
+    readonly longest: number,
   ) {
+    const { conductor } = own;
     const { stack } = layout;
     const { level, copper } = stack.conductors[conductor];
     this.finest = layout.refinement && copper?.thick ? THICKNESS.finest * copper.thickness : 0;
@@ -76,12 +88,8 @@ export class Sizing {
       patches.flatMap((patch) =>
         patch.conductor === c ? patch.sides.filter(({ kind }) => kind !== 'wall').map(({ line }) => line) : [],
       );
-    const wavelength = LIGHT_SPEED / (layout.frequencies.at(-1) as number) / Math.sqrt(densest(stack, level));
-    const across = diagonalOf(boundsOfBoard(layout)) || Infinity;
     // Between two grounds the field dies away sooner than over either.
     this.height = 1 / Math.hypot(...groundDistances(stack, level).map((height) => 1 / height));
-    this.longest = Math.min(wavelength / density.perWavelength, across / density.perBoard);
-    this.freeEdges = freeEdgesOf(conductor);
     this.outline = patches.flatMap((patch) =>
       patch.conductor === conductor ? patch.sides.map(({ line }) => line) : [],
     );
@@ -90,23 +98,49 @@ export class Sizing {
         ? []
         : [{ outline: freeEdgesOf(c), height: separation(stack, level, other.level), conductor: c }],
     );
-    for (const patch of patches) if (patch.conductor === conductor) this.findCorners(patch);
+    if (!own.pad) this.findCorners(own);
   }
 
+  /** One for each patch. */
   static forAll(layout: Layout, patches: Patch[], density: Density): Sizing[] {
-    // A lone pad refines nothing round it.
-    const others = patches.filter(({ pad }) => !pad);
-    const all = layout.stack.conductors.map((_, c) => new Sizing(layout, others, c, density));
-    for (const [c, sizing] of all.entries()) {
-      sizing.features = sizing.corners.concat(
-        (layout.refinement?.places ?? []).flatMap(({ conductor, at, size }) =>
-          conductor === c ? { at, size: Math.max(size, sizing.finest), height: 0 } : [],
+    const across = diagonalOf(boundsOfBoard(layout)) || Infinity;
+    const longest = layout.stack.conductors.map((_, c) => longestOn(layout, c, density, across));
+    const reach = greatest(longest) / Math.min(density.ofGap, density.growth, density.ofHeight);
+    const near = patches.map((_, p) => [p]);
+    for (const [p, q] of nearPairs(
+      patches.map(({ sides }) => boundsOf(sides.map(({ line }) => line[0]))),
+      reach,
+    )) {
+      // A lone pad refines nothing round it.
+      if (!patches[q].pad) near[p].push(q);
+      if (!patches[p].pad) near[q].push(p);
+    }
+    const all = patches.map(
+      (own, p) =>
+        new Sizing(
+          layout,
+          near[p].map((q) => patches[q]),
+          own,
+          density,
+          longest[own.conductor],
         ),
-        sizing.neighbours.flatMap(({ conductor, height }) =>
-          all[conductor].corners.map((corner) => ({ ...corner, height })),
-        ),
-        sizing.freeEdges.flatMap((side) => sizing.crossingsOf(side)),
-      );
+    );
+    const crossings = patches.map(({ sides, pad }, p) =>
+      sides.flatMap(({ kind, line }) => (pad || kind === 'wall' ? [] : all[p].crossingsOf(line))),
+    );
+    for (const [p, sizing] of all.entries()) {
+      const own = patches[p].conductor;
+      sizing.features = near[p]
+        .flatMap((q) => {
+          if (patches[q].conductor === own) return [...all[q].corners, ...crossings[q]];
+          const height = sizing.neighbours.find(({ conductor }) => conductor === patches[q].conductor)?.height;
+          return height === undefined ? [] : all[q].corners.map((corner) => ({ ...corner, height }));
+        })
+        .concat(
+          (layout.refinement?.places ?? []).flatMap(({ conductor, at, size }) =>
+            conductor === own ? { at, size: Math.max(size, sizing.finest), height: 0 } : [],
+          ),
+        );
     }
     return all;
   }
@@ -166,7 +200,7 @@ export class Sizing {
   /** The features that can matter within `reach` of a line. */
   near(line: Segment, reach = 0): Feature[] {
     const far = this.longest / this.density.growth + reach;
-    return this.features.filter(({ at, height }) => Math.hypot(distanceToOutline(at, [line]), height) < far);
+    return this.features.filter(({ at, height }) => distanceToSegment(at, line) ** 2 + height ** 2 < far ** 2);
   }
 
   /** The local cell size: the limit that a fine grading reaches at a point. */

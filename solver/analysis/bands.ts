@@ -17,7 +17,7 @@ import type { GreenTables } from '../green/tables.js';
 import { factorBytes } from '../linalg/factor.js';
 import { ReducedModel } from '../reduction/reduced-model.js';
 import type { Storage } from './cost.js';
-import { costOfMatrices, mostSamples, samplesFor } from './cost.js';
+import { costOfMatrices, fits, mostSamples, samplesFor } from './cost.js';
 
 export type FilledSystem = System & { matrices: Matrices };
 
@@ -89,7 +89,7 @@ export async function eachBand(
   { onProgress, storage }: SolverOptions,
   work: (system: FilledSystem, band: Band, report: Report) => Promise<boolean>,
 ): Promise<void> {
-  const cost = costOfMatrices(model.layout, model.mesh, storage);
+  let cost = costOfMatrices(model.layout, model.mesh, storage);
   const withMatrices = (system: System): FilledSystem => ({
     ...system,
     matrices: cost.partition ? new CompressedMatrices(system, cost.partition) : new DenseMatrices(system),
@@ -110,6 +110,14 @@ export async function eachBand(
       (await model.engine.heap.borrowAsync(() => work(withMatrices(prepareSystem(model, ...sampled)), band, report)))
     )
       continue;
+    // The whole matrices have an exact preconditioner.
+    const whole =
+      sampled && cost.partition && !storage && high < 2.5 * low && costOfMatrices(model.layout, model.mesh, 'dense');
+    if (whole && fits(whole)) {
+      cost = whole;
+      queue.unshift(next);
+      continue;
+    }
     if (points ? points.length === 1 : high < 1.002 * low) {
       throw new Error(
         `the solution did not converge at ${formatHertz(hertzOf(low))}. Look for slivers in the layout, or raise the lowest frequency.`,

@@ -3,13 +3,14 @@
 import { COMPRESSION, SOLVER } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
-import { clamp, greatest, least, minBy } from '../../common/numbers.js';
+import { clamp, greatest, least } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import type { Partition } from '../assembly/clusters.js';
 import { partition } from '../assembly/clusters.js';
 import { workBytes } from '../assembly/compressed.js';
 import { entriesIn, skylineOf } from '../assembly/skyline.js';
+import { regionsAt } from '../green/guided-waves.js';
 import { factorBytes, factorWork } from '../linalg/factor.js';
 
 export type Storage = 'dense' | 'compressed';
@@ -26,16 +27,23 @@ export interface Cost {
 /** The cells' records and the tables; and a reduced model of so many vectors. */
 const overhead = ({ cells, unknowns }: Mesh, vectors: number): Cost['bytes'] => [
   3e7 + 7000 * cells.length,
-  48 * vectors * unknowns,
+  32 * vectors * unknowns,
 ];
+
+/** A reduced model grows with the span of its sweep. */
+const vectorsFor = ({ frequencies }: Layout): number =>
+  Math.min(150, 35 + 60 * Math.log(greatest(frequencies) / least(frequencies)));
 
 function denseCost(layout: Layout, mesh: Mesh): Cost {
   const skyline = skylineOf(layout, mesh, mesh.unknownStarts);
   const plane = 16 * (entriesIn(skyline) + entriesIn(skylineOf(layout, mesh, mesh.cellStarts)));
-  const [fixed, vectors] = overhead(mesh, 60);
+  const [fixed, vectors] = overhead(mesh, vectorsFor(layout));
   return {
     bytes: [fixed + factorBytes(skyline, false), plane + vectors],
-    work: [0.15e-3 * mesh.cells.length + 4e-9 * plane + 2.5e-10 * factorWork(skyline), 5e-9 * plane],
+    work: [
+      0.15e-3 * mesh.cells.length + 4e-9 * plane + 2.5e-10 * factorWork(skyline),
+      (2e-9 + 7e-11 * vectorsFor(layout)) * plane,
+    ],
     // About twice one full complex matrix.
     budget: clamp(29 * mesh.unknowns ** 2, 1e9, 0.9 * LIMITS.memoryBytes),
   };
@@ -43,13 +51,13 @@ function denseCost(layout: Layout, mesh: Mesh): Cost {
 
 function compressedCost(layout: Layout, mesh: Mesh): Cost {
   const own = partition(layout, mesh);
-  const [fixed, vectors] = overhead(mesh, 80);
+  const [fixed, vectors] = overhead(mesh, vectorsFor(layout));
   return {
     partition: own,
     bytes: [fixed + factorBytes(own.skyline, false) + 2 * workBytes(own, 2), 16 * own.entries + vectors],
     work: [
-      0.25e-3 * mesh.cells.length + 5e-8 * own.entries + 2.5e-10 * factorWork(own.skyline),
-      8e-8 * own.entries + 2e-4 * own.far.length,
+      0.35e-3 * mesh.cells.length + 1e-7 * own.entries + 2.5e-10 * factorWork(own.skyline),
+      (2e-8 + 3.5e-9 * vectorsFor(layout)) * own.entries,
     ],
     budget: 0.85 * LIMITS.memoryBytes,
   };
@@ -58,13 +66,26 @@ function compressedCost(layout: Layout, mesh: Mesh): Cost {
 const withPlanes = ([fixed, perPlane]: Cost['work'], planes: number): number => fixed + planes * perPlane;
 const known = new WeakMap<Mesh, Cost>();
 
+export const fits = ({ bytes }: Cost): boolean => withPlanes(bytes, 1) <= 0.9 * LIMITS.memoryBytes;
+
+/** Between two grounds, a via or a slot launches a wave that does not fade, and a preconditioner that does is of no use. */
+const reachesFar = ({ stack }: Layout, { sheets }: Mesh): boolean =>
+  sheets.some(
+    ({ kind, level }) =>
+      kind !== 'metal' &&
+      regionsAt(stack, level + (kind === 'via' ? 0.5 : 0), 1).some(({ open }) => !open.includes(true)),
+  );
+
 /** That of the faster way which fits, unless one is asked for. */
-export function costOfMatrices(layout: Layout, mesh: Mesh, storage = process.env.ST as Storage | undefined): Cost {
+export function costOfMatrices(layout: Layout, mesh: Mesh, storage?: Storage): Cost {
   if (storage) return (storage === 'dense' ? denseCost : compressedCost)(layout, mesh);
-  if (mesh.unknowns < COMPRESSION.fewest) return denseCost(layout, mesh);
-  const seconds = ({ bytes, work, budget }: Cost): number =>
-    withPlanes(work, 3) + 1e6 * Math.max(0, withPlanes(bytes, 1) / budget - 1);
-  const cost = known.get(mesh) ?? minBy([denseCost(layout, mesh), compressedCost(layout, mesh)], seconds);
+  let cost = known.get(mesh);
+  if (cost) return cost;
+  cost = denseCost(layout, mesh);
+  if (mesh.unknowns >= COMPRESSION.fewest && !reachesFar(layout, mesh)) {
+    const other = compressedCost(layout, mesh);
+    if (!fits(cost) || withPlanes(other.work, 3) < withPlanes(cost.work, 3)) cost = other;
+  }
   known.set(mesh, cost);
   return cost;
 }
@@ -85,7 +106,7 @@ export function estimateCost(layout: Layout, mesh: Mesh, size: number, ks: numbe
   const bands = Math.min(Math.ceil(ks.length / (2 * planes)), Math.ceil((wanted / (2 * planes)) ** 2));
   const bytes = withPlanes(cost.bytes, planes);
   if (bytes > LIMITS.memoryBytes) {
-    const reason = `this layout needs ${(bytes / 1e9).toFixed(1)} GB, and the limit is ${LIMITS.memoryBytes / 1e9}. Use a coarser mesh, or crop the board.`;
+    const reason = `this layout needs ${(bytes / 1e9).toFixed(1)} GB, and the limit is ${LIMITS.memoryBytes / 1e9}. ${reachesFar(layout, mesh) ? 'With vias or slots between two grounds, its matrix cannot be compressed. ' : ''}Use a coarser mesh, or crop the board.`;
     throw new InputError(reason, layout.place);
   }
   return { bytes, work: 0.3 + bands * withPlanes(cost.work, planes) };

@@ -3,7 +3,7 @@
 import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { SWEEP } from '../../common/defaults.js';
 import { combine, Matrix } from '../../common/matrix.js';
-import { ETA0, lagrange, range } from '../../common/numbers.js';
+import { ETA0, lagrange, range, sum } from '../../common/numbers.js';
 import type { System } from '../assembly/system.js';
 import { Block, product } from '../linalg/block.js';
 import type { Projection, TrialSolution } from '../reduction/projection.js';
@@ -46,12 +46,40 @@ export class PortProblem {
 
   constructor(
     private readonly system: System,
-    lines: FeedCells[],
+    private readonly lines: FeedCells[],
     private readonly waves: TravellingWaves[],
     private readonly gaps: Gap[],
   ) {
     this.edges = new ReferencePlanes(system.layout, lines);
     this.driven = range(gaps.length).filter((g) => gaps[g].port !== undefined);
+  }
+
+  /** The ports of a board that lies between those of some others, whose weights add up to one. */
+  static blend(problems: PortProblem[], weights: Complex[]): PortProblem {
+    const [{ system, lines, waves, gaps }] = problems;
+    const keys = Object.keys(waves[0]) as (keyof TravellingWaves)[];
+    return new PortProblem(
+      system,
+      lines,
+      waves.map((own, t) => ({
+        ...own,
+        ...Object.fromEntries(
+          keys.map((key) => [
+            key,
+            combine(
+              problems.map((other) => other.waves[t][key]),
+              weights,
+            ),
+          ]),
+        ),
+      })),
+      gaps.map((gap, g) => ({
+        ...gap,
+        stray: sum(problems.map((other, n) => other.gaps[g].stray * weights[n].re)),
+        impedance: (k) =>
+          problems.reduce((total, other, n) => total.add(other.gaps[g].impedance(k).mul(weights[n])), ZERO),
+      })),
+    );
   }
 
   private wavesAt<Key extends keyof TravellingWaves>(k: number, ...keys: Key[]): Pick<TravellingWaves, Key> {

@@ -156,13 +156,15 @@ export async function design(
   await tuned('normal', 6, DESIGN.margin / 2, stage('tuning', 0.35, 0.6));
   if (scales.length) {
     // The fine mesh is brought to the matrix that was tuned, with its stray couplings allowed for.
-    const guide = project();
-    const { fits } = await fitBands(engine, layoutOf(guide, { mesh: 'normal' }), scales, order);
-    const reached = fits.map(({ model }) => couplingMatrixOf(model));
+    const plain = { spec, plan };
     const far = whole.stop.filter((band) => isFar(whole, band));
     spec = whole;
     if (far.length) plan = await addSlots(engine, spec, far, plan, values, stage('placing slots', 0.6, 0.65));
-    const report = stage('moving to the fine mesh', 0.65, 0.75);
+    if (far.length) await tuned('normal', 4, DESIGN.margin / 2, stage('tuning with the slots', 0.65, 0.7));
+    const report = stage('moving to the fine mesh', 0.7, 0.75);
+    const { fits } = await fitBands(engine, layoutOf(project(), { mesh: 'normal' }), scales, order);
+    const reached = fits.map(({ model }) => couplingMatrixOf(model));
+    const guide = parseProject(projectText(plain.spec, plain.plan, values), 'the design');
     Object.assign(
       values,
       await matchMatrices(engine, project(), {

@@ -93,10 +93,18 @@ export async function addSlots(
   const { feed, minimum } = board;
   const passed = spec.bands.flatMap(({ from, to }) => [from, to]);
   const stopped = far.flatMap(({ from, to }) => linspace(from, to, Math.ceil(300 * Math.log(to / from)) + 2));
-  const frequencies = [...new Set([...passed, ...stopped])].sort((a, b) => a - b);
+  const frequencies = [
+    ...new Set([...passed, ...stopped, ...spec.stop.flatMap(({ from, to }) => linspace(from, to, 7))]),
+  ].sort((a, b) => a - b);
   const limits = frequencies.map((hertz) =>
-    least(far.map(({ from, to, below }) => (hertz >= from && hertz <= to ? below : Infinity))),
+    // The cells' slots couple to each other, which the cascade leaves out, so the far bands get more margin.
+    least(
+      spec.stop.map((band) =>
+        hertz >= band.from && hertz <= band.to ? band.below - (far.includes(band) ? DESIGN.margin : 0) : Infinity,
+      ),
+    ),
   );
+  const edges = passed.map((hertz) => frequencies.indexOf(hertz));
   const solved = async (data: object): Promise<TwoPort> => {
     const sweep = { start: frequencies[0], stop: greatest(frequencies), points: 2 };
     const layout = layoutOf(parseProject(JSON.stringify({ ...data, sweep }), 'the design'));
@@ -104,7 +112,7 @@ export async function addSlots(
   };
   const filter = await solved(projectData(spec, plan, values, wholeOf(plan)));
   const excessOf = (s: TwoPort): number => greatest(s.map((own, n) => decibels(own[1]) - limits[n]));
-  if (excessOf(filter) < -DESIGN.margin / 2) return plan;
+  if (excessOf(filter) < 0) return plan;
 
   const fixed = {
     bar: rounded(feed + 2 * Math.max(minimum, board.height / 3), 3),
@@ -133,7 +141,7 @@ export async function addSlots(
       3,
     );
     const [thin, wide] = [await cellOf(arm, 1.3 * feed), await cellOf(arm, 2.2 * feed)];
-    const [from, to] = [thin, wide].map(({ s }) => s[passed.length - 1][0]);
+    const [from, to] = [thin, wide].map(({ s }) => s[greatest(edges)][0]);
     cells.push(await cellOf(arm, rounded(feed * clamp(1.3 + 0.9 * from.div(from.sub(to)).re, 1.15, 3.5), 3)));
   }
 
@@ -149,15 +157,15 @@ export async function addSlots(
   const costOf = (chain: Chain): number => {
     const s = cascade(chain);
     // What the cells add to the pass bands' reflection must stay well under the limit.
-    const added = greatest(passed.map((_, n) => Math.abs(s[n][0].abs() - filter[n][0].abs())));
+    const added = greatest(edges.map((n) => Math.abs(s[n][0].abs() - filter[n][0].abs())));
     return (
-      Math.max(excessOf(s), -2 * DESIGN.margin) +
+      Math.max(excessOf(s), -1.5 * DESIGN.margin) +
       10 * added * 10 ** (spec.returnLoss / 20) +
       sum(chain.map(({ run }) => run)) / (10 * feed)
     );
   };
   let chain: Chain = [];
-  for (let count = 1; count <= MOST_CELLS && excessOf(cascade(chain)) > -1.5 * DESIGN.margin; count++)
+  for (let count = 1; count <= MOST_CELLS && excessOf(cascade(chain)) > -DESIGN.margin; count++)
     ({ chain } = arrange(cells, count, [0.6 * feed, board.wavelength(feed, least(stopped)) / 2], costOf));
   if (process.env.DBG)
     console.error(
