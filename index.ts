@@ -2,8 +2,8 @@
 
 import { TUNING } from './common/defaults.js';
 import { exportArtwork as artworkOf } from './geometry/export/artwork.js';
+import { importFile } from './geometry/import/import.js';
 import type { KicadOptions } from './geometry/import/kicad.js';
-import { importKicad } from './geometry/import/kicad.js';
 import { withParameters } from './geometry/project/edits.js';
 import type { Project } from './geometry/project/project.js';
 import type { Imported } from './geometry/project/write.js';
@@ -24,6 +24,8 @@ import { parseSpecification } from './studies/design/specification.js';
 import type { Extraction, ExtractOptions } from './studies/extract.js';
 import { extract as extractMatrix } from './studies/extract.js';
 import type { Kept } from './studies/figures.js';
+import type { Pattern } from './studies/pattern.js';
+import { pattern as farField } from './studies/pattern.js';
 import { report as reviewPage } from './studies/report.js';
 import type { Forecast } from './studies/robust.js';
 import { tuneRobustly } from './studies/robust.js';
@@ -50,6 +52,7 @@ export type {
   Extraction,
   Metrics,
   Network,
+  Pattern,
   Project,
   Tolerance,
   Tuning,
@@ -72,6 +75,8 @@ export interface Mode {
   q: number;
   /** Under the layout's mirror or half turn, if it has one. */
   parity?: 'even' | 'odd';
+  /** For a mode of the housing: its name, such as TM 1,1. */
+  housing?: string;
   currents(): Promise<CurrentMap[]>;
 }
 
@@ -94,10 +99,11 @@ export const solve = (project: Project, options: Options = {}): Promise<Solution
 export const findModes = (project: Project, options: Options = {}): Promise<{ modes: Mode[]; warnings: string[] }> =>
   running(options, async (engine, { onProgress }) => {
     const solved = await solveModes(engine, withoutPorts(layoutOf(project, options)), undefined, { onProgress });
-    const modes = solved.modes.map(({ frequency, q, parity }, n) => ({
+    const modes = solved.modes.map(({ frequency, q, parity, housing }, n) => ({
       frequency,
       q,
       parity,
+      housing,
       currents: () => mapsOf(options, () => driveMode(solved, n)),
     }));
     return { modes, warnings: solved.warnings };
@@ -172,6 +178,13 @@ export const sweep = (
     };
   });
 
+/** The far field at one frequency in hertz, and where the power goes. `port` is the one that is driven, counted from 1. */
+export const pattern = (
+  project: Project,
+  frequency: number,
+  options: Options & { port?: number } = {},
+): Promise<Pattern> => running(options, (engine, own) => farField(engine, project, frequency, own));
+
 /** One HTML page for a design review. */
 export const report = (project: Project, options: Options = {}): Promise<string> =>
   running(options, (engine, own) => reviewPage(engine, project, own));
@@ -187,8 +200,8 @@ export async function exportArtwork(
   return files;
 }
 
-/** A project's text and artwork from a KiCad board. `name` starts the names of the artwork files. */
+/** A project's text and artwork from a KiCad board or a Sonnet project. `name` starts the names of the artwork files. */
 export const importBoard = (
   source: Uint8Array | string,
   options: KicadOptions & { file?: string; name?: string } = {},
-): Imported => importKicad(source, options.file ?? 'board.kicad_pcb', options.name ?? 'board', options);
+): Imported => importFile(source, options.file ?? 'board', options.name ?? 'board', options);

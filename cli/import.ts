@@ -4,7 +4,8 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { formatHertz } from '../common/text.js';
-import { importKicad, type KicadOptions } from '../geometry/import/kicad.js';
+import { importFile } from '../geometry/import/import.js';
+import type { KicadOptions } from '../geometry/import/kicad.js';
 import { parseQuantity } from '../geometry/project/expression.js';
 import { checkOutputs, readBytes, writeWhole } from '../node/files.js';
 import { numeric, repeated } from './flags.js';
@@ -36,7 +37,7 @@ function parseSweep(text: string): KicadOptions['sweep'] {
 function runImport(path: string, flags: KicadOptions & { out: string; port?: string[]; json?: boolean }): void {
   checkOutputs([flags.out], [path]);
   const stem = basename(flags.out, extname(flags.out));
-  const { text, files, notes } = importKicad(readBytes(path, LIMITS.dataBytes), path, stem, {
+  const { text, files, notes } = importFile(readBytes(path, LIMITS.dataBytes), path, stem, {
     ...flags,
     ports: flags.port,
   });
@@ -64,8 +65,8 @@ export function addImportCommand(program: Command): void {
   const length = { dimension: 'length' } as const;
   program
     .command('import')
-    .description('make a project from a KiCad board')
-    .argument('<file>', 'a .kicad_pcb file')
+    .description('make a project from a KiCad board or a Sonnet project')
+    .argument('<file>', 'a .kicad_pcb or .son file')
     .requiredOption('--out <project.yaml>', 'the project to write; its artwork goes beside it')
     .option('--port <pad>', "a footprint (J1), a pad (J1.1) or a line's end (x,y); may be repeated", repeated)
     .addOption(new Option('--crop <x1,y1,x2,y2>', "the part to keep, in the board's coordinates").argParser(parseCrop))

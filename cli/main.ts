@@ -6,6 +6,7 @@ import { version } from '../package.json';
 import { addCalculators } from './calculators.js';
 import { addFileCommands } from './convert.js';
 import { addImportCommand } from './import.js';
+import { addPatternCommand } from './pattern.js';
 import { clearProgress, note } from './print.js';
 import { addSolveCommands } from './solve.js';
 import { addConvergeCommand } from './studies/converge.js';
@@ -23,6 +24,7 @@ const program = new Command('stackwave')
   .exitOverride();
 for (const add of [
   addSolveCommands,
+  addPatternCommand,
   addDesignCommands,
   addExtractCommand,
   addCouplingCommand,

@@ -21,6 +21,7 @@ import { requirePorts } from '../solver/analysis/sweep.js';
 import { Solution } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
 import { currentMaps, driveMode } from '../studies/currents.js';
+import { budgetChart, lossBudget, requireOpen } from '../studies/pattern.js';
 import { report } from '../studies/report.js';
 import {
   costOfSolve,
@@ -34,6 +35,7 @@ import {
 import { formatVtk } from '../studies/vtk.js';
 import { numeric, type SolvingFlags, settingsOf, solving } from './flags.js';
 import { checkExtension, mixedModeFlag, parsePairs, writeNetwork } from './networks.js';
+import { describeBudget } from './pattern.js';
 import { describePieces, duration, note, say, sayJson, showProgress, table, warn } from './print.js';
 
 interface SolveFlags extends SolvingFlags {
@@ -45,6 +47,7 @@ interface SolveFlags extends SolvingFlags {
   at?: number;
   drive: number;
   fitLc?: boolean;
+  losses?: boolean;
   mixedMode?: string | true;
 }
 
@@ -112,6 +115,7 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   const { frequencies, ports } = layout;
   const goals = goalsOf(project, layout, settings.set);
   requirePorts(layout);
+  if (flags.losses) requireOpen(layout);
   checkOutputs([flags.out, flags.plot, flags.layout, flags.vtk, flags.report], inputsOf(project));
   checkExtension(flags.out, ports.length);
   const pairs = parsePairs(flags.mixedMode, ports.length);
@@ -129,7 +133,13 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     ...warnings.map((warning) => `warning: ${warning}`),
   ];
   if (flags.out) writeNetwork(flags.out, network, comments, pairs);
-  if (flags.plot) writeWhole(flags.plot, drawCharts(name, [networkChart([{ label: name, network }], goals)]));
+  const losses = flags.losses ? await lossBudget(engine, solved, flags.drive - 1, showProgress()) : undefined;
+  warnings.push(...(losses?.warnings ?? []));
+  if (flags.plot)
+    writeWhole(
+      flags.plot,
+      drawCharts(name, [networkChart([{ label: name, network }], goals), ...(losses ? [budgetChart(losses)] : [])]),
+    );
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
   if (flags.vtk)
     writeWhole(flags.vtk, formatVtk(await currentMaps(engine, new Solution(solved).sources(at, flags.drive - 1))));
@@ -149,6 +159,7 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
       metrics,
       goals: margins,
       lc,
+      losses: losses && { frequencies: losses.frequencies, power: losses.power },
       mixedMode: pairs && toMixedMode(network, pairs),
       pieces: piecesByLayer(layout),
       mesh: layout.density,
@@ -169,6 +180,7 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     ...describeSolve(solved),
     ...describeMetrics(metrics),
     ...describeGoals(margins),
+    ...(losses ? describeBudget(losses) : []),
     ...(lc
       ? [
           `Parallel LC: ${rounded(lc.inductance * 1e9)} nH and ${rounded(lc.capacitance * 1e12)} pF, from a cut-off of ${formatHertz(lc.cutoff, 4)} and a pole at ${formatHertz(lc.pole, 4)}`,
@@ -193,7 +205,12 @@ async function modes(
   const layout = withoutPorts(layoutOf(project, settingsOf(flags)));
   checkOutputs([flags.vtk, flags.layout], inputsOf(project));
   const solved = await solveModes(engine, layout, await prepare(engine, layout), { onProgress: showProgress() });
-  const found = solved.modes.map(({ frequency, q, parity }) => ({ frequency, q, parity }));
+  const found = solved.modes.map(({ frequency, q, parity, housing }) => ({
+    frequency,
+    q,
+    parity,
+    ...(layout.box && { kind: housing ? 'housing' : 'circuit', name: housing }),
+  }));
   const { symmetry } = solved;
   warn(solved.warnings);
   if (flags.json) sayJson({ modes: found, symmetry: symmetry?.kind });
@@ -202,12 +219,13 @@ async function modes(
     say(
       table(
         [
-          ['Mode', 'GHz', 'Q', ...(symmetry ? [`Under the ${symmetry.kind}`] : [])],
-          ...found.map(({ frequency, q, parity }, n) => [
+          ['Mode', 'GHz', 'Q', ...(symmetry ? [`Under the ${symmetry.kind}`] : []), ...(layout.box ? ['Of the'] : [])],
+          ...found.map(({ frequency, q, parity, name }, n) => [
             n + 1,
             frequency / 1e9,
             q < MODES.highestQ ? rounded(q, 3) : `over ${MODES.highestQ}`,
             ...(symmetry ? [parity ?? 'mixed'] : []),
+            ...(layout.box ? [name ? `housing, ${name}` : 'circuit'] : []),
           ]),
         ],
         6,
@@ -228,6 +246,7 @@ export function addSolveCommands(program: Command): void {
     .addOption(numeric('--at <frequency>', 'the frequency of those currents', { dimension: 'frequency' }))
     .addOption(numeric('--drive <port>', 'the port that drives them', counted).default(1))
     .option('--report <file.html>', 'write a page for a design review')
+    .option('--losses', 'say where the power goes over the sweep: copper, dielectrics, surface waves and space')
     .option('--fit-lc', "fit a slot's response with a parallel LC")
     .action((path, flags) => withEngine(flags, (engine) => solve(engine, path, flags)));
   solving(program, 'modes', 'natural frequencies inside the sweep, with their Q')

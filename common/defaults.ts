@@ -203,3 +203,12 @@ export const PREVIEW = {
   agreement: 2e-3,
   agreements: 2,
 };
+
+export const HOUSING = {
+  /** A harmonic whose kρ is this many times the stack's highest wavenumber is smooth over the band. */
+  clear: 1.7,
+  /** Harmonics times sheets. A box with more is many wavelengths across. */
+  mostHarmonics: 9000,
+  /** The frequencies at which a port on a wall is calibrated. */
+  calibrations: 9,
+};

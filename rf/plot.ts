@@ -8,6 +8,8 @@ export interface Curve {
   x: number[];
   /** A gap in the curve is NaN. */
   y: number[];
+  /** The area down to these is filled. */
+  base?: number[];
   colour?: number;
   dashed?: boolean;
 }
@@ -23,7 +25,7 @@ export interface Chart {
 }
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
-const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6f6f6f', '#7a5195'];
+export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6f6f6f', '#7a5195'];
 
 function axis(low: number, high: number, widen: boolean): { low: number; high: number; ticks: number[] } {
   if (!Number.isFinite(low + high)) return axis(0, 1, widen);
@@ -41,7 +43,10 @@ function axis(low: number, high: number, widen: boolean): { low: number; high: n
 const [WIDTH, HEIGHT, LEFT] = [760, 360, 72];
 
 function drawChart({ xLabel, yLabel, curves, floor = -Infinity, masks = [] }: Chart): string {
-  const [xs, ys] = [curves.flatMap(({ x }) => x), curves.flatMap(({ y }) => y).filter(Number.isFinite)];
+  const [xs, ys] = [
+    curves.flatMap(({ x }) => x),
+    curves.flatMap(({ y, base = [] }) => [...y, ...base]).filter(Number.isFinite),
+  ];
   const across = axis(least(xs), greatest(xs), false);
   const up = axis(Math.min(Math.max(floor, least(ys)), greatest(ys)), greatest(ys), true);
   const px = (x: number): number => Number((((x - across.low) / (across.high - across.low)) * WIDTH).toFixed(2));
@@ -50,7 +55,9 @@ function drawChart({ xLabel, yLabel, curves, floor = -Infinity, masks = [] }: Ch
     ({ colour, dashed }, n) =>
       `stroke="${COLOURS[(colour ?? n) % COLOURS.length]}" stroke-width="1.8" fill="none"${dashed ? ' stroke-dasharray="6 4"' : ''}`,
   );
-  const lines = curves.map(({ x, y }, n) => {
+  const lines = curves.map(({ x, y, base }, n) => {
+    if (base)
+      return `<path d="M${[...x.map((own, i) => [px(own), py(y[i])]), ...x.map((own, i) => [px(own), py(base[i])]).reverse()].join('L')}Z" fill="${COLOURS[n % COLOURS.length]}" fill-opacity="0.8"/>`;
     const path = y
       .map((value, i) =>
         Number.isFinite(value) ? `${Number.isFinite(y[i - 1]) ? 'L' : 'M'}${px(x[i])},${py(value)}` : '',

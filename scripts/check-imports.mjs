@@ -5,7 +5,7 @@ import { posix } from 'node:path';
 /** A folder may import from itself and from those before it. */
 const ORDER = `common rf
   geometry/plane geometry/project geometry/shapes geometry/board geometry/artwork geometry/layout geometry/mesh geometry/export
-  geometry/kicad geometry/import
+  geometry/kicad geometry/sonnet geometry/import
   solver/kernels solver/runtime solver/linalg solver/green solver/basis solver/assembly solver/reduction solver/ports solver/analysis solver/fields
   workers studies node index.ts cli
   viewer/dom viewer/gpu viewer/service viewer/state viewer/text viewer/board viewer/plots viewer/benchmark viewer/app`.split(

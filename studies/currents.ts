@@ -4,7 +4,7 @@ import { boundsOfBoard } from '../geometry/board/board.js';
 import { depthOf, groundDistances } from '../geometry/board/stack.js';
 import type { Layout } from '../geometry/layout/layout.js';
 import { type Box, diagonalOf, isInside, outlineOf, type Point } from '../geometry/plane/plane.js';
-import { facesOf, groundCurrent, sourcesOf } from '../solver/fields/ground.js';
+import { facesOf, groundCurrent, sourcesWithImages } from '../solver/fields/ground.js';
 import type { Excitation } from '../solver/fields/solution.js';
 import { fieldOn, surfacesOf } from '../solver/fields/surface.js';
 import type { Engine } from '../solver/runtime/engine.js';
@@ -30,11 +30,18 @@ export function driveMode({ layout, mesh, modes }: SolvedModes, mode: number): E
   if (!modes[mode]) throw new InputError(`there is no mode ${mode + 1}: the sweep holds ${modes.length}.`);
   const peak = greatest(modes[mode].currents.map(Math.abs));
   const unknowns = modes[mode].currents.map((x) => (1e-3 * x) / peak);
-  return { layout, mesh, hertz: modes[mode].frequency, unknowns, sources: () => sourcesOf(mesh, unknowns) };
+  return {
+    layout,
+    mesh,
+    hertz: modes[mode].frequency,
+    unknowns,
+    sources: () => sourcesWithImages(layout, mesh, unknowns),
+  };
 }
 
 /** The board with room round it for the fields. */
 export function boardFrame(layout: Layout): Box {
+  if (layout.box) return layout.box;
   const box = boundsOfBoard(layout);
   const height = least(layout.stack.conductors.flatMap(({ level }) => groundDistances(layout.stack, level)));
   const margin = Math.max(diagonalOf(box) / 14, height < Infinity ? 4 * height : 0, 1e-4);

@@ -1,4 +1,4 @@
-import { greatest, hertzOf, LIGHT_SPEED, least, minBy, range } from '../common/numbers.js';
+import { greatest, hertzOf, LIGHT_SPEED, least, minBy, range, wavenumber } from '../common/numbers.js';
 import { formatHertz } from '../common/text.js';
 import { densest, separation } from '../geometry/board/stack.js';
 import type { Layout } from '../geometry/layout/layout.js';
@@ -7,6 +7,7 @@ import { mix } from '../geometry/plane/plane.js';
 import { asymmetry, greatestGain, type Network } from '../rf/network.js';
 import type { SweepBand } from '../solver/analysis/sweep.js';
 import { narrowGap } from '../solver/basis/thickness.js';
+import { housingModes, modeName } from '../solver/green/housing-modes.js';
 import { diagnosePorts } from './port-diagnostics.js';
 import { diagnoseThinCopper } from './real-lines.js';
 
@@ -30,6 +31,17 @@ const diagnoseWalls = (layout: Layout): string[] =>
     const place = mix(...rim, 0.5).map((x) => Number((1e3 * x).toPrecision(4)));
     return `the gap on "${name}" at (${place.join(', ')}) mm is under a third of the copper's thickness, so its coupling may come out too weak. Widen it, or use thinner copper.`;
   });
+
+function diagnoseHousing({ stack, box, frequencies }: Layout): string[] {
+  const inside = (box ? housingModes(stack, box, wavenumber(greatest(frequencies))) : []).filter(
+    ({ k }) => hertzOf(k.re) >= frequencies[0],
+  );
+  if (!inside.length) return [];
+  const listed = inside.slice(0, 6).map((mode) => `${formatHertz(hertzOf(mode.k.re), 4)} (${modeName(mode)})`);
+  return [
+    `the empty housing has ${inside.length > 1 ? `${inside.length} modes` : 'a mode'} inside the sweep, at ${listed.join(', ')}${inside.length > 6 ? ' and above' : ''}. The circuit moves each a little, and each can open a stop band. A narrower box raises them.`,
+  ];
+}
 
 /** Where the model itself is stretched, whatever is asked of it. */
 export const diagnoseModel = (layout: Layout, mesh: Mesh): string[] => [
@@ -65,5 +77,5 @@ export function diagnoseResult(layout: Layout, mesh: Mesh, network: Network, ban
       `the calibration is poor at ${formatHertz(hertzOf(k))}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`,
     );
   }
-  return [...diagnoseModel(layout, mesh), ...diagnosePorts(layout, mesh, bands), ...failed];
+  return [...diagnoseModel(layout, mesh), ...diagnosePorts(layout, mesh, bands), ...diagnoseHousing(layout), ...failed];
 }

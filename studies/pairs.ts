@@ -73,14 +73,16 @@ export function findPairs({ layout, mesh, modes }: SolvedModes): { pairs: Pair[]
   const metal = all.filter(({ magnetic }) => !magnetic);
   const bodies = metal.length >= 2 ? metal : all;
   const centres = mesh.cells.map(centreOf);
-  const described = modes.map(({ frequency, currents }) => {
-    const { charges, energies } = cellValues(mesh, currents);
-    const shares = bodies.map(({ cells }) => sum(cells.map((c) => energies[c])));
-    const shapes = bodies.map(({ cells, samples, reach }) =>
-      samples.map((p) => sum(cells.map((c) => charges[c] * Math.exp(-((distance(p, centres[c]) / reach) ** 2))))),
-    );
-    return { frequency, charges, shares: shares.map((share) => share / sum(energies)), shapes };
-  });
+  const described = modes
+    .filter(({ housing }) => !housing)
+    .map(({ frequency, currents }) => {
+      const { charges, energies } = cellValues(mesh, currents);
+      const shares = bodies.map(({ cells }) => sum(cells.map((c) => energies[c])));
+      const shapes = bodies.map(({ cells, samples, reach }) =>
+        samples.map((p) => sum(cells.map((c) => charges[c] * Math.exp(-((distance(p, centres[c]) / reach) ** 2))))),
+      );
+      return { frequency, charges, shares: shares.map((share) => share / sum(energies)), shapes };
+    });
 
   const options = described.flatMap((high, j) =>
     described.slice(0, j).flatMap((low) => {

@@ -40,6 +40,7 @@ export async function preparePreview(
   settings: Settings = {},
 ): Promise<Preview> {
   checkParameter(project, name);
+  if (base.layout.box) throw new InputError('a board in a box has no preview.');
   const here = parameterValues(project, settings.set)[name];
   const step =
     PREVIEW.step * Math.abs(here) ||

@@ -111,9 +111,10 @@ export async function solveLayout(
         port: port + 1,
         impedance: lines.map(({ impedance }) => impedance),
         effectivePermittivity: lines.map((line) => line.effectivePermittivity),
-        ...((layout.ports[port].site as Edge).form !== 'plain' && {
-          otherModes: greatest(bands.map(({ otherModes }) => otherModes[port])),
-        }),
+        ...(!layout.box &&
+          (layout.ports[port].site as Edge).form !== 'plain' && {
+            otherModes: greatest(bands.map(({ otherModes }) => otherModes[port])),
+          }),
       };
     });
   return { layout, mesh, network, feeds, bands, warnings: diagnoseResult(layout, mesh, network, bands) };
@@ -124,7 +125,10 @@ export const withoutPorts = (layout: Layout): Layout => ({
   ...layout,
   ports: [],
   notes: layout.ports.length
-    ? [...layout.notes, 'modes are found without the ports: each feed ends in an open circuit.']
+    ? [
+        ...layout.notes,
+        `modes are found without the ports: each feed ends ${layout.box ? 'on its wall' : 'in an open circuit'}.`,
+      ]
     : layout.notes,
 });
 
@@ -140,7 +144,7 @@ export async function solveModes(
       file: layout.place.file,
     });
   costOfSolve(layout, mesh);
-  const [symmetry] = symmetriesOf(layout);
+  const [symmetry] = mesh.unknowns ? symmetriesOf(layout) : [];
   const modes = await findNaturalModes(engine, layout, mesh, options);
   return {
     layout,

@@ -9,10 +9,12 @@ export interface Board {
   /** For each conductor: its metal, or its slots if it is a ground. */
   pieces: Piece[][];
   vias: Via[];
+  /** The side walls of a housing. */
+  box?: Box;
 }
 
-export const boundsOfBoard = ({ pieces, vias }: Board): Box =>
-  boundsOf([...pieces.flat(3), ...vias.map(({ at }) => at)] as Ring);
+export const boundsOfBoard = ({ pieces, vias, box }: Board): Box =>
+  box ?? boundsOf([...pieces.flat(3), ...vias.map(({ at }) => at)] as Ring);
 
 /** The conductors that a via touches, top to bottom. It meets every ground, on an island if a slot clears it. */
 export function contactsOf(board: Board, via: Via): number[] {

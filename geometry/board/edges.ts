@@ -204,7 +204,7 @@ export function readEdge(read: Reader, context: EdgeContext, entry: PortData, sq
         `port ${number} is on "${name}", which is a ground. Feed a metal layer, add "coplanar: true" for the strip between two slots, or use "across" for a port across a slot.`,
       );
   if (ground) return { ...common, form: 'coplanar', ...betweenSlots(read.at('at'), context, at) };
-  if (!entry.coplanar && !entry.minus && Math.min(...groundDistances(board.stack, level)) === Infinity)
+  if (!entry.coplanar && !entry.minus && !board.box && Math.min(...groundDistances(board.stack, level)) === Infinity)
     read.fail(
       `port ${number} needs a ground in the stack. Add one, or give its return with "coplanar: true" or "minus", or use "across" for a gap port.`,
     );

@@ -18,10 +18,13 @@ import type { GapData, PortData } from '../project/schema.js';
 import type { Board } from './board.js';
 import type { Edge } from './edges.js';
 import { readEdge, shareGrounds, squareOff } from './edges.js';
+import { isOnWall } from './housing.js';
 import { findConductor } from './stack.js';
 
-/** Where a gap port or a lumped part sits: on a line across a track or slot, or in a via. */
-export type Site = { kind: 'cut'; conductor: number; line: Segment } | { kind: 'via'; via: number; atTop: boolean };
+/** Where a gap port or a lumped part sits: on a line across a track or slot, between a track and a `wall`, or in a via. */
+export type Site =
+  | { kind: 'cut'; conductor: number; line: Segment; wall?: { shift: number } }
+  | { kind: 'via'; via: number; atTop: boolean };
 
 export interface Port {
   site: Site | Edge;
@@ -74,6 +77,19 @@ function readSite(read: Reader, board: Board, entry: GapData, what: string): Sit
   };
 }
 
+/** In a box, a port on an edge is a gap between its strip and a wall. */
+function wallSite(read: Reader, { box, stack }: Board, { conductor, line, form, shift }: Edge, number: number): Site {
+  if (form === 'balanced' || stack.conductors[conductor].ground)
+    read.fail(
+      `port ${number} is in a box, where a port feeds one strip against the wall. ${form === 'balanced' ? 'Give each strip a port, and use --mixed-mode' : 'Draw the line on a metal layer'}.`,
+    );
+  if (!isOnWall(box, line))
+    read.fail(
+      `port ${number}, at ${read.show(middleOf(line))}, is on no wall of the box. Run its line out to a wall, or use "across" for a gap port.`,
+    );
+  return { kind: 'cut', conductor, line, wall: { shift } };
+}
+
 function clash(a: Site | Edge, b: Site | Edge): boolean {
   if (a.kind === 'via' || b.kind === 'via') return a.kind === 'via' && b.kind === 'via' && a.via === b.via;
   if (a.conductor !== b.conductor) return false;
@@ -119,9 +135,13 @@ export function readTerminals(
       if (!entry.at && entry[key])
         read.at(key).fail(`${what} is a gap port, and "${key}" is for ports on an edge. Remove it.`);
     const context = { board, number: i + 1, topHertz, taken: points.toSpliced(i, 1).flat(), notes };
-    const site = entry.at
-      ? readEdge(read, { ...context, conductor: conductorOf(read, board, entry) }, entry, squared[i])
-      : readSite(read, board, entry, what);
+    // A wall is the return of any strip, and grounds beside that are joined to it.
+    const given = board.box
+      ? { ...entry, coplanar: entry.at && board.stack.conductors[conductorOf(read, board, entry)].ground }
+      : entry;
+    const edge =
+      entry.at && readEdge(read, { ...context, conductor: conductorOf(read, board, entry) }, given, squared[i]);
+    const site = edge ? (board.box ? wallSite(read, board, edge, i + 1) : edge) : readSite(read, board, entry, what);
     return {
       site: claim(read, site, what),
       impedance: read.at('impedance').positive(entry.impedance ?? 50, 'resistance'),

@@ -2,6 +2,7 @@ import { rounded } from '../../common/text.js';
 import { boundsOfBoard } from '../board/board.js';
 import type { Layout } from '../layout/layout.js';
 import type { Box, Point, Ring } from '../plane/plane.js';
+import { rectangle } from '../plane/plane.js';
 import { markOf } from './picture.js';
 
 /** Areas of one colour. */
@@ -52,6 +53,7 @@ export function drawBoard(layout: Layout, paints: Paint[], frame: Box): string {
       ),
     ),
     path(layout.pieces.flat(2), 'fill="none" stroke="#6b7580" stroke-width="0.6"'),
+    layout.box ? path([rectangle(layout.box)], 'fill="none" stroke="#1f2933" stroke-width="3"') : '',
     ...layout.vias.map(({ at, diameter }) => disc(at, (scale * diameter) / 2)),
     ...layout.ports.map(({ site }, p) => {
       const { at } = markOf(layout, site);

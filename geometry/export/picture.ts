@@ -2,7 +2,7 @@ import { escapeXml, rounded } from '../../common/text.js';
 import { boundsOfBoard } from '../board/board.js';
 import type { Layout, portMarks } from '../layout/layout.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { boundsOf, middleOf, type Point, type Ring } from '../plane/plane.js';
+import { boundsOf, middleOf, type Point, type Ring, rectangle } from '../plane/plane.js';
 
 /** Where a port or lumped part is marked. */
 export function markOf(layout: Layout, site: Layout['ports'][number]['site']): { at: Point; conductor: number } {
@@ -51,6 +51,7 @@ export function drawMesh(layout: Layout, mesh: Mesh, title: string, asked: Retur
         layout.pieces.filter((_, c) => c !== conductor).flat(2),
         'fill="none" stroke="#b8c0c8" stroke-dasharray="3 3"',
       ),
+      layout.box ? path([rectangle(layout.box)], 'fill="none" stroke="#1f2933" stroke-width="3"') : '',
       path(cells(true), 'fill="#f1f1f1" stroke="#aaa" stroke-width="0.6"'),
       path(
         cells(false),

@@ -18,7 +18,7 @@ import { planFeeds } from '../mesh/feeds.js';
 import { boundsOf, isInside, sidesOf } from '../plane/plane.js';
 import { areaOfRings, intersect, merge } from '../plane/polygons.js';
 import { parseProject } from '../project/project.js';
-import { formatProject, type Imported } from '../project/write.js';
+import { formatProject, headingOf, type Imported } from '../project/write.js';
 
 export interface KicadOptions extends StackOptions {
   /** Each is a footprint such as J1, a pad such as J1.1, or a line's end as "x,y". */
@@ -157,10 +157,7 @@ export function importKicad(
       ...(coplanar[p] && { coplanar: true }),
     }));
     const sweep = options.sweep ?? { start: '1 GHz', stop: '10 GHz', points: 181 };
-    const heading = [
-      `From ${file.replace(/.*[\\/]/, '')}. x is the board's, and y the board's negated.`,
-      ...[...notes].map((note) => note[0].toUpperCase() + note.slice(1)),
-    ];
+    const heading = headingOf(file, "x is the board's, and y the board's negated.", notes);
     return formatProject(
       { version: 2, units: 'mm', stack, artwork: entries, ...(ports.length && { ports }), sweep },
       heading,

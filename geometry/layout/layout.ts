@@ -6,6 +6,7 @@ import { linspace } from '../../common/numbers.js';
 import { formatHertz } from '../../common/text.js';
 import { importArtwork } from '../artwork/import.js';
 import type { Board } from '../board/board.js';
+import { checkVias, fitInside } from '../board/housing.js';
 import { mistakesOf } from '../board/mistakes.js';
 import { findConductor, readStack, thinUnsaid } from '../board/stack.js';
 import { type Lumped, type Port, readTerminals } from '../board/terminals.js';
@@ -43,6 +44,8 @@ export interface Layout extends Board {
   density: MeshDensity;
   /** In place of the density, while a solve is refined. */
   refinement?: Refinement;
+  /** The diagonal that sets the size of the cells, if it is not the board's own. */
+  across?: number;
   unit: { name: string; metres: number };
   /** The conductors whose stated thickness a version 1 file leaves out of the fields, without saying so. */
   unsaid: number[];
@@ -76,16 +79,20 @@ export function layOut(project: Project, overrides?: Overrides, onFault?: (error
   const notes: string[] = [];
   const stack = readStack(root, notes);
   const frequencies = readSweep(root.at('sweep'));
+  const { box: walls } = root.project.data;
+  const box = walls && root.at('box', 'rect').box(walls.rect);
   const shapes = drawShapes(root).map(({ id, source, layer, rings }) => ({
     id,
     conductor: findConductor(source, stack, layer),
-    rings,
+    rings: box ? fitInside(root.at(...id), box, rings) : rings,
   }));
   const rings = stack.conductors.map((_, c) => shapes.flatMap((shape) => (shape.conductor === c ? shape.rings : [])));
   const vias = readVias(root, stack);
   importArtwork(root, stack, rings, vias, notes);
-  const board = { stack, pieces: rings.map(merge), vias };
-  if (!board.pieces.flat().length && !vias.length)
+  if (box) checkVias(root.at('vias'), box, vias);
+  const pieces = rings.map((own) => merge(box ? fitInside(root.at('artwork'), box, own) : own));
+  const board = { stack, pieces, vias, ...(box && { box }) };
+  if (!pieces.flat().length && !vias.length && !box)
     root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
   let terminals: Pick<Layout, 'ports' | 'lumped'> = { ports: [], lumped: [] };
   try {

@@ -68,6 +68,13 @@ export function placeBoundaryNodes(patch: Patch, sizing: Sizing): number[][] {
       insert(twin.side, twin.t, clearance * sizeOn(twin.side, twin.t));
   };
 
+  for (const side of patch.sides) {
+    const first = sizing.firstCell(side);
+    for (const t of first ? [first, 2 * first] : []) {
+      if (t < 0.7 * lengths[side.next]) insert(side.next, t, 1e-6);
+      if (t < 0.7 * lengths[side.previous]) insert(side.previous, lengths[side.previous] - t, 1e-6);
+    }
+  }
   for (const end of patch.cuts.flatMap(({ line }) => line)) {
     const s = minBy([...lines.keys()], (i) => distanceToSegment(end, lines[i]));
     insert(s, offsetOn(s, end), 1e-6);

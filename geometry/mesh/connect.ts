@@ -36,6 +36,7 @@ function orient(face: number[], isFreeEdge: (a: number, b: number) => boolean, o
 
 function trackWidth({ patch }: Tiling, centre: Point): number {
   const freeEdges = patch.sides.filter(({ kind }) => kind === 'free').map(({ line }) => line);
+  if (!freeEdges.length) return 1;
   const nearest = minBy(freeEdges, (line) => distanceToSegment(centre, line));
   const inward = leftOf(direction(...nearest));
   return distanceToSegment(centre, nearest) + Math.min(castRay(centre, inward, freeEdges).reach, 1);
@@ -78,7 +79,7 @@ class Builder {
         const inner = chain.map((n) => nodes.push(mix(nodes[n], this.layout.vias[owner].at, MESH.wall)) - 1);
         faces.push({ face: [chain[1], chain[0], inner[0], inner[1]], role: 'wall', owner });
       }
-      if (kind !== 'port') continue;
+      if (kind !== 'port' || this.layout.box) continue;
       const feed = this.feeds.find(({ ports }) => ports.some(({ port }) => port === owner)) as FeedPlan;
       const strip = feed.strips.find((own) => own.conductor === patch.conductor && sameSide(own.line, line)) as Strip;
       const boundaryNodes = leadSections(feed, strip);
@@ -140,6 +141,13 @@ class Builder {
     for (const [strip, row] of farEnds) {
       this.links.push(...linksAlong(row));
       this.ends.set(strip, { sheet, nodes: row.map((n) => nodes[n]), links: linksAlong(row) });
+    }
+    for (const [s, { kind, owner }] of patch.sides.entries()) {
+      if (kind !== 'port' || !this.layout.box) continue;
+      // The current runs on into the wall.
+      const links = linksAlong(sideNodes[s]);
+      this.links.push(...links);
+      if (owner >= 0) this.gaps[owner] = links.map((link) => ({ link, sign: -1 }));
     }
     patch.cuts.forEach(({ gap }, i) => {
       this.gaps[gap] = linksAlong(cutNodes[i]).map((link, j) => ({

@@ -1,5 +1,7 @@
 import { MESH } from '../../common/defaults.js';
 import { contactsOf } from '../board/board.js';
+import { isOnWall } from '../board/housing.js';
+import type { Port } from '../board/terminals.js';
 import { cutAcross } from '../board/terminals.js';
 import type { Via } from '../board/vias.js';
 import type { Layout } from '../layout/layout.js';
@@ -27,7 +29,7 @@ import { merge, subtract } from '../plane/polygons.js';
 export interface Side {
   line: Segment;
   kind: 'free' | 'port' | 'wall';
-  /** The port that feeds it, or the via that it belongs to. */
+  /** The port that feeds it, or the via that it belongs to. A side that is joined to a housing is a port of nobody's. */
   owner: number;
   previous: number;
   next: number;
@@ -99,6 +101,9 @@ const withCorners = (ring: Ring, points: Point[]): Ring =>
     return [side[0], ...new Set(within.sort((a, b) => distance(a, side[0]) - distance(b, side[0])))];
   });
 
+const stripsOf = (site: Exclude<Port['site'], { kind: 'via' }>): Segment[] =>
+  site.kind === 'edge' ? site.strips : [site.line];
+
 /** The areas to mesh, with the barrels of vias cut out and the ports marked. */
 export function patchesOf(layout: Layout, walls: number): Patch[] {
   const contacts = layout.vias.map((via) => contactsOf(layout, via));
@@ -140,9 +145,9 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
         (site) =>
           site.kind !== 'via' &&
           site.conductor === conductor &&
-          (site.kind === 'cut'
+          (site.kind === 'cut' && !site.wall
             ? cutAcross([piece], site.line)
-            : site.strips.some((line) => distanceToOutline(middleOf(line), outline) < 1e-6)),
+            : stripsOf(site).some((line) => distanceToOutline(middleOf(line), outline) < 1e-6)),
       );
       const pad =
         inside.length === 1 && !tapped && isGrounded(inside[0][0])
@@ -152,15 +157,17 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
       for (const ring of pad ? [pad] : piece.map(fromLongestSide).map((own) => withCorners(own, fedEnds)))
         linkSides(patch.sides, ring, 'free', -1);
       for (const [v, via] of inside) linkSides(patch.sides, barrel(via, walls).toReversed(), 'wall', v);
+      for (const side of ground ? [] : patch.sides) if (isOnWall(layout.box, side.line)) side.kind = 'port';
       sites.forEach((site, gap) => {
         if (site.kind === 'via' || site.conductor !== conductor) return;
-        if (site.kind === 'cut') {
+        if (site.kind === 'cut' && !site.wall) {
           const line = cutAcross([piece], site.line);
           if (line) patch.cuts.push({ line, gap });
           return;
         }
         for (const side of patch.sides)
-          if (site.strips.some((line) => sameSide(line, side.line))) Object.assign(side, { kind: 'port', owner: gap });
+          if (stripsOf(site).some((line) => sameSide(line, side.line)))
+            Object.assign(side, { kind: 'port', owner: gap });
       });
       return patch;
     });

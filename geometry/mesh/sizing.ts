@@ -26,7 +26,7 @@ import {
   type Segment,
 } from '../plane/plane.js';
 import { nearPairs } from '../plane/proximity.js';
-import type { Patch } from './outline.js';
+import type { Patch, Side } from './outline.js';
 
 /** A place that wants cells of `size` beside it. */
 export interface Feature {
@@ -70,6 +70,7 @@ export class Sizing {
   private readonly outline: Segment[];
   private readonly neighbours: Neighbour[];
   private readonly height: number;
+  private readonly boxed: boolean;
   /** The least size that refining may ask for. */
   private readonly finest: number;
 
@@ -81,6 +82,7 @@ export class Sizing {
     readonly longest: number,
   ) {
     const { conductor } = own;
+    this.boxed = !!layout.box;
     const { stack } = layout;
     const { level, copper } = stack.conductors[conductor];
     this.finest = layout.refinement && copper?.thick ? THICKNESS.finest * copper.thickness : 0;
@@ -103,7 +105,7 @@ export class Sizing {
 
   /** One for each patch. */
   static forAll(layout: Layout, patches: Patch[], density: Density): Sizing[] {
-    const across = diagonalOf(boundsOfBoard(layout)) || Infinity;
+    const across = layout.across ?? (diagonalOf(boundsOfBoard(layout)) || Infinity);
     const longest = layout.stack.conductors.map((_, c) => longestOn(layout, c, density, across));
     const reach = greatest(longest) / Math.min(density.ofGap, density.growth, density.ofHeight);
     const near = patches.map((_, p) => [p]);
@@ -159,6 +161,15 @@ export class Sizing {
     for (const { line } of patch.cuts) {
       this.corners.push({ at: mix(...line, 0.5), size: 2 * this.density.ofWidth * distance(...line), height: 0 });
     }
+  }
+
+  /** The length of the first cell of a line that is fed through a wall. It must be the same on the lines that calibrate it. */
+  firstCell({ kind, owner, line }: Side): number | undefined {
+    if (!this.boxed || kind !== 'port' || owner < 0) return undefined;
+    return (
+      0.99 *
+      Math.min(2 * this.density.ofWidth * distance(...line), 2 * this.density.ofHeight * this.height, this.longest)
+    );
   }
 
   /** Where the outlines of layers in sight pass over a line. */

@@ -138,6 +138,10 @@ export const projectSchema = z
       .min(1)
       .max(LIMITS.layers)
       .describe('Layers, top to bottom.'),
+    box: z
+      .strictObject({ rect: box })
+      .describe('Perfect side walls. A lid and a floor are grounds of the stack.')
+      .optional(),
     parts: z.record(z.string(), part).describe('Shapes to place by name.').optional(),
     shapes: z.array(shape).max(LIMITS.shapes).describe('Metal, and slots in grounds.').optional(),
     artwork: z.array(artwork).describe('DXF, Gerber and drill files to read.').optional(),

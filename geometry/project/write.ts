@@ -11,7 +11,12 @@ export function formatProject(data: object, heading: string[]): string {
     Collection(_, node, path) {
       const keys = path.flatMap((step) => ('key' in step ? String(step.key) : []));
       const inList = path.some(isSeq);
-      node.flow = inList || keys[0] === 'sweep' || keys[0] === 'tolerances' || (keys[0] === 'tune' && keys.length > 1);
+      node.flow =
+        inList ||
+        keys[0] === 'sweep' ||
+        keys[0] === 'box' ||
+        keys[0] === 'tolerances' ||
+        (keys[0] === 'tune' && keys.length > 1);
     },
   });
   const text = document.toString({ lineWidth: 0 }).replace(/\[ /g, '[').replace(/ \]/g, ']');
@@ -24,3 +29,9 @@ export interface Imported {
   files: Record<string, string>;
   notes: string[];
 }
+
+/** The comments at the top of an imported project. */
+export const headingOf = (file: string, axes: string, notes: Iterable<string>): string[] => [
+  `From ${file.replace(/.*[\\/]/, '')}. ${axes}`,
+  ...[...notes].map((note) => note[0].toUpperCase() + note.slice(1)),
+];

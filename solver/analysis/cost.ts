@@ -1,6 +1,6 @@
 // What a solve will need, and so whether its matrices are stored whole or compressed.
 
-import { COMPRESSION, SOLVER } from '../../common/defaults.js';
+import { COMPRESSION, HOUSING, SOLVER } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import { clamp, greatest, least } from '../../common/numbers.js';
@@ -11,6 +11,7 @@ import { partition } from '../assembly/clusters.js';
 import { workBytes } from '../assembly/compressed.js';
 import { entriesIn, skylineOf } from '../assembly/skyline.js';
 import { regionsAt } from '../green/guided-waves.js';
+import { lastSmooth, splitFor } from '../green/split.js';
 import { factorBytes, factorWork } from '../linalg/factor.js';
 
 export type Storage = 'dense' | 'compressed';
@@ -82,7 +83,7 @@ export function costOfMatrices(layout: Layout, mesh: Mesh, storage?: Storage): C
   let cost = known.get(mesh);
   if (cost) return cost;
   cost = denseCost(layout, mesh);
-  if (mesh.unknowns >= COMPRESSION.fewest && !reachesFar(layout, mesh)) {
+  if (mesh.unknowns >= COMPRESSION.fewest && !layout.box && !reachesFar(layout, mesh)) {
     const other = compressedCost(layout, mesh);
     if (!fits(cost) || withPlanes(other.work, 3) < withPlanes(cost.work, 3)) cost = other;
   }
@@ -100,14 +101,26 @@ export const samplesFor = (low: number, high: number, size: number): number =>
 
 /** What a solve will need. `work` is in rough seconds of one core. */
 export function estimateCost(layout: Layout, mesh: Mesh, size: number, ks: number[]): { bytes: number; work: number } {
+  const { box, stack } = layout;
+  const harmonics = box
+    ? (lastSmooth(splitFor(box, stack, greatest(ks))) ** 2 * (box[2] - box[0]) * (box[3] - box[1])) / (4 * Math.PI)
+    : 0;
+  if (harmonics * Math.max(1, mesh.sheets.length) > HOUSING.mostHarmonics)
+    throw new InputError(
+      'the box is too many wavelengths across. Check the units, stop the sweep lower, or remove the box.',
+      layout.place,
+    );
   const cost = costOfMatrices(layout, mesh);
   const wanted = Math.min(samplesFor(least(ks), greatest(ks), size), 2 * Math.ceil(ks.length / 2));
   const planes = Math.min(wanted, mostSamples(cost)) / 2;
   const bands = Math.min(Math.ceil(ks.length / (2 * planes)), Math.ceil((wanted / (2 * planes)) ** 2));
-  const bytes = withPlanes(cost.bytes, planes);
+  const bytes = withPlanes(cost.bytes, planes) + 60 * harmonics * mesh.sheets.length * mesh.unknowns;
   if (bytes > LIMITS.memoryBytes) {
-    const reason = `this layout needs ${(bytes / 1e9).toFixed(1)} GB, and the limit is ${LIMITS.memoryBytes / 1e9}. ${reachesFar(layout, mesh) ? 'With vias or slots between two grounds, its matrix cannot be compressed. ' : ''}Use a coarser mesh, or crop the board.`;
+    const reason = `this layout needs ${(bytes / 1e9).toFixed(1)} GB, and the limit is ${LIMITS.memoryBytes / 1e9}. ${reachesFar(layout, mesh) ? 'With vias or slots between two grounds, its matrix cannot be compressed. ' : box ? 'In a box, its matrix cannot be compressed. ' : ''}Use a coarser mesh, or crop the board.`;
     throw new InputError(reason, layout.place);
   }
-  return { bytes, work: 0.3 + bands * withPlanes(cost.work, planes) };
+  return {
+    bytes,
+    work: 0.3 + bands * (withPlanes(cost.work, planes) + 5e-10 * planes * harmonics * mesh.unknowns ** 2),
+  };
 }

@@ -36,6 +36,7 @@ export function interpolateBand(
   problem: PortProblem,
   points: number[],
   { tolerance, agreement, agreements }: Pick<typeof SWEEP, 'tolerance' | 'agreement' | 'agreements'> = SWEEP,
+  marked: number[] = [],
 ): Interpolated | number[] {
   const rational = new Rational();
   const [taken, failed] = [new Set<number>(), [] as number[]];
@@ -59,7 +60,9 @@ export function interpolateBand(
     taken.add(next);
     scattering.push(response.s);
     currents.push(response.currents);
-    next = taken.size === 1 ? points.length - 1 : rational.leastSure(points);
+    const owed = [points.length - 1, ...marked].find((n) => !taken.has(n));
+    if (owed !== undefined) agreed = 0;
+    next = owed ?? rational.leastSure(points);
   }
   if (failed.length) return failed;
   return {

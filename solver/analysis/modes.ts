@@ -1,13 +1,15 @@
 // Natural modes: the complex wavenumbers at which X is singular, found in a reduced model that holds them all.
 
-import { complex } from '../../common/complex.js';
+import { type Complex, complex } from '../../common/complex.js';
 import { MODES } from '../../common/defaults.js';
 import { Matrix } from '../../common/matrix.js';
 import { hertzOf, linspace, range, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { ExcitationColumns } from '../assembly/excitation.js';
+import { Housing } from '../assembly/housing.js';
 import { buildModel } from '../assembly/model.js';
+import { housingModes, modeName } from '../green/housing-modes.js';
 import { attachGaps, gapsOf } from '../ports/gaps.js';
 import { refine } from '../reduction/greedy.js';
 import type { TrialSolution } from '../reduction/projection.js';
@@ -15,6 +17,7 @@ import type { ReducedModel } from '../reduction/reduced-model.js';
 import type { Engine } from '../runtime/engine.js';
 import type { FilledSystem } from './bands.js';
 import { type Band, eachBand, type Report, type SolverOptions, withReducedModel } from './bands.js';
+import { takePoles } from './housing-poles.js';
 import type { Pole } from './poles.js';
 import { bilinear, ModeProblem, normalised } from './poles.js';
 
@@ -23,12 +26,19 @@ export interface NaturalMode {
   q: number;
   /** The unknowns, as re and im, turned to be as real as they can. */
   currents: Float64Array;
+  /** For a mode of the housing: its name, such as TM 1,1. */
+  housing?: string;
 }
+
+const naturalOf = (k: Complex): Pick<NaturalMode, 'frequency' | 'q'> => ({
+  frequency: hertzOf(k.re),
+  q: Math.min(MODES.highestQ, k.re / (2 * Math.max(k.im, 0))),
+});
 
 function realigned(x: Float64Array): Float64Array {
   const column = new Matrix(x.length / 2, 1, x);
   const phase = bilinear(column, column).sqrt();
-  return column.scale(phase.conj().scale(1 / phase.abs())).data;
+  return column.scale(phase.conj().scale(1 / (phase.abs() || 1))).data;
 }
 
 /** Grows the model until it holds every pole of the band, and polishes them. Nothing if it cannot. */
@@ -53,11 +63,11 @@ async function convergeModes(
     poles = problem.polishAll(poles);
     if (poles.length === known) break;
   }
-  return poles.map(({ k, vector }) => ({
-    frequency: hertzOf(k.re),
-    q: Math.min(MODES.highestQ, k.re / (2 * Math.max(k.im, 0))),
-    currents: realigned(reduced.expand(vector)),
-  }));
+  return poles.map((pole) => {
+    const [{ k, vector }, housing] = [pole, problem.housingModeOf(pole)];
+    const currents = realigned(reduced.expand(vector.block(vector.rows - reduced.size, 0, reduced.size, 1)));
+    return { ...naturalOf(k), currents, ...(housing && { housing: modeName(housing) }) };
+  });
 }
 
 /** A filled band's modes. An excitation finds only one of several that share a frequency, so there must be more excitations than those. */
@@ -69,13 +79,17 @@ async function modesOfBand(
   report: Report,
 ): Promise<NaturalMode[] | undefined> {
   const gaps = gapsOf(system);
+  const [{ lowRank }, { box }] = [system.matrices, system.layout];
+  const housing = box && lowRank instanceof Housing ? takePoles(lowRank, box, band) : [];
+  const first = gaps.length + housing.length;
   for (let sources = 3; ; sources *= 2) {
-    const excitation = new ExcitationColumns(system, gaps.length + sources);
+    const excitation = new ExcitationColumns(system, first + sources);
     attachGaps(gaps, system.mesh.unknowns, excitation, 0);
-    for (const n of range(sources)) excitation.setRandom(gaps.length + n, n + 1);
+    for (const [p, { column }] of housing.entries()) excitation.setConstant(gaps.length + p, column);
+    for (const n of range(sources)) excitation.setRandom(first + n, n + 1);
     let found: NaturalMode[] = [];
     const managed = await withReducedModel(system, excitation, band, options, report, async (reduced) => {
-      const modes = await convergeModes(new ModeProblem(system.engine, reduced, gaps), reduced, searched);
+      const modes = await convergeModes(new ModeProblem(system.engine, reduced, gaps, housing), reduced, searched);
       found = modes ?? [];
       return !!modes;
     });
@@ -90,7 +104,13 @@ async function modesOfBand(
 /** Where two bands overlap, both find the same mode. */
 function isNew(mode: NaturalMode, earlier: NaturalMode[]): boolean {
   const columnOf = ({ currents }: NaturalMode): Matrix => normalised(new Matrix(currents.length / 2, 1, currents));
-  const twins = earlier.filter(({ frequency }) => Math.abs(frequency / mode.frequency - 1) < MODES.cluster);
+  const twins = earlier.filter(
+    ({ frequency, housing }) => !housing === !mode.housing && Math.abs(frequency / mode.frequency - 1) < MODES.cluster,
+  );
+  if (mode.housing)
+    return !twins.some(
+      ({ housing, frequency }) => housing === mode.housing && Math.abs(frequency / mode.frequency - 1) < 1e-4,
+    );
   return Math.hypot(...twins.map((twin) => bilinear(columnOf(twin), columnOf(mode)).abs())) < 0.7;
 }
 
@@ -105,6 +125,10 @@ export function findNaturalModes(
   // Frequency samples reach past the sweep, and far enough apart to carry the kernels out to a pole of low Q.
   const margin = Math.max(1.01, Math.sqrt((1.4 * first) / last));
   return engine.guard(async () => {
+    if (layout.box && !mesh.unknowns)
+      return housingModes(layout.stack, layout.box, last).flatMap((mode) =>
+        mode.k.re < first ? [] : { ...naturalOf(mode.k), currents: new Float64Array(), housing: modeName(mode) },
+      );
     const model = await engine.timed('basis', () => buildModel(engine, layout, mesh, []));
     const modes: NaturalMode[] = [];
     await eachBand(

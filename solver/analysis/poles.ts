@@ -5,7 +5,8 @@ import { complex } from '../../common/complex.js';
 import { MODES } from '../../common/defaults.js';
 import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';
-import { range } from '../../common/numbers.js';
+import { minBy, range, sum } from '../../common/numbers.js';
+import type { HousingMode } from '../green/housing-modes.js';
 import { solve } from '../linalg/block.js';
 import type { Gap } from '../ports/gaps.js';
 import { addLoads, loadOf } from '../ports/gaps.js';
@@ -14,9 +15,14 @@ import { errorsOf, partsOf } from '../reduction/projection.js';
 import type { ReducedModel } from '../reduction/reduced-model.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Band } from './bands.js';
+import type { HousingPole } from './housing-poles.js';
+
+/** The housing's unknowns are scaled by this root of a length in metres, to be of a size with a cell's. */
+const BORDER = 0.01;
 
 export interface Pole {
   k: Complex;
+  /** The amplitudes of the housing's modes, and then the coordinates. */
   vector: Matrix;
 }
 
@@ -29,6 +35,8 @@ export class ModeProblem {
     private readonly engine: Engine,
     private readonly reduced: ReducedModel,
     private readonly gaps: Gap[],
+    /** Their columns follow the gaps' in the excitation. */
+    private readonly housing: HousingPole[],
   ) {}
 
   /** The projection with the gaps' loads added to its matrix. It stays in the heap. */
@@ -39,8 +47,41 @@ export class ModeProblem {
     return parts;
   }
 
+  /** The matrix, bordered by the housing's modes. */
+  private bordered(k: Complex, { matrix, excitation }: ReturnType<typeof partsOf>): Matrix {
+    const { housing, gaps } = this;
+    if (!housing.length) return matrix.read();
+    const [count, size] = [housing.length, matrix.rows];
+    const border = excitation.part(0, gaps.length, size, count).read().scale(k.inv().scale(BORDER));
+    return new Matrix(count + size, count + size)
+      .addBlock(
+        0,
+        0,
+        Matrix.diagonal(
+          housing.map((mode) =>
+            mode.k
+              .mul(mode.k)
+              .div(k)
+              .sub(k)
+              .scale(BORDER ** 2),
+          ),
+        ),
+      )
+      .addBlock(count, 0, border)
+      .addBlock(0, count, border.transpose())
+      .addBlock(count, count, matrix.read());
+  }
+
   private loaded(k: Complex): Matrix {
-    return this.engine.heap.borrow(() => this.load(k).matrix.read());
+    return this.engine.heap.borrow(() => this.bordered(k, this.load(k)));
+  }
+
+  /** The housing's mode that holds most of a pole's energy, if together they hold more than the circuit. */
+  housingModeOf({ k, vector }: Pole): HousingMode | undefined {
+    if (!this.housing.length) return undefined;
+    const energy = bilinear(vector, this.linearised(k)[1].mul(vector)).abs();
+    const shares = this.housing.map((_, p) => (BORDER * k.abs() * vector.get(p, 0).abs()) ** 2 / energy);
+    return sum(shares) > 0.5 ? this.housing[minBy(range(shares.length), (p) => -shares[p])] : undefined;
   }
 
   /** k·X is nearly linear in k²: its value and its slope. */
@@ -52,31 +93,36 @@ export class ModeProblem {
 
   /** The responses to the random excitations or, given a vector, that vector as a solution without sources. */
   trial(k: Complex, vector?: Matrix): TrialSolution {
-    const { gaps, engine } = this;
+    const { gaps, engine, housing } = this;
     const [matrix, excitation, probed] = engine.heap.borrow(() => {
       const parts = this.load(k);
-      return [parts.matrix.read(), parts.excitation.read(), parts.probed.read()];
+      return [this.bordered(k, parts), parts.excitation.read(), parts.probed.read()];
     });
-    const [columns, sources] = [excitation.block(0, 0, excitation.rows, gaps.length), excitation.columns - gaps.length];
-    const coordinates =
-      vector ?? solve(engine, matrix, excitation.block(0, gaps.length, excitation.rows, sources).scale(complex(-1)));
-    const weights = new Matrix(excitation.columns, coordinates.columns).addBlock(
+    const [size, first] = [excitation.rows, gaps.length + housing.length];
+    const sources = excitation.columns - first;
+    const driving = new Matrix(matrix.rows, sources).addBlock(
+      housing.length,
       0,
-      0,
-      Matrix.diagonal(gaps.map((gap) => loadOf(gap, k))).mul(columns.transpose().mul(coordinates)),
+      excitation.block(0, first, size, sources),
     );
-    if (!vector) weights.addBlock(gaps.length, 0, Matrix.identity(sources));
+    const whole = vector ?? solve(engine, matrix, driving.scale(complex(-1)));
+    const coordinates = whole.block(housing.length, 0, size, whole.columns);
+    const fluxes = excitation.block(0, 0, size, gaps.length).transpose().mul(coordinates);
+    const weights = new Matrix(excitation.columns, whole.columns)
+      .addBlock(0, 0, fluxes.scaleRows(gaps.map((gap) => loadOf(gap, k))))
+      .addBlock(gaps.length, 0, whole.block(0, 0, housing.length, whole.columns).scale(k.inv().scale(BORDER)));
+    if (!vector) weights.addBlock(first, 0, Matrix.identity(sources));
     const both = new Matrix(probed.columns, coordinates.columns)
       .addBlock(0, 0, coordinates)
       .addBlock(coordinates.rows, 0, weights);
-    const sizes = range(coordinates.columns).map((c) => coordinates.columnNorm(c));
+    const sizes = range(coordinates.columns).map((c) => whole.columnNorm(c));
     return { k, coordinates, weights, errors: errorsOf(probed.mul(both), sizes) };
   }
 
   /** Rayleigh quotient iteration, kept clear of the poles found so far. Nothing if it leads to one of them. */
   polish(start: Pole, found: Pole[]): Pole | undefined {
     let { k } = start;
-    const padded = (x: Matrix): Matrix => new Matrix(this.reduced.size, 1).addBlock(0, 0, x);
+    const padded = (x: Matrix): Matrix => new Matrix(this.housing.length + this.reduced.size, 1).addBlock(0, 0, x);
     let vector = padded(start.vector);
     for (let step = 0; step < 12; step++) {
       const [value, slope] = this.linearised(k.scale(1 + 1e-10));

@@ -2,12 +2,14 @@ import { complex } from '../../common/complex.js';
 import { SWEEP } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import type { Matrix } from '../../common/matrix.js';
-import { linspace, sum, wavenumber } from '../../common/numbers.js';
+import { greatest, linspace, range, sum, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { ExcitationColumns } from '../assembly/excitation.js';
 import { buildModel } from '../assembly/model.js';
 import { operatorOf } from '../assembly/operator.js';
+import { housingModes } from '../green/housing-modes.js';
 import { attachGaps, gapsOf } from '../ports/gaps.js';
 import { planLines } from '../ports/lines.js';
 import { type Lines, PortProblem } from '../ports/network.js';
@@ -19,6 +21,8 @@ import type { FilledSystem } from './bands.js';
 import { type Band, eachBand, type Report, type SolverOptions, withReducedModel } from './bands.js';
 import type { Interpolated } from './interpolate.js';
 import { interpolateBand } from './interpolate.js';
+import type { WallLine } from './wall-ports.js';
+import { calibrateWalls } from './wall-ports.js';
 
 export interface SweepBand extends Interpolated {
   /** Free-space wavenumbers, and the feed lines at each. */
@@ -57,6 +61,7 @@ function eachFilledBand(
   mesh: Mesh,
   points: number[],
   options: SolverOptions,
+  walls: Map<number, WallLine>,
   work: BandWork,
 ): Promise<void> {
   requirePorts(layout);
@@ -70,7 +75,7 @@ function eachFilledBand(
       SWEEP,
       options,
       async (system, band, report) => {
-        const gaps = gapsOf(system);
+        const gaps = gapsOf(system).map((gap) => ({ ...gap, plane: walls.get(gap.port ?? -1)?.plane }));
         const excitation = new ExcitationColumns(system, waves + gaps.length + 1);
         const finishFill = system.matrices.startFill();
         const tails = await engine.timed('ports', () => attachWaves(system, lines, excitation));
@@ -88,41 +93,73 @@ async function sweepBand(
   reduced: ReducedModel,
   problem: PortProblem,
   points: number[],
+  resonances: number[],
   onRound: (share: number) => void,
 ): Promise<Interpolated | undefined> {
-  let watched = [...new Set(linspace(0, points.length - 1, 13).map(Math.round))];
+  // The points on both sides of a housing's mode are always solved, however weakly it couples.
+  const marked = range(points.length).filter((n) =>
+    resonances.some((k) => k >= (points[n - 1] ?? k) && k <= (points[n + 1] ?? points[n]) && k >= points[0]),
+  );
+  let watched = [...new Set([...linspace(0, points.length - 1, 13).map(Math.round), ...marked])].sort((a, b) => a - b);
   const trial = (n: number) => problem.solve(reduced, points[watched[n]]);
   while (await refine(reduced, watched.length, trial, SWEEP.tolerance, onRound)) {
-    const found = interpolateBand(reduced, problem, points);
+    const found = interpolateBand(reduced, problem, points, SWEEP, marked);
     if (!Array.isArray(found)) return found;
     watched = found;
   }
   return undefined;
 }
 
+const wallsOf = (engine: Engine, layout: Layout): Promise<Map<number, WallLine>> =>
+  calibrateWalls(layout, async (standard) =>
+    (await sweepWith(engine, standard, meshLayout(standard), {}, new Map())).flatMap(({ s }) => s),
+  );
+
 /** S-parameters and currents at the layout's frequencies, which must rise. */
-export async function sweepLayout(
+export const sweepLayout = async (
   engine: Engine,
   layout: Layout,
   mesh: Mesh,
   options: SolverOptions = {},
+): Promise<SweepBand[]> => sweepWith(engine, layout, mesh, options, await wallsOf(engine, layout));
+
+async function sweepWith(
+  engine: Engine,
+  layout: Layout,
+  mesh: Mesh,
+  options: SolverOptions,
+  walls: Map<number, WallLine>,
 ): Promise<SweepBand[]> {
+  const resonances = layout.box
+    ? housingModes(layout.stack, layout.box, 1.05 * wavenumber(greatest(layout.frequencies)))
+    : [];
   const bands: SweepBand[] = [];
   const work: BandWork = (system, excitation, problem, band, report) =>
     withReducedModel(system, excitation, band, options, report, async (reduced, double) => {
       const points = band.points as number[];
-      const found = await sweepBand(reduced, problem, points, (share) => report('sweeping', 0.75 + 0.2 * share));
+      const found = await sweepBand(
+        reduced,
+        problem,
+        points,
+        resonances.map(({ k }) => k.re),
+        (share) => report('sweeping', 0.75 + 0.2 * share),
+      );
       if (!found) return false;
       bands.push({
         ...found,
         points,
-        lines: problem.linesAt(points),
+        lines: problem
+          .linesAt(points)
+          .map(
+            (lines, n) =>
+              new Map([...lines, ...[...walls].map(([port, wall]) => [port, wall.constants(points[n])] as const)]),
+          ),
         vectors: reduced.vectors(),
         double,
       });
       return true;
     });
-  await eachFilledBand(engine, layout, mesh, layout.frequencies.map(wavenumber), options, work);
+  await eachFilledBand(engine, layout, mesh, layout.frequencies.map(wavenumber), options, walls, work);
   return bands;
 }
 
@@ -139,17 +176,25 @@ export async function projectLayout(
 ): Promise<ProjectedBand[]> {
   if (!choose(solved.points, 2).length) return [];
   const bands: ProjectedBand[] = [];
-  await eachFilledBand(engine, layout, mesh, solved.points, {}, async (system, excitation, problem, band) => {
-    const points = choose(band.points ?? [], system.samples.length);
-    const reduced = await ReducedModel.create(system, operatorOf(system, system.matrices), excitation);
-    await reduced.adopt(solved.vectors);
-    bands.push({
-      points,
-      all: band.points ?? [],
-      problem,
-      projected: points.map((k) => engine.heap.borrow(() => reduced.at(complex(k)).read())),
-    });
-    return true;
-  });
+  await eachFilledBand(
+    engine,
+    layout,
+    mesh,
+    solved.points,
+    {},
+    await wallsOf(engine, layout),
+    async (system, excitation, problem, band) => {
+      const points = choose(band.points ?? [], system.samples.length);
+      const reduced = await ReducedModel.create(system, operatorOf(system, system.matrices), excitation);
+      await reduced.adopt(solved.vectors);
+      bands.push({
+        points,
+        all: band.points ?? [],
+        problem,
+        projected: points.map((k) => engine.heap.borrow(() => reduced.at(complex(k)).read())),
+      });
+      return true;
+    },
+  );
   return bands;
 }

@@ -2,6 +2,7 @@ import { range } from '../../common/numbers.js';
 import * as R from '../kernels/records.js';
 import type { Factor } from '../linalg/factor.js';
 import { backendOf } from './backend.js';
+import { Housing } from './housing.js';
 import type { Matrices, Space } from './operator.js';
 import { localRows, shapeOf, weightsAt } from './operator.js';
 import { SkylineMatrix } from './skyline.js';
@@ -35,12 +36,14 @@ export class DenseMatrices implements Matrices {
   readonly currents: SkylineMatrix;
   readonly charges: SkylineMatrix;
   readonly skyline: number[];
+  readonly lowRank?: Housing;
 
   constructor(private readonly system: System) {
     const { mesh, planes, fill, engine } = system;
     [this.currents, this.charges] = [mesh.unknownStarts, mesh.cellStarts].map(
       (starts) => new SkylineMatrix(system, starts, planes),
     );
+    this.lowRank = system.layout.box && new Housing(system, system.layout.box);
     this.skyline = this.currents.skyline;
     engine.heap.i32(fill + R.FILL_CURRENTS, 1)[0] = this.currents.record;
     engine.heap.i32(fill + R.FILL_CHARGES, 1)[0] = this.charges.record;
@@ -52,6 +55,14 @@ export class DenseMatrices implements Matrices {
     const [{ heap }, backend] = [engine, backendOf(engine)];
     const jobs = fillJobs(system);
     const start = () => engine.start('fillRows', jobs.length, fill, heap.putI32(jobs.flat()));
+    const housing = this.lowRank;
+    if (housing)
+      return (onProgress) =>
+        heap.borrowAsync(async () => {
+          await housing.storeImages();
+          await start()(onProgress);
+          await housing.addHarmonics(currents, charges);
+        });
     if (!backend) return start();
     return (onProgress) =>
       heap.borrowAsync(async () => {

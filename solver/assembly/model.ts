@@ -3,10 +3,12 @@ import type { Layout } from '../../geometry/layout/layout.js';
 import type { CellShape } from '../../geometry/mesh/cell.js';
 import { sizeOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
+import type { Box } from '../../geometry/plane/plane.js';
 import { boundsOf, diagonalOf } from '../../geometry/plane/plane.js';
 import { storeCells } from '../basis/cells.js';
 import { thickeningOf } from '../basis/thickness.js';
 import { Medium } from '../green/medium.js';
+import { sharpRange, splitFor } from '../green/split.js';
 import type { Scales } from '../green/tables.js';
 import type { Engine } from '../runtime/engine.js';
 import type { StoredTerm } from './local.js';
@@ -48,6 +50,12 @@ export function scalesOf(mesh: Mesh, cells: CellShape[], reach = across(cells)):
   };
 }
 
+/** In a box the tables serve images too, but only within their range. The harmonics change with k over the whole box. */
+function boxedScales({ stack }: Layout, box: Box, mesh: Mesh): Scales {
+  const reach = sharpRange(splitFor(box, stack, 0)) + 4 * greatest(mesh.cells.map(sizeOf));
+  return { ...scalesOf(mesh, mesh.cells, reach), board: roundUp(diagonalOf(box), 1.15) };
+}
+
 export async function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lines: CellShape[]): Promise<Model> {
   const cells = [...mesh.cells, ...lines];
   const [leaves, enters] = [new Int32Array(mesh.unknowns).fill(-1), new Int32Array(mesh.unknowns).fill(-1)];
@@ -57,11 +65,11 @@ export async function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lin
   });
   return {
     engine,
-    medium: new Medium(engine, layout.stack),
+    medium: new Medium(engine, layout.stack, [], layout.box),
     layout,
     mesh,
     cells: await storeCells(engine, mesh.sheets, cells, thickeningOf(layout, mesh, cells)),
-    scales: scalesOf(mesh, cells),
+    scales: layout.box ? boxedScales(layout, layout.box, mesh) : scalesOf(mesh, cells),
     leaves,
     enters,
     junctions: mesh.feeds.flatMap(({ ends }) => ends.flatMap(({ unknowns }) => unknowns)),

@@ -1,5 +1,6 @@
-import { complex } from '../../common/complex.js';
+import { type Complex, complex } from '../../common/complex.js';
 import { SOLVER } from '../../common/defaults.js';
+import type { Matrix } from '../../common/matrix.js';
 import { lagrange } from '../../common/numbers.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { Factor } from '../linalg/factor.js';
@@ -7,6 +8,17 @@ import type { System } from './system.js';
 
 /** Which of X's dense matrices: L and C on the unknowns, or P on the cells' charges. */
 export type Space = 'currents' | 'charges';
+
+/** U·G(k)·Uᵀ for a real U of few columns: a part of X that is not interpolated between frequency samples. */
+export interface LowRankTerm {
+  readonly rank: number;
+  /** Uᵀ·x. */
+  momentsOf(x: Float64Array): Float64Array;
+  /** G(k)·moments. */
+  weigh(k: Complex, moments: Matrix): Matrix;
+  /** out += U·weights, all complex. */
+  expand(weights: Matrix, out: Float64Array): void;
+}
 
 /** X over one band, as its solver sees it. How the matrices are stored, and in what order, stays behind this. */
 export interface Operator {
@@ -17,12 +29,13 @@ export interface Operator {
    * The returned function joins in.
    */
   apply(space: Space, groups: number, vectors: number, products: number): () => Promise<void>;
+  readonly lowRank?: LowRankTerm;
   /** Nearly X⁻¹·residual, with the junctions held at zero. An operator that is only projected has none. */
   precondition?(residuals: Float64Array[]): Promise<Float64Array[]>;
 }
 
 /** L, C and P at the frequency samples, whole or compressed. */
-export interface Matrices extends Pick<Operator, 'apply'> {
+export interface Matrices extends Pick<Operator, 'apply' | 'lowRank'> {
   /** That of the matrix that `assemble` writes. */
   readonly skyline: number[];
   /** Starts the fill on the other threads. The returned function joins in, and ends when the matrices are whole. */
@@ -40,6 +53,7 @@ export const shapeOf = ({ sheets, unknowns, cells }: Mesh, space: Space): { size
 export const operatorOf = ({ mesh }: System, matrices: Matrices): Operator => ({
   shapeOf: (space) => shapeOf(mesh, space),
   apply: (...args) => matrices.apply(...args),
+  lowRank: matrices.lowRank,
 });
 
 /** With a factorisation at one wavenumber as its preconditioner. Nothing if the precision is too low for that. */

@@ -2,7 +2,7 @@
 
 import { type Complex, complex, ZERO } from '../../common/complex.js';
 import { addScaled } from '../../common/matrix.js';
-import { wavenumber } from '../../common/numbers.js';
+import { range, wavenumber } from '../../common/numbers.js';
 import type { Sheet } from '../../geometry/board/sheet.js';
 import { onFace } from '../../geometry/board/sheet.js';
 import type { Layout } from '../../geometry/layout/layout.js';
@@ -13,6 +13,7 @@ import { backendOf } from '../assembly/backend.js';
 import { scalesOf } from '../assembly/model.js';
 import { storeFill } from '../assembly/system.js';
 import { storeCells } from '../basis/cells.js';
+import { imagesOf } from '../basis/images.js';
 import { POINT } from '../basis/rooftops.js';
 import { Medium } from '../green/medium.js';
 import * as R from '../kernels/records.js';
@@ -32,6 +33,19 @@ export function sourcesOf({ cells }: Mesh, unknowns: Float64Array): Source[] {
       ? complex(unknowns[2 * Math.abs(signed) - 2], unknowns[2 * Math.abs(signed) - 1]).scale(Math.sign(signed))
       : ZERO;
   return cells.map((cell) => ({ ...cell, fluxes: cell.signedUnknowns.map(flux) }));
+}
+
+/** For a map of a ground. In a box it adds the nearest images, which leaves out the field of the housing's own modes. */
+export function sourcesWithImages({ box }: Layout, mesh: Mesh, unknowns: Float64Array): Source[] {
+  const own = sourcesOf(mesh, unknowns);
+  const images = box ? imagesOf(own, mesh.sheets, box, Math.min(box[2] - box[0], box[3] - box[1]) / 2) : [];
+  return [
+    ...own,
+    ...images.map((image) => ({
+      ...image,
+      fluxes: range(4).map((side) => own[image.of].fluxes[image.mirrored ? (4 - side) % 4 : side].scale(image.sign)),
+    })),
+  ];
 }
 
 const sheetOf = ({ stack }: Layout, { conductor, side }: Face): Sheet => {

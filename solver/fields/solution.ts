@@ -11,7 +11,7 @@ import { interpolate, traceOf } from '../../rf/network.js';
 import { crossSection, taper } from '../ports/lines.js';
 import { portModelOf } from '../ports/port-model.js';
 import type { Source } from './ground.js';
-import { sourcesOf } from './ground.js';
+import { sourcesWithImages } from './ground.js';
 import { unknownsFrom } from './surface.js';
 
 /** A feed line at each frequency. Its impedance is twice the power over the square of the strip's current. */
@@ -31,6 +31,16 @@ export interface Excitation {
   hertz: number;
   unknowns: Float64Array;
   sources(): Source[];
+  /** For a driven board: the feeds past their leads, and the wave that leaves by each port. */
+  tails?: Tail[];
+  leaving?: Complex[];
+}
+
+/** A feed past its lead. */
+export interface Tail {
+  feed: Feed;
+  /** For each of its ports: β, and the flux outward on a strip so many steps out. */
+  waves: { beta: number; flux(strip: number, steps: number): Complex }[];
 }
 
 /** What a sweep found. It is plain enough to be rebuilt after it has been sent to another thread. */
@@ -43,13 +53,12 @@ export interface Swept {
 }
 
 /** A feed runs on past its lead, and its return current with it. Only its ports' own channels are followed. */
-function tailSources({ layout, network, feeds }: Swept, feed: Feed, hertz: number, driven: number): Source[] {
+function tailOf({ layout, feeds }: Swept, feed: Feed, hertz: number, driven: number, waves: Complex[]): Tail {
   const at = (values: number[]): number => interpolate(layout.frequencies, values, hertz);
   const { channels, magnetic } = portModelOf(layout, feed);
-  const flowing = feed.ports.map(({ port, strips }) => {
+  const flowing = feed.ports.map(({ port, strips }, p) => {
     const [{ site, impedance }, line] = [layout.ports[port], feeds.filter((other) => other.port === port + 1)[0]];
-    const trace = traceOf(network, [port, driven]);
-    const leaving = complex(at(trace.map(({ re }) => re)), at(trace.map(({ im }) => im)));
+    const leaving = waves[port];
     const root = Math.sqrt(2 * impedance);
     const [outward, voltage] = [
       leaving.plus(-(port === driven)).scale(2 / root),
@@ -57,7 +66,7 @@ function tailSources({ layout, network, feeds }: Swept, feed: Feed, hertz: numbe
     ];
     const [beta, ohms] = [wavenumber(hertz) * Math.sqrt(at(line.effectivePermittivity)), at(line.impedance)];
     const start = (site as Edge).shift + feed.strips[strips[0]].setback;
-    return (steps: number): Complex => {
+    const own = (steps: number): Complex => {
       const { re: cos, im: sin } = polar(1, beta * (start + (feed.leadSteps + steps) * feed.step));
       if (!magnetic) return outward.scale(cos).add(voltage.mul(complex(0, -sin / ohms)));
       return voltage
@@ -65,14 +74,18 @@ function tailSources({ layout, network, feeds }: Swept, feed: Feed, hertz: numbe
         .add(outward.mul(complex(0, -sin * ohms)))
         .mul(complex(0, 1 / ETA0));
     };
+    return { beta, flux: (strip: number, steps: number): Complex => own(steps).mul(channels.get(strip, p)) };
   });
+  return { feed, waves: flowing };
+}
+
+/** As cells, on which it fades out. */
+export function tailSources({ feed, waves }: Tail): Source[] {
   const steps = Math.min(Math.floor(feed.room / feed.step), clamp(Math.ceil((60 * feed.height) / feed.step), 24, 600));
   return range(steps).flatMap((step) =>
     crossSection(feed, step * feed.step, (step + 1) * feed.step, false).map((cell, s): Source => {
       const flux = (where: number): Complex =>
-        flowing
-          .reduce((total, own, p) => total.add(own(where).mul(channels.get(s, p))), ZERO)
-          .scale(taper(step + 0.5, steps));
+        waves.reduce((total, wave) => total.add(wave.flux(s, where)), ZERO).scale(taper(step + 0.5, steps));
       return { ...cell, fluxes: [ZERO, flux(step + 1), ZERO, flux(step).scale(-1)] };
     }),
   );
@@ -94,11 +107,19 @@ function drivePort(swept: Swept, hertz: number, port: number): Excitation {
     );
   }
   const unknowns = unknownsFrom(band.vectors, band.currents(covered ? k : nearest).data, 2 * port, 2 * ports.length);
-  const sources = () => [
-    ...sourcesOf(mesh, unknowns),
-    ...mesh.feeds.flatMap((feed) => tailSources(swept, feed, hertz, port)),
-  ];
-  return { layout, mesh, hertz, unknowns, sources };
+  const leaving = range(ports.length).map((to) => {
+    const [re, im] = (['re', 'im'] as const).map((part) =>
+      interpolate(
+        layout.frequencies,
+        traceOf(swept.network, [to, port]).map((value) => value[part]),
+        hertz,
+      ),
+    );
+    return complex(re, im);
+  });
+  const tails = mesh.feeds.map((feed) => tailOf(swept, feed, hertz, port, leaving));
+  const sources = () => [...sourcesWithImages(layout, mesh, unknowns), ...tails.flatMap(tailSources)];
+  return { layout, mesh, hertz, unknowns, sources, tails, leaving };
 }
 
 /** The currents of a sweep, for whatever is worked out from them. Its reduced basis stays behind this. */

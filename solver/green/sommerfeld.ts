@@ -4,6 +4,8 @@ import { gauss, greatest, least } from '../../common/numbers.js';
 import { FADE, PANEL_POINTS } from '../kernels/records.js';
 import { Block } from '../linalg/block.js';
 import type { Engine } from '../runtime/engine.js';
+import type { Split } from './split.js';
+import { lastSmooth } from './split.js';
 
 /**
  * The Sommerfeld integral S0{g} = (1/2π)·∫ g(kρ)·J0(kρ·ρ)·kρ dkρ, as a weighted sum over values of kρ that all kernels
@@ -23,6 +25,7 @@ export async function sommerfeldRule(
   rhos: number[],
   lowest: number,
   highest: number,
+  split?: Split,
 ): Promise<SommerfeldRule> {
   const { heap } = engine;
   const { x, w } = gauss(PANEL_POINTS);
@@ -37,7 +40,10 @@ export async function sommerfeldRule(
   const arc = corners.length - 1;
   // On the real axis each panel is as long as its distance from the last pole.
   const last = landing + FADE / least(rhos);
-  for (let k = landing; k < last; k += k - highest) corners.push(complex(2 * k - highest));
+  for (let k = landing; k < last; ) {
+    k += Math.min(k - highest, split && k < lastSmooth(split) ? split.width : Infinity);
+    corners.push(complex(k));
+  }
 
   const kRhos: number[] = [];
   for (let i = 1; i < corners.length; i++) {

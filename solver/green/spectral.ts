@@ -18,9 +18,13 @@ const FACES = { upper: R.UPPER_FACE, lower: R.LOWER_FACE };
  */
 export type Spectra = (pairs: [Sheet, Sheet][], kRhos: number[], quasiStatic: boolean) => Promise<Matrix[]>;
 
-/** The spectra of a stack at some free-space wavenumbers. Its record stays in the heap. */
-export function spectraOf(engine: Engine, stack: Stack, samples: number[]): Spectra {
-  const { heap } = engine;
+/** The stack's record in the heap, and what describes a pair of sheets in it. */
+function describeStack(
+  { heap }: Engine,
+  stack: Stack,
+  samples: number[],
+  wholeLoss: boolean,
+): { record: number; couplingOf(pair: [Sheet, Sheet]): number[] } {
   const grounds = stack.conductors.filter(({ ground }) => ground);
   const bounds = [0, ...grounds.map(({ level }) => level), stack.dielectrics.length];
   const media = samples.flatMap((k) =>
@@ -34,7 +38,7 @@ export function spectraOf(engine: Engine, stack: Stack, samples: number[]): Spec
   fields[R.STACK_LAYERS / 4] = stack.dielectrics.length;
   fields[R.STACK_REGIONS / 4] = grounds.length + 1;
   fields[R.STACK_SAMPLES / 4] = samples.length;
-  fields[R.STACK_LOSSY / 4] = +grounds.some(({ copper }) => copper);
+  fields[R.STACK_LOSSY / 4] = grounds.some(({ copper }) => copper) ? 1 + +wholeLoss : 0;
   fields[R.STACK_BOUNDS / 4] = heap.putI32(bounds);
   fields[R.STACK_THICKNESSES / 4] = heap.putF64(stack.dielectrics.map(({ thickness }) => thickness));
   fields[R.STACK_MEDIA / 4] = heap.putF64(media);
@@ -47,6 +51,38 @@ export function spectraOf(engine: Engine, stack: Stack, samples: number[]): Spec
     const sheets = [a, b].flatMap((sheet) => [KINDS[sheet.kind], sheet.level, sheet.bottom]);
     return [...sheets, region, a.face ? FACES[a.face] : 0];
   };
+  return { record, couplingOf };
+}
+
+/**
+ * The spectra at real kρs, on this thread, with all of the grounds' loss: to first order, a box's mode would be a double
+ * pole. There is a row for each pair and kρ.
+ */
+export function modalSpectra(
+  engine: Engine,
+  stack: Stack,
+  samples: number[],
+  pairs: [Sheet, Sheet][],
+  kRhos: number[],
+): Matrix {
+  const { heap, kernels, scratch } = engine;
+  return heap.borrow(() => {
+    const { record, couplingOf } = describeStack(engine, stack, samples, true);
+    const [couplings, given] = [
+      heap.putI32(pairs.flatMap(couplingOf)),
+      heap.putF64(kRhos.flatMap((kRho) => [kRho, 0])),
+    ];
+    const out = heap.take(32 * pairs.length * kRhos.length * samples.length);
+    for (let row = 0; row < kRhos.length; row++)
+      kernels.spectra(row, scratch, record, couplings, pairs.length, given, kRhos.length, 0, out);
+    return heap.matrix(out, pairs.length * kRhos.length, 2 * samples.length);
+  });
+}
+
+/** The spectra of a stack at some free-space wavenumbers. Its record stays in the heap. */
+export function spectraOf(engine: Engine, stack: Stack, samples: number[]): Spectra {
+  const { heap } = engine;
+  const { record, couplingOf } = describeStack(engine, stack, samples, false);
   return (pairs, kRhos, quasiStatic) =>
     heap.borrowAsync(async () => {
       const [rows, columns] = [kRhos.length / 2, 2 * samples.length];

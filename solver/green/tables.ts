@@ -15,6 +15,7 @@ import { highestIndex } from './materials.js';
 import type { SommerfeldRule } from './sommerfeld.js';
 import { integrate, sommerfeldRule } from './sommerfeld.js';
 import type { Spectra } from './spectral.js';
+import type { Split } from './split.js';
 
 /** The sizes that tables must serve, in metres. */
 export interface Scales {
@@ -140,15 +141,16 @@ async function planQuadrature(
   scales: Scales,
   lowest: number,
   highest: number,
+  split?: Split,
 ): Promise<Quadrature> {
-  const knots = knotsFor(origin, scales.reach, highest);
+  const knots = knotsFor(origin, scales.reach, split ? split.middle + split.width : highest);
   const farIntervals = (knots.distances.length - 1) / 2;
   const nearKnots = knots.distances.filter((rho) => rho < scales.near + 2 * origin).length;
   return {
     engine,
     knots,
     stored: engine.heap.putF64(knots.records),
-    rule: await sommerfeldRule(engine, knots.rhos, lowest, highest),
+    rule: await sommerfeldRule(engine, knots.rhos, lowest, highest, split),
     farIntervals,
     nearIntervals: Math.min(farIntervals, 1 + Math.ceil(nearKnots / 2)),
   };
@@ -210,6 +212,7 @@ export async function tabulate(
   sheets: Sheet[],
   samples: number[],
   scales: Scales,
+  split?: Split,
 ): Promise<GreenTables> {
   const pairs = pairsOf(stack, sheets);
   const allImages = pairs.map((pair) => imagesBetween(stack, sheets, pair, scales));
@@ -220,6 +223,7 @@ export async function tabulate(
     scales,
     least(samples),
     highestIndex(stack) * greatest(samples),
+    split,
   );
   const { rule, knots } = quadrature;
   const couplings = pairs.map(([a, b]): [Sheet, Sheet] => [sheets[a], sheets[b]]);

@@ -81,7 +81,17 @@ export const FILL_CURRENTS = 24;
 export const FILL_CHARGES = 28;
 /** A byte for each pair of cells, which is not zero where another back end does the pair. */
 export const FILL_DELEGATED = 32;
-export const FILL_BYTES = 36;
+/** In a box: for each cell and one more, the address at which its images' entries start. */
+export const FILL_IMAGES = 36;
+/** f32: the distance beyond which the tables are zero there. */
+export const FILL_RANGE = 40;
+export const FILL_BYTES = 44;
+
+// An image of a cell in the walls: its record, its sign as f32, and whether its sides 1 and 3 have changed places.
+export const IMAGE_CELL = 0;
+export const IMAGE_SIGN = 4;
+export const IMAGE_MIRRORED = 8;
+export const IMAGE_BYTES = 12;
 
 // A cell as the source of a ground's current.
 export const SOURCE_RADIUS = 0;
@@ -104,6 +114,7 @@ export const MATRIX_RUNS = 16;
 export const STACK_LAYERS = 0;
 export const STACK_REGIONS = 4;
 export const STACK_SAMPLES = 8;
+/** 1 for the first order of the grounds' loss, and 2 for all of it. */
 export const STACK_LOSSY = 12;
 /** The level of each region's top, and of the last one's bottom. */
 export const STACK_BOUNDS = 16;

@@ -16,11 +16,13 @@ export interface Gap {
   signedUnknowns: number[];
   /** What the mesh itself puts across it, over ε0. Across a slot it is the dual: an inductance in series, over μ0. */
   stray: number;
+  /** For a port on a wall: from its gap's voltage and current to those at its reference plane. */
+  plane?(k: number, voltage: Complex, current: Complex): [Complex, Complex];
   /** In ohms, at a free-space wavenumber. */
   impedance(k: Complex): Complex;
 }
 
-function lumpedImpedance({ r, l, c, parallel }: Lumped, k: Complex): Complex {
+export function lumpedImpedance({ r, l, c, parallel }: Lumped, k: Complex): Complex {
   const s = k.mul(complex(0, LIGHT_SPEED));
   const parts = [r && complex(r), l && s.scale(l), c && s.scale(c).inv()].flatMap((part) => part || []);
   if (parallel) return parts.reduce((total, z) => total.add(z.inv()), ZERO).inv();
@@ -34,7 +36,7 @@ export function gapsOf(system: System): Gap[] {
     if (site.kind === 'edge') return [];
     const common = {
       signedUnknowns: mesh.gaps[n],
-      stray: site.kind === 'cut' ? strayOf(system, site.line, mesh.gaps[n]) : 0,
+      stray: site.kind === 'cut' && !site.wall ? strayOf(system, site.line, mesh.gaps[n]) : 0,
       inSlot: site.kind === 'cut' && layout.stack.conductors[site.conductor].ground,
     };
     if ('impedance' in entry) return [{ ...common, port: n, impedance: () => complex(entry.impedance) }];

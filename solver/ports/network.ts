@@ -56,11 +56,11 @@ export class PortProblem {
 
   /** The ports of a board that lies between those of some others, whose weights add up to one. */
   static blend(problems: PortProblem[], weights: Complex[]): PortProblem {
-    const [{ system, lines, waves, gaps }] = problems;
+    const [{ system, waves, gaps }] = problems;
     const keys = Object.keys(waves[0]) as (keyof TravellingWaves)[];
     return new PortProblem(
       system,
-      lines,
+      problems[0].lines,
       waves.map((own, t) => ({
         ...own,
         ...Object.fromEntries(
@@ -228,12 +228,11 @@ export class PortProblem {
     };
     for (let c = 0; c < ports.length; c++) {
       for (const [p, { port }] of this.edges.planes.entries()) record(port, c, voltages.get(p, c), currents.get(p, c));
-      for (const [n, g] of this.driven.entries())
-        record(
-          this.gaps[g].port as number,
-          c,
-          ...terminalsOf(this.gaps[g], complex(k), gapFlux.get(g, c), +(c === voltages.rows + n)),
-        );
+      for (const [n, g] of this.driven.entries()) {
+        const { port, plane } = this.gaps[g];
+        const terminals = terminalsOf(this.gaps[g], complex(k), gapFlux.get(g, c), +(c === voltages.rows + n));
+        record(port as number, c, ...(plane?.(k, ...terminals) ?? terminals));
+      }
     }
     return [into, outOf];
   }

@@ -9,7 +9,7 @@ import { range, seededRandom } from '../../common/numbers.js';
 import { sizeOf } from '../../geometry/mesh/cell.js';
 import type { ExcitationColumns } from '../assembly/excitation.js';
 import { addGradient, divergence } from '../assembly/model.js';
-import type { Operator } from '../assembly/operator.js';
+import type { LowRankTerm, Operator } from '../assembly/operator.js';
 import type { System } from '../assembly/system.js';
 import { PROBES } from '../kernels/records.js';
 import { Block } from '../linalg/block.js';
@@ -64,6 +64,8 @@ export class ReducedModel implements Projection {
    * its probes, and its row.
    */
   private readonly terms: Terms;
+  /** The low-rank term's moments of the vectors, and then of the probes. */
+  private moments = new Matrix(0, 0);
   /** By wavenumber, since each round comes back to the same ones. */
   private readonly localFactors = new Map<number, Complex[]>();
 
@@ -178,6 +180,20 @@ export class ReducedModel implements Projection {
     await this.projectLocalTerms(first);
   }
 
+  /** Those of new vectors are worked out when they are first asked for. */
+  private momentsBy(term: LowRankTerm): Matrix {
+    const { size, currents, moments: old } = this;
+    if (old.columns === size + PROBES) return old;
+    const known = Math.max(0, old.columns - PROBES);
+    const moments = new Matrix(term.rank, size + PROBES).addBlock(0, 0, old.block(0, 0, old.rows, known));
+    for (const [n, address] of [...currents.addresses, ...currents.probes].entries()) {
+      const own = n < known ? [] : term.momentsOf(this.system.engine.heap.f64(address, this.system.mesh.unknowns));
+      for (let r = 0; r < own.length; r++) moments.data[2 * (r * moments.columns + n)] = own[r];
+    }
+    this.moments = moments;
+    return moments;
+  }
+
   /** VᵀDᵀPDV = Rᵀ·(UᵀPU)·R. `energies` is where UᵀPU lies. */
   private projectCharges(first: number, energies: number): Promise<void> {
     const [{ samples, engine }, { rows, stride }] = [this.system, this.terms];
@@ -224,6 +240,11 @@ export class ReducedModel implements Projection {
       const factors = this.factorsAt(k).flat();
       const { address } = this.entries(0, this.startOf(size), factors.length).sumOfRows(factors);
       engine.kernels.unpack(address, this.terms.rows, size, columns, projected.address);
+      const { lowRank } = this.operator;
+      if (!lowRank?.rank) return;
+      const moments = this.momentsBy(lowRank);
+      const weighed = Block.of(engine, lowRank.weigh(k, moments)).part(0, 0, moments.rows, size);
+      projected.part(0, 0, size + PROBES, size).addProduct(Block.of(engine, moments).transpose(), weighed);
     });
     return projected;
   }
@@ -281,6 +302,11 @@ export class ReducedModel implements Projection {
         .addProduct(new Block(engine, excitation.address, mesh.unknowns, excitation.width), Block.of(engine, terms))
         .read();
       addGradient(system, heap.f64(potentials[t], 2 * mesh.cells.length), complex(1), data);
+      const { lowRank } = this.operator;
+      lowRank?.expand(
+        lowRank.weigh(solved.k, this.momentsBy(lowRank).block(0, 0, lowRank.rank, ys[t].rows).mul(ys[t])),
+        data,
+      );
       return data;
     });
   }

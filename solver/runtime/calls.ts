@@ -55,6 +55,16 @@ export interface Jobs {
     double: Flag,
     matrix: Address,
   ];
+  addModes: [
+    matrix: Address,
+    planes: number,
+    moments: Address,
+    spans: Address,
+    channels: number,
+    modes: number,
+    terms: Address,
+    termCount: number,
+  ];
   groundCurrent: [fill: Address, sources: Address, points: Address, count: number, nearOnly: Flag, out: Address];
   interactRow: [fill: Address, rows: Address, columns: Address, count: number, out: Address];
   testWithWaves: [
@@ -145,6 +155,7 @@ export const JOB_NAMES: JobName[] = [
   'fillNear',
   'multiplyCompressed',
   'assembleTapered',
+  'addModes',
   'groundCurrent',
   'interactRow',
   'testWithWaves',

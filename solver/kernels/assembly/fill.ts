@@ -6,6 +6,7 @@ import {
   FILL_CHARGES,
   FILL_CURRENTS,
   FILL_DELEGATED,
+  FILL_IMAGES,
   FILL_PLANES,
   LIKE,
   MATRIX_PLANE_BYTES,
@@ -15,6 +16,7 @@ import {
   RESULT_CHARGES,
   VERTICAL,
 } from '../records';
+import { interactInBox } from './housing';
 import { farOrders, interact, RESULT_ROOM } from './pair';
 import { addTo, all, mul, u32At } from './simd';
 
@@ -67,6 +69,7 @@ export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): 
   const cells = u32At(fill + FILL_CELLS);
   const count = load<i32>(fill, FILL_CELL_COUNT);
   const scalar = u32At(fill + FILL_CHARGES);
+  const boxed = u32At(fill + FILL_IMAGES) > 0;
   const delegated = u32At(fill + FILL_DELEGATED);
   for (let m = 0; m < count; m++) {
     const a = cells + m * CELL_BYTES;
@@ -76,7 +79,9 @@ export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): 
       if (n > m && ((n >= firstCell && n < endCell) || carries(b, low, high))) continue;
       if (n >= endCell && !carries(b, 0, high)) continue;
       if (delegated && load<u8>(delegated + max(m, n) * count + min(m, n))) continue;
-      const kind = interact(fill, a, b, scratch, scratch + RESULT_ROOM);
+      const kind = boxed
+        ? interactInBox(fill, a, b, scratch, scratch + RESULT_ROOM)
+        : interact(fill, a, b, scratch, scratch + RESULT_ROOM);
       if (kind === NONE) continue;
       scatter(fill, a, b, kind, scratch, low, high);
       if (kind !== LIKE || max(m, n) < firstCell || max(m, n) >= endCell) continue;

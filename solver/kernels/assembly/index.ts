@@ -6,6 +6,7 @@ export { diagonalSize, factorBlocks, solvePanel, storeRow } from './factor';
 export { farField, farKernels, testWithFarLine } from './far-line';
 export { groundCurrent } from './field';
 export { delegateRow, fillRows, interactRow } from './fill';
+export { addModes } from './housing';
 export { assemble, multiply } from './operator';
 export {
   addLocal,

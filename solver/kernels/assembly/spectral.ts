@@ -19,19 +19,19 @@ import { floorOf, k0, k2, setLayers, solveLines } from './transmission-lines';
 /** The share of the grounds' impedance at which the kernels are differenced, to keep its first order alone. */
 const PROBE = 1e-5;
 
-/** Adds the first order of the grounds' loss to a coupling's kernels. The lines hold the probing loss. */
-function addGroundLoss(coupling: usize, kRho2: v128, out: usize, gap: usize): void {
+/** Adds the grounds' loss to a coupling's kernels. The lines hold `share` of it. */
+function addGroundLoss(share: f64, coupling: usize, kRho2: v128, out: usize, gap: usize): void {
   const a = coupling + COUPLING_FIRST;
   const b = coupling + COUPLING_SECOND;
-  if (load<i32>(b) === VIA || load<i32>(coupling, COUPLING_FACE)) return;
+  if ((load<i32>(b) === VIA && share < 1) || load<i32>(coupling, COUPLING_FACE)) return;
   const gA = v128.load(out);
   let kPhi = v128.load(out + gap);
   couple(coupling, kRho2, out, gap);
-  kPhi = plus(kPhi, scaled(minus(v128.load(out + gap), kPhi), 1 / PROBE));
+  kPhi = plus(kPhi, scaled(minus(v128.load(out + gap), kPhi), 1 / share));
   // A slot's loss on its own ground has a part that is local. loss.ts adds it, with the free edge's singularity.
   if (load<i32>(b) === SLOT && u32At(a + SHEET_LEVEL) === u32At(b + SHEET_LEVEL))
     kPhi = plus(kPhi, times(floorOf(u32At(coupling + COUPLING_REGION)), complex(0, -2 / k0)));
-  v128.store(out, plus(gA, scaled(minus(v128.load(out), gA), 1 / PROBE)));
+  v128.store(out, plus(gA, scaled(minus(v128.load(out), gA), 1 / share)));
   v128.store(out + gap, kPhi);
 }
 
@@ -51,14 +51,15 @@ export function spectra(
   out: usize,
 ): void {
   const samples = u32At(stack + STACK_SAMPLES);
+  const share = u32At(stack + STACK_LOSSY) > 1 ? 1 : PROBE;
   const kRho2 = times(v128.load(kRhos + 16 * job), v128.load(kRhos + 16 * job));
   for (let sample: usize = 0; sample < samples; sample++) {
     setLayers(stack, scratch, sample, kRho2, quasiStatic);
-    for (let pass: usize = 0; pass <= u32At(stack + STACK_LOSSY); pass++) {
-      solveLines(root(minus(kRho2, complex(k2, 0))), pass ? PROBE : 0);
+    for (let pass: usize = 0; pass <= min<usize>(1, u32At(stack + STACK_LOSSY)); pass++) {
+      solveLines(root(minus(kRho2, complex(k2, 0))), pass ? share : 0);
       for (let c: usize = 0; c < couplingCount; c++) {
         const to = out + 16 * ((c * count + job) * 2 * samples + sample);
-        if (pass) addGroundLoss(couplings + c * COUPLING_BYTES, kRho2, to, 16 * samples);
+        if (pass) addGroundLoss(share, couplings + c * COUPLING_BYTES, kRho2, to, 16 * samples);
         else couple(couplings + c * COUPLING_BYTES, kRho2, to, 16 * samples);
       }
     }

@@ -1,0 +1,114 @@
+// The smooth part of the kernels in a box, as a sum over its harmonics:
+//   G(r, r′) = Σ (ε_m·ε_n / ab)·G̃(kρ)·φ(r)·φ(r′),
+// where φ is cos·sin for a current along x, sin·cos along y, sin·sin for charge, and cos·cos for magnetic charge.
+// Each sheet has three channels: those two currents, and its charge.
+
+import { greatest, range } from '../../common/numbers.js';
+import type { Sheet } from '../../geometry/board/sheet.js';
+import { areUnlike, inSight } from '../../geometry/board/sheet.js';
+import type { Layout } from '../../geometry/layout/layout.js';
+import { centreOf, sizeOf } from '../../geometry/mesh/cell.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
+import type { Box } from '../../geometry/plane/plane.js';
+import type { Harmonic } from '../green/housing-modes.js';
+import * as R from '../kernels/records.js';
+import type { Model } from './model.js';
+
+/** How one channel meets another. */
+export interface ModalTerm {
+  from: number;
+  to: number;
+  /** Its pair of sheets, and 0 for G_A or 1 for K_Φ. */
+  pair: number;
+  kernel: number;
+  /** Which matrix of X it is in. */
+  part: 'L' | 'C' | 'P';
+  scale(harmonic: Harmonic): number;
+}
+
+export function modalTerms({ stack }: Layout, { sheets }: Mesh): { pairs: [Sheet, Sheet][]; terms: ModalTerm[] } {
+  const pairs: [Sheet, Sheet][] = [];
+  const terms: ModalTerm[] = [];
+  for (const s of range(sheets.length)) {
+    for (const t of range(s + 1).filter((own) => inSight(stack, sheets[s], sheets[own]))) {
+      const pair = pairs.push([sheets[s], sheets[t]]) - 1;
+      const add = (
+        from: number,
+        to: number,
+        kernel: number,
+        part: ModalTerm['part'],
+        scale = (_: Harmonic): number => 1,
+      ): void => {
+        terms.push({ from, to, pair, kernel, part, scale });
+        if (from !== to) terms.push({ from: to, to: from, pair, kernel, part, scale });
+      };
+      const [a, b] = sheets[t].kind === 'slot' ? [3 * t, 3 * s] : [3 * s, 3 * t];
+      const [unlike, vertical] = [
+        areUnlike(sheets[s], sheets[t]),
+        sheets[s].kind === 'via' || sheets[t].kind === 'via',
+      ];
+      for (const axis of [0, 1]) {
+        if (!vertical) add(a + axis, b + axis, 0, unlike ? 'C' : 'L');
+        // A slot's field meets the gradient of the other's charge.
+        if (unlike) add(a + axis, b + 2, 1, 'C', ({ kx, ky }) => -(axis ? ky : kx));
+      }
+      if (!unlike) add(a + 2, b + 2, 1, vertical ? 'L' : 'P');
+    }
+  }
+  return { pairs, terms };
+}
+
+/** For each unknown, and each cell's charge: a row with every harmonic of every channel. They carry the root of ε_m·ε_n / ab. */
+export function momentsOf(
+  { engine: { heap }, mesh, cells }: Model,
+  box: Box,
+  harmonics: Harmonic[],
+): { currents: Float64Array[]; charges: Float64Array[] } {
+  const [count, width] = [harmonics.length, 3 * mesh.sheets.length * harmonics.length];
+  const rows = (length: number): Float64Array[] => range(length).map(() => new Float64Array(width));
+  const [currents, charges] = [rows(mesh.unknowns), rows(mesh.cells.length)];
+  const sizes = [box[2] - box[0], box[3] - box[1]];
+  const [ms, ns] = [Int32Array.from(harmonics, ({ m }) => m), Int32Array.from(harmonics, ({ n }) => n)];
+  const norms = Float64Array.from(harmonics, ({ m, n }) =>
+    Math.sqrt(((m ? 2 : 1) * (n ? 2 : 1)) / (sizes[0] * sizes[1])),
+  );
+  const [cosX, sinX, cosY, sinY] = [ms, ms, ns, ns].map((orders) => new Float64Array(greatest(orders) + 1));
+  const turn = (cos: Float64Array, sin: Float64Array, angle: number): void => {
+    const [c, s] = [Math.cos(angle), Math.sin(angle)];
+    cos[0] = 1;
+    for (let n = 1; n < cos.length; n++) {
+      cos[n] = cos[n - 1] * c - sin[n - 1] * s;
+      sin[n] = sin[n - 1] * c + cos[n - 1] * s;
+    }
+  };
+  const [alongX, alongY] = [new Float64Array(count), new Float64Array(count)];
+  const add = (row: Float64Array, at: number, values: Float64Array, factor: number): void => {
+    for (let h = 0; h < count; h++) row[at + h] += factor * values[h];
+  };
+  const step = R.POINT_BYTES / 4;
+  for (const [c, cell] of mesh.cells.entries()) {
+    const rules = heap.f32(heap.i32(cells + c * R.CELL_BYTES + R.CELL_RULES, 1)[0] >>> 0, R.RULE_POINTS * step);
+    const [centre, at] = [centreOf(cell), 3 * cell.sheet * count];
+    const charge = charges[c].subarray(at + 2 * count, at + 3 * count);
+    const [evenX, evenY] = mesh.sheets[cell.sheet].kind === 'slot' ? [cosX, cosY] : [sinX, sinY];
+    // The rule of 2 × 2 points, or of 4 × 4.
+    const [first, points] = sizeOf(cell) * harmonics[count - 1].kRho < 1.5 ? [9, 4] : [33, 16];
+    for (let p = step * first; p < step * (first + points); p += step) {
+      turn(cosX, sinX, (Math.PI * (centre[0] + rules[p] - box[0])) / sizes[0]);
+      turn(cosY, sinY, (Math.PI * (centre[1] + rules[p + 1] - box[1])) / sizes[1]);
+      for (let h = 0; h < count; h++) {
+        alongX[h] = norms[h] * cosX[ms[h]] * sinY[ns[h]];
+        alongY[h] = norms[h] * sinX[ms[h]] * cosY[ns[h]];
+        charge[h] += rules[p + 2] * norms[h] * evenX[ms[h]] * evenY[ns[h]];
+      }
+      for (const [side, signed] of cell.signedUnknowns.entries()) {
+        if (!signed) continue;
+        add(currents[Math.abs(signed) - 1], at, alongX, Math.sign(signed) * rules[p + 4 + 2 * side]);
+        add(currents[Math.abs(signed) - 1], at + count, alongY, Math.sign(signed) * rules[p + 5 + 2 * side]);
+      }
+    }
+    for (const signed of cell.signedUnknowns)
+      if (signed) add(currents[Math.abs(signed) - 1], at + 2 * count, charge, Math.sign(signed));
+  }
+  return { currents, charges };
+}

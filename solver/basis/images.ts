@@ -1,0 +1,48 @@
+import { range } from '../../common/numbers.js';
+import type { Sheet } from '../../geometry/board/sheet.js';
+import type { CellShape } from '../../geometry/mesh/cell.js';
+import type { Box, Point } from '../../geometry/plane/plane.js';
+import { boundsOf } from '../../geometry/plane/plane.js';
+import { overlaps, widened } from '../../geometry/plane/proximity.js';
+
+/** A cell as a box's walls mirror it. */
+export interface Image extends CellShape {
+  /** The number of the cell. */
+  of: number;
+  sign: number;
+  /** Whether its sides 1 and 3 have changed places, to keep its corners anticlockwise. */
+  mirrored: boolean;
+}
+
+/** The images that come within `reach` of the cells, cell by cell. A wall turns the sign of an electric current's. */
+export function imagesOf(cells: CellShape[], sheets: Sheet[], box: Box, reach: number): Image[] {
+  const near = widened(boundsOf(cells.flatMap(({ corners }) => corners)), reach);
+  const sizes = [box[2] - box[0], box[3] - box[1]];
+  const [across, up] = sizes.map((size) => range(-Math.ceil(reach / size), Math.ceil(reach / size) + 1));
+  const copies = across.flatMap((i) => up.flatMap((j) => (i || j ? [[i, j]] : [])));
+  return cells.flatMap((cell, of) =>
+    copies.flatMap((copy) => {
+      const corners = cell.corners.map(
+        (p) =>
+          p.map((x, axis) => (copy[axis] % 2 ? box[axis] + box[axis + 2] - x : x) + copy[axis] * sizes[axis]) as Point,
+      );
+      if (!overlaps(near, boundsOf(corners))) return [];
+      const mirrored = (copy[0] + copy[1]) % 2 !== 0;
+      const pick = <T>(values: T[], order: number[]): T[] => (mirrored ? order.map((n) => values[n]) : values);
+      const [byCorner, bySide] = [
+        [1, 0, 3, 2],
+        [0, 3, 2, 1],
+      ];
+      return {
+        of,
+        mirrored,
+        sign: mirrored && sheets[cell.sheet].kind !== 'slot' ? -1 : 1,
+        sheet: cell.sheet,
+        corners: pick(corners, byCorner),
+        freeCorners: pick(cell.freeCorners, byCorner),
+        freeSides: pick(cell.freeSides, bySide),
+        closed: pick(cell.closed, bySide),
+      };
+    }),
+  );
+}
