@@ -2,8 +2,8 @@
 
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
-import { clamp, range } from '../../common/numbers.js';
-import { decodeText, oneLine } from '../../common/text.js';
+import { clamp, ETA0, range } from '../../common/numbers.js';
+import { decodeText, oneLine, rounded } from '../../common/text.js';
 import { layOut } from '../layout/layout.js';
 import type { Point } from '../plane/plane.js';
 import { along, boundsOf, distance, mix, sidesOf, signedArea } from '../plane/plane.js';
@@ -50,9 +50,9 @@ function metalOf(line: Line | undefined, scale: number): Metal {
 function stackOf({ layers, covers, metals, polygons }: Geometry, scale: number, notes: string[]): object[] {
   const cover = (key: string, ground: string): object[] => {
     const kind = covers[key]?.words[3];
-    if (kind === 'FREESPACE')
-      notes.push(`the ${ground} of free space, which Sonnet takes as a sheet of 377 ohms, is left open.`);
-    return kind === 'FREESPACE' || kind === 'WGLOAD' ? [] : [{ ground, ...metalOf(covers[key], scale) }];
+    if (kind !== 'FREESPACE') return kind === 'WGLOAD' ? [] : [{ ground, ...metalOf(covers[key], scale) }];
+    notes.push(`the ${ground} is Sonnet's "free space", a sheet of 377 ohms. Remove it for a box that is truly open.`);
+    return [{ ground, conductivity: 1000, thickness: `${rounded(1e3 / ETA0, 5)} um`, thick: false }];
   };
   const [lid, floor] = [cover('TMET', 'lid'), cover('BMET', 'floor')];
   const inner = layers.flatMap((line, n) => {

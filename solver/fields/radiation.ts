@@ -69,11 +69,7 @@ export class Radiation {
       if (kind === 'metal') return total.add(state.voltage.mul(x.scale(ex).add(y.scale(ey))));
       // The field in a slot is jη0·ẑ × m.
       if (kind === 'slot')
-        return total.add(
-          state.current
-            .mul(x.scale(ey).sub(y.scale(ex)))
-            .mul(complex(0, ((level === from) === rising ? 1 : -1))),
-        );
+        return total.add(state.current.mul(x.scale(ey).sub(y.scale(ex))).mul(complex(0, level === from ? -1 : 1)));
       const drops = states.slice(Math.min(Math.abs(level - from), Math.abs(end - from)) + 1).slice(0, end - level);
       return drops.reduce((own, { drop }) => own.add(drop.mul(x).scale(rising ? 1 : -1)), total);
     }, ZERO);

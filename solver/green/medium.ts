@@ -31,7 +31,7 @@ export class Medium {
     const { engine, stack } = this;
     return this.fenced.reduce(
       (spectra, plates) => withoutPlateWave(spectra, stack, samples, plates),
-      spectraOf(engine, stack, samples),
+      spectraOf(engine, stack, samples, !!this.box),
     );
   }
 

@@ -80,9 +80,9 @@ export function modalSpectra(
 }
 
 /** The spectra of a stack at some free-space wavenumbers. Its record stays in the heap. */
-export function spectraOf(engine: Engine, stack: Stack, samples: number[]): Spectra {
+export function spectraOf(engine: Engine, stack: Stack, samples: number[], wholeLoss = false): Spectra {
   const { heap } = engine;
-  const { record, couplingOf } = describeStack(engine, stack, samples, false);
+  const { record, couplingOf } = describeStack(engine, stack, samples, wholeLoss);
   return (pairs, kRhos, quasiStatic) =>
     heap.borrowAsync(async () => {
       const [rows, columns] = [kRhos.length / 2, 2 * samples.length];

@@ -16,6 +16,7 @@ import { layoutOf } from '../solve.js';
 import type { Tuning } from '../tune.js';
 import { tune } from '../tune.js';
 import { firstSizes } from './first-sizes.js';
+import { housed } from './housed.js';
 import { fitBands, matchMatrices } from './match.js';
 import type { Plan, Topology } from './plan.js';
 import { projectText } from './plan.js';
@@ -93,7 +94,6 @@ async function startOf(
       prototypes,
       stage('first sizes, from small solves', 0, 0.15),
     );
-    if (process.env.DBG) console.error(JSON.stringify([prototypes, values, shortfall, plan.fixed]));
     if (shortfall && n < attempts.length - 1) {
       if (shortfall.share < 0.5) n = attempts.length - 2;
       continue;
@@ -129,14 +129,6 @@ export async function design(
   ): Promise<Tuning> => {
     const found = await tune(engine, project(), { mesh, rounds, margin, onProgress: ({ done }) => report(done) });
     values = found.values;
-    if (process.env.DBG)
-      console.error(
-        mesh,
-        performance.now(),
-        found.rounds,
-        JSON.stringify(values),
-        found.goals.map((g) => g.margin.toFixed(2)).join(' '),
-      );
     return found;
   };
   const { order } = spec;
@@ -154,32 +146,43 @@ export async function design(
       report: stage('matching the coupling matrix', 0.15, 0.35),
     });
   await tuned('normal', 6, DESIGN.margin / 2, stage('tuning', 0.35, 0.6));
-  if (scales.length) {
-    // The fine mesh is brought to the matrix that was tuned, with its stray couplings allowed for.
-    const plain = { spec, plan };
-    const far = whole.stop.filter((band) => isFar(whole, band));
+  const bare = { spec, plan };
+  const match = async (mesh: MeshDensity, aims: CouplingMatrix[], report: (done: number) => void): Promise<void> => {
+    const guide = parseProject(projectText(bare.spec, bare.plan, values), 'the design');
+    if (scales.length)
+      Object.assign(
+        values,
+        await matchMatrices(engine, project(), {
+          order,
+          scales,
+          wanted: aims,
+          mesh,
+          rounds: 3,
+          within: 0.025,
+          guide,
+          report,
+        }),
+      );
+  };
+  // The matrices that tuning reached allow for the stray couplings.
+  const reached = async (): Promise<CouplingMatrix[]> =>
+    scales.length
+      ? (await fitBands(engine, layoutOf(project(), { mesh: 'normal' }), scales, order)).fits.map(({ model }) =>
+          couplingMatrixOf(model),
+        )
+      : [];
+  const far = whole.stop.filter((band) => isFar(whole, band));
+  if (far.length || whole.box) {
+    const open = await reached();
     spec = whole;
-    if (far.length) plan = await addSlots(engine, spec, far, plan, values, stage('placing slots', 0.6, 0.65));
-    if (far.length) await tuned('normal', 4, DESIGN.margin / 2, stage('tuning with the slots', 0.65, 0.7));
-    const report = stage('moving to the fine mesh', 0.7, 0.75);
-    const { fits } = await fitBands(engine, layoutOf(project(), { mesh: 'normal' }), scales, order);
-    const reached = fits.map(({ model }) => couplingMatrixOf(model));
-    const guide = parseProject(projectText(plain.spec, plain.plan, values), 'the design');
-    Object.assign(
-      values,
-      await matchMatrices(engine, project(), {
-        order,
-        scales,
-        wanted: reached,
-        mesh: 'fine',
-        rounds: 3,
-        within: 0.025,
-        guide,
-        report,
-      }),
-    );
-    if (process.env.DBG) console.error(projectText(spec, plan, values));
+    if (far.length) plan = await addSlots(engine, spec, far, plan, values, stage('placing slots', 0.6, 0.63));
+    if (whole.box) {
+      plan = housed(plan, layoutOf(project()), whole.box);
+      await match('normal', open, stage('moving into the box', 0.63, 0.65));
+    }
+    await tuned('normal', 4, DESIGN.margin / 2, stage('tuning again', 0.65, 0.7));
   }
+  await match('fine', await reached(), stage('moving to the fine mesh', 0.7, 0.75));
   const { goals, met, warnings } = await tuned('fine', 6, 0.4, stage('checking on the fine mesh', 0.75, 1));
   return { text: projectText(spec, plan, values), values, goals, met, wanted, warnings };
 }

@@ -90,15 +90,6 @@ export async function matchMatrices(
       if (!(error instanceof InputError)) throw error;
     });
     const gain = next ? (here.cost - next.cost) / (here.cost - expected) : -1;
-    if (process.env.DBG)
-      console.error(
-        mesh,
-        here.cost,
-        expected,
-        next?.cost,
-        next?.fits.map((f) => f.misfit),
-        next?.errors.map((e) => e.toFixed(2)).join(' '),
-      );
     if (next && gain > 0) [here, fresh] = [next, false];
     else if (fresh) reach /= 3;
     if (!(gain > 0.5) && !fresh) slopes = undefined;

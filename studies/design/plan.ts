@@ -32,6 +32,7 @@ export interface Step {
 
 export interface Plan {
   stack: ProjectData['stack'];
+  box?: ProjectData['box'];
   sizes: Record<string, Size>;
   /** The other parameters. */
   fixed: Record<string, Value>;
@@ -100,6 +101,7 @@ export function projectData(
     units: data.units,
     parameters: { ...values, ...plan.fixed },
     stack: plan.stack,
+    ...(plan.box && { box: plan.box }),
     shapes,
     ...(vias.length && { vias }),
     ...(ports.length && { ports }),

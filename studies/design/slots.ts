@@ -167,22 +167,6 @@ export async function addSlots(
   let chain: Chain = [];
   for (let count = 1; count <= MOST_CELLS && excessOf(cascade(chain)) > -DESIGN.margin; count++)
     ({ chain } = arrange(cells, count, [0.6 * feed, board.wavelength(feed, least(stopped)) / 2], costOf));
-  if (process.env.DBG)
-    console.error(
-      excessOf(filter),
-      excessOf(cascade(chain)),
-      costOf(chain),
-      JSON.stringify(
-        cells.map((c) => [
-          c.arm,
-          c.pad,
-          c.s[3][0].abs(),
-          c.s[3][1].abs(),
-          frequencies[minBy(range(c.s.length), (n) => c.s[n][1].abs())],
-        ]),
-      ),
-      JSON.stringify(chain.map((c) => [c.cell.arm, c.run])),
-    );
 
   const sizes = {
     ...numbered('arm', chain.length, (n): Size => ({ ...lengthOf(chain[n - 1].cell.arm), reach: 0.15 })),

@@ -48,6 +48,13 @@ const schema = z
       .describe('Stop bands.')
       .optional(),
     minimum: about('The narrowest track or gap; 0.15 mm unless given.').optional(),
+    box: z
+      .strictObject({
+        height: about('Of the air between the board and each cover.'),
+        clearance: about('From the filter to the walls; six board thicknesses unless given.').optional(),
+      })
+      .describe('A housing, through whose walls the filter is fed.')
+      .optional(),
     tolerances: tolerances.describe('Manufacturing spread, for the yield.').optional(),
   })
   .meta({ title: 'Stackwave filter specification' });
@@ -73,6 +80,7 @@ export interface Specification {
   height: number;
   copper: number;
   minimum: number;
+  box?: { height: number; clearance: number };
 }
 
 /** A low-pass is checked from this share of its edge. */
@@ -148,6 +156,10 @@ export function parseSpecification(source: Uint8Array | string, file = 'specific
     insertionLoss: read.at('insertionLoss').positive(plain(data.insertionLoss ?? 10)),
     height,
     copper,
+    box: data.box && {
+      height: length(read.at('box', 'height'), data.box.height),
+      clearance: length(read.at('box', 'clearance'), data.box.clearance ?? 6 * height),
+    },
     minimum: length(read.at('minimum'), data.minimum ?? '0.15 mm'),
   };
 }
