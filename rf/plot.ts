@@ -40,16 +40,16 @@ function axis(low: number, high: number, widen: boolean): { low: number; high: n
   return { low: Math.min(low, first * step), high: Math.max(high, last * step), ticks };
 }
 
-const [WIDTH, HEIGHT, LEFT] = [760, 360, 72];
+const [HEIGHT, LEFT] = [360, 72];
 
-function drawChart({ xLabel, yLabel, curves, floor = -Infinity, masks = [] }: Chart): string {
+function drawChart({ xLabel, yLabel, curves, floor = -Infinity, masks = [] }: Chart, width: number): string {
   const [xs, ys] = [
     curves.flatMap(({ x }) => x),
     curves.flatMap(({ y, base = [] }) => [...y, ...base]).filter(Number.isFinite),
   ];
   const across = axis(least(xs), greatest(xs), false);
   const up = axis(Math.min(Math.max(floor, least(ys)), greatest(ys)), greatest(ys), true);
-  const px = (x: number): number => Number((((x - across.low) / (across.high - across.low)) * WIDTH).toFixed(2));
+  const px = (x: number): number => Number((((x - across.low) / (across.high - across.low)) * width).toFixed(2));
   const py = (y: number): number => Number((((up.high - y) / (up.high - up.low)) * HEIGHT).toFixed(2));
   const styles = curves.map(
     ({ colour, dashed }, n) =>
@@ -82,29 +82,29 @@ function drawChart({ xLabel, yLabel, curves, floor = -Infinity, masks = [] }: Ch
     ),
     ...up.ticks.map(
       (y) =>
-        `<path d="M0,${py(y)}H${WIDTH}" stroke="#e2e5e9"/><text x="-8" y="${py(y) + 4}" text-anchor="end">${y}</text>`,
+        `<path d="M0,${py(y)}H${width}" stroke="#e2e5e9"/><text x="-8" y="${py(y) + 4}" text-anchor="end">${y}</text>`,
     ),
-    `<rect width="${WIDTH}" height="${HEIGHT}" fill="none" stroke="#8a939e"/>`,
-    `<svg width="${WIDTH}" height="${HEIGHT}">${[...shaded, ...lines].join('\n')}</svg>`,
-    `<text x="${WIDTH / 2}" y="${HEIGHT + 40}" text-anchor="middle">${escapeXml(xLabel)}</text>`,
+    `<rect width="${width}" height="${HEIGHT}" fill="none" stroke="#8a939e"/>`,
+    `<svg width="${width}" height="${HEIGHT}">${[...shaded, ...lines].join('\n')}</svg>`,
+    `<text x="${width / 2}" y="${HEIGHT + 40}" text-anchor="middle">${escapeXml(xLabel)}</text>`,
     `<text transform="translate(-54 ${HEIGHT / 2}) rotate(-90)" text-anchor="middle">${escapeXml(yLabel)}</text>`,
     ...curves
       .slice(0, 18)
       .map(
         ({ label }, n) =>
-          `<path d="M${WIDTH + 14},${10 + 20 * n}h24" ${styles[n]}/><text x="${WIDTH + 44}" y="${14 + 20 * n}">${escapeXml(label)}</text>`,
+          `<path d="M${width + 14},${10 + 20 * n}h24" ${styles[n]}/><text x="${width + 44}" y="${14 + 20 * n}">${escapeXml(label)}</text>`,
       ),
   ].join('\n');
 }
 
-/** Charts one above another, as an SVG. */
-export function drawCharts(title: string, charts: Chart[]): string {
+/** Charts one above another, as an SVG. `across` is the pixels of each plot. */
+export function drawCharts(title: string, charts: Chart[], across = 760): string {
   const longest = greatest([4, ...charts.flatMap(({ curves }) => curves.map(({ label }) => label.length))]);
-  const [width, height] = [LEFT + WIDTH + 60 + Math.ceil(7.6 * longest), 40 + charts.length * (HEIGHT + 60)];
+  const [width, height] = [LEFT + across + 60 + Math.ceil(7.6 * longest), 40 + charts.length * (HEIGHT + 60)];
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="13" fill="#1f2933">
 <rect width="100%" height="100%" fill="#fff"/>
 <text x="${LEFT}" y="24" font-size="15" font-weight="bold">${escapeXml(title)}</text>
-${charts.map((chart, n) => `<g transform="translate(${LEFT} ${40 + n * (HEIGHT + 60)})">\n${drawChart(chart)}\n</g>`).join('\n')}
+${charts.map((chart, n) => `<g transform="translate(${LEFT} ${40 + n * (HEIGHT + 60)})">\n${drawChart(chart, across)}\n</g>`).join('\n')}
 </svg>
 `;
 }

@@ -8,7 +8,7 @@ const ORDER = `common rf
   geometry/kicad geometry/sonnet geometry/import
   solver/kernels solver/runtime solver/linalg solver/green solver/basis solver/assembly solver/reduction solver/ports solver/analysis solver/fields
   workers studies node index.ts cli
-  viewer/dom viewer/gpu viewer/service viewer/state viewer/text viewer/board viewer/plots viewer/benchmark viewer/app`.split(
+  viewer/dom viewer/gpu viewer/service viewer/state viewer/text viewer/draw viewer/board viewer/plots viewer/benchmark viewer/app`.split(
   /\s+/,
 );
 const NODE_ONLY = /^(node\/|cli\/|index\.ts)/;

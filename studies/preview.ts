@@ -20,8 +20,9 @@ import type { ProjectedBand } from '../solver/analysis/sweep.js';
 import { Block } from '../solver/linalg/block.js';
 import { PortProblem } from '../solver/ports/network.js';
 import type { Engine } from '../solver/runtime/engine.js';
-import type { Settings, Solved } from './solve.js';
+import type { Settings } from './solve.js';
 import { layoutOf } from './solve.js';
+import type { Base } from './surrogate.js';
 import { projectMoved } from './surrogate.js';
 
 /** Nothing for a value that is too far from the one that was solved. */
@@ -34,7 +35,7 @@ const nodesOf = (points: number[], samples: number): number[] =>
 /** It takes three fills. It refuses a parameter that changes the sweep, or the number of corners. */
 export async function preparePreview(
   engine: Engine,
-  base: Solved,
+  base: Base,
   project: Project,
   name: string,
   settings: Settings = {},

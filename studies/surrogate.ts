@@ -8,7 +8,7 @@ import { ETA0, wavenumber } from '../common/numbers.js';
 import type { Layout } from '../geometry/layout/layout.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import type { Entry } from '../rf/network.js';
-import type { ProjectedBand } from '../solver/analysis/sweep.js';
+import type { ProjectedBand, SweepBand } from '../solver/analysis/sweep.js';
 import { projectLayout } from '../solver/analysis/sweep.js';
 import { Block } from '../solver/linalg/block.js';
 import type { PortProblem } from '../solver/ports/network.js';
@@ -33,10 +33,13 @@ interface Sample {
   direct: Matrix[];
 }
 
+/** As much of a solve as a projection needs. */
+export type Base = Pick<Solved, 'layout' | 'mesh' | 'network'> & { bands: Pick<SweepBand, 'points' | 'vectors'>[] };
+
 /** A layout that differs from the base's in `name`, projected on the base's currents. */
 export async function projectMoved(
   engine: Engine,
-  base: Solved,
+  base: Base,
   layout: Layout,
   name: string,
   choose: Parameters<typeof projectLayout>[4],

@@ -73,7 +73,7 @@ function readSweep(read: Reader): number[] {
   return linspace(start, stop, points);
 }
 
-/** With `onFault`, a wrong port or lumped part is reported there, and the layout has none. */
+/** With `onFault`, a wrong port or lumped part is reported there, and the layout has none. So is an empty board. */
 export function layOut(project: Project, overrides?: Overrides, onFault?: (error: InputError) => void): Layout {
   const root = Reader.of(project, overrides);
   const notes: string[] = [];
@@ -92,10 +92,10 @@ export function layOut(project: Project, overrides?: Overrides, onFault?: (error
   if (box) checkVias(root.at('vias'), box, vias);
   const pieces = rings.map((own) => merge(box ? fitInside(root.at('artwork'), box, own) : own));
   const board = { stack, pieces, vias, ...(box && { box }) };
-  if (!pieces.flat().length && !vias.length && !box)
-    root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
   let terminals: Pick<Layout, 'ports' | 'lumped'> = { ports: [], lumped: [] };
   try {
+    if (!pieces.flat().length && !vias.length && !box)
+      root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
     terminals = readTerminals(root, board, frequencies[frequencies.length - 1], notes);
   } catch (error) {
     if (!onFault || !(error instanceof InputError)) throw error;

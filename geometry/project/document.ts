@@ -45,7 +45,7 @@ function nodeAt(document: Document, path: Path): Node | undefined {
   return isNode(found) ? found : undefined;
 }
 
-const valueAt = (data: unknown, path: Path): unknown =>
+export const valueAt = (data: unknown, path: Path): unknown =>
   path.reduce((node, step) => (node as Record<string, unknown> | undefined)?.[step], data);
 
 /** A complaint of the schema's, in a user's words. */

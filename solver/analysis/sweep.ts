@@ -171,7 +171,7 @@ export async function projectLayout(
   engine: Engine,
   layout: Layout,
   mesh: Mesh,
-  solved: SweepBand,
+  solved: Pick<SweepBand, 'points' | 'vectors'>,
   choose: (points: number[], samples: number) => number[],
 ): Promise<ProjectedBand[]> {
   if (!choose(solved.points, 2).length) return [];

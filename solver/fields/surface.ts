@@ -19,7 +19,7 @@ export interface Surface {
 }
 
 /** Corners that round to the same multiple of this, in metres, are one point. */
-const GRAIN = 5e-8;
+export const GRAIN = 5e-8;
 
 export function surfacesOf(engine: Engine, mesh: Mesh): Surface[] {
   return mesh.sheets.flatMap(({ kind, conductor }, sheet) => {

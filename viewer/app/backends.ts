@@ -1,5 +1,5 @@
 import { input, recall, remember } from '../dom/dom.js';
-import { Client } from '../service/client.js';
+import { Client, coreCount } from '../service/client.js';
 import type { BackendName, Task } from '../service/results.js';
 import { example } from '../state/gallery.js';
 
@@ -14,7 +14,7 @@ const trialTask = (): Task => {
 
 /** The user's choice of back end or, by default, the winner of a short trial in this browser. */
 export class Backends {
-  private winner = recall<{ browser: string; backend: BackendName }>('trial');
+  private winner = recall<{ browser: string; backend: BackendName }>('race');
   private trying = false;
 
   constructor(onChange: () => void) {
@@ -44,8 +44,10 @@ export class Backends {
       race &&
       race.ran.backend !== 'cpu' &&
       race.sError < 1e-3 &&
-      race.gpu.fill + race.gpu.ground < race.cpu.fill + race.cpu.ground;
+      // It does both jobs, against all of the CPU's threads, so it must win at each.
+      race.gpu.fill < race.cpu.fill / coreCount() &&
+      race.gpu.ground < race.cpu.ground;
     this.winner = { browser: navigator.userAgent, backend: faster ? 'gpu' : 'cpu' };
-    remember('trial', this.winner);
+    remember('race', this.winner);
   }
 }

@@ -1,21 +1,30 @@
-import { drawMesh } from '../../geometry/export/picture.js';
-import { drawCharts } from '../../rf/plot.js';
-import { formatTouchstone, networkCsv } from '../../rf/write.js';
-import { byId, download, input, notify, recall, remember } from '../dom/dom.js';
+import { byId, input, keepSettings, recall, remember } from '../dom/dom.js';
+import { setupOf } from '../draw/setup.js';
 import type { PlotName } from '../plots/network.js';
-import { fetchServed, lastDraft, readFiles } from '../state/files.js';
-import { example, FIRST_EXAMPLE, openGallery } from '../state/gallery.js';
+import type { Source } from '../service/results.js';
+import { fetchServed, lastDraft, readFiles, reloadedDraft } from '../state/files.js';
+import { blankProject, example, FIRST_EXAMPLE, openGallery } from '../state/gallery.js';
+import { linkTo, takeShared } from '../state/share.js';
+import { action, refill } from '../text/fields.js';
+import { freeName, runDesign, runImport, wireDesign } from './forms.js';
+import { wirePanes } from './panes.js';
+import { save } from './save.js';
+import { wireStudies } from './studies.js';
 import { Workbench } from './workbench.js';
 
 const tabs = [...document.querySelectorAll<HTMLElement>('[role=tab]')];
-const bench = new Workbench((modes) => chooseTab(modes ? 'modes' : bench.network.plot));
+const PANELS: Record<string, string> = { modes: 'resonances', studies: 'studies' };
+const bench = new Workbench(
+  (modes) =>
+    byId('studies').hidden && modes === byId('resonances').hidden && chooseTab(modes ? 'modes' : bench.network.plot),
+);
 
 function chooseTab(name: string): void {
   for (const tab of tabs)
     Object.assign(tab, { ariaSelected: String(tab.dataset.tab === name), tabIndex: tab.dataset.tab === name ? 0 : -1 });
-  byId('network').hidden = name === 'modes';
-  byId('resonances').hidden = name !== 'modes';
-  if (name !== 'modes') bench.network.plot = name as PlotName;
+  for (const id of ['network', ...Object.values(PANELS)]) byId(id).hidden = id !== (PANELS[name] ?? 'network');
+  if (!PANELS[name]) bench.network.plot = name as PlotName;
+  remember('plot', bench.network.plot);
   redraw();
 }
 
@@ -23,6 +32,7 @@ function redraw(): void {
   bench.network.draw();
   bench.modes.draw();
   bench.board.decorate();
+  bench.drawing.flag([], false);
 }
 
 for (const [n, tab] of tabs.entries()) {
@@ -47,58 +57,62 @@ byId('theme').onclick = () => {
   applyTheme(next);
 };
 
-/** Each gives a file's ending and its contents, or nothing if there is none yet. */
-const SAVERS: Record<string, () => Promise<[string, BlobPart | undefined]>> = {
-  project: async () => [/\.\w+$/.exec(bench.draft.name)?.[0] ?? '.yaml', bench.draft.text],
-  async touchstone() {
-    const { result } = bench.network;
-    const comments = [`Stackwave: ${bench.draft.name}`, ...(result?.warnings ?? [])];
-    return [`.s${result?.network.impedances.length}p`, result && formatTouchstone(result.network, { comments })];
-  },
-  csv: async () => ['.csv', bench.network.result && networkCsv(bench.network.result.network)],
-  png: async () => ['.png', await bench.board.png()],
-  async svg() {
-    const live = bench.network.currentChart();
-    const chart = byId('network').hidden
-      ? bench.modes.curve
-      : { ...live, curves: live.curves.filter(({ faint }) => !faint) };
-    return ['.svg', chart?.curves.length ? drawCharts(bench.draft.name, [chart]) : undefined];
-  },
-  mesh: async () => [
-    '-mesh.svg',
-    bench.board.result && drawMesh(bench.board.result.layout, bench.board.result.mesh, bench.draft.name),
-  ],
-  vtk: async () => ['.vtk', await bench.board.vtk()],
-};
-
-async function save(kind: string): Promise<void> {
-  byId<HTMLDetailsElement>('save').open = false;
-  // The curves on show may belong to the board before the last edit.
-  const stale = ['touchstone', 'csv', 'svg'].includes(kind) && byId('network').matches('.stale:not([hidden])');
-  const [ending, contents] = await SAVERS[kind]();
-  notify(
-    'save',
-    contents === undefined || stale ? 'There is no result of this board to save yet. Solve first.' : undefined,
-  );
-  if (contents !== undefined && !stale) download(bench.draft.name.replace(/\.\w+$/, '') + ending, contents);
-}
-
 async function openFiles(files: FileList | null | undefined): Promise<void> {
-  const { project, artwork, measurements } = await readFiles([...(files ?? [])]);
+  const { project, artwork, measurements, foreign, specification } = await readFiles([...(files ?? [])]);
   if (project) bench.open({ ...project, files: artwork });
   else if (Object.keys(artwork).length) bench.addFiles(artwork);
   for (const { name, network } of measurements) bench.network.overlay(name, network);
   input('picker').value = '';
+  if (foreign) await runImport(bench, foreign);
+  else if (specification) await runDesign(bench, specification);
 }
 
 for (const button of document.querySelectorAll<HTMLElement>('[data-save]'))
-  button.onclick = () => save(button.dataset.save ?? '');
+  button.onclick = () => save(bench, button.dataset.save ?? '');
 byId('examples').onclick = () => openGallery((source) => bench.open(source));
 byId('open').onclick = () => byId('picker').click();
 input('picker').onchange = () => openFiles(input('picker').files);
 byId('solve').onclick = input('density').onchange = () => bench.solve();
-byId('cancel').onclick = () => bench.cancel();
-byId('revert').onclick = () => bench.revert();
+byId('cancel').onclick = () => bench.stop();
+byId('revert').onclick = () => bench.apply(bench.draft.original);
+byId('undo').onclick = () => bench.editor.undo();
+byId('redo').onclick = () => bench.editor.redo();
+byId('view-draw').onclick = () => bench.showDrawing(true);
+byId('new').onclick = () => {
+  bench.open(blankProject(freeName('board')));
+  bench.drawing.take('Rectangle');
+};
+byId('share').onclick = async () => {
+  input('link').value = linkTo(bench.draft);
+  byId<HTMLDialogElement>('sharer').showModal();
+  input('link').select();
+  const copied = await navigator.clipboard?.writeText(input('link').value).then(
+    () => true,
+    () => false,
+  );
+  byId('link-state').textContent = copied ? 'The link is copied.' : 'Copy the link.';
+};
+
+function showSetup(): void {
+  if (!byId<HTMLDialogElement>('setup').open) return;
+  refill(byId('setup-form'), () => {
+    const { project, draft } = bench;
+    byId('setup-mistake').textContent = byId('mistake').hidden ? '' : byId('mistake').textContent;
+    if (project?.text !== draft.text)
+      return ['Mend the text, or undo the last change.', action('Undo', () => bench.editor.undo())];
+    return setupOf({ project, apply: (text) => bench.apply(text) }, bench.layout);
+  });
+}
+byId('stack').onclick = () => {
+  byId<HTMLDialogElement>('setup').showModal();
+  showSetup();
+};
+bench.onEdit = (changed) => {
+  showSetup();
+  if (changed) byId('study').classList.add('stale');
+};
+for (const button of document.querySelectorAll<HTMLElement>('[data-close]'))
+  button.onclick = () => button.closest('dialog')?.close();
 byId('find-modes').onclick = () => bench.solve(true);
 byId('curve-form').onsubmit = (event) => {
   event.preventDefault();
@@ -123,24 +137,50 @@ addEventListener('click', ({ target }) => {
 addEventListener(
   'keydown',
   (event) => {
-    const action =
+    // The editor and the fields have their own undo.
+    const typing = (event.target as Element).matches?.('[contenteditable], input:is([type=text], [type=number])');
+    const command =
       event.ctrlKey || event.metaKey
-        ? { Enter: () => bench.solve(), s: () => save('project'), o: () => byId('picker').click() }[event.key]
+        ? {
+            Enter: () => bench.solve(),
+            s: () => save(bench, 'project'),
+            o: () => byId('picker').click(),
+            ...(!typing && {
+              z: () => bench.editor.undo(),
+              Z: () => bench.editor.redo(),
+              y: () => bench.editor.redo(),
+            }),
+          }[event.key]
         : undefined;
     if (event.key === 'Escape')
       for (const menu of document.querySelectorAll<HTMLDetailsElement>('.menu[open]')) menu.open = false;
-    if (!action) return;
+    if (!command) return;
     event.preventDefault();
     event.stopPropagation();
-    void action();
+    void command();
   },
   true,
 );
 
+wireStudies(bench);
+wireDesign(bench);
+wirePanes();
+keepSettings();
 applyTheme();
+chooseTab(recall<string>('plot') ?? 'db');
 const served = await fetchServed();
-const last = lastDraft();
-bench.open(served ?? (last ? { ...last, text: last.original } : example(FIRST_EXAMPLE)));
+const [shared, reloaded] = [takeShared(), reloadedDraft()];
+// A reload brings back what was open. A new tab shows the project that is served.
+const last = served ? (reloaded?.id ? undefined : reloaded) : (reloaded ?? lastDraft());
+const openShared = (source: Source): void =>
+  bench.open({ ...source, name: freeName(source.name.replace(/\.\w+$/, '')) });
+if (shared) openShared(shared);
+else bench.open(last ? { ...last, text: last.original } : (served ?? example(FIRST_EXAMPLE)));
+if (reloaded && recall<boolean>('drawing')) bench.showDrawing(true);
+addEventListener('hashchange', () => {
+  const source = takeShared();
+  if (source) openShared(source);
+});
 if (served) {
   new EventSource('changes').onmessage = async () => {
     const changed = await fetchServed();

@@ -8,8 +8,10 @@ import type { Layout } from '../../geometry/layout/layout.js';
 import type { Box, Point } from '../../geometry/plane/plane.js';
 import type { Face } from '../../solver/fields/ground.js';
 import { boardFrame } from '../../studies/currents.js';
+import type { Pattern } from '../../studies/pattern.js';
 import { byId, make, themeColour } from '../dom/dom.js';
 import { dispose, Layer } from './layers.js';
+import { patternMesh } from './pattern.js';
 
 /** The camera's angle from straight above, and round the board. */
 const VIEWS = { oblique: [1.02, -0.3], top: [1e-4, 0], bottom: [Math.PI - 1e-4, Math.PI] } as const;
@@ -29,6 +31,7 @@ export class Board {
   private readonly renderer: THREE.WebGLRenderer;
   private readonly controls: OrbitControls;
   private labels: { element: HTMLElement; at: THREE.Vector3; layer?: Layer }[] = [];
+  private pattern?: THREE.Object3D;
   private queued = false;
 
   /** `context` must be WebGL 2. */
@@ -61,7 +64,16 @@ export class Board {
     return 1e3 * real + gap * ((stack.conductors.length - 1) / 2 - above);
   }
 
+  /** Over the board, until another layout is shown. */
+  showPattern(grid?: Pattern['grid']): void {
+    if (this.pattern) dispose(this.pattern);
+    this.pattern = grid && patternMesh(grid, 0.6 * this.span);
+    if (this.pattern) this.scene.add(this.pattern);
+    this.redraw();
+  }
+
   show(layout: Layout): void {
+    this.showPattern();
     for (const { group } of this.layers) dispose(group);
     [this.layout, this.frame] = [layout, boardFrame(layout)];
     this.layers = layout.stack.conductors.map((_, c) => new Layer(layout, c, this.frame));
@@ -110,6 +122,16 @@ export class Board {
       const barrel = new THREE.Mesh(geometry, new THREE.MeshBasicMaterial({ color: '#b9c2cc' }));
       barrel.position.set(...layers[0].local(at), (zOf(from) + zOf(to)) / 2);
       this.fittings.add(barrel);
+    }
+    if (layout.box) {
+      const [top, bottom] = [0, dielectrics.length].map((level) => this.heightOf(level));
+      const [width, depth] = [0, 1].map((axis) => 1e3 * (frame[axis + 2] - frame[axis]));
+      const walls = new THREE.LineSegments(
+        new THREE.EdgesGeometry(new THREE.BoxGeometry(width, depth, top - bottom)),
+        new THREE.LineBasicMaterial({ color: '#7f8c9b' }),
+      );
+      walls.position.z = (top + bottom) / 2;
+      this.fittings.add(walls);
     }
     const label = (className: string, text: string, at: Point, c: number) => ({
       element: make('span', { className }, text),
@@ -198,6 +220,7 @@ export class Board {
 
   draw(): void {
     this.queued = false;
+    if (!this.canvas.clientWidth) return;
     this.scene.background = new THREE.Color(themeColour('stage'));
     this.renderer.render(this.scene, this.camera);
     const edgeOn = Math.abs(Math.cos(this.controls.getPolarAngle())) < 0.97;

@@ -1,14 +1,17 @@
 // The board's controls and legends, and the fields that it shows.
+
 import { clamp, greatest, range } from '../../common/numbers.js';
 import { formatHertz, rounded } from '../../common/text.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { fieldOn } from '../../solver/fields/surface.js';
 import { groundGrid } from '../../studies/currents.js';
+import type { Pattern } from '../../studies/pattern.js';
 import { byId, input, make, notify, themeColour } from '../dom/dom.js';
 import { Client } from '../service/client.js';
 import { type BackendName, excite, type Result, type Selection } from '../service/results.js';
 import { Board, type ViewName } from './board.js';
 import { DECADES, display, MAPS } from './colours.js';
+import { PATTERN_SPAN } from './pattern.js';
 
 /** Points of a ground's map: first a quick one, then a sharp one. */
 const GRIDS = [2500, 24_000];
@@ -33,9 +36,12 @@ export class BoardPanel {
   private shown?: { result: Result; selection: Selection };
   private sent?: { result: Result; generation: number };
   private tops = { current: 1, slot: 1 };
+  /** That of a locked scale. */
+  private slotTop?: number;
   private mapping = false;
 
-  constructor() {
+  /** `onView` hears that a view of the board was asked for. */
+  constructor(onView: () => void) {
     const canvas = byId<HTMLCanvasElement>('board');
     const context = canvas.getContext('webgl2', { antialias: true, preserveDrawingBuffer: true });
     if (!context) {
@@ -45,7 +51,18 @@ export class BoardPanel {
     const board = new Board(canvas, context);
     this.board = board;
     for (const view of ['oblique', 'top', 'bottom'] as ViewName[])
-      byId(`view-${view}`).onclick = () => board.look(view);
+      byId(`view-${view}`).onclick = () => {
+        onView();
+        board.look(view);
+      };
+    input('scale-top').onchange = () => {
+      input('scale-lock').checked = input('scale-top').valueAsNumber > 0;
+      input('scale-lock').dispatchEvent(new Event('change'));
+    };
+    input('scale-lock').onchange = () => {
+      if (!input('scale-lock').checked) this.slotTop = undefined;
+      this.repaint();
+    };
     input('exploded').onchange = () => {
       board.exploded = input('exploded').checked;
       board.arrange();
@@ -68,6 +85,9 @@ export class BoardPanel {
     if (!board) return;
     if (fresh) {
       board.hidden.clear();
+      // A lid would hide all else.
+      const [lid] = layout.stack.conductors;
+      if (lid?.ground && !layout.pieces[0].length) board.hidden.add(lid.name);
       board.exploded = input('exploded').checked = layout.pieces.filter(({ length }) => length).length > 1;
     }
     board.show(layout);
@@ -84,6 +104,7 @@ export class BoardPanel {
           const onchange = (): void => {
             if (!board.hidden.delete(name)) board.hidden.add(name);
             board.arrange();
+            this.repaint();
           };
           return make(
             'label',
@@ -96,6 +117,22 @@ export class BoardPanel {
     this.decorate();
   }
 
+  private repaint(): void {
+    if (this.shown) this.showField(this.shown.result, this.shown.selection);
+  }
+
+  /** For a view that was hidden while the layout changed. */
+  refit(): void {
+    this.board?.look();
+  }
+
+  showPattern({ grid, frequency, gain }: Pattern): void {
+    this.board?.showPattern(grid);
+    this.board?.look('oblique');
+    byId('caption').textContent =
+      `Gain at ${formatHertz(frequency)}: ${gain.toFixed(1)} dBi at the peak, over ${PATTERN_SPAN} dB`;
+  }
+
   /** Colours the metal at once. The grounds follow from a worker. */
   showField(result: Result, selection: Selection): void {
     const { board } = this;
@@ -104,9 +141,18 @@ export class BoardPanel {
     if (!board) return;
     const { unknowns, hertz } = excite(result, selection);
     const fields = result.surfaces.map((surface) => fieldOn(surface, unknowns));
-    const topFor = (slot: boolean): number => topOf(fields.filter((_, n) => result.surfaces[n].slot === slot));
-    const onlySlots = result.surfaces.every(({ slot }) => slot);
+    const shown = result.surfaces.filter(
+      ({ conductor }) => !board.hidden.has(result.layout.stack.conductors[conductor].name),
+    );
+    const visible = shown.length ? shown : result.surfaces;
+    const topFor = (slot: boolean): number =>
+      topOf(fields.filter((_, n) => visible.includes(result.surfaces[n]) && result.surfaces[n].slot === slot));
+    const onlySlots = visible.every(({ slot }) => slot);
     this.tops = { slot: topFor(true), current: onlySlots ? rounded(topFor(true) / 200, 2) : topFor(false) };
+    if (input('scale-lock').checked && input('scale-top').valueAsNumber > 0) {
+      this.slotTop ??= this.tops.slot;
+      this.tops = { slot: this.slotTop, current: input('scale-top').valueAsNumber };
+    } else input('scale-top').value = String(this.tops.current);
     if (changed) for (const layer of board.layers) layer.clearFields();
     result.surfaces.forEach((surface, n) => {
       const top = surface.slot ? this.tops.slot : this.tops.current;

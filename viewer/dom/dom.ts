@@ -26,7 +26,7 @@ export function download(name: string, contents: BlobPart): void {
 }
 
 /** A message that stays until it is closed, or until another of its topic replaces it. */
-export function notify(topic: string, text?: string): void {
+export function notify(topic: string, text?: string, choices: Record<string, () => void> = {}): void {
   const list = byId('notices');
   list.querySelector(`[data-topic="${topic}"]`)?.remove();
   if (!text) return;
@@ -34,6 +34,7 @@ export function notify(topic: string, text?: string): void {
     'p',
     {},
     make('span', {}, text),
+    ...Object.entries(choices).map(([label, onclick]) => make('button', { onclick }, label)),
     make('button', { ariaLabel: 'Close this message', onclick: () => notice.remove() }, '×'),
   );
   notice.dataset.topic = topic;
@@ -55,5 +56,31 @@ export function recall<T>(key: string): T | undefined {
     return JSON.parse(localStorage.getItem(`stackwave:${key}`) ?? 'null') ?? undefined;
   } catch {
     return undefined;
+  }
+}
+
+export const labelled = (text: string, control: HTMLElement): HTMLElement => make('label', {}, text, control);
+
+export const selectOf = (
+  choices: string[],
+  chosen: string | undefined,
+  properties: Partial<HTMLSelectElement> = {},
+): HTMLSelectElement =>
+  make('select', properties, ...choices.map((value) => make('option', { value, selected: value === chosen }, value)));
+
+export function svgShape(tag: string, attributes: Record<string, string | number>, text = ''): SVGElement {
+  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.textContent = text;
+  return element;
+}
+
+/** Every control marked `data-keep` holds its value from one visit to the next. */
+export function keepSettings(): void {
+  const kept = recall<Record<string, string | boolean>>('settings') ?? {};
+  for (const control of document.querySelectorAll<HTMLInputElement>('[data-keep]')) {
+    const key = control.type === 'checkbox' ? 'checked' : 'value';
+    if (control.id in kept) Object.assign(control, { [key]: kept[control.id] });
+    control.addEventListener('change', () => remember('settings', Object.assign(kept, { [control.id]: control[key] })));
   }
 }

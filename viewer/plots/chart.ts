@@ -3,17 +3,20 @@ import { clamp, greatest, least } from '../../common/numbers.js';
 import type { Chart, Curve } from '../../rf/plot.js';
 import { themeColour } from '../dom/dom.js';
 
-export const traceColour = (n: number): string => themeColour(`trace-${n % 6}`);
+export const traceColour = (n: number): string => themeColour(`trace-${n % 10}`);
 
 export interface LiveChart extends Chart {
   curves: (Curve & { faint?: boolean })[];
   /** The range of x to show, where it is wider than the curves so far. */
   span?: [number, number];
+  /** The ends of the axes that the user has set. */
+  limits?: { x: (number | undefined)[]; y: (number | undefined)[] };
 }
 
 /** A chart with markers. The wheel or + and − zoom it, Shift and a drag pans, and a double click shows it all. */
 export class ChartView {
   private plot?: uPlot;
+  private drawn = '';
   private markers: number[] = [];
   private zoom?: { min: number; max: number };
   private whole = { min: 0, max: 1 };
@@ -81,11 +84,31 @@ export class ChartView {
     ctx.restore();
   }
 
-  show({ xLabel, yLabel, curves, masks, floor = -Infinity, span }: LiveChart): void {
+  show({ xLabel, yLabel, curves, masks, floor = -Infinity, span, limits }: LiveChart): void {
+    const tables = curves.map(({ x, y }): uPlot.AlignedData => {
+      const order = [...x.keys()].sort((a, b) => x[a] - x[b]);
+      return [order.map((n) => x[n]), order.map((n) => (Number.isFinite(y[n]) ? y[n] : null))];
+    });
+    // Only the values change as a slider moves, and the plot is then kept.
+    const drawn = JSON.stringify([
+      yLabel,
+      masks,
+      span,
+      limits,
+      themeColour('text'),
+      curves.map(({ label, colour, dashed, faint, x }) => [label, colour, dashed, faint, x.length]),
+    ]);
+    if (this.plot && span && drawn === this.drawn) {
+      this.plot.setData(uPlot.join(tables), false);
+      this.plot.redraw();
+      return;
+    }
+    this.drawn = drawn;
     this.plot?.destroy();
     this.plot = undefined;
     if (!curves.length) return;
-    const xs = span ?? curves.flatMap(({ x, faint }) => (faint ? [] : x));
+    const all = span ?? curves.flatMap(({ x, faint }) => (faint ? [] : x));
+    const xs = [limits?.x[0] ?? least(all), limits?.x[1] ?? greatest(all)];
     const pad = least(xs) === greatest(xs) ? Math.abs(xs[0]) / 20 || 1 : 0;
     const whole = { min: least(xs) - pad, max: greatest(xs) + pad };
     if (whole.min !== this.whole.min || whole.max !== this.whole.max) [this.whole, this.zoom] = [whole, undefined];
@@ -99,10 +122,6 @@ export class ChartView {
       grid: { stroke: themeColour('line'), width: 1 },
       ticks: { show: false },
       values: (_, ticks) => ticks.map((tick) => String(Number(tick.toPrecision(8)))),
-    });
-    const tables = curves.map(({ x, y }): uPlot.AlignedData => {
-      const order = [...x.keys()].sort((a, b) => x[a] - x[b]);
-      return [order.map((n) => x[n]), order.map((n) => (Number.isFinite(y[n]) ? y[n] : null))];
     });
     const series = curves.map(
       ({ label, colour, dashed, faint, x }, n): uPlot.Series => ({
@@ -122,7 +141,12 @@ export class ChartView {
         cursor: { drag: { x: false, y: false }, y: false, points: { show: false }, bind: { dblclick: () => null } },
         scales: {
           x: { time: false, ...(this.zoom ?? whole) },
-          y: { range: (_, low, high) => uPlot.rangeNum(Math.min(high, Math.max(low, floor)), high, 0.05, true) },
+          y: {
+            range: (_, low, high) =>
+              uPlot
+                .rangeNum(Math.min(high, Math.max(low, floor)), high, 0.05, true)
+                .map((end, n) => limits?.y[n] ?? end) as uPlot.Range.MinMax,
+          },
         },
         axes: [axis(xLabel, 24), axis(yLabel, 48)],
         series: [{}, ...series],

@@ -12,6 +12,8 @@ export class ModePanel {
   /** The mode on show, from 0. */
   index = 0;
   curve?: Chart;
+  /** The curve's table or, without one, the modes', for saving. */
+  rows: (string | number)[][] = [];
   private span?: [number, number];
   private readonly chart = new ChartView(byId('coupling-chart'));
 
@@ -19,8 +21,11 @@ export class ModePanel {
 
   showModes(result?: ModeResult): void {
     const pairs = result ? findPairs(result).pairs : [];
+    if (!result && this.curve) this.showCurve('', []);
+    if (!this.curve)
+      this.rows = result ? [['frequency Hz', 'Q'], ...result.modes.map(({ frequency, q }) => [frequency, q])] : [];
     const buttons: HTMLElement[] = [];
-    const rows = (result?.modes ?? []).map(({ frequency, q }, n) => {
+    const rows = (result?.modes ?? []).map(({ frequency, q, housing, parity }, n) => {
       const band = pairs.findIndex(({ even, odd }) => frequency === even || frequency === odd);
       const name =
         band < 0
@@ -35,13 +40,14 @@ export class ModePanel {
       return [
         buttons[n],
         formatHertz(frequency),
+        housing ? `housing, ${housing}` : (parity ?? ''),
         q < MODES.highestQ ? String(rounded(q, 3)) : `over ${MODES.highestQ}`,
         band < 0 ? '' : String(rounded(pairs[band].k, 3)),
       ];
     });
     byId('modes').replaceChildren(
       ...(result
-        ? tableRows(rows.length ? [['', 'Frequency', 'Q', 'k'], ...rows] : [['No mode lies inside the sweep.']])
+        ? tableRows(rows.length ? [['', 'Frequency', 'Kind', 'Q', 'k'], ...rows] : [['No mode lies inside the sweep.']])
         : []),
     );
     (buttons[this.index] ?? buttons[0])?.click();
@@ -87,6 +93,9 @@ export class ModePanel {
       'Band',
       ...(this.curve?.yLabel === 'k' ? ['fp1, GHz', 'fp2, GHz', 'k'] : ['GHz', 'Loaded Q', 'Qe']),
     ];
+    this.rows = rows.length
+      ? [heading, ...rows.map((row) => row.map((cell) => (Number.isNaN(Number(cell)) ? cell : Number(cell))))]
+      : [];
     byId('curve-points').replaceChildren(...(rows.length ? tableRows([heading, ...rows]) : []));
     this.draw();
   }

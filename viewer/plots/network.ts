@@ -1,8 +1,10 @@
 // The S-parameter plots, with their marker and figures.
+
 import { greatest, minBy, range } from '../../common/numbers.js';
-import { formatHertz } from '../../common/text.js';
-import { type Goal, goalName, marginOf } from '../../rf/goals.js';
-import { bandMetrics, describeStopBands } from '../../rf/metrics.js';
+import { formatHertz, rounded } from '../../common/text.js';
+import { parseQuantity } from '../../geometry/project/expression.js';
+import type { Goal } from '../../rf/goals.js';
+import { bandMetrics } from '../../rf/metrics.js';
 import {
   decibels,
   degrees,
@@ -14,9 +16,11 @@ import {
   traceOf,
 } from '../../rf/network.js';
 import { masksOf } from '../../rf/plot.js';
-import { byId, input, make, tableRows } from '../dom/dom.js';
+import { byId, input, make, notify, recall, remember } from '../dom/dom.js';
 import type { PortResult, Selection } from '../service/results.js';
 import { ChartView, type LiveChart, traceColour } from './chart.js';
+import type { Overlay } from './figures.js';
+import { bandRows, figureItems, markerRows } from './figures.js';
 import { drawSmith } from './smith.js';
 
 const QUANTITIES = {
@@ -31,15 +35,21 @@ const QUANTITIES = {
 export type PlotName = keyof typeof QUANTITIES | 'smith';
 
 const EARLIER_RUNS = 3;
+const AXES = ['x-from', 'x-to', 'y-from', 'y-to'];
 
 export class NetworkPanel {
   result?: PortResult;
   plot: PlotName = 'db';
   private goals: Goal[] = [];
   private earlier: Network[] = [];
-  private overlays: { label: string; network: Network }[] = [];
-  private readonly chosen = new Set(['S11', 'S21']);
+  overlays = recall<Overlay[]>('overlays') ?? [];
+  /** Whether the curves are those of the text on show. */
+  state: 'current' | 'stale' | 'preview' = 'stale';
+  private previewed?: Network;
+  private readonly chosen = new Set(recall<string[]>('traces') ?? ['S11', 'S21']);
   private pinned: number[] = [];
+  /** The project that the pins and the marker are kept for. */
+  private owner = '';
   private readonly chart = new ChartView(byId('chart'), (gigahertz) => this.moveTo(this.nearest(1e9 * gigahertz)));
   private placeOnSmith = (_index: number): void => {};
 
@@ -47,12 +57,79 @@ export class NetworkPanel {
     input('marker').oninput = input('driven').onchange = () => this.moveTo(input('marker').valueAsNumber);
     byId('pin').onclick = () => {
       this.pinned = [...this.pinned.slice(-3), this.result?.network.frequencies[this.selection.index] ?? 0];
+      this.keep();
       this.markUp();
     };
     byId('clear').onclick = () => {
       [this.earlier, this.overlays, this.pinned] = [[], [], []];
+      this.keep(true);
       this.draw();
     };
+    input('marker-at').onchange = () => {
+      // A bare number is in gigahertz.
+      const typed = input('marker-at').value.replace(/[\d.]\s*$/, '$& GHz');
+      input('marker-at').blur();
+      try {
+        this.moveTo(this.nearest(parseQuantity(typed, 'frequency')));
+      } catch {
+        this.markUp();
+      }
+    };
+    for (const id of AXES) input(id).onchange = () => this.draw();
+    byId('axes-all').onclick = () => this.setAxes([]);
+    byId('axes-ripple').onclick = () => this.showRipple();
+  }
+
+  private get network(): Network | undefined {
+    return this.previewed ?? this.result?.network;
+  }
+
+  private keep(overlays = false): void {
+    remember(`markers:${this.owner}`, [this.result?.network.frequencies[this.selection.index], ...this.pinned]);
+    remember('traces', [...this.chosen]);
+    if (overlays)
+      notify(
+        'overlays',
+        remember('overlays', this.overlays)
+          ? undefined
+          : 'This browser has no room to keep the overlays. Drop them again after a reload.',
+      );
+  }
+
+  private setAxes(ends: number[]): void {
+    for (const [n, id] of AXES.entries())
+      Object.assign(input(id), { value: n in ends ? String(rounded(ends[n], 5)) : '' }).dispatchEvent(
+        new Event('change'),
+      );
+  }
+
+  /** The top of the pass band that is nearest to the marker. */
+  private showRipple(): void {
+    const { network } = this;
+    const at = network?.frequencies[this.selection.index] ?? 0;
+    const band = network && minBy(bandMetrics(network, this.goals).bands, ({ centre }) => Math.abs(centre - at));
+    if (!band) return;
+    const [from, to] = [band.lower ?? network.frequencies[0], band.upper ?? greatest(network.frequencies)];
+    const top = Math.ceil(0.2 - 2 * band.insertionLoss) / 2;
+    this.setAxes([(from - 0.1 * (to - from)) / 1e9, (to + 0.1 * (to - from)) / 1e9, top - 3.5, top + 0.5]);
+  }
+
+  setState(state: NetworkPanel['state']): void {
+    if (state === this.state) return;
+    this.state = state;
+    Object.assign(byId('state'), {
+      hidden: state === 'current' || !this.result,
+      textContent: state === 'preview' ? 'Preview' : 'Stale',
+    });
+    byId('network').classList.toggle('stale', state === 'stale' && !!this.result);
+    this.describe();
+  }
+
+  /** It stands in for the solve until that lands. */
+  preview(network: Network): void {
+    this.previewed = network;
+    this.setState('preview');
+    this.draw();
   }
 
   get selection(): Selection {
@@ -65,15 +142,20 @@ export class NetworkPanel {
   }
 
   /** Forgets the last project's runs. A measurement stays. */
-  reset(): void {
-    [this.result, this.earlier, this.pinned, this.goals] = [undefined, [], [], []];
+  reset(owner: string): void {
+    if (this.owner) this.setAxes([]);
+    [this.result, this.previewed, this.earlier, this.goals, this.owner] = [undefined, undefined, [], [], owner];
+    this.pinned = recall<number[]>(`markers:${owner}`)?.slice(1) ?? [];
+    this.state = 'current';
+    this.setState('stale');
     this.draw();
   }
 
   show(result: PortResult, goals: Goal[]): void {
     const [before, { network }, { index, port }] = [this.result?.network, result, this.selection];
     if (before) this.earlier = [before, ...this.earlier].slice(0, EARLIER_RUNS);
-    [this.result, this.goals] = [result, goals];
+    [this.result, this.goals, this.previewed] = [result, goals, undefined];
+    this.setState('current');
     // The marker starts where most happens: in a pass band, or in a notch.
     const { bands, zeros, notch } = bandMetrics(network, goals);
     const start =
@@ -82,7 +164,7 @@ export class NetworkPanel {
       network.frequencies[network.s.length >> 1];
     Object.assign(input('marker'), {
       max: network.s.length - 1,
-      value: this.nearest(before?.frequencies[index] ?? start),
+      value: this.nearest(before?.frequencies[index] ?? recall<number[]>(`markers:${this.owner}`)?.[0] ?? start),
     });
     byId('driven').replaceChildren(
       ...range(network.impedances.length).map((n) =>
@@ -94,12 +176,16 @@ export class NetworkPanel {
   }
 
   overlay(label: string, network: Network): void {
-    this.overlays = [...this.overlays.filter((other) => other.label !== label), { label, network }];
+    const others = this.overlays.filter((other) => other.label !== label);
+    const colour = range(4, 10).find((own) => others.every((other) => other.colour !== own)) ?? 4;
+    this.overlays = [...others, { label, network, colour }];
+    this.keep(true);
     this.draw();
   }
 
   private moveTo(index: number): void {
     input('marker').value = String(index);
+    this.keep();
     this.markUp();
     if (this.result) this.onSelect(this.result, this.selection);
   }
@@ -126,14 +212,13 @@ export class NetworkPanel {
         .filter(({ entry }) => network.s[0][entry[0]]?.[entry[1]])
         .map((own) => ({ ...own, network, label: entryName(own.entry) }));
     return [
-      ...(this.result ? of(this.result.network) : []),
-      ...this.overlays.flatMap(({ label, network }) =>
-        // An analyser that saves one trace writes a one-port, whatever it measured: its name tells.
+      ...(this.network ? of(this.network) : []),
+      ...this.overlays.flatMap(({ label, network, colour }) =>
         of(network).map((own) => ({
           ...own,
           label: `${label} ${own.label}`,
-          dashed: true,
-          colour: network.impedances.length === 1 && /s21/i.test(label) ? 1 : own.colour,
+          dashed: own.entry[0] === own.entry[1],
+          colour,
         })),
       ),
       ...this.earlier.flatMap((network) => of(network).map((own) => ({ ...own, faint: true }))),
@@ -148,10 +233,12 @@ export class NetworkPanel {
       y: of(network, entry),
     }));
     const own = this.result && curves[0]?.x;
+    const ends = AXES.map((id) => (input(id).value ? input(id).valueAsNumber : undefined));
     const chart = {
       xLabel: 'Frequency, GHz',
       yLabel: label,
       curves,
+      limits: { x: ends.slice(0, 2), y: this.plot === 'db' ? ends.slice(2) : [] },
       span: own ? ([own[0], own[own.length - 1]] as [number, number]) : undefined,
     };
     return of === QUANTITIES.db.of
@@ -176,13 +263,32 @@ export class NetworkPanel {
         const name = entryName(entry);
         const onchange = (): void => {
           if (!this.chosen.delete(name)) this.chosen.add(name);
+          this.keep();
           this.draw();
         };
         const box = make('input', { type: 'checkbox', id: `trace-${name}`, checked: this.chosen.has(name), onchange });
         box.style.accentColor = traceColour(colour);
         return make('label', {}, box, name);
       }),
-      ...this.overlays.map(({ label }) => make('span', { className: 'hint' }, `┅ ${label}`)),
+      ...this.overlays.map((overlay) => {
+        const change = (next: Overlay[]): void => {
+          this.overlays = this.overlays.flatMap((own) => (own === overlay ? next : own));
+          this.keep(true);
+          this.draw();
+        };
+        const name = make('span', { contentEditable: 'plaintext-only', title: 'Click to rename' }, overlay.label);
+        name.style.color = traceColour(overlay.colour);
+        name.addEventListener('keydown', ({ key }) => key === 'Enter' && name.blur());
+        name.onblur = () =>
+          name.textContent !== overlay.label &&
+          change([{ ...overlay, label: name.textContent?.trim() || overlay.label }]);
+        return make(
+          'span',
+          { className: 'overlay' },
+          name,
+          make('button', { className: 'link', ariaLabel: `Remove ${overlay.label}`, onclick: () => change([]) }, '×'),
+        );
+      }),
     );
     if (focused?.startsWith('trace-')) byId(focused)?.focus();
     this.describe();
@@ -190,57 +296,25 @@ export class NetworkPanel {
   }
 
   private markUp(): void {
-    const network = this.result?.network;
+    const { network } = this;
     const indices = network ? [this.selection.index, ...this.pinned.map((hertz) => this.nearest(hertz))] : [];
-    const shown = this.entries().filter(({ entry }) => this.chosen.has(entryName(entry)));
-    const rows = indices.map((n) => [
-      formatHertz(network?.frequencies[n] ?? 0),
-      ...shown
-        .map(({ entry: [to, from] }) => network?.s[n][to][from] ?? { re: 0, im: 0 })
-        .map((value) => `${decibels(value).toFixed(2)} dB ∠${degrees(value).toFixed(0)}°`),
-    ]);
+    const places = indices.map((n) => network?.frequencies[n] ?? 0);
+    const entries = this.entries().flatMap(({ entry }) => (this.chosen.has(entryName(entry)) ? [entry] : []));
     byId('markers').replaceChildren(
-      ...(network ? tableRows([['Marker', ...shown.map(({ entry }) => entryName(entry))], ...rows]) : []),
+      ...(network ? markerRows(network, this.overlays, places, entries, this.plot === 'smith') : []),
     );
-    input('marker').ariaValueText = rows[0]?.[0] ?? '';
-    this.chart.mark(indices.map((n) => (network?.frequencies[n] ?? 0) / 1e9));
+    input('marker').ariaValueText = places.length ? formatHertz(places[0]) : '';
+    if (document.activeElement !== input('marker-at'))
+      input('marker-at').value = places.length ? formatHertz(places[0], 6) : '';
+    this.chart.mark(places.map((hertz) => hertz / 1e9));
     this.placeOnSmith(indices[0]);
   }
 
   private describe(): void {
-    const { result, goals } = this;
-    const metrics = result && bandMetrics(result.network, goals);
-    const rows = (metrics?.bands ?? []).map((band) => [
-      make(
-        'button',
-        { className: 'link', onclick: () => this.moveTo(this.nearest(band.centre)) },
-        formatHertz(band.centre, 4),
-      ),
-      band.width ? formatHertz(band.width, 3) : '–',
-      `${band.insertionLoss.toFixed(2)} dB`,
-      `${band.worstReturnLoss.toFixed(1)} dB`,
-      `${(1e9 * band.groupDelay).toFixed(2)} ns`,
-    ]);
-    byId('bands').replaceChildren(
-      ...(rows.length ? tableRows([['Pass band', '3 dB width', 'Loss', 'Return', 'Delay'], ...rows]) : []),
-    );
-    const lines = [
-      ...(metrics ? describeStopBands(metrics) : []),
-      ...(result?.feeds ?? []).map(
-        ({ port, impedance, effectivePermittivity }) =>
-          `Port ${port} feed: ${impedance[0].toFixed(1)} Ω, ε_eff ${effectivePermittivity[0].toFixed(3)}`,
-      ),
-    ];
-    const margins = result ? goals.map((goal) => ({ goal, margin: marginOf(result.network, goal) })) : [];
+    const { network, result, goals, overlays } = this;
+    byId('bands').replaceChildren(...bandRows(network, overlays, goals, (hertz) => this.moveTo(this.nearest(hertz))));
     byId('figures').replaceChildren(
-      ...lines.map((line) => make('li', {}, line)),
-      ...margins.map(({ goal, margin }) =>
-        make(
-          'li',
-          { className: margin >= 0 ? 'met' : 'missed' },
-          `${margin >= 0 ? 'Met' : 'Missed'} by ${Math.abs(margin).toFixed(1)} dB: ${goalName(goal)}`,
-        ),
-      ),
+      ...(network && result ? figureItems(network, result.feeds, goals, this.state === 'current') : []),
     );
   }
 }

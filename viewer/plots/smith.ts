@@ -1,5 +1,6 @@
 import { minBy, range } from '../../common/numbers.js';
 import type { Phasor } from '../../rf/network.js';
+import { svgShape } from '../dom/dom.js';
 import { traceColour } from './chart.js';
 
 export interface SmithTrace {
@@ -7,13 +8,6 @@ export interface SmithTrace {
   colour: number;
   faint?: boolean;
   dashed?: boolean;
-}
-
-function shape(tag: string, attributes: Record<string, string | number>, text = ''): SVGElement {
-  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
-  element.textContent = text;
-  return element;
 }
 
 /** Draws a Smith chart. The first trace takes the marker, which `onPick` moves. It returns what places that marker. */
@@ -25,22 +19,28 @@ export function drawSmith(
   const grid = [0.2, 0.5, 1, 2, 5].flatMap((value) => {
     const [x, y] = [(value * value - 1) / (value * value + 1), (2 * value) / (value * value + 1)];
     return [
-      shape('circle', { cx: value / (1 + value), r: 1 / (1 + value) }),
-      shape('text', { x: (value - 1) / (value + 1) + 0.05, y: -0.025 }, String(value)),
+      svgShape('circle', { cx: value / (1 + value), r: 1 / (1 + value) }),
+      svgShape('text', { x: (value - 1) / (value + 1) + 0.05, y: -0.025 }, String(value)),
       ...[1, -1].flatMap((sign) => [
-        shape('path', { d: `M1,0A${1 / value},${1 / value} 0 0 ${+(sign > 0)} ${x},${-sign * y}` }),
-        shape('text', { x: 1.1 * x, y: 0.02 - 1.07 * sign * y }, `${sign < 0 ? '−' : ''}j${value}`),
+        svgShape('path', { d: `M1,0A${1 / value},${1 / value} 0 0 ${+(sign > 0)} ${x},${-sign * y}` }),
+        svgShape('text', { x: 1.1 * x, y: 0.02 - 1.07 * sign * y }, `${sign < 0 ? '−' : ''}j${value}`),
       ]),
     ];
   });
   const lines = traces.map(({ values, colour, faint, dashed }) =>
-    shape('path', {
+    svgShape('path', {
       d: `M${values.map(({ re, im }) => `${re.toFixed(4)},${(-im).toFixed(4)}`).join('L')}`,
       style: `stroke:${traceColour(colour)};stroke-width:0.011;opacity:${faint ? 0.22 : 1};stroke-dasharray:${dashed ? '0.04 0.03' : 'none'}`,
     }),
   );
-  const marker = shape('circle', { r: traces.length ? 0.03 : 0, class: 'marker' });
-  svg.replaceChildren(shape('circle', { r: 1 }), shape('path', { d: 'M-1,0H1' }), ...grid, ...lines.reverse(), marker);
+  const marker = svgShape('circle', { r: traces.length ? 0.03 : 0, class: 'marker' });
+  svg.replaceChildren(
+    svgShape('circle', { r: 1 }),
+    svgShape('path', { d: 'M-1,0H1' }),
+    ...grid,
+    ...lines.reverse(),
+    marker,
+  );
   const values = traces[0]?.values ?? [];
   svg.onpointerdown = svg.onpointermove = (event) => {
     if (!event.buttons || !values.length) return;

@@ -1,22 +1,25 @@
 // The solver as a service of the page. One copy solves, and another maps the grounds' currents meanwhile.
 
 import { expose } from 'comlink';
+import QuickLRU from 'quick-lru';
 import { Cancelled, messageOf } from '../../common/errors.js';
 import { greatest } from '../../common/numbers.js';
 import type { Progress } from '../../common/progress.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
-import { parseProject } from '../../geometry/project/project.js';
+import type { Network } from '../../rf/network.js';
 import { difference } from '../../rf/network.js';
 import { useBackend } from '../../solver/assembly/backend.js';
 import { facesOf, groundCurrent } from '../../solver/fields/ground.js';
+import { smoothSurfacesOf } from '../../solver/fields/smooth.js';
 import type { Excitation } from '../../solver/fields/solution.js';
 import { Solution } from '../../solver/fields/solution.js';
-import { surfacesOf } from '../../solver/fields/surface.js';
 import { Engine } from '../../solver/runtime/engine.js';
 import { type CouplingPoint, couplingCurve } from '../../studies/coupling.js';
 import { currentMaps, groundGrid } from '../../studies/currents.js';
 import { parseVariation } from '../../studies/points.js';
+import type { Preview } from '../../studies/preview.js';
+import { preparePreview } from '../../studies/preview.js';
 import { costOfSolve, layoutOf, solveLayout, solveModes, withoutPorts } from '../../studies/solve.js';
 import { formatVtk } from '../../studies/vtk.js';
 import { createPool, type Pool, type Thread } from '../../workers/pool.js';
@@ -31,6 +34,8 @@ import {
   type Selection,
   type Task,
 } from './results.js';
+import type { StudyName } from './studies.js';
+import { projectOf, STUDIES } from './studies.js';
 
 function spawn(): Thread {
   const worker = new Worker(new URL('./helper-worker.js', location.href), { type: 'module' });
@@ -43,6 +48,7 @@ function spawn(): Thread {
 const threads = Number(new URL(location.href).searchParams.get('threads'));
 const gpus = new Map<BackendName, Promise<GpuBackend>>();
 let shown: Result;
+const previews = new QuickLRU<string, Preview>({ maxSize: 8 });
 
 /** A browser starts a worker only while its parent is idle, so the first solve gives its threads a moment. */
 async function startPool(): Promise<Pool> {
@@ -94,8 +100,6 @@ function watcher(report: (progress: Progress) => void, stop?: Int32Array): { onP
   };
 }
 
-const projectOf = ({ text, name, files }: Task) => parseProject(text, name, files);
-
 const service = {
   /** S-parameters or, if asked or if there are no ports, modes. The page has made the layout already. */
   solve: (
@@ -111,14 +115,14 @@ const service = {
       const size = `${mesh.unknowns} unknowns, ${Math.ceil(costOfSolve(layout, mesh).bytes / 1e6)} MB`;
       const options = watcher(({ stage, done }) => report({ stage: `${size}: ${stage}`, done }), stop);
       if (!layout.ports.length)
-        return { ...(await solveModes(engine, layout, mesh, options)), surfaces: surfacesOf(engine, mesh) };
+        return { ...(await solveModes(engine, layout, mesh, options)), surfaces: smoothSurfacesOf(engine, mesh) };
       const solved = await solveLayout(engine, layout, mesh, options);
       const bands = solved.bands.map(({ points, vectors, currents }) => ({
         points,
         vectors: vectors.map((vector) => Float32Array.from(vector)),
         coordinates: points.map((k) => Float32Array.from(currents(k).data)),
       }));
-      return { ...solved, bands, surfaces: surfacesOf(engine, mesh) };
+      return { ...solved, bands, surfaces: smoothSurfacesOf(engine, mesh) };
     }),
 
   coupling: (
@@ -136,6 +140,25 @@ const service = {
         ...watcher(report, stop),
       });
     }),
+
+  /** One of `STUDIES`, by name. */
+  study: (name: StudyName, task: Task, given: never, report: (progress: Progress) => void, stop?: Int32Array) =>
+    on('cpu', async (engine) => ({
+      found: await STUDIES[name](engine, task, given, { mesh: task.mesh, ...watcher(report, stop) }),
+    })),
+
+  /** Readies previews of one parameter, from the solve of a project. */
+  preparePreview: (task: Task, result: PortResult, name: string, key: string) =>
+    on('cpu', async (engine) => {
+      const bands = result.bands.map(({ points, vectors }) => ({
+        points,
+        vectors: vectors.map((vector) => Float64Array.from(vector)),
+      }));
+      previews.set(key, await preparePreview(engine, { ...result, bands }, projectOf(task), name, task));
+      return {};
+    }),
+
+  preview: (key: string, value: number): Network | undefined => previews.get(key)?.(value),
 
   show(result: Result): void {
     shown = result;

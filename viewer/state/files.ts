@@ -17,11 +17,25 @@ export function keepDraft(draft: Draft): void {
   // Artwork may not fit, and can be opened again. The text cannot.
   const kept =
     (remember(key, draft) || remember(key, { ...draft, files: {} })) && remember('last', draft.id ?? draft.name);
+  try {
+    sessionStorage.setItem('stackwave:open', draft.id ?? draft.name);
+  } catch {
+    // The last draft of any tab stands in.
+  }
   notify('storage', kept ? undefined : 'This browser is not keeping your edits. Save the project before you leave.');
 }
 
 export const draftOf = (key: string | undefined): Draft | undefined => recall<Draft>(`draft:${key}`);
 export const lastDraft = (): Draft | undefined => draftOf(recall<string>('last'));
+
+/** What this tab had open before it was reloaded. */
+export function reloadedDraft(): Draft | undefined {
+  try {
+    return draftOf(sessionStorage.getItem('stackwave:open') ?? undefined);
+  } catch {
+    return undefined;
+  }
+}
 
 /** The project that the view command serves; nothing on a static site. */
 export async function fetchServed(): Promise<(Source & { id: string }) | undefined> {
@@ -34,6 +48,9 @@ export async function fetchServed(): Promise<(Source & { id: string }) | undefin
 
 export interface Opened {
   project?: Source;
+  /** A KiCad board or a Sonnet project, and a filter's specification. */
+  foreign?: Source;
+  specification?: string;
   artwork: Record<string, string>;
   measurements: { name: string; network: Network }[];
 }
@@ -48,7 +65,9 @@ export async function readFiles(files: File[]): Promise<Opened> {
       const isProject = /\.(ya?ml|json)$/i.test(name);
       const most = isProject ? LIMITS.projectBytes : LIMITS.dataBytes;
       const text = decodeText(new Uint8Array(await file.slice(0, most + 1).arrayBuffer()), most, name);
-      if (isProject) opened.project = { name, text, files: {} };
+      if (isProject && /^\W*topology\W/m.test(text)) opened.specification = text;
+      else if (/\.(kicad_pcb|son)$/i.test(name)) opened.foreign = { name, text, files: {} };
+      else if (isProject) opened.project = { name, text, files: {} };
       else if (/\.([syzhg]\d+p|ts)$/i.test(name))
         opened.measurements.push({ name, network: parseTouchstone(text, name).network });
       else opened.artwork[name] = text;

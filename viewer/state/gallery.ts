@@ -49,3 +49,16 @@ export function openGallery(onOpen: (source: Source) => void): void {
   byId('cards').replaceChildren(...cards);
   dialog.showModal();
 }
+
+export const blankProject = (name: string): Source => ({
+  name,
+  files: {},
+  text: `version: 2
+units: mm
+stack:
+  - { metal: top, conductivity: 5.8e7, thickness: 0.035 }
+  - { dielectric: core, thickness: 0.762, er: 3.2, tand: 0.004 }
+  - { ground: gnd, conductivity: 5.8e7, thickness: 0.035 }
+sweep: { start: 1 GHz, stop: 13 GHz, points: 241 }
+`,
+});

@@ -1,7 +1,9 @@
 import type { Completion, CompletionContext, CompletionResult } from '@codemirror/autocomplete';
+import { isolateHistory, redo, undo } from '@codemirror/commands';
 import { yaml, yamlLanguage } from '@codemirror/lang-yaml';
 import { HighlightStyle, syntaxHighlighting, syntaxTree } from '@codemirror/language';
 import { lintGutter, setDiagnostics } from '@codemirror/lint';
+import { EditorState, type Extension } from '@codemirror/state';
 import { tags } from '@lezer/highlight';
 import { basicSetup, EditorView } from 'codemirror';
 import type { InputError } from '../../common/errors.js';
@@ -86,28 +88,49 @@ function complete(context: CompletionContext, project?: Project): CompletionResu
 export class Editor {
   private readonly view: EditorView;
 
-  /** `lastGood` supplies the names to complete. */
-  constructor(parent: HTMLElement, onChange: () => void, lastGood: () => Project | undefined) {
-    this.view = new EditorView({
-      parent,
-      extensions: [
-        basicSetup,
-        yaml(),
-        yamlLanguage.data.of({ autocomplete: (context: CompletionContext) => complete(context, lastGood()) }),
-        syntaxHighlighting(HIGHLIGHT),
-        lintGutter(),
-        EditorView.lineWrapping,
-        EditorView.contentAttributes.of({ 'aria-label': 'Project file' }),
-        EditorView.updateListener.of(({ docChanged }) => docChanged && onChange()),
-      ],
-    });
+  private readonly extensions: Extension[];
+
+  /** `lastGood` supplies the names to complete, and `onCursor` hears where the user puts the cursor. */
+  constructor(
+    parent: HTMLElement,
+    onChange: () => void,
+    onCursor: (offset: number) => void,
+    lastGood: () => Project | undefined,
+  ) {
+    this.extensions = [
+      basicSetup,
+      yaml(),
+      yamlLanguage.data.of({ autocomplete: (context: CompletionContext) => complete(context, lastGood()) }),
+      syntaxHighlighting(HIGHLIGHT),
+      lintGutter(),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ 'aria-label': 'Project file' }),
+      EditorView.updateListener.of(({ docChanged, transactions, state }) => {
+        if (docChanged) onChange();
+        if (transactions.some((own) => own.isUserEvent('select'))) onCursor(state.selection.main.head);
+      }),
+    ];
+    this.view = new EditorView({ parent, extensions: this.extensions });
+  }
+
+  /** Another project, whose history starts here. */
+  reset(text: string): void {
+    this.view.setState(EditorState.create({ doc: text, extensions: this.extensions }));
+  }
+
+  undo(): void {
+    undo(this.view);
+  }
+
+  redo(): void {
+    redo(this.view);
   }
 
   get text(): string {
     return this.view.state.doc.toString();
   }
 
-  /** Replaces only what differs, which keeps the cursor and the scroll. It can be undone. */
+  /** Replaces only what differs, which keeps the cursor and the scroll. It is one step to undo. */
   set text(text: string) {
     const old = this.text;
     let [head, tail] = [0, 0];
@@ -120,22 +143,30 @@ export class Editor {
     if (old !== text)
       this.view.dispatch({
         changes: { from: head, to: old.length - tail, insert: text.slice(head, text.length - tail) },
+        annotations: isolateHistory.of('full'),
       });
   }
 
-  /** Underlines a mistake, or clears the last one. */
-  mark(error?: InputError): void {
+  /** Underlines a mistake and some warnings, in place of the last ones. */
+  mark(error?: InputError, warnings: { line: number; message: string }[] = []): void {
     const { state } = this.view;
-    const line = state.doc.line(Math.min(state.doc.lines, error?.place.line ?? 1));
-    const from = Math.min(line.to, line.from + (error?.place.column ?? 1) - 1);
+    const spanOf = (number = 1, column = 1): { from: number; to: number } => {
+      const line = state.doc.line(Math.min(state.doc.lines, number));
+      return { from: Math.min(line.to, line.from + column - 1), to: line.to };
+    };
     this.view.dispatch(
-      setDiagnostics(state, error ? [{ from, to: line.to, severity: 'error', message: error.reason }] : []),
+      setDiagnostics(state, [
+        ...(error
+          ? [{ ...spanOf(error.place.line, error.place.column), severity: 'error' as const, message: error.reason }]
+          : []),
+        ...warnings.map(({ line, message }) => ({ ...spanOf(line), severity: 'warning' as const, message })),
+      ]),
     );
   }
 
-  goTo(line: number): void {
+  goTo(line: number, focus = true): void {
     const { doc } = this.view.state;
     this.view.dispatch({ selection: { anchor: doc.line(Math.min(line, doc.lines)).from }, scrollIntoView: true });
-    this.view.focus();
+    if (focus) this.view.focus();
   }
 }

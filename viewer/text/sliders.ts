@@ -11,6 +11,9 @@ export class Sliders {
   constructor(
     private readonly parent: HTMLElement,
     private readonly onChange: (name: string, value: number) => void,
+    /** While a slider is dragged, and when one is about to be. */
+    private readonly onSlide: (name: string, value: number) => void,
+    private readonly onReach: (name: string) => void,
   ) {}
 
   /** With `fresh`, the ranges start anew. Otherwise they stay, so that a slider does not run from the pointer. */
@@ -39,7 +42,7 @@ export class Sliders {
           project.data.tune?.[name]?.map((end) => Reader.of(project).number(end)) ??
           (value ? [value / 2, 1.5 * value] : [-1, 1]);
         const [low, high] = [Math.min(value, ...ends), Math.max(value, ...ends)];
-        const step = 10 ** Math.floor(Math.log10((high - low) / 50));
+        const step = 10 ** Math.floor(Math.log10((high - low) / 200));
         Object.assign(slider, {
           min: rounded(step * Math.floor(low / step), 12),
           max: rounded(step * Math.ceil(high / step), 12),
@@ -50,7 +53,13 @@ export class Sliders {
         if (control !== document.activeElement || control === slider) control.value = String(rounded(value, 7));
         Object.assign(control, { disabled: derived, title: derived ? source : '' });
       }
-      slider.oninput = () => this.onChange(name, slider.valueAsNumber);
+      slider.oninput = () => {
+        box.value = slider.value;
+        this.onSlide(name, slider.valueAsNumber);
+      };
+      slider.onchange = () => this.onChange(name, slider.valueAsNumber);
+      slider.onpointerenter = slider.onfocus = () => this.onReach(name);
+      slider.dataset.name = name;
       box.onchange = () => Number.isFinite(box.valueAsNumber) && this.onChange(name, box.valueAsNumber);
     }
   }

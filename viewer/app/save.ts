@@ -1,0 +1,82 @@
+// The Save menu.
+
+import { strToU8, zipSync } from 'fflate';
+import { formatCsv } from '../../common/text.js';
+import { drawMesh } from '../../geometry/export/picture.js';
+import { drawCharts } from '../../rf/plot.js';
+import { formatTouchstone, networkCsv } from '../../rf/write.js';
+import { byId, download, notify } from '../dom/dom.js';
+import type { Workbench } from './workbench.js';
+
+/** A file's ending and its contents; or why there is none; or nothing, if a job has said why. */
+type Saved = [ending: string, contents: BlobPart] | string | undefined;
+
+const UNSOLVED = 'There is no result of this text to save. Solve first.';
+
+function savers(bench: Workbench): Record<string, () => Promise<Saved>> {
+  const {
+    draft: { name, text },
+    network,
+    modes,
+    board,
+    jobs,
+  } = bench;
+  const stem = name.replace(/\.\w+$/, '');
+  const result = network.state === 'current' ? network.result : undefined;
+  const onModes = !byId('resonances').hidden;
+  // The board on show may be that of an earlier text.
+  const drawn = bench.good && board.result;
+  return {
+    project: async () => [name.slice(stem.length) || '.yaml', text],
+    touchstone: async () =>
+      result
+        ? [
+            `.s${result.network.impedances.length}p`,
+            formatTouchstone(result.network, { comments: [`Stackwave: ${name}`, ...result.warnings] }),
+          ]
+        : UNSOLVED,
+    async csv() {
+      if (result && !(onModes && modes.rows.length)) return ['.csv', networkCsv(result.network)];
+      return modes.rows.length ? ['.csv', formatCsv(modes.rows)] : UNSOLVED;
+    },
+    async svg() {
+      const live = network.currentChart();
+      const chart = onModes ? modes.curve : result && { ...live, curves: live.curves.filter(({ faint }) => !faint) };
+      return chart?.curves.length ? ['.svg', drawCharts(name, [chart])] : UNSOLVED;
+    },
+    async png() {
+      bench.showDrawing(false);
+      const picture = bench.good && (await board.png());
+      return picture ? ['.png', picture] : UNSOLVED;
+    },
+    mesh: async () => (drawn ? ['-mesh.svg', drawMesh(drawn.layout, drawn.mesh, name)] : UNSOLVED),
+    vtk: async () => (drawn ? ['.vtk', (await board.vtk()) ?? ''] : UNSOLVED),
+    async gerbers() {
+      const files = await jobs.study('Export', 'artwork', bench.task(), stem);
+      return (
+        files && [
+          '-gerbers.zip',
+          zipSync(
+            Object.fromEntries(Object.entries(files).map(([ending, own]) => [stem + ending, strToU8(own)])),
+          ) as Uint8Array<ArrayBuffer>,
+        ]
+      );
+    },
+    async report() {
+      const page = await jobs.study('Report', 'report', bench.task(), undefined);
+      return page === undefined ? undefined : ['.html', page];
+    },
+  };
+}
+
+let fading = 0;
+
+export async function save(bench: Workbench, kind: string): Promise<void> {
+  byId<HTMLDetailsElement>('save').open = false;
+  const { name } = bench.draft;
+  const saved = await savers(bench)[kind]();
+  notify('save', typeof saved === 'string' ? saved : undefined);
+  clearTimeout(fading);
+  fading = window.setTimeout(() => notify('save'), 8000);
+  if (Array.isArray(saved)) download(name.replace(/\.\w+$/, '') + saved[0], saved[1]);
+}

@@ -1,0 +1,81 @@
+import { COMPRESSION, PREVIEW } from '../../common/defaults.js';
+import { parameterValues } from '../../geometry/layout/layout.js';
+import type { Project } from '../../geometry/project/project.js';
+import type { Network } from '../../rf/network.js';
+import { Client } from './client.js';
+import type { PortResult, Task } from './results.js';
+
+/** Previews of a slider's move. They have a worker of their own, so that none waits for a solve. */
+export class Previews {
+  private client?: Client;
+  private solved?: { task: Task; project: Project; result: PortResult };
+  /** By key: the value that it was prepared at, and whether it is ready. */
+  private readonly prepared = new Map<string, { value: number; ready: boolean }>();
+  private wanted?: { key: string; value: number };
+  private busy = false;
+
+  constructor(private readonly onPreview: (network: Network) => void) {}
+
+  /** A preview holds while everything but its own parameter stays. */
+  private keyOf({ data, file }: Project, name: string): string {
+    return JSON.stringify([
+      file,
+      this.solved?.task.mesh,
+      { ...data, parameters: { ...data.parameters, [name]: null } },
+    ]);
+  }
+
+  setBase(task: Task, project: Project, result: PortResult): void {
+    this.solved = { task, project, result };
+    this.wanted = undefined;
+  }
+
+  /** Says whether the parameter has a preview, once it is known. */
+  async prepare(name: string): Promise<boolean> {
+    if (
+      !this.solved ||
+      !Object.hasOwn(this.solved.project.data.parameters ?? {}, name) ||
+      this.solved.result.mesh.unknowns > COMPRESSION.fewest
+    )
+      return false;
+    const { task, project, result } = this.solved;
+    const [key, value] = [this.keyOf(project, name), parameterValues(project)[name]];
+    const known = this.prepared.get(key);
+    if (known && Math.abs(value - known.value) <= 2 * PREVIEW.step * Math.abs(value)) return known.ready;
+    // Only the slider under the pointer is worth the wait.
+    for (const [other, { ready }] of this.prepared) if (!ready || this.prepared.size > 7) this.prepared.delete(other);
+    const entry = { value, ready: false };
+    this.prepared.set(key, entry);
+    this.client ??= new Client(1);
+    try {
+      await this.client.call(async (remote) => {
+        if (this.prepared.get(key) !== entry) return;
+        await remote.preparePreview(task, result, name, key);
+        entry.ready = true;
+      });
+    } catch {
+      // The exact solve follows in any case.
+    }
+    return entry.ready;
+  }
+
+  /** Only the newest value is worked out. */
+  async show(project: Project, name: string, value: number): Promise<void> {
+    this.wanted = { key: this.keyOf(project, name), value };
+    if (this.busy || !this.prepared.has(this.wanted.key)) return;
+    this.busy = true;
+    for (let done: unknown; this.wanted && this.wanted !== done; ) {
+      const asked: { key: string; value: number } = this.wanted;
+      const network = await this.client
+        ?.call((remote) => remote.preview(asked.key, asked.value))
+        .catch(() => undefined);
+      if (network && this.wanted?.key === asked.key) this.onPreview(network);
+      done = asked;
+    }
+    this.busy = false;
+  }
+
+  drop(): void {
+    this.wanted = undefined;
+  }
+}
