@@ -60,10 +60,9 @@ if (!process.argv.includes('--quick')) {
     ['geometry/project/schema.ts', 'jsonSchema', 'stackwave.schema.json'],
     ['studies/design/specification.ts', 'specificationSchema', 'specification.schema.json'],
   ]) {
-    const { outputFiles } = await build({ ...node, entryPoints: [source], write: false });
-    const module = await import(
-      `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`
-    );
+    await build({ ...node, entryPoints: { [name]: source }, banner: { js: withRequire } });
+    const module = await import(`../dist/${name}.js`);
+    rmSync(`dist/${name}.js`);
     writeFileSync(file, `${JSON.stringify(module[name](), null, 1)}\n`);
   }
 }
