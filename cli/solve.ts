@@ -114,9 +114,9 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   const layout = await engine.timed('mesh', () => layoutOf(project, settings));
   const { frequencies, ports } = layout;
   const goals = goalsOf(project, layout, settings.set);
+  checkOutputs([flags.out, flags.plot, flags.layout, flags.vtk, flags.report], inputsOf(project));
   requirePorts(layout);
   if (flags.losses) requireOpen(layout);
-  checkOutputs([flags.out, flags.plot, flags.layout, flags.vtk, flags.report], inputsOf(project));
   checkExtension(flags.out, ports.length);
   const pairs = parsePairs(flags.mixedMode, ports.length);
   const at = flags.at ?? (frequencies.length === 1 ? frequencies[0] : Number.NaN);

@@ -53,92 +53,28 @@ stack:
   - { dielectric: lower, thickness: 0.762, material: gml1000 }
   - { metal: bottom, conductivity: 5.8e7, thickness: 0.035 }
 shapes:
-  - {
-      layer: top,
-      part: tapped-feed,
-      with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength },
-      turn: 90,
-      move: [base14 / 2, tap - top],
-    }
+  - { layer: top, part: tapped-feed, with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength }, turn: 90, move: [base14 / 2, tap - top] }
   - { layer: top, rect: [base14 / 2 + (tapLength + lead), -feed / 2, edge, feed / 2], move: [0, tap - top] }
   - { layer: top, rect: [0, -pad1 / 2, padLength, pad1 / 2], move: [u1, tap - top] }
-  - {
-      layer: gnd,
-      part: u-slot,
-      with: { wa: slotWidth, la: arm1, wb: barWidth, lb: bar },
-      move: [u1 + padLength + barWidth + arm1 / 2, tap - top],
-    }
+  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm1, wb: barWidth, lb: bar }, move: [u1 + padLength + barWidth + arm1 / 2, tap - top] }
   - { layer: top, rect: [0, -pad2 / 2, padLength, pad2 / 2], move: [u2, tap - top] }
-  - {
-      layer: gnd,
-      part: u-slot,
-      with: { wa: slotWidth, la: arm2, wb: barWidth, lb: bar },
-      move: [u2 + padLength + barWidth + arm2 / 2, tap - top],
-    }
+  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm2, wb: barWidth, lb: bar }, move: [u2 + padLength + barWidth + arm2 / 2, tap - top] }
   - { layer: top, rect: [0, -pad3 / 2, padLength, pad3 / 2], move: [u3, tap - top] }
-  - {
-      layer: gnd,
-      part: u-slot,
-      with: { wa: slotWidth, la: arm3, wb: barWidth, lb: bar },
-      move: [u3 + padLength + barWidth + arm3 / 2, tap - top],
-    }
-  - {
-      layer: top,
-      part: folded-sir,
-      with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap },
-      move: [0, -top],
-    }
-  - {
-      layer: bottom,
-      part: folded-sir,
-      with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap },
-      mirror: y,
-      move: [0, -d23 / 2],
-    }
-  - {
-      layer: bottom,
-      part: folded-sir,
-      with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap },
-      move: [0, d23 / 2],
-    }
-  - {
-      layer: top,
-      part: folded-sir,
-      with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap },
-      mirror: y,
-      move: [0, top],
-    }
+  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm3, wb: barWidth, lb: bar }, move: [u3 + padLength + barWidth + arm3 / 2, tap - top] }
+  - { layer: top, part: folded-sir, with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap }, move: [0, -top] }
+  - { layer: bottom, part: folded-sir, with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap }, mirror: y, move: [0, -d23 / 2] }
+  - { layer: bottom, part: folded-sir, with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap }, move: [0, d23 / 2] }
+  - { layer: top, part: folded-sir, with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap }, mirror: y, move: [0, top] }
   - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [-ax, -ay] }
   - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [-ax, ay] }
-  - {
-      layer: top,
-      part: tapped-feed,
-      with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength },
-      turn: 90,
-      move: [base14 / 2, top - tap],
-    }
+  - { layer: top, part: tapped-feed, with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength }, turn: 90, move: [base14 / 2, top - tap] }
   - { layer: top, rect: [base14 / 2 + (tapLength + lead), -feed / 2, edge, feed / 2], move: [0, top - tap] }
   - { layer: top, rect: [0, -pad1 / 2, padLength, pad1 / 2], move: [u1, top - tap] }
-  - {
-      layer: gnd,
-      part: u-slot,
-      with: { wa: slotWidth, la: arm1, wb: barWidth, lb: bar },
-      move: [u1 + padLength + barWidth + arm1 / 2, top - tap],
-    }
+  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm1, wb: barWidth, lb: bar }, move: [u1 + padLength + barWidth + arm1 / 2, top - tap] }
   - { layer: top, rect: [0, -pad2 / 2, padLength, pad2 / 2], move: [u2, top - tap] }
-  - {
-      layer: gnd,
-      part: u-slot,
-      with: { wa: slotWidth, la: arm2, wb: barWidth, lb: bar },
-      move: [u2 + padLength + barWidth + arm2 / 2, top - tap],
-    }
+  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm2, wb: barWidth, lb: bar }, move: [u2 + padLength + barWidth + arm2 / 2, top - tap] }
   - { layer: top, rect: [0, -pad3 / 2, padLength, pad3 / 2], move: [u3, top - tap] }
-  - {
-      layer: gnd,
-      part: u-slot,
-      with: { wa: slotWidth, la: arm3, wb: barWidth, lb: bar },
-      move: [u3 + padLength + barWidth + arm3 / 2, top - tap],
-    }
+  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm3, wb: barWidth, lb: bar }, move: [u3 + padLength + barWidth + arm3 / 2, top - tap] }
 ports:
   - { layer: top, at: [edge, tap - top] }
   - { layer: top, at: [edge, top - tap] }
@@ -163,9 +99,9 @@ tune:
   d14: [0.906, 2.72]
   d23: [0.447, 1.34]
   dx: [1.33, 3.99]
-  dy: [3.13, 5.60216389]
+  dy: [3.13, 5.6]
   ax: [2.36, 5.5]
-  ay: [4.05, 7.20278214]
+  ay: [4.05, 7.2]
   tap: [0.925, 2.4]
   tapWidth: [0.25, 0.453]
   tapLength: [6.89, 16.1]

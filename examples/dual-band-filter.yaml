@@ -35,48 +35,14 @@ stack:
   - { dielectric: lower, thickness: 0.762, material: gml1000 }
   - { metal: bottom, conductivity: 5.8e7, thickness: 0.035 }
 shapes:
-  - {
-      layer: top,
-      part: tapped-feed,
-      with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength },
-      turn: 90,
-      move: [base14 / 2, tap - top],
-    }
-  - {
-      layer: top,
-      part: folded-sir,
-      with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap },
-      move: [0, -top],
-    }
-  - {
-      layer: bottom,
-      part: folded-sir,
-      with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap },
-      mirror: y,
-      move: [0, -d23 / 2],
-    }
-  - {
-      layer: bottom,
-      part: folded-sir,
-      with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap },
-      move: [0, d23 / 2],
-    }
-  - {
-      layer: top,
-      part: folded-sir,
-      with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap },
-      mirror: y,
-      move: [0, top],
-    }
+  - { layer: top, part: tapped-feed, with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength }, turn: 90, move: [base14 / 2, tap - top] }
+  - { layer: top, part: folded-sir, with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap }, move: [0, -top] }
+  - { layer: bottom, part: folded-sir, with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap }, mirror: y, move: [0, -d23 / 2] }
+  - { layer: bottom, part: folded-sir, with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap }, move: [0, d23 / 2] }
+  - { layer: top, part: folded-sir, with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap }, mirror: y, move: [0, top] }
   - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [-ax, -ay] }
   - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [-ax, ay] }
-  - {
-      layer: top,
-      part: tapped-feed,
-      with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength },
-      turn: 90,
-      move: [base14 / 2, top - tap],
-    }
+  - { layer: top, part: tapped-feed, with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength }, turn: 90, move: [base14 / 2, top - tap] }
 ports:
   - { layer: top, at: [base14 / 2 + (tapLength + lead), tap - top] }
   - { layer: top, at: [base14 / 2 + (tapLength + lead), top - tap] }

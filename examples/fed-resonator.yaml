@@ -14,13 +14,7 @@ stack:
   - { ground: gnd, conductivity: 5.8e7, thickness: 0.035 }
 shapes:
   - { layer: top, part: folded-sir, with: { l1: l1, l2: l2, l4: l4 } }
-  - {
-      layer: top,
-      part: tapped-feed,
-      with: { tapWidth: tapWidth, tapLength: tapLength, length: 2 },
-      turn: 90,
-      move: [l2 / 2, tap],
-    }
+  - { layer: top, part: tapped-feed, with: { tapWidth: tapWidth, tapLength: tapLength, length: 2 }, turn: 90, move: [l2 / 2, tap] }
 ports:
   - { layer: top, at: [l2 / 2 + tapLength + 2, tap] }
 sweep: { start: 2 GHz, stop: 6 GHz, points: 201 }

@@ -23,7 +23,8 @@ export function errorBar(values: (number | null)[]): number | null {
   const recent = values.slice(-3);
   if (recent.length < 3 || recent.includes(null)) return null;
   const [last, before] = changesOf(recent as number[]);
-  return Math.max(CONVERGENCE.ofLast * last, CONVERGENCE.ofPrevious * before);
+  const scatter = (CONVERGENCE.scatter * Math.abs(recent[2] as number)) / 2 ** (values.length - 3);
+  return Math.max(CONVERGENCE.ofLast * last, CONVERGENCE.ofPrevious * before, scatter);
 }
 
 export type Verdict = 'met' | 'missed' | 'too close to call';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { FILTER, medianOf, printTable, scratch, stackwave, timed } from '../support.mjs';
 
 export function run() {
-  const rows = Object.entries({ d14: 0.82, d23: 0.9223 }).flatMap(([name, value]) => {
+  const rows = Object.entries({ d14: 1.1, d23: 0.7 }).flatMap(([name, value]) => {
     const values = [0, 1, 2, 3, 4, 5].map((n) => (value + 0.1 * n).toFixed(4));
     const command = (count) =>
       medianOf(5, () => {

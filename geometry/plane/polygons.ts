@@ -109,8 +109,9 @@ function unpinch(rings: Ring[]): Ring[] {
 /** Joins what touches or overlaps, and drops points that lie on a straight side. */
 export function merge(rings: Ring[]): Piece[] {
   const closed = grow(grow(unite(rings), TOUCH), -TOUCH).map((ring) => simplify(ring, 2 * TOUCH));
-  // Rounding to the grid can leave a speck beside a sharp corner.
-  return piecesOf(unpinch(closed.filter((ring) => Math.abs(signedArea(ring)) > TOUCH ** 2)));
+  // Rounding to the grid can leave a speck beside a sharp corner, and so can parting a pinch.
+  const withoutSpecks = (all: Ring[]): Ring[] => all.filter((ring) => Math.abs(signedArea(ring)) > TOUCH ** 2);
+  return piecesOf(withoutSpecks(unpinch(withoutSpecks(closed))));
 }
 
 /** A point where a ring crosses itself, if there is one. */

@@ -172,7 +172,9 @@ export function fitFolded(network: Network, order: number, scale: Scale, like?: 
   const crossed = ({ entries, values }: Folded): number =>
     sum(values.slice(2 * order - 1, entries.length).map(Math.abs));
   const other = mirrored(best.model);
-  const leans = like ? like.entries.join() !== blank.entries.join() : crossed(other) + 0.01 < crossed(best.model);
+  const leans = like
+    ? like.entries.join() !== blank.entries.join()
+    : order > 2 && crossed(other) + 0.01 < crossed(best.model);
   const even = polish(leans ? other : best.model, all, 8);
   if (even.misfit < EXTRACTION.good / 4 || even.misfit === Infinity) return even;
   const uneven = polish(

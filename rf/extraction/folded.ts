@@ -22,7 +22,10 @@ export const offsetOf = ({ centre, fraction }: Scale, hertz: number): number => 
 
 export interface Folded extends Scale {
   order: number;
-  /** The entries of M that may not be zero: the diagonal, the main line, and then the cross couplings. */
+  /**
+   * The entries of M that may not be zero: the diagonal, the main line, and then the cross couplings.
+   * One below the diagonal is that coupling's slope by Ω.
+   */
   entries: [number, number][];
   /**
    * Those entries, the two of B, the loss, and for each port a phase, its slope, and an attenuation. Radiation makes the
@@ -38,6 +41,8 @@ export function foldedEntries(order: number, mirrored: boolean): [number, number
     ...range(order).map((i): [number, number] => [i, i]),
     ...range(order - 1).map((i): [number, number] => [i, i + 1]),
     ...pairs.filter(([i, j]) => i + j === order - 1 || i + j === order - (mirrored ? 2 : 0)),
+    // Real skirts are unequal, and two resonators have no cross coupling to make them so.
+    ...(order === 2 ? [[1, 0] as [number, number]] : []),
   ];
 }
 
@@ -50,9 +55,10 @@ export function responseOf(model: Folded, hertz: number): { s: Complex[]; slopes
   // The mean loss stays `loss`.
   const spread = [-sum(uneven.slice(2, order + 1)), ...uneven.slice(2)];
   const [a, b] = [new Matrix(order, order), new Matrix(order, 2)];
+  const omega = omegaOf(model, hertz);
   for (const [n, [i, j]] of entries.entries()) {
-    const real = (i === j ? loss : 0) + (spread[n] ?? 0);
-    a.set(i, j, complex(real, (i === j ? omegaOf(model, hertz) : 0) - values[n]));
+    const own = complex(spread[n] ?? 0, -values[n]).scale(i > j ? omega : 1);
+    a.set(i, j, own.add(i === j ? complex(loss, omega) : a.get(i, j)));
     a.set(j, i, a.get(i, j));
   }
   b.set(0, 0, ties[0]);
@@ -79,7 +85,7 @@ export function responseOf(model: Folded, hertz: number): { s: Complex[]; slopes
           .get(i, to)
           .mul(u.get(j, from))
           .add(u.get(j, to).mul(u.get(i, from)))
-          .scale(i === j ? 1 : 2),
+          .scale(i === j ? 1 : i > j ? 2 * omega : 2),
       ),
     );
     const byTie = [0, order - 1].map((row, port) => {
@@ -150,7 +156,7 @@ function fold(m: Matrix, b: Matrix, mirrored: boolean): number[] {
   }
   const entry = ([i, j]: number[]): Complex => inner(resonators[i], m.mul(resonators[j]));
   const loss = sum(range(order).map((i) => entry([i, i]).im)) / order;
-  return [...foldedEntries(order, mirrored).map((pair) => entry(pair).re), ...ties, loss];
+  return [...foldedEntries(order, mirrored).map(([i, j]) => (i > j ? 0 : entry([i, j]).re)), ...ties, loss];
 }
 
 export interface CouplingMatrix {
@@ -173,6 +179,7 @@ export function couplingMatrixOf(model: Folded): CouplingMatrix {
     couplings: Object.fromEntries(
       entries
         .slice(order)
+        .filter(([i, j]) => i < j)
         .map(([i, j], n) => [`${i + 1}-${j + 1}`, signs[i] * signs[j] * values[order + n] * fraction]),
     ),
     qe: [1 / (first ** 2 * fraction), 1 / (last ** 2 * fraction)],

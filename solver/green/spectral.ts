@@ -79,8 +79,23 @@ export function modalSpectra(
   });
 }
 
-/** The spectra of a stack at some free-space wavenumbers. Its record stays in the heap. */
+/**
+ * The spectra of a stack at some free-space wavenumbers. Its record stays in the heap. Between slots the grounds' loss
+ * is always of first order: only then is its part at high kρ the local term that loss.ts adds.
+ */
 export function spectraOf(engine: Engine, stack: Stack, samples: number[], wholeLoss = false): Spectra {
+  const firstOrder = spectraWith(engine, stack, samples, false);
+  if (!wholeLoss) return firstOrder;
+  const whole = spectraWith(engine, stack, samples, true);
+  return async (pairs, kRhos, quasiStatic) => {
+    const found = await whole(pairs, kRhos, quasiStatic);
+    const slots = pairs.filter((pair) => pair.every(({ kind }) => kind === 'slot'));
+    const linear = slots.length ? await firstOrder(slots, kRhos, quasiStatic) : [];
+    return pairs.map((pair, p) => linear[slots.indexOf(pair)] ?? found[p]);
+  };
+}
+
+function spectraWith(engine: Engine, stack: Stack, samples: number[], wholeLoss: boolean): Spectra {
   const { heap } = engine;
   const { record, couplingOf } = describeStack(engine, stack, samples, wholeLoss);
   return (pairs, kRhos, quasiStatic) =>

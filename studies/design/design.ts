@@ -127,6 +127,7 @@ export async function design(
     margin: number,
     report: (done: number) => void,
   ): Promise<Tuning> => {
+    report(0);
     const found = await tune(engine, project(), { mesh, rounds, margin, onProgress: ({ done }) => report(done) });
     values = found.values;
     return found;

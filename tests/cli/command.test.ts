@@ -30,7 +30,7 @@ test.each([
   ['w: 1.83', 'w: 1,83', /decimal comma/],
   ['version: 2', 'version: 3', /:2:\d+: .*newer/],
   ['points: 221', 'points: 1e7', /limit of 20001/],
-  ['units: mm', 'units: in', /limit is 14000/],
+  ['units: mm', 'units: in', /limit is 70000/],
   ['slot: 14', `slot: ${'['.repeat(5000)}`, /nested deeper/],
 ])('%s made %s is refused with its place', (before, after, message) => {
   writeFileSync(at('bad.yaml'), GOOD.replace(before, after));
@@ -55,7 +55,7 @@ test('encodings and spellings of one project give one layout', () => {
 });
 
 test('every example lays out without a note', () => {
-  for (const name of readdirSync('examples'))
+  for (const name of readdirSync('examples').filter((own) => own.endsWith('.yaml')))
     expect(layoutOf(parseProject(readFileSync(`examples/${name}`))).notes).toEqual([]);
 });
 

@@ -3,11 +3,12 @@ import fc from 'fast-check';
 import { test } from 'vitest';
 import { InputError } from '../../common/errors.js';
 import { importKicad } from '../../geometry/import/kicad.js';
+import { importSonnet } from '../../geometry/import/sonnet.js';
 import { parseQuantity } from '../../geometry/project/expression.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { parseTouchstone } from '../../rf/touchstone.js';
 import { layoutOf } from '../../studies/solve.js';
-import { DRILLS, DXF, GERBER, imported, KICAD, SLOTS, TWO_PORT, VERSION_2 } from '../support/samples.js';
+import { DRILLS, DXF, GERBER, imported, KICAD, SLOTS, SONNET, TWO_PORT, VERSION_2 } from '../support/samples.js';
 
 const PROJECT = readFileSync('examples/u-slot.yaml', 'utf8');
 // `npm run fuzz` sets these for a long run.
@@ -53,6 +54,7 @@ test.each([
     (text) => parseQuantity(text, 'length', 1e-3),
   ],
   ['a KiCad board', KICAD, (text) => importKicad(text, 'a.kicad_pcb', 'a'), 0.15],
+  ['a Sonnet project', SONNET, (text) => importSonnet(text, 'a.son'), 0.5],
   ['drills', DRILLS, (text) => imported('a.drl', text, { from: 'top', to: 'gnd' })],
 ])('%s, damaged at random, is read or refused and never crashes', (_, sample, read, share = 1) => {
   const edits = fc.array(fc.tuple(fc.nat(sample.length), fc.nat(4), fc.constantFrom(...JUNK)), {

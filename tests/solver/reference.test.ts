@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { minBy, range } from '../../common/numbers.js';
+import { parseProject } from '../../geometry/project/project.js';
 import { decibels, magnitude } from '../../rf/network.js';
 import { parseTouchstone } from '../../rf/touchstone.js';
-import { percentOff, stackwave } from '../support/boards.js';
+import { layoutOf, solveLayout } from '../../studies/solve.js';
+import { engine, percentOff, stackwave } from '../support/boards.js';
 import { mismatch, passBands } from '../support/mismatch.mjs';
 
 const run = (...args) => JSON.parse(stackwave('.', ...args, '--json').stdout);
@@ -64,15 +66,18 @@ test.each([
     expect(percentOff(k(found, n), k(wanted, n))).toBeLessThan(coupling);
 });
 
-test.each(['dual-band-filter', 'dual-band-filter-dgs'])('%s does as well as the built board', (name) => {
-  const path = `examples/${name}.yaml`;
-  const { frequencies, s } = run('solve', path);
-  for (const hertz of [2.442e9, 5.25e9]) {
-    const [[s11], [s21]] = s[frequencies.findIndex((f) => f >= hertz - 3e6)];
-    expect(decibels(s21)).toBeGreaterThan(-3);
-    expect(decibels(s11)).toBeLessThan(-11);
-  }
-  const stopped = s.filter((_, n) => frequencies[n] >= 6.5e9).map(([, [s21]]) => decibels(s21));
-  expect(stopped.length > 0).toBe(name.endsWith('dgs'));
-  expect(Math.max(...stopped)).toBeLessThan(-10);
+test('the dual-band filter meets its goals', () => {
+  const { goals } = run('solve', 'examples/dual-band-filter.yaml');
+  expect(goals.map(({ margin }) => margin > 0)).toEqual(Array(8).fill(true));
+});
+
+test('its U slots hold the stop band under -20 dB, and 10 dB under that of the same board without them', async () => {
+  const text = readFileSync('examples/dual-band-filter-dgs.yaml', 'utf8');
+  const worst = async (own) => {
+    const { network } = await solveLayout(engine, layoutOf(parseProject(own), { mesh: 'fine' }));
+    return Math.max(...network.s.filter((_, n) => network.frequencies[n] >= 6.5e9).map(([, [s21]]) => decibels(s21)));
+  };
+  const slotted = await worst(text);
+  expect(slotted).toBeLessThan(-20);
+  expect(await worst(text.replace(/.*u-slot.*\n/g, ''))).toBeGreaterThan(slotted + 10);
 });

@@ -51,7 +51,7 @@ test('k and Q from the modes match the peaks of a weakly fed solve', async () =>
   const peaks = range(2801).filter((n) => levels[n] > levels[n - 1] && levels[n] > levels[n + 1]);
   const [fp1, fp2] = peaks.map((n) => network.frequencies[n]);
   expect(percentOff(Math.abs(k), (fp2 ** 2 - fp1 ** 2) / (fp2 ** 2 + fp1 ** 2))).toBeLessThan(2);
-  const [band] = bandMetrics(network).bands;
+  const [band] = bandMetrics(network, [{ entry: [1, 0], from: fp1, to: fp1, limit: -3, below: false }]).bands;
   expect(
     percentOff(
       band.centre / band.width,

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { chromium } from 'playwright-core';
+import { parseTouchstone } from '../../rf/touchstone.js';
 
 const SOFTWARE_GPU = ['--enable-unsafe-webgpu', '--enable-unsafe-swiftshader', '--use-angle=swiftshader'];
 
@@ -43,7 +44,7 @@ export async function open(browser, url, { backend = 'cpu', ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
   await context.addInitScript((name) => localStorage.setItem('stackwave:backend', JSON.stringify(name)), backend);
   const page = await context.newPage();
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(Number(process.env.PAGE_TIMEOUT ?? 120_000));
   const errors = [];
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
   page.on('pageerror', (error) => errors.push(error.message));
@@ -59,4 +60,57 @@ export async function save(page, kind) {
   await page.click('#save summary');
   const [download] = await Promise.all([page.waitForEvent('download'), page.click(`[data-save=${kind}]`)]);
   return readFileSync(await download.path());
+}
+
+export const saved = async (page) => parseTouchstone(await save(page, 'touchstone')).network.s;
+export const drop = (page, name, text) =>
+  page.setInputFiles('#picker', { name, mimeType: 'text/plain', buffer: Buffer.from(text) });
+export const resolved = async (page, change) => {
+  await page.evaluate(() => document.getElementById('status').replaceChildren());
+  await change();
+  await solved(page);
+};
+
+/** A canvas as a checksum, with its share of warm, bright pixels: those of strong current, or of the S21 trace. */
+export const picture = (page, selector = '#board') =>
+  page.evaluate(async (query) => {
+    await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
+    const source = document.querySelector(query);
+    const pen = new OffscreenCanvas(source.width, source.height).getContext('2d');
+    pen.drawImage(source, 0, 0);
+    const { data } = pen.getImageData(0, 0, source.width, source.height);
+    let [sum, warm] = [0, 0];
+    for (let i = 0; i < data.length; i += 4) {
+      sum = (31 * sum + data[i] + data[i + 1]) | 0;
+      if (data[i] > 170 && data[i + 2] < 85 && data[i + 3] > 200) warm++;
+    }
+    return { sum, warm };
+  }, selector);
+
+export const textOf = async (page) => String(await save(page, 'project'));
+
+/** The mouse in the drawing, by the board's own coordinates. It finds the scale from what the page reads out. */
+export async function pen(page) {
+  const { x, y, width, height } = await page.locator('#sheet').boundingBox();
+  const read = async (dx) => {
+    await page.mouse.move(x + width / 2 + dx, y + height / 2);
+    return /\((.*?), (.*?)\)/
+      .exec(await page.textContent('#hint'))
+      .slice(1)
+      .map(Number);
+  };
+  const [[left, level], [right]] = [await read(-100), await read(100)];
+  const to = ([px, py]) => [
+    x + width / 2 - 100 + (200 * (px - left)) / (right - left),
+    y + height / 2 - (200 * (py - level)) / (right - left),
+  ];
+  return {
+    click: (p) => page.mouse.click(...to(p)),
+    async drag(from, end, steps = 4) {
+      await page.mouse.move(...to(from));
+      await page.mouse.down();
+      await page.mouse.move(...to(end), { steps });
+      await page.mouse.up();
+    },
+  };
 }

@@ -52,3 +52,58 @@ ${via(10, 8)}
 (zone (net 1) (net_name "GND") (layer "B.Cu") (filled_areas_thickness no) (polygon (pts (xy 0 0) (xy 20 0) (xy 20 20) (xy 0 20)))
 (filled_polygon (layer "B.Cu") (pts (xy 0 0) (xy 20 0) (xy 20 20) (xy 0 20) (xy 0 12) (xy 13 12) (xy 14 12) (xy 14 8) (xy 13 8) (xy 13 12) (xy 0 12)))))
 `;
+
+/** A line between two walls with a stub that a via shorts, written from the format's manual. */
+export const SONNET = `FTYP SONPROJ 15 ! Sonnet Project File
+DIM
+FREQ GHZ
+LNG MM
+END DIM
+CONTROL
+SIMPLE
+END CONTROL
+FREQ
+SIMPLE 1.0 5.0 0.5
+END FREQ
+GEO
+TMET "Lossless" 0 SUP 0 0 0 0
+BMET "Lossless" 0 SUP 0 0 0 0
+MET "Copper" 1 NOR 58000000 0 0.035
+DRP1 LEFT FIX 2
+BOX 1 20 12 400 240 20 0
+      3 1 1 0 0 0 0 "Air"
+      0.5 3.55 1 0.002 0 0 0 "Board"
+POR1 BOX
+POLY 1 1
+3
+1 50 0 0 0 0 8.5
+POR1 BOX
+POLY 1 1
+1
+2 75 0 0 0 20 8.5
+NUM 3
+0 5 0 N 1 1 1 100 100 0 0 0 Y
+0 8
+20 8
+20 9.1
+0 9.1
+0 8
+END
+0 5 0 N 2 1 1 100 100 0 0 0 Y
+9.52 2
+10.5 2
+10.5 8
+9.52 8
+9.52 2
+END
+VIA POLYGON
+0 5 -1 N 3 1 1 100 100 0 0 0 Y
+TOLEVEL GND RING NOCOVERS
+9.8 2.2
+10.2 2.2
+10.2 2.6
+9.8 2.6
+9.8 2.2
+END
+END GEO
+`;

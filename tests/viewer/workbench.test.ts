@@ -1,9 +1,20 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { parseTouchstone } from '../../rf/touchstone.js';
 import { scratch, stackwave, worstDifference } from '../support/boards.js';
-import { launch, mapped, open, save, solved, staticSite, view } from '../support/browser.js';
+import {
+  drop,
+  launch,
+  mapped,
+  open,
+  picture,
+  resolved,
+  save,
+  saved,
+  solved,
+  staticSite,
+  view,
+} from '../support/browser.js';
 
 const folder = scratch();
 const path = join(folder, 'board.yaml');
@@ -20,30 +31,6 @@ const commandLine = (text) => {
   writeFileSync(join(folder, 'other.yaml'), text);
   return JSON.parse(stackwave(folder, 'solve', 'other.yaml', '--json').stdout).s;
 };
-const saved = async (page) => parseTouchstone(await save(page, 'touchstone')).network.s;
-const drop = (page, name, text) =>
-  page.setInputFiles('#picker', { name, mimeType: 'text/plain', buffer: Buffer.from(text) });
-const resolved = async (page, change) => {
-  await page.evaluate(() => document.getElementById('status').replaceChildren());
-  await change();
-  await solved(page);
-};
-
-/** A canvas as a checksum, with its share of warm, bright pixels: those of strong current, or of the S21 trace. */
-const picture = (page, selector = '#board') =>
-  page.evaluate(async (query) => {
-    await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
-    const source = document.querySelector(query);
-    const pen = new OffscreenCanvas(source.width, source.height).getContext('2d');
-    pen.drawImage(source, 0, 0);
-    const { data } = pen.getImageData(0, 0, source.width, source.height);
-    let [sum, warm] = [0, 0];
-    for (let i = 0; i < data.length; i += 4) {
-      sum = (31 * sum + data[i] + data[i + 1]) | 0;
-      if (data[i] > 170 && data[i + 2] < 85 && data[i + 3] > 200) warm++;
-    }
-    return { sum, warm };
-  }, selector);
 
 test('under the view command: solve, move the marker, slide, err, cancel, save, reload, and follow the disk', async () => {
   const { page, errors } = await open(browser, served.url);
@@ -65,7 +52,7 @@ test('under the view command: solve, move the marker, slide, err, cancel, save, 
   expect(String(await save(page, 'project'))).toBe(longer);
   expect(worstDifference(await saved(page), commandLine(longer))).toBeLessThan(0.001);
   await drop(page, '<b>measured.s2p', '# GHz S DB\n1 -9 0 -1 0 -1 0 -9 0\n13 -9 0 -20 0 -20 0 -9 0');
-  await page.getByText('<b>measured.s2p').waitFor();
+  await page.getByText('<b>measured.s2p').first().waitFor();
   expect(String(await save(page, 'svg'))).toContain('&#60;b&#62;measured.s2p S21');
   expect(String(await save(page, 'csv')).split('\n')).toHaveLength(243);
   expect(String((await save(page, 'png')).subarray(1, 4))).toBe('PNG');
@@ -83,7 +70,8 @@ test('under the view command: solve, move the marker, slide, err, cancel, save, 
   await page.reload();
   await page.locator('#mistake', { hasText: 'mess' }).waitFor();
 
-  await resolved(page, async () => writeFileSync(path, SLOT.replaceAll('gnd', '"<img src=x>"')));
+  writeFileSync(path, SLOT.replaceAll('gnd', '"<img src=x>"'));
+  await resolved(page, () => page.click('text=Take the file'));
   expect([await page.textContent('#layers'), await page.locator('#layers img').count()]).toEqual([
     expect.stringContaining('<img src=x>'),
     0,
@@ -112,7 +100,7 @@ test('as a static site, without shared memory: the gallery, modes, a curve, and 
   await mapped(page);
   const fp1 = await picture(page);
   await page.click('text=Band 1 fp2');
-  expect(await page.textContent('#caption')).toMatch(/^Mode 2 at 2\.49/);
+  expect(await page.textContent('#caption')).toMatch(/^Mode 2 at 2\.52/);
   expect((await picture(page)).sum).not.toBe(fp1.sum);
   await page.fill('#vary-count', '3');
   await resolved(page, () => page.click('#run-curve'));

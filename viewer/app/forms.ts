@@ -6,7 +6,7 @@ import { LAMINATES } from '../../geometry/board/laminates.js';
 import type { KicadOptions } from '../../geometry/import/kicad.js';
 import type { Imported } from '../../geometry/project/write.js';
 import { TOPOLOGY_NAMES } from '../../studies/design/specification.js';
-import { byId, input, make, notify, selectOf } from '../dom/dom.js';
+import { byId, input, make, notify, optionsOf } from '../dom/dom.js';
 import { marginItem } from '../plots/figures.js';
 import type { Source } from '../service/results.js';
 import { draftOf } from '../state/files.js';
@@ -61,8 +61,8 @@ export async function runDesign(bench: Workbench, specification: string): Promis
 }
 
 export function wireDesign(bench: Workbench): void {
-  byId('topology').replaceChildren(...selectOf([...TOPOLOGY_NAMES], 'hairpin').children);
-  byId('laminate').replaceChildren(...selectOf(['', ...Object.keys(LAMINATES)], 'ro4350b').children);
+  byId('topology').replaceChildren(...optionsOf([...TOPOLOGY_NAMES], 'hairpin'));
+  byId('laminate').replaceChildren(...optionsOf(['', ...Object.keys(LAMINATES)], 'ro4350b'));
   const form = byId<HTMLFormElement>('design-form');
   const adapt = (): void => {
     byId('second-band').hidden = typedIn('topology') !== 'two-layer-sir';

@@ -10,7 +10,7 @@ import { parseProject } from '../../geometry/project/project.js';
 import type { Path } from '../../geometry/project/schema.js';
 import { flipped, moved, turned } from '../../geometry/shapes/gestures.js';
 import { BUILT_IN_PARTS } from '../../geometry/shapes/parts.js';
-import { byId, input, selectOf } from '../dom/dom.js';
+import { byId, input, optionsOf } from '../dom/dom.js';
 import { action, refill } from '../text/fields.js';
 import { inspectorOf } from './inspector.js';
 import type { Ghost } from './sheet.js';
@@ -206,7 +206,7 @@ export class DrawPanel {
     if (!sketch && !fresh) return;
     this.sketch = sketch;
     const options = (id: string, names: string[]): void =>
-      byId(id).replaceChildren(...selectOf(names, fresh ? undefined : input(id).value).children);
+      byId(id).replaceChildren(...optionsOf(names, fresh ? undefined : input(id).value));
     options('layer', sketch?.layers.map(({ name }) => name) ?? []);
     options('part', Object.keys({ ...sketch?.project.data.parts, ...BUILT_IN_PARTS }));
     this.select(fresh ? undefined : this.selected);
