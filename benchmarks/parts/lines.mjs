@@ -10,8 +10,8 @@ const LINES = {
     board: { er: 4.421, tand: 0.0167 },
     strips: [
       [-0.85, 0.85],
-      [1.35, 5],
-      [-5, -1.35],
+      [1.35, 4],
+      [-4, -1.35],
     ],
   },
 };
@@ -27,6 +27,15 @@ function throughOf({ board, strips }, length) {
       { ground: 'gnd', ...COPPER },
     ],
     shapes: strips.map(([from, to]) => ({ layer: 'top', rect: [0, from, length, to] })),
+    // The example does not give its side grounds or their vias.
+    vias: (coplanar ? [-2.5, 2.5] : []).map((y) => ({
+      from: 'top',
+      to: 'gnd',
+      at: [2, y],
+      diameter: 0.6,
+      count: length / 4,
+      step: [4, 0],
+    })),
     ports: [0, length].map((x) => ({ layer: 'top', at: [x, 0], coplanar })),
     sweep: { start: '1 GHz', stop: '5 GHz', points: 5 },
   };

@@ -24,6 +24,7 @@ async function timePreviews(page) {
 /** A resonator is dragged and dropped. The stall takes in the edit that follows. */
 async function timeDrag(page, pen) {
   await page.locator('#state').waitFor({ state: 'hidden' });
+  await page.locator('#board[aria-busy=false]').waitFor();
   await page.getByRole('button', { name: 'Select', exact: true }).click();
   const mouse = await pen(page);
   await page.evaluate(() => {
@@ -31,7 +32,7 @@ async function timeDrag(page, pen) {
     const tick = (time) => frameTimes.push(time) && requestAnimationFrame(tick);
     requestAnimationFrame(tick);
   });
-  await mouse.drag([1, 4], [8, 2], 120);
+  await mouse.drag([1, 4], [1.5, 4.3], 120);
   await page.locator('#state', { hasText: 'Stale' }).waitFor();
   const times = await page.evaluate(() => frameTimes);
   return {

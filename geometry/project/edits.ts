@@ -1,6 +1,7 @@
 // The text is the one truth. A change to a project is a few edits of it, so comments and spacing stay as they are.
 
 import {
+  type Document,
   isCollection,
   isMap,
   isNode,
@@ -24,6 +25,14 @@ export interface TextEdit {
   insert: string;
 }
 
+let last: { text: string; document: Document } | undefined;
+
+/** One edit looks into the same text several times. Tabs become spaces, which keeps every offset. */
+function documentOf(text: string): Document {
+  if (last?.text !== text) last = { text, document: parseDocument(text.replaceAll('\t', ' ')) };
+  return last.document;
+}
+
 /** The edits must not overlap. Their offsets are those of the text as it is. */
 export const applyEdits = (text: string, edits: TextEdit[]): string =>
   edits
@@ -32,7 +41,7 @@ export const applyEdits = (text: string, edits: TextEdit[]): string =>
 
 /** The edits that put new values at some paths, such as a shape's id and then one of its keys. */
 export function setValues({ text, file }: Project, changes: [Path, number | string][]): TextEdit[] {
-  const document = parseDocument(text.replaceAll('\t', ' '));
+  const document = documentOf(text);
   return changes.map(([path, value]) => {
     const node = document.getIn(path, true);
     if (!isNode(node) || !node.range) throw new InputError(`cannot find ${path.join('.')} to write to.`, { file });
@@ -56,7 +65,7 @@ export const inline = (value: unknown): string =>
     .replace(/\[ /g, '[')
     .replace(/ \]/g, ']');
 
-const nodeIn = (text: string, path: Path): unknown => parseDocument(text.replaceAll('\t', ' ')).getIn(path, true);
+const nodeIn = (text: string, path: Path): unknown => documentOf(text).getIn(path, true);
 const lineStart = (text: string, at: number): number => text.lastIndexOf('\n', at - 1) + 1;
 const lineEnd = (text: string, at: number): number => `${text}\n`.indexOf('\n', at);
 /** Where a node's own text ends: a block's range runs on over its last line's end. */
@@ -142,7 +151,7 @@ export function withoutEntry(text: string, path: Path): string {
 
 /** The path of the item of a list that holds an offset, such as a shape's id. */
 export function itemAt(text: string, offset: number, lists: string[]): Path | undefined {
-  const document = parseDocument(text.replaceAll('\t', ' '));
+  const document = documentOf(text);
   for (const name of lists) {
     const list = document.get(name, true);
     const index = isSeq(list)

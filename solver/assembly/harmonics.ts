@@ -58,6 +58,22 @@ export function modalTerms({ stack }: Layout, { sheets }: Mesh): { pairs: [Sheet
   return { pairs, terms };
 }
 
+// The two hot loops stand alone, so that they are optimised within the first few cells.
+function add(row: Float64Array, at: number, values: Float64Array, factor: number): void {
+  for (let h = 0; h < values.length; h++) row[at + h] += factor * values[h];
+}
+
+function outer(
+  out: Float64Array,
+  norms: Float64Array,
+  x: Float64Array,
+  ms: Int32Array,
+  y: Float64Array,
+  ns: Int32Array,
+): void {
+  for (let h = 0; h < out.length; h++) out[h] = norms[h] * x[ms[h]] * y[ns[h]];
+}
+
 /** For each unknown, and each cell's charge: a row with every harmonic of every channel. They carry the root of ε_m·ε_n / ab. */
 export function momentsOf(
   { engine: { heap }, mesh, cells }: Model,
@@ -81,10 +97,7 @@ export function momentsOf(
       sin[n] = sin[n - 1] * c + cos[n - 1] * s;
     }
   };
-  const [alongX, alongY] = [new Float64Array(count), new Float64Array(count)];
-  const add = (row: Float64Array, at: number, values: Float64Array, factor: number): void => {
-    for (let h = 0; h < count; h++) row[at + h] += factor * values[h];
-  };
+  const [alongX, alongY, even] = range(3).map(() => new Float64Array(count));
   const step = R.POINT_BYTES / 4;
   for (const [c, cell] of mesh.cells.entries()) {
     const rules = heap.f32(heap.i32(cells + c * R.CELL_BYTES + R.CELL_RULES, 1)[0] >>> 0, R.RULE_POINTS * step);
@@ -96,11 +109,10 @@ export function momentsOf(
     for (let p = step * first; p < step * (first + points); p += step) {
       turn(cosX, sinX, (Math.PI * (centre[0] + rules[p] - box[0])) / sizes[0]);
       turn(cosY, sinY, (Math.PI * (centre[1] + rules[p + 1] - box[1])) / sizes[1]);
-      for (let h = 0; h < count; h++) {
-        alongX[h] = norms[h] * cosX[ms[h]] * sinY[ns[h]];
-        alongY[h] = norms[h] * sinX[ms[h]] * cosY[ns[h]];
-        charge[h] += rules[p + 2] * norms[h] * evenX[ms[h]] * evenY[ns[h]];
-      }
+      outer(alongX, norms, cosX, ms, sinY, ns);
+      outer(alongY, norms, sinX, ms, cosY, ns);
+      outer(even, norms, evenX, ms, evenY, ns);
+      add(charge, 0, even, rules[p + 2]);
       for (const [side, signed] of cell.signedUnknowns.entries()) {
         if (!signed) continue;
         add(currents[Math.abs(signed) - 1], at, alongX, Math.sign(signed) * rules[p + 4 + 2 * side]);

@@ -24,7 +24,8 @@ export function dispose(object: THREE.Object3D): void {
     const { geometry, material } = part as THREE.Mesh<THREE.BufferGeometry, THREE.ShaderMaterial>;
     geometry?.dispose();
     material?.uniforms?.samples.value?.dispose();
-    material?.dispose();
+    // A shader is dropped with its last material, and compiling it again would stall the page.
+    if (material) setTimeout(() => material.dispose(), 10_000);
   });
 }
 

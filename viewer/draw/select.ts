@@ -129,7 +129,9 @@ export function selecting(): Tool {
       return (held.moving && held.grip?.show(p)) || {};
     },
     up(context, p) {
-      if (held?.moving && held.grip) context.apply(held.grip.drop(p));
+      const text = held?.moving && held.grip?.drop(p);
+      // The edit and all that follows from it get a frame of their own.
+      if (text) setTimeout(() => context.apply(text));
       held = undefined;
     },
   };

@@ -26,6 +26,7 @@ export class Sheet {
   /** Pixels to a unit, and the point in the middle. */
   scale = 20;
   private centre: Point = [0, 0];
+  private size: Point = [0, 0];
   private queued = false;
 
   constructor(
@@ -45,10 +46,7 @@ export class Sheet {
   }
 
   private pixelOf([x, y]: Point): Point {
-    return [
-      this.canvas.clientWidth / 2 + (x - this.centre[0]) * this.scale,
-      this.canvas.clientHeight / 2 - (y - this.centre[1]) * this.scale,
-    ];
+    return [this.size[0] / 2 + (x - this.centre[0]) * this.scale, this.size[1] / 2 - (y - this.centre[1]) * this.scale];
   }
 
   zoom(factor: number, about = this.centre): void {
@@ -86,8 +84,9 @@ export class Sheet {
 
   /** Lines at a round multiple of the grid, with the axes and their numbers. */
   private paintGrid(pen: CanvasRenderingContext2D, grid: number): void {
-    const sizes = [this.canvas.clientWidth, this.canvas.clientHeight];
+    const sizes = this.size;
     const base = grid || 1e-3;
+    pen.fillStyle = themeColour('muted');
     const pitch =
       base *
       (range(40)
@@ -97,7 +96,7 @@ export class Sheet {
       const [first, last] = [-0.5, 0.5].map((side) => (this.centre[axis] + (side * sizes[axis]) / this.scale) / pitch);
       for (let n = Math.ceil(first); n < last; n++) {
         const at = Math.round(this.pixelOf([n * pitch, n * pitch])[axis]);
-        Object.assign(pen, { fillStyle: themeColour('muted'), globalAlpha: n ? (n % 5 ? 0.08 : 0.2) : 0.5 });
+        pen.globalAlpha = n ? (n % 5 ? 0.08 : 0.2) : 0.5;
         pen.fillRect(axis ? 0 : at, axis ? at : 0, axis ? sizes[0] : 1, axis ? 1 : sizes[1]);
         pen.globalAlpha = 1;
         if (n % 5 === 0) pen.fillText(String(rounded(n * pitch, 6)), axis ? 16 : at, axis ? at - 7 : sizes[1] - 8);
@@ -107,11 +106,12 @@ export class Sheet {
 
   show(sketch: Sketch | undefined, view: { layer: number; grid: number; selected?: Path; ghost: Ghost }): void {
     const { canvas } = this;
-    const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
-    Object.assign(canvas, {
-      width: canvas.clientWidth * devicePixelRatio,
-      height: canvas.clientHeight * devicePixelRatio,
-    });
+    // This keeps the canvas on the CPU, which draws a few outlines faster than a weak GPU does.
+    const pen = canvas.getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;
+    this.size = [canvas.clientWidth, canvas.clientHeight];
+    const [across, down] = this.size.map((size) => Math.round(size * devicePixelRatio));
+    if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
+    pen.reset();
     pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(pen, { font: '11px system-ui, sans-serif', textAlign: 'center', textBaseline: 'middle' });
     this.paintGrid(pen, view.grid);
