@@ -5,16 +5,10 @@ import { type Copper, groundDistances, type Stack, separation } from '../../geom
 import { areaOf, type Cell } from '../../geometry/mesh/cell.js';
 import { distance } from '../../geometry/plane/plane.js';
 import { overlapsOf } from '../basis/rooftops.js';
-import { wheelerWidening } from '../basis/thickness.js';
+import { STOPPING, type Thickening, wheelerWidening } from '../basis/thickness.js';
 import { planeImpedance, stripImpedances } from '../green/materials.js';
 import type { Engine } from '../runtime/engine.js';
 import { addCell, type LocalTerm } from './local.js';
-
-/**
- * Where ∫J² must stop short of a free edge, as a share of the thickness, for a thin strip to lose as much as one with
- * square edges: 1/(4π·e^π). Lewin (1984); Vainshtein and Zhurav (1986).
- */
-const STOPPING = 1 / (4 * Math.PI * Math.exp(Math.PI));
 
 /**
  * The difference of the currents on a strip's two faces, over their sum: the field of its image in the nearer
@@ -44,7 +38,13 @@ function levelling(cell: Cell, height: number, stop: number): number {
 }
 
 /** The loss of strips, vias and the free edges of slots. The rest of a ground's loss is in the Green's functions. */
-export function conductorLoss(engine: Engine, stack: Stack, sheets: Sheet[], all: Cell[]): LocalTerm[] {
+export function conductorLoss(
+  engine: Engine,
+  stack: Stack,
+  sheets: Sheet[],
+  all: Cell[],
+  thickening?: Thickening,
+): LocalTerm[] {
   const term = (impedance: (hertz: number, k: number) => Complex): LocalTerm => ({
     rows: [],
     columns: [],
@@ -78,7 +78,7 @@ export function conductorLoss(engine: Engine, stack: Stack, sheets: Sheet[], all
       const lopsided = cell.width ? imbalance(cell.width, heights) ** 2 : 0;
       // The walls carry current too, as if the strip were wider.
       const walls = cell.width && (2 * wheelerWidening(copper.thickness, heights, cell.width)) / cell.width;
-      const spread = levelling(cell, Math.min(...heights), stop) / (1 + walls);
+      const spread = (levelling(cell, Math.min(...heights), stop) * (thickening?.(cell)?.[3] ?? 1)) / (1 + walls);
       addCell(even, cell, (i, j) => flat[17 * c + 4 * i + j]);
       // Crowding, like the imbalance, is a skin effect: it fades out towards DC.
       addCell(odd, cell, (i, j) => spread * crowded[17 * c + 4 * i + j] + (lopsided - 1) * flat[17 * c + 4 * i + j]);

@@ -6,6 +6,7 @@ import type { Mesh } from '../../geometry/mesh/mesh.js';
 import type { Box } from '../../geometry/plane/plane.js';
 import { boundsOf, diagonalOf } from '../../geometry/plane/plane.js';
 import { storeCells } from '../basis/cells.js';
+import type { Thickening } from '../basis/thickness.js';
 import { thickeningOf } from '../basis/thickness.js';
 import { Medium } from '../green/medium.js';
 import { sharpRange, splitFor } from '../green/split.js';
@@ -21,6 +22,7 @@ export interface Model {
   medium: Medium;
   layout: Layout;
   mesh: Mesh;
+  thickening?: Thickening;
   /** The address of the mesh's cells, which the cells of the ports' lines follow. */
   cells: number;
   scales: Scales;
@@ -63,18 +65,20 @@ export async function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lin
     if (mesh.sheets[sheet].kind === 'via') return;
     for (const signed of signedUnknowns) if (signed) (signed > 0 ? leaves : enters)[Math.abs(signed) - 1] = c;
   });
+  const thickening = thickeningOf(layout, mesh, cells);
   return {
     engine,
+    thickening,
     medium: new Medium(engine, layout.stack, [], layout.box),
     layout,
     mesh,
-    cells: await storeCells(engine, mesh.sheets, cells, thickeningOf(layout, mesh, cells)),
+    cells: await storeCells(engine, mesh.sheets, cells, thickening),
     scales: layout.box ? boxedScales(layout, layout.box, mesh) : scalesOf(mesh, cells),
     leaves,
     enters,
     junctions: mesh.feeds.flatMap(({ ends }) => ends.flatMap(({ unknowns }) => unknowns)),
-    local: [...conductorLoss(engine, layout.stack, mesh.sheets, mesh.cells), ...slotLoopFloor(mesh)].map((term) =>
-      storeTerm(engine.heap, term),
+    local: [...conductorLoss(engine, layout.stack, mesh.sheets, mesh.cells, thickening), ...slotLoopFloor(mesh)].map(
+      (term) => storeTerm(engine.heap, term),
     ),
   };
 }

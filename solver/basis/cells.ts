@@ -76,7 +76,7 @@ export async function storeCells(
     doubles.set(centreOf(cell), at / 2 + R.CELL_CENTRE / 8);
     words[at + R.CELL_SHEET / 4] = cell.sheet;
     const thinning = thickening?.(cell);
-    if (thinning) floats.set(thinning, at + R.CELL_THICKENING / 4);
+    if (thinning) floats.set(thinning.slice(0, 3), at + R.CELL_THICKENING / 4);
     if (cell.signedUnknowns) words.set(cell.signedUnknowns, at + R.CELL_UNKNOWNS / 4);
   });
   await finish();

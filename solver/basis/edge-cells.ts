@@ -52,6 +52,13 @@ function elastances({ depths, gap }: Row, images: LineImages): Float64Array[] {
   return [own, mirrored];
 }
 
+function withLowered(p: Float64Array, lowered: number[]): Float64Array {
+  const a = p.slice();
+  a[0] -= lowered[0];
+  a[a.length - 1] -= lowered[1];
+  return a;
+}
+
 /** The capacitance of one mode with its two edge cells lowered, and q and Y of one of them. */
 function respond(
   p: Float64Array,
@@ -59,9 +66,7 @@ function respond(
   edge: number,
 ): { capacitance: number; charge: number; softness: number } {
   const n = Math.sqrt(p.length);
-  const [a, unit, cell] = [p.slice(), new Float64Array(n), edge ? n - 1 : 0];
-  a[0] -= lowered[0];
-  a[n * n - 1] -= lowered[1];
+  const [a, unit, cell] = [withLowered(p, lowered), new Float64Array(n), edge ? n - 1 : 0];
   unit[cell] = 1;
   const [charges, column] = solveSmall(a, [new Float64Array(n).fill(1), unit]);
   return { capacitance: sum(charges), charge: charges[cell], softness: column[cell] };
@@ -74,13 +79,28 @@ function adjust(p: Float64Array, target: number, lowered: number[], edge: number
   lowered[edge] = Math.max(0, lowered[edge] + wanted / (charge * charge + Math.max(0, wanted) * softness));
 }
 
-/** The lowering of each edge of a lone strip whose walls add this much. */
-export function lowerAlone(depths: number[], images: LineImages, added: number): number {
+/**
+ * A lowered edge cell carries its wall's current too, which is spread over the wall and is not singular. This is the share
+ * of its ∫J², out to `stop` from the edge, that leaves the strip with the loss of Wheeler's rule on any mesh.
+ */
+function lossShare(p: Float64Array, depths: number[], lowered: number[], stop: number): number {
+  const n = depths.length;
+  const [thin, thick] = [[0, 0], lowered].map((own) => {
+    const [charges] = solveSmall(withLowered(p, own), [new Float64Array(n).fill(1)]);
+    const squares = depths.map((depth, c) => (charges[c] / sum(charges)) ** 2 / depth);
+    const edges = sum([0, n - 1].map((c) => (squares[c] * Math.max(4, Math.log(depths[c] / stop))) / 4));
+    return { edges, inner: sum(squares.slice(1, -1)) };
+  });
+  return (thin.edges + thin.inner - thick.inner) / thick.edges;
+}
+
+/** The lowering of each edge of a lone strip whose walls add this much, and its `lossShare`. */
+export function lowerAlone(depths: number[], images: LineImages, added: number, stop: number): [number, number] {
   const [p] = elastances({ depths, gap: Infinity }, images);
   const [target, lowered] = [respond(p, [0, 0], 0).capacitance + added, [0, 0]];
   adjust(p, target, lowered, 0, 0.5);
   adjust(p, target, lowered, 1);
-  return (lowered[0] + lowered[1]) / 2;
+  return [(lowered[0] + lowered[1]) / 2, lossShare(p, depths, lowered, stop)];
 }
 
 /**

@@ -1,5 +1,6 @@
 // Thick copper on a thin sheet. Its walls change the own terms of the cells beside them, and add no unknown.
 
+import QuickLRU from 'quick-lru';
 import { THICKNESS } from '../../common/defaults.js';
 import { least, sum } from '../../common/numbers.js';
 import { outwardOf } from '../../geometry/board/lanes.js';
@@ -29,9 +30,15 @@ import { rowsOf, sideOf } from './rows.js';
 import type { Section } from './walls.js';
 import { wallCapacitances } from './walls.js';
 
-/** For a cell: what the copper's thickness takes from its own L along u, along v, and from its own P. */
+/** For a cell: what the copper's thickness takes from its own L along u, along v, and from its own P; and what share of its loss stays. */
 export type Thickening = (cell: CellShape) => Change | undefined;
-type Change = [number, number, number];
+type Change = [number, number, number, number];
+
+/**
+ * Where ∫J² must stop short of a free edge, as a share of the thickness, for a thin strip to lose as much as one with
+ * square edges: 1/(4π·e^π). Lewin (1984); Vainshtein and Zhurav (1986).
+ */
+export const STOPPING = 1 / (4 * Math.PI * Math.exp(Math.PI));
 
 /** How far an edge of this thickness seems to stand out (Wheeler, 1965), given the grounds and its strip's width. */
 export function wheelerWidening(thickness: number, heights: number[], width: number): number {
@@ -54,10 +61,8 @@ export function narrowGap({ stack, pieces }: Layout, conductor: number): Segment
   );
 }
 
-/** Lowerings per unit length, of L and of P. */
+/** Lowerings per unit length, of L and of P, and the share of the loss that stays. */
 type Lowering = number[];
-
-import QuickLRU from 'quick-lru';
 
 const known = new QuickLRU<string, number[]>({ maxSize: 20_000 });
 
@@ -96,11 +101,14 @@ function edgesOf(stack: Stack, conductor: number): (depths: number[], gap: numbe
         ),
       );
     const alone = (row: number[]): Lowering =>
-      remembered([layer, heights, row], () =>
-        walls(Infinity).map(([added], m) => lowerAlone(row, images[m], m ? lone * added : added)),
-      );
+      remembered([layer, heights, row], () => {
+        const [[ofCurrent, ofLoss], [ofCharge]] = walls(Infinity).map(([added], m) =>
+          lowerAlone(row, images[m], m ? lone * added : added, STOPPING * t),
+        );
+        return [ofCurrent, ofCharge, ofLoss];
+      });
     const paired = (row: number[], apart: number, edge: number): Lowering => {
-      if (apart > THICKNESS.apart * Math.min(least(heights), 2 * width)) return alone(depths);
+      if (apart > THICKNESS.apart * Math.min(least(heights), 2 * width)) return alone(depths).slice(0, 2);
       return remembered([layer, heights, row, apart], () => {
         const [inAir, [even, odd]] = walls(apart);
         const added = [inAir, [lone * even, lone * even + betweenWalls(filler, t, apart) * (odd - even)]];
@@ -110,7 +118,8 @@ function edgesOf(stack: Stack, conductor: number): (depths: number[], gap: numbe
     // An edge is the inner one at its own gap, and the outer one at the other.
     const [inner, outer] = [paired(depths, gap, 0), paired(depths.toReversed(), farGap, 1)];
     const share = gap < Infinity ? gap / (gap + farGap) : 1;
-    return inner.map((own, m) => Math.max(0, own + share * (outer[m] - alone(depths)[m])));
+    const lonely = alone(depths);
+    return [...inner.map((own, m) => Math.max(0, own + share * (outer[m] - lonely[m]))), lonely[2]];
   };
 }
 
@@ -121,7 +130,7 @@ function edgesOf(stack: Stack, conductor: number): (depths: number[], gap: numbe
 function thickSlot(cell: CellShape, t: number, filler: Filler, outline: Segment[]): Change {
   const area = areaOf(cell);
   const [u, v] = sizesOf(cell);
-  const change: Change = [(t * u) / v, (t * v) / u, t / area];
+  const change: Change = [(t * u) / v, (t * v) / u, t / area, 1];
   let er = betweenWalls(filler, t, 4 * Math.min(u, v));
   for (const side of [0, 1, 2, 3].filter((own) => cell.freeSides[own])) {
     const line = sideOf(cell, side);
@@ -131,7 +140,7 @@ function thickSlot(cell: CellShape, t: number, filler: Filler, outline: Segment[
     change[2] += extra / length;
     er = betweenWalls(filler, t, reachFrom(middleOf(line), leftOf(direction(...line)), outline));
   }
-  return [-er * change[0], -er * change[1], -change[2]];
+  return [-er * change[0], -er * change[1], -change[2], 1];
 }
 
 /** `cells` are the mesh's, and those of its feeds. */
@@ -158,14 +167,14 @@ export function thickeningOf(
   const coarse = sum(pieces.map((own) => own.flat(2).length)) > THICKNESS.manyCorners;
   const snap = (size: number): number =>
     coarse ? 1.04 ** Math.round(Math.log(size) / Math.log(1.04)) : Math.round(size * 1e8) / 1e8 || size;
-  return (cell) => {
+  const changeOf: Thickening = (cell) => {
     const { kind, conductor, level } = sheets[cell.sheet];
     const { copper } = stack.conductors[conductor];
     const [lower, outline] = [edges[conductor], outlines[conductor]];
     if (kind === 'slot' && copper?.thick) return thickSlot(cell, copper.thickness, fillerOf(stack, conductor), outline);
     if (kind !== 'metal' || !lower) return undefined;
     const mean = sum([level - 1, level].map((layer) => stack.dielectrics[layer]?.er ?? 1)) / 2;
-    const change: Change = [0, 0, 0];
+    const change: Change = [0, 0, 0, 1];
     let most = Infinity;
     for (const side of [0, 1, 2, 3].filter((own) => cell.freeSides[own])) {
       const line = sideOf(cell, side);
@@ -180,15 +189,18 @@ export function thickeningOf(
       const lowering = (first: number): Lowering =>
         lower(rowFrom(cell, side, width, first).map(snap), snap(gap), width < across ? Infinity : snap(farGap));
       // Both follow √depth. A triangle passes the current of its whole height, and holds the mean of that root in charge.
-      const [ofCurrent, ofCharge] = distance(cell.corners[2], cell.corners[3])
+      const [ofCurrent, ofCharge, ofLoss] = distance(cell.corners[2], cell.corners[3])
         ? lowering(depth)
-        : [lowering(2 * depth)[0], lowering((8 / 9) * depth)[1]];
+        : lowering(2 * depth).with(1, lowering((8 / 9) * depth)[1]);
       change[side % 2] += ofCurrent * length;
       change[2] += ofCharge / length;
+      change[3] = Math.min(change[3], ofLoss);
       // Charge that alternates along the free edge has less P to give: 1/(2kε) over the cell's area, with k = π/length.
       most = Math.min(most, 1 / Math.hypot(length / ofCharge / THICKNESS.margin, 2 * Math.PI * depth * mean));
     }
     change[2] = Math.min(change[2], most);
     return change;
   };
+  const found = new Map<CellShape, Change | undefined>();
+  return (cell) => (found.has(cell) ? found : found.set(cell, changeOf(cell))).get(cell);
 }

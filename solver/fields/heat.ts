@@ -8,6 +8,7 @@ import { conductorLoss } from '../assembly/loss.js';
 import { scalesOf } from '../assembly/model.js';
 import { storeFill } from '../assembly/system.js';
 import { storeCells } from '../basis/cells.js';
+import { thickeningOf } from '../basis/thickness.js';
 import { permittivity } from '../green/materials.js';
 import type { Spectra } from '../green/spectral.js';
 import { spectraOf } from '../green/spectral.js';
@@ -26,20 +27,23 @@ export interface Heat {
 }
 
 /** That of the strips, the vias and the edges of slots, by conductor. A via counts with its upper end. */
-function localHeat(engine: Engine, { layout: { stack }, mesh, hertz, unknowns: x }: Excitation): number[] {
+function localHeat(engine: Engine, { layout, mesh, hertz, unknowns: x }: Excitation): number[] {
+  const [{ stack }, thickening] = [layout, thickeningOf(layout, mesh, mesh.cells)];
   return stack.conductors.map((_, c) => {
     const alone = {
       ...stack,
       conductors: stack.conductors.map((own, other) => (other === c ? own : { ...own, copper: undefined })),
     };
-    const powers = conductorLoss(engine, alone, mesh.sheets, mesh.cells).map(({ rows, columns, values, factor }) => {
-      const energy = sum(
-        values.map(
-          (value, n) => value * (x[2 * rows[n]] * x[2 * columns[n]] + x[2 * rows[n] + 1] * x[2 * columns[n] + 1]),
-        ),
-      );
-      return (-ETA0 / 2) * factor(wavenumber(hertz)).im * energy;
-    });
+    const powers = conductorLoss(engine, alone, mesh.sheets, mesh.cells, thickening).map(
+      ({ rows, columns, values, factor }) => {
+        const energy = sum(
+          values.map(
+            (value, n) => value * (x[2 * rows[n]] * x[2 * columns[n]] + x[2 * rows[n] + 1] * x[2 * columns[n] + 1]),
+          ),
+        );
+        return (-ETA0 / 2) * factor(wavenumber(hertz)).im * energy;
+      },
+    );
     return sum(powers);
   });
 }

@@ -100,7 +100,7 @@ async function solveFeeds(
 
 /** For each frequency sample, what the loss of a feed's copper would add to its channels' series impedance per metre. */
 function resistanceOf(
-  { engine, layout, mesh, samples }: System,
+  { engine, layout, mesh, samples, thickening }: System,
   { feed, filaments }: FeedCells,
   atSamples: LineWaves[],
 ): Matrix[] {
@@ -114,7 +114,7 @@ function resistanceOf(
       width: distance(...feed.strips[filaments[c].strip].line),
     }),
   );
-  const terms = shifted ? conductorLoss(engine, layout.stack, mesh.sheets, cells) : [];
+  const terms = shifted ? conductorLoss(engine, layout.stack, mesh.sheets, cells, thickening) : [];
   return atSamples.map(({ junction }, t) => {
     const currents = junction.block(0, 0, cells.length, count);
     const perCell = cells.map(() => ZERO);

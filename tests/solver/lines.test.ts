@@ -49,7 +49,7 @@ test.each([
   [1.83, 0.762],
   [3.8, 0.762],
   [0.3, 0.127],
-])("a %d mm line on %d mm loses what Wheeler's rule says, on every mesh", async (w, h) => {
+])("a %d mm line on %d mm loses what Wheeler's rule says, on every mesh, thin or thick", async (w, h) => {
   const [er, tand, hertz, t, step] = [3.2, 0.001, 3e9, 0.035, 1e-5];
   const { impedance, effectivePermittivity } = hammerstadJensen(w, h, er);
   const slope =
@@ -58,9 +58,9 @@ test.each([
   const dielectric =
     (wavenumber(hertz) * er * (effectivePermittivity - 1) * tand) / (2 * Math.sqrt(effectivePermittivity) * (er - 1));
   const found = [];
-  for (const mesh of ['coarse', 'normal', 'fine']) {
+  for (const [thick, mesh] of [false, true].flatMap((own) => ['coarse', 'normal', 'fine'].map((name) => [own, name]))) {
     const { network } = await solve({
-      stack: microstrip(h, er, COPPER, { tand }),
+      stack: microstrip(h, er, { ...COPPER, thick }, { tand }),
       ...line(w, 29.5),
       sweep: sweep(3),
       mesh,
@@ -68,7 +68,7 @@ test.each([
     found.push(lineOf(network.s[0]).turn.re / 0.0295);
     expect(percentOff(found.at(-1), copper + dielectric)).toBeLessThan(10);
   }
-  expect(percentOff(found[1], found[2])).toBeLessThan(3);
+  for (const n of [1, 4]) expect(percentOff(found[n], found[n + 1])).toBeLessThan(3);
 });
 
 test.each([0.3, 1.83])('thick copper lowers the impedance of a %d mm line as Hammerstad and Jensen say', async (w) => {

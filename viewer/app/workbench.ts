@@ -228,7 +228,7 @@ export class Workbench {
     if (!slid || this.network.state !== 'preview') this.network.setState('stale');
     byId('picture').classList.toggle('stale', !layout);
     byId('picture').classList.toggle('blank', empty || (!layout && (fresh || byId('picture').matches('.blank'))));
-    if (fresh) byId('sliders').replaceChildren();
+    if (fresh) for (const id of ['sliders', 'study']) byId(id).replaceChildren();
     if (!project || !layout) return;
     this.sliders.show(project, fresh || !byId('sliders').children.length);
     this.modes.offer(parameterValues(project), fresh);

@@ -35,6 +35,8 @@ const QUANTITIES = {
 export type PlotName = keyof typeof QUANTITIES | 'smith';
 
 const EARLIER_RUNS = 3;
+/** Those least like the first two traces come first. */
+const OVERLAY_COLOURS = [6, 9, 7, 8, 5, 4];
 const AXES = ['x-from', 'x-to', 'y-from', 'y-to'];
 
 export class NetworkPanel {
@@ -177,7 +179,7 @@ export class NetworkPanel {
 
   overlay(label: string, network: Network): void {
     const others = this.overlays.filter((other) => other.label !== label);
-    const colour = range(4, 10).find((own) => others.every((other) => other.colour !== own)) ?? 4;
+    const colour = OVERLAY_COLOURS.find((own) => others.every((other) => other.colour !== own)) ?? 4;
     this.overlays = [...others, { label, network, colour }];
     this.keep(true);
     this.draw();

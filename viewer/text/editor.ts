@@ -165,8 +165,11 @@ export class Editor {
   }
 
   goTo(line: number, focus = true): void {
-    const { doc } = this.view.state;
-    this.view.dispatch({ selection: { anchor: doc.line(Math.min(line, doc.lines)).from }, scrollIntoView: true });
+    const { state, scrollDOM } = this.view;
+    const anchor = state.doc.line(Math.min(line, state.doc.lines)).from;
+    this.view.dispatch({ selection: { anchor }, scrollIntoView: focus });
+    // On a phone, scrolling into view would move the whole page away from the drawing.
+    if (!focus) scrollDOM.scrollTop = this.view.lineBlockAt(anchor).top - scrollDOM.clientHeight / 3;
     if (focus) this.view.focus();
   }
 }

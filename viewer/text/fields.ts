@@ -21,7 +21,8 @@ function withTyped(text: string, path: Path, typed: string): string {
 }
 
 export function field({ project, apply }: Editing, label: string, path: Path, placeholder = ''): HTMLElement {
-  const value = String(valueAt(project.data, path) ?? '');
+  const given = valueAt(project.data, path) ?? '';
+  const value = typeof given === 'number' && given >= 1e6 ? given.toExponential().replace('+', '') : String(given);
   const box = make('input', {
     type: 'text',
     value,
