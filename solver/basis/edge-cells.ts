@@ -1,8 +1,9 @@
 // How much to lower the own term of a strip's edge cells, so that a thin strip with this very basis holds as much more
 // charge as its walls do. Lowering cell i by λ raises the capacitance by q²·λ/(1 − λ·Y), where q is the cell's charge
 // and Y is its entry of P⁻¹.
+
 import { sum } from '../../common/numbers.js';
-import { solveSmall } from '../../common/small-systems.js';
+import { combined, solveSmall } from '../../common/small-systems.js';
 import type { LineImages } from '../green/statics.js';
 import { BREAKS, CUMULATIVE } from './rooftops.js';
 
@@ -114,7 +115,7 @@ export function lowerPair(
   alone: number,
 ): [inner: number, outer: number] {
   const [own, mirrored] = elastances(row, images);
-  const modes = [1, -1].map((sign) => own.map((p, e) => p + sign * mirrored[e]));
+  const modes = [1, -1].map((sign) => combined(own, mirrored, sign));
   const targets = modes.map((p, m) => respond(p, [0, 0], 0).capacitance + added[m]);
   const lowered: [number, number] = [0, alone];
   adjust(modes[1], targets[1], lowered, 0);

@@ -1,7 +1,7 @@
 // What its walls add to the capacitance of a strip, by boundary elements on the true cross-section.
 
 import { range, sum } from '../../common/numbers.js';
-import { solveSmall } from '../../common/small-systems.js';
+import { combined, solveSmall } from '../../common/small-systems.js';
 
 /** A strip beside its mirror image. Heights are from its two faces to the grounds, or Infinity. */
 export interface Section {
@@ -13,19 +13,26 @@ export interface Section {
   contrast: number;
 }
 
-/** Piecewise constant charge: x and y of each panel's two ends. */
-type Panel = [x1: number, y1: number, x2: number, y2: number];
+/** Piecewise constant charge: x and y of each panel's two ends, one panel after another. */
+type Panels = Float64Array;
 
-/** ∫ ln(distance from a point) along a panel that lies along x or y, over its length. */
-function meanLog([x1, y1, x2, y2]: Panel, x: number, y: number): number {
-  const flat = y1 === y2;
-  const from = flat ? x1 - x : y1 - y;
-  const to = flat ? x2 - x : y2 - y;
-  const off = flat ? y1 - y : x1 - x;
-  const middle2 = (from + to) ** 2 / 4 + off * off;
-  if (middle2 > 100 * (to - from) ** 2) return Math.log(middle2) / 2;
-  const logs = to * Math.log(to * to + off * off) - from * Math.log(from * from + off * off);
-  return (logs / 2 + off * Math.atan2(off * (to - from), off * off + to * from)) / (to - from) - 1;
+/** Adds to a row, for each panel along x or y: `strength` times the mean of ln(distance from a point) along it. */
+function addMeanLogs(row: Float64Array, panels: Panels, x: number, y: number, strength: number): void {
+  for (let j = 0; j < row.length; j++) {
+    const x1 = panels[4 * j] - x;
+    const y1 = panels[4 * j + 1] - y;
+    const flat = panels[4 * j + 1] === panels[4 * j + 3];
+    const from = flat ? x1 : y1;
+    const to = flat ? panels[4 * j + 2] - x : panels[4 * j + 3] - y;
+    const off = flat ? y1 : x1;
+    const length = to - from;
+    const middle2 = ((from + to) * (from + to)) / 4 + off * off;
+    if (middle2 > 100 * length * length) row[j] += (strength * Math.log(middle2)) / 2;
+    else {
+      const logs = to * Math.log(to * to + off * off) - from * Math.log(from * from + off * off);
+      row[j] += strength * ((logs / 2 + off * Math.atan2(off * length, off * off + to * from)) / length - 1);
+    }
+  }
 }
 
 /** Points from 0 to `length`, drawn towards both ends from a first step of `finest`. Their number is fixed, so results vary smoothly. */
@@ -50,52 +57,49 @@ function slabImages(contrast: number): number[] {
   return [...first, -1 - sum(first)];
 }
 
-/** 2π times the potential at a point of a unit charge on a panel. */
-function potential(panel: Panel, x: number, y: number, { below, above, images }: Surroundings): number {
-  if (above === Infinity) {
-    let total = -meanLog(panel, x, y);
-    for (let n = 0; n < images.length; n++) total -= images[n] * meanLog(panel, x, -2 * n * below - y);
-    return total;
+/** Between two plates: the images past the first of each, which are smooth. They are the closed form less those and the source. */
+function addFarImages(row: Float64Array, panels: Panels, x: number, y: number, below: number, above: number): void {
+  const scale = Math.PI / 2 / (below + above);
+  for (let j = 0; j < row.length; j++) {
+    const dx = x - (panels[4 * j] + panels[4 * j + 2]) / 2 + 1e-7 * below;
+    const source = (panels[4 * j + 1] + panels[4 * j + 3]) / 2;
+    const direct = y - source;
+    const lower = y + source + 2 * below;
+    const upper = 2 * above - y - source;
+    const sinh2 = Math.sinh(Math.min(40, Math.abs(scale * dx))) ** 2;
+    const plates = (sinh2 + Math.sin(scale * lower) ** 2) / (sinh2 + Math.sin(scale * direct) ** 2);
+    const taken = ((dx * dx + lower * lower) * (dx * dx + upper * upper)) / (dx * dx + direct * direct);
+    row[j] += Math.log(plates / taken) / 2;
   }
-  const near = meanLog(panel, x, -2 * below - y) - meanLog(panel, x, y);
-  // The rest of the images, which are smooth: the closed form for two plates, less the three terms taken exactly.
-  const [dx, source, scale] = [
-    x - (panel[0] + panel[2]) / 2 + 1e-7 * below,
-    (panel[1] + panel[3]) / 2,
-    Math.PI / 2 / (below + above),
-  ];
-  const [sinh2, direct, lower, upper] = [
-    Math.sinh(Math.min(40, Math.abs(scale * dx))) ** 2,
-    y - source,
-    y + source + 2 * below,
-    2 * above - y - source,
-  ];
-  const plates = (sinh2 + Math.sin(scale * lower) ** 2) / (sinh2 + Math.sin(scale * direct) ** 2);
-  const taken = ((dx * dx + lower * lower) * (dx * dx + upper * upper)) / (dx * dx + direct * direct);
-  return near + meanLog(panel, x, 2 * above - y) + Math.log(plates / taken) / 2;
+}
+
+/** Adds 2π times the potential at a point of a unit charge on each panel. */
+function addPotentials(row: Float64Array, panels: Panels, x: number, y: number, round: Surroundings): void {
+  const { below, above, images } = round;
+  addMeanLogs(row, panels, x, y, -1);
+  if (above === Infinity) {
+    for (let n = 0; n < images.length; n++) if (images[n]) addMeanLogs(row, panels, x, -2 * n * below - y, -images[n]);
+    return;
+  }
+  addMeanLogs(row, panels, x, -2 * below - y, 1);
+  addMeanLogs(row, panels, x, 2 * above - y, 1);
+  addFarImages(row, panels, x, y, below, above);
 }
 
 /** The capacitance over ε0 in the even and the odd mode. */
-function capacitances(panels: Panel[], gap: number, round: Surroundings): number[] {
-  const n = panels.length;
+function capacitances(ends: number[], gap: number, round: Surroundings): number[] {
+  const [panels, n] = [Float64Array.from(ends), ends.length / 4];
   const [own, mirrored] = [new Float64Array(n * n), new Float64Array(n * n)];
-  panels.forEach(([x1, y1, x2, y2], i) => {
-    for (let j = 0; j < n; j++) {
-      own[i * n + j] = potential(panels[j], (x1 + x2) / 2, (y1 + y2) / 2, round);
-      if (gap < Infinity) mirrored[i * n + j] = potential(panels[j], -gap - (x1 + x2) / 2, (y1 + y2) / 2, round);
-    }
+  for (let i = 0; i < n; i++) {
+    const x = (panels[4 * i] + panels[4 * i + 2]) / 2;
+    const y = (panels[4 * i + 1] + panels[4 * i + 3]) / 2;
+    addPotentials(own.subarray(i * n, i * n + n), panels, x, y, round);
+    if (gap < Infinity) addPotentials(mirrored.subarray(i * n, i * n + n), panels, -gap - x, y, round);
+  }
+  return (gap < Infinity ? [1, -1] : [0]).map((sign) => {
+    const [charges] = solveSmall(combined(own, mirrored, sign), [new Float64Array(n).fill(1)]);
+    return 2 * Math.PI * sum(charges);
   });
-  return (gap < Infinity ? [1, -1] : [0]).map(
-    (sign) =>
-      2 *
-      Math.PI *
-      sum(
-        solveSmall(
-          own.map((p, e) => p + sign * mirrored[e]),
-          [new Float64Array(n).fill(1)],
-        )[0],
-      ),
-  );
 }
 
 /** Per unit length and over the permittivity round the walls, in the even mode and in the odd. A lone strip has one value. */
@@ -104,8 +108,8 @@ export function wallCapacitances({ width, gap, thickness: t, heights, contrast }
   const images = slabImages(contrast);
   const xs = graded(width, Math.min(t, gap, width) / 60, 8);
   const ys = graded(t, Math.min(t, gap, width) / 60, 4);
-  const face = (y: number): Panel[] => xs.slice(1).map((x, n) => [xs[n], y, x, y]);
-  const wall = (x: number): Panel[] => ys.slice(1).map((y, n) => [x, ys[n], x, y]);
+  const face = (y: number): number[] => xs.slice(1).flatMap((x, n) => [xs[n], y, x, y]);
+  const wall = (x: number): number[] => ys.slice(1).flatMap((y, n) => [x, ys[n], x, y]);
   const thick = capacitances([...face(0), ...face(t), ...wall(0), ...wall(width)], gap, {
     below,
     above: above + t,

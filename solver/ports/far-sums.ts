@@ -1,7 +1,7 @@
 // What the steps beyond a run add to the sums along an endless line.
 
 import type { Complex } from '../../common/complex.js';
-import { ZERO } from '../../common/complex.js';
+import { polar, ZERO } from '../../common/complex.js';
 import type { Matrix } from '../../common/matrix.js';
 import type { System } from '../assembly/system.js';
 import { Block } from '../linalg/block.js';
@@ -12,12 +12,29 @@ import type { FeedCells } from './lines.js';
 const growthOver = (z: Complex, power: Complex): Complex =>
   z.abs() < 1e-4 ? z.scale(0.5).plus(1) : power.plus(-1).div(z);
 
-const SENSES = [0, 1, 0, -1];
-
-/** A kernel's average over distances of this mean and variance, in steps, from three values half a step apart. */
-function averaged(values: Float64Array, at: number, gap: number, mean: number, variance: number): number {
-  const [nearer, there, further] = [values[at], values[at + gap], values[at + 2 * gap]];
-  return there + mean * (further - nearer) + 2 * (mean * mean + variance) * (further - 2 * there + nearer);
+/**
+ * Adds the real or the imaginary part for the 4 × 4 sides of two cells. `values` has G_A at `at`, and K_Φ after it, at three
+ * distances half a step apart. A parabola through those gives the mean over both cells.
+ */
+function addPair(
+  { data, columns }: Matrix,
+  first: number,
+  values: Float64Array,
+  at: number,
+  gap: number,
+  ofCurrent: number,
+  ofCharge: number,
+): void {
+  const charge = (ofCharge * (values[at + 2] + values[at + 2 + gap] + values[at + 2 + 2 * gap])) / 3;
+  for (let e = 0; e < 16; e++) data[first + 2 * ((e >> 2) * columns + (e & 3))] += charge;
+  // Sides 1 and 3 face along the line, in opposite senses, and their currents centre a sixth of a step that way.
+  const there = ofCurrent * values[at + gap];
+  const slope = (ofCurrent * (values[at + 2 * gap] - values[at])) / 3;
+  const bend = (2 / 9) * (ofCurrent * (values[at + 2 * gap] + values[at]) - 2 * there);
+  data[first + 2 * (columns + 1)] += there + bend;
+  data[first + 2 * (3 * columns + 3)] += there + bend;
+  data[first + 2 * (columns + 3)] -= there - slope + 2 * bend;
+  data[first + 2 * (3 * columns + 1)] -= there + slope + 2 * bend;
 }
 
 /** The kernels between each two filaments of a feed, along its far line at one frequency sample. */
@@ -71,25 +88,17 @@ export class FarSums {
     const lag = a === ZERO ? undefined : a.log().sub(log);
     const scale = lag && growthOver(lag, lag.exp()).inv();
     const factors = distances.map((d, n) => {
-      const power = log.scale(d).exp().scale(weights[n]);
+      const power = polar(weights[n] * Math.exp(log.re * d), log.im * d);
       if (!lag || !scale) return power;
       const slip = lag.scale(d);
       return power.mul(growthOver(slip, slip.exp())).mul(scale).scale(d);
     });
     const { data } = this.kernels.sumOfRows(factors).read();
     const ofCurrent = (k * line.runs.plain.step ** 2) / 4;
-    for (let pair = 0; pair < cells * cells; pair++) {
-      const first = 4 * Math.floor(pair / cells) * sums.columns + 4 * (pair % cells);
-      for (let part = 0; part < 2; part++) {
-        const charge = -averaged(data, 4 * pair + 2 + part, 4 * cells * cells, 0, 1 / 6) / k;
-        for (let e = 0; e < 16; e++) {
-          // Sides 1 and 3 face along the line, in opposite senses, and their currents centre a sixth of a step that way.
-          const [own, other] = [SENSES[e >> 2], SENSES[e & 3]];
-          const current =
-            own * other && own * other * averaged(data, 4 * pair + part, 4 * cells * cells, (other - own) / 6, 1 / 9);
-          sums.data[2 * (first + (e >> 2) * sums.columns + (e & 3)) + part] += ofCurrent * current + charge;
-        }
-      }
+    for (let n = 0; n < 2 * cells * cells; n++) {
+      const [pair, part] = [n >> 1, n & 1];
+      const first = 2 * (4 * Math.floor(pair / cells) * sums.columns + 4 * (pair % cells)) + part;
+      addPair(sums, first, data, 4 * pair + part, 4 * cells * cells, ofCurrent, -1 / k);
     }
   }
 }

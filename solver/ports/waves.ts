@@ -35,9 +35,9 @@ export interface LineWaves {
   impedance: Matrix;
 }
 
-/** Writes window[d]·w[d], where w[0] is `first` and w[d] = a·w[d − 1] + bᵈ. */
-function recur(out: Float64Array, window: number[], first: number, a: Complex, b: Complex): void {
-  let re = first;
+/** Writes window[d]·w[d], where w[0] = 0 and w[d] = a·w[d − 1] + bᵈ. */
+function recur(out: Float64Array, window: number[], a: Complex, b: Complex): void {
+  let re = 0;
   let im = 0;
   let powerRe = 1;
   let powerIm = 0;
@@ -57,6 +57,8 @@ function recur(out: Float64Array, window: number[], first: number, a: Complex, b
 class Periodic {
   private readonly sides: number;
   private readonly blocks: number;
+  /** The first step against itself. */
+  private readonly own: Matrix;
   private readonly widths: number[];
   private readonly channels: Matrix;
   /** Sums the flux along each strip. */
@@ -77,17 +79,18 @@ class Periodic {
     this.sides = 4 * cells;
     this.blocks = heap.take(16 * run.steps * this.sides ** 2);
     kernels.lineBlocks(results, system.planes, cells, run.steps, sample, system.samples[sample], this.blocks);
+    this.own = heap.matrix(this.blocks, this.sides, this.sides);
     const strips = widths.flatMap((width, s) => Array(width).fill(s));
     this.terminals = Matrix.from(2 * cells - widths.length, widths.length, (i, s) => (strips[i] === s ? ONE : ZERO));
   }
 
-  /** Σ over steps d of w[d] · (the first step against step d), where w[0] is `first` and w[d] = a·w[d − 1] + bᵈ. */
-  private sum(first: number, a: Complex, b: Complex): Matrix {
+  /** Σ over steps d of w[d] · (the first step against step d), where w[0] = 0 and w[d] = a·w[d − 1] + bᵈ. */
+  private sum(a: Complex, b: Complex): Matrix {
     const { sides, window } = this;
     const { engine } = this.system;
     return engine.heap.borrow(() => {
       const weights = Block.zeros(engine, 1, window.length);
-      recur(engine.heap.f64(weights.address, 2 * window.length), window, first, a, b);
+      recur(engine.heap.f64(weights.address, 2 * window.length), window, a, b);
       const { address } = weights.mul(new Block(engine, this.blocks, window.length, sides * sides));
       const sums = engine.heap.matrix(address, sides, sides);
       this.far?.addTo(sums, a, b);
@@ -95,9 +98,14 @@ class Periodic {
     });
   }
 
+  /** The first step against the later steps of the outgoing wave with a phase step βΔ, and of the incoming one. */
+  private halves(phase: Complex): Matrix[] {
+    return [-1, 1].map((way) => this.sum(ZERO, phase.mul(complex(0, way)).exp()));
+  }
+
   /** The first step against a wave on the whole line. */
-  private field(ratio: Complex): Matrix {
-    return this.sum(1, ZERO, ratio).accumulate(this.sum(0, ZERO, ratio.inv()).transpose());
+  private field([ahead, behind]: Matrix[]): Matrix {
+    return this.own.add(ahead).accumulate(behind.transpose());
   }
 
   /** From the unknowns of a step (along each cell, then between cells) to its fluxes. `half` is √ratio. */
@@ -117,12 +125,12 @@ class Periodic {
   }
 
   /** For a phase step βΔ: the series impedance of the channels, and the currents that go with a unit current in each. */
-  private reduce(phase: Complex): { series: Matrix; currents: Matrix } {
+  private reduce(phase: Complex, halves = this.halves(phase)): { series: Matrix; currents: Matrix } {
     const { engine } = this.system;
     const half = phase.mul(complex(0, -0.5)).exp();
     const matrix = product(
       engine,
-      product(engine, this.spread(half.inv()).transpose(), this.field(half.mul(half))),
+      product(engine, this.spread(half.inv()).transpose(), this.field(halves)),
       this.spread(half),
     );
     const response = solve(engine, matrix, this.terminals);
@@ -160,7 +168,8 @@ class Periodic {
 
   waves(modes: { phase: Complex; currents: Matrix }[], k: number): LineWaves {
     const [count, cells] = [modes.length, this.sides / 4];
-    const shapes = modes.map(({ phase, currents }) => this.reduce(phase).currents.mul(currents));
+    const halves = modes.map(({ phase }) => this.halves(phase));
+    const shapes = modes.map(({ phase, currents }, m) => this.reduce(phase, halves[m]).currents.mul(currents));
     const waves = [1, -1].flatMap((way) =>
       modes.map(({ phase }, m): Wave => {
         const half = phase.mul(complex(0, -way / 2)).exp();
@@ -174,15 +183,20 @@ class Periodic {
     // A wave on the whole line has no field along it. So on the half line its field is minus that of the missing
     // half, and the open end of the testing wave adds its voltage.
     const reaction = new Matrix(2 * count, 2 * count);
+    const sums = [0, 1].flatMap((way) => halves.map((own) => own[way]));
+    const fields = waves.map(({ fluxes }, i) => sums[i].mul(fluxes));
     waves.forEach((b, j) => {
-      const back = b.ratio.inv();
-      const before = this.field(b.ratio).mul(b.fluxes).scale(back);
+      const [back, mirror] = [b.ratio.inv(), (j + count) % (2 * count)];
+      const before = this.field([sums[j], sums[mirror]]).mul(b.fluxes).scale(back);
+      const tester = b.fluxes.transpose();
+      const tested = tester.mul(sums[mirror]);
       waves.forEach((a, i) => {
-        let total = b.fluxes
-          .transpose()
-          .mul(this.sum(0, a.ratio, back))
-          .mul(a.fluxes)
-          .get(0, 0);
+        // The double sum splits by partial fractions, unless the two ratios are too nearly one.
+        const apart = back.sub(a.ratio);
+        let total =
+          apart.abs() > 1e-4 * back.plus(-1).abs()
+            ? tested.mul(a.fluxes).get(0, 0).sub(tester.mul(fields[i]).get(0, 0)).mul(back).div(apart)
+            : tester.mul(this.sum(a.ratio, back)).mul(a.fluxes).get(0, 0);
         for (let c = 0; c < cells; c++) total = total.add(junction.get(c, i).mul(before.get(4 * c + 1, 0)));
         reaction.set(i, j, total.scale(-1));
       });

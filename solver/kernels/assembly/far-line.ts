@@ -37,25 +37,35 @@ import { complex, imaginary, increase, minus, plus, real, scaled, square, times 
 import { ruleOf } from './pair';
 import { u32At } from './simd';
 
-/** Writes G_A and K_Φ at k0·ρ = x. The search for its panel starts at `panel`, and the panel is returned. @inline */
-function lookUp(table: usize, sample: usize, x: f64, panel: usize, out: usize): usize {
+/** The panel that holds k0·ρ = x. The search starts at `panel`. @inline */
+function panelOf(table: usize, x: f64, panel: usize): usize {
   const bounds = u32At(table + FAR_BOUNDS);
-  const samples = u32At(table + FAR_SAMPLES);
   while (panel > 0 && x < load<f64>(bounds + 8 * panel)) panel--;
-  while (panel + 1 < u32At(table + FAR_PANELS) && x > load<f64>(bounds + 8 * panel, 8)) panel++;
-  const low = load<f64>(bounds + 8 * panel);
-  const t = f64x2.splat(max<f64>(-1, min<f64>(1, (2 * (x - low)) / (load<f64>(bounds + 8 * panel, 8) - low) - 1)));
-  let at = u32At(table + FAR_COEFFICIENTS) + 16 * (2 * samples * FAR_TERMS * (panel + 1) + sample);
-  let gA = complex(0, 0);
-  let kPhi = gA;
-  for (let n = 0; n < FAR_TERMS; n++) {
-    at -= 32 * samples;
-    gA = plus(f64x2.mul(gA, t), v128.load(at));
-    kPhi = plus(f64x2.mul(kPhi, t), v128.load(at + 16 * samples));
-  }
-  v128.store(out, gA);
-  v128.store(out, kPhi, 16);
+  while (x > load<f64>(bounds + 8 * panel, 8) && panel + 1 < u32At(table + FAR_PANELS)) panel++;
   return panel;
+}
+
+/** From −1 to 1 across a panel. @inline */
+function placeIn(table: usize, x: f64, panel: usize): v128 {
+  const at = u32At(table + FAR_BOUNDS) + 8 * panel;
+  const t = f64x2.splat((2 * (x - load<f64>(at))) / (load<f64>(at, 8) - load<f64>(at)) - 1);
+  return f64x2.pmin(f64x2.pmax(t, f64x2.splat(-1)), f64x2.splat(1));
+}
+
+/** Two coefficients that lie `step` bytes apart, as a line in t. @inline */
+function linear(at: usize, step: usize, t: v128): v128 {
+  return plus(v128.load(at), f64x2.mul(v128.load(at + step), t));
+}
+
+/** One kernel's polynomial of FAR_TERMS = 10 terms, by Estrin's scheme, whose steps do not wait for each other. @inline */
+function kernelAt(table: usize, column: usize, panel: usize, t: v128): v128 {
+  const step = 32 * u32At(table + FAR_SAMPLES);
+  const at = u32At(table + FAR_COEFFICIENTS) + step * FAR_TERMS * panel + 16 * column;
+  const t2 = f64x2.mul(t, t);
+  const t4 = f64x2.mul(t2, t2);
+  const low = plus(linear(at, step, t), f64x2.mul(linear(at + 2 * step, step, t), t2));
+  const middle = plus(linear(at + 4 * step, step, t), f64x2.mul(linear(at + 6 * step, step, t), t2));
+  return plus(low, f64x2.mul(plus(middle, f64x2.mul(linear(at + 8 * step, step, t), t4)), t4));
 }
 
 /** G_A and K_Φ between two filaments, √`apart2` apart, at `count` distances along them. Rows of `out` are `step` bytes apart. */
@@ -71,13 +81,17 @@ export function farKernels(
 ): void {
   for (let n: usize = 0, panel: usize = 0; n < count; n++) {
     const s = load<f64>(along + 8 * n);
-    panel = lookUp(table, sample, k * sqrt(s * s + apart2), panel, out + n * step);
+    const x = k * sqrt(s * s + apart2);
+    panel = panelOf(table, x, panel);
+    const t = placeIn(table, x, panel);
+    v128.store(out + n * step, kernelAt(table, sample, panel, t));
+    v128.store(out + n * step, kernelAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), 16);
   }
 }
 
 /**
  * For each wave of a line, three complex values at a point: the two that a current there is dotted with, and the one
- * that its charge is multiplied by. The window is moved by `place`. `out` needs room for two more.
+ * that its charge is multiplied by. The window is moved by `place`.
  */
 export function farField(
   line: usize,
@@ -91,32 +105,39 @@ export function farField(
 ): void {
   const waves = u32At(line + LINE_WAVES);
   const heading = v128.load(line, LINE_HEADING);
-  const kernels = out + 48 * waves;
-  memory.fill(out, 0, 48 * waves);
+  const end = out + 48 * waves;
+  for (let to = out; to < end; to += 16) v128.store(to, complex(0, 0));
   let point = u32At(line + LINE_POINTS);
   for (let n: usize = 0, panel: usize = 0; n < u32At(line + LINE_POINT_COUNT); n++) {
-    const t = (load<f64>(point, LINE_POINT_PLACE) + place) * WINDOW_STEPS;
-    if (t >= WINDOW_STEPS) break;
-    const step = u32At(line + LINE_WINDOW) + 8 * (t as usize);
-    const window = load<f64>(step) + (t - floor(t)) * (load<f64>(step, 8) - load<f64>(step));
+    const fade = (load<f64>(point, LINE_POINT_PLACE) + place) * WINDOW_STEPS;
+    if (fade >= WINDOW_STEPS) break;
+    const step = u32At(line + LINE_WINDOW) + 8 * (fade as usize);
+    const window = load<f64>(step) + (fade - floor(fade)) * (load<f64>(step, 8) - load<f64>(step));
     const offset = minus(v128.load(point), complex(x, y));
-    panel = lookUp(table, sample, load<f64>(line, LINE_WAVENUMBER) * sqrt(square(offset)), panel, kernels);
-    const gA = scaled(v128.load(kernels), window);
-    const kPhi = scaled(v128.load(kernels, 16), window);
+    const radians = load<f64>(line, LINE_WAVENUMBER) * sqrt(square(offset));
+    panel = panelOf(table, radians, panel);
+    const t = placeIn(table, radians, panel);
+    const gA = scaled(kernelAt(table, sample, panel, t), window);
+    let kPhi = scaled(kernelAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), window);
     point += LINE_POINT_WAVES;
-    for (let to = out; to < kernels; to += 48, point += 32) {
+    // Between unlike currents K_Φ holds (dG/dρ)/ρ, and acts on the charge of the electric one.
+    if (kind === SLOT_FIRST)
+      kPhi = scaled(kPhi, -real(offset) * real(heading) - imaginary(offset) * imaginary(heading));
+    for (let to = out; to < end; to += 48, point += 32) {
       const along = times(gA, v128.load(point));
       const scalar = times(kPhi, v128.load(point + (kind === SLOT_FIRST ? 0 : 16)));
-      increase(to, scaled(along, real(heading)));
-      increase(to + 16, scaled(along, imaginary(heading)));
-      // Between unlike currents K_Φ holds (dG/dρ)/ρ, and acts on the charge of the electric one.
       if (kind === SLOT_SECOND) {
-        increase(to, scaled(scalar, real(offset)));
-        increase(to + 16, scaled(scalar, imaginary(offset)));
-      } else if (kind === SLOT_FIRST)
-        increase(to + 32, scaled(scalar, -real(offset) * real(heading) - imaginary(offset) * imaginary(heading)));
-      else increase(to + 32, scalar);
+        increase(to, plus(scaled(along, real(heading)), scaled(scalar, real(offset))));
+        increase(to + 16, plus(scaled(along, imaginary(heading)), scaled(scalar, imaginary(offset))));
+      } else {
+        increase(to, along);
+        increase(to + 32, scalar);
+      }
     }
+  }
+  for (let to = out; kind !== SLOT_SECOND && to < end; to += 48) {
+    v128.store(to, scaled(v128.load(to), imaginary(heading)), 16);
+    v128.store(to, scaled(v128.load(to), real(heading)));
   }
 }
 
