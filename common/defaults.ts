@@ -74,6 +74,8 @@ export const THICKNESS = {
   narrowest: 0.3,
   /** Beyond this many heights, or twice as many widths, an edge does not feel the metal that it faces. */
   apart: 6,
+  /** Cross-sections are solved at widths this far apart. */
+  widthRatio: 1.5,
   /** Refining stops at edge cells this many thicknesses deep: a smaller one cannot stand for its wall. */
   finest: 1.5,
   /** A layout with more corners than this is made of curves. */

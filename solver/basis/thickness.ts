@@ -72,6 +72,18 @@ function remembered(key: unknown[], work: () => number[]): number[] {
   return known.get(name) as number[];
 }
 
+/** The walls' share changes slowly with a strip's width, so it is interpolated between widths on a ladder. */
+function wallsOf(section: Section): number[] {
+  const { gap, thickness, heights, contrast } = section;
+  const place = Math.log(section.width / thickness) / Math.log(THICKNESS.widthRatio);
+  const [narrow, wide] = [Math.floor(place), Math.floor(place) + 1].map((rung) =>
+    remembered([thickness, heights, rung, gap, contrast], () =>
+      wallCapacitances({ ...section, width: thickness * THICKNESS.widthRatio ** rung }),
+    ),
+  );
+  return narrow.map((own, mode) => own + (place - Math.floor(place)) * (wide[mode] - own));
+}
+
 /** The lowering of an edge on one metal layer, by the cells behind it, the gap before it, and the gap at the far edge. */
 function edgesOf(stack: Stack, conductor: number): (depths: number[], gap: number, farGap: number) => Lowering {
   const { level, copper } = stack.conductors[conductor];
@@ -95,11 +107,7 @@ function edgesOf(stack: Stack, conductor: number): (depths: number[], gap: numbe
     const lone = roundWall(filler, t, Math.min(2 * least(heights), 4 * Math.PI * width));
     const contrasts = [0, Math.max(0, (filler.board - lone) / (filler.board + lone))];
     const walls = (apart: number): number[][] =>
-      contrasts.map((contrast) =>
-        remembered([t, heights, width, apart, contrast], () =>
-          wallCapacitances({ width, gap: apart, thickness: t, heights, contrast }),
-        ),
-      );
+      contrasts.map((contrast) => wallsOf({ width, gap: apart, thickness: t, heights, contrast }));
     const alone = (row: number[]): Lowering =>
       remembered([layer, heights, row], () => {
         const [[ofCurrent, ofLoss], [ofCharge]] = walls(Infinity).map(([added], m) =>
