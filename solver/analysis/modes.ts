@@ -78,7 +78,7 @@ async function modesOfBand(
   options: SolverOptions,
   report: Report,
 ): Promise<NaturalMode[] | undefined> {
-  const gaps = gapsOf(system);
+  const gaps = await gapsOf(system);
   const [{ lowRank }, { box }] = [system.matrices, system.layout];
   const housing = box && lowRank instanceof Housing ? takePoles(lowRank, box, band) : [];
   const first = gaps.length + housing.length;

@@ -21,7 +21,7 @@ import type { FilledSystem } from './bands.js';
 import { type Band, eachBand, type Report, type SolverOptions, withReducedModel } from './bands.js';
 import type { Interpolated } from './interpolate.js';
 import { interpolateBand } from './interpolate.js';
-import type { WallLine } from './wall-ports.js';
+import type { WallLines } from './wall-ports.js';
 import { calibrateWalls } from './wall-ports.js';
 
 export interface SweepBand extends Interpolated {
@@ -61,7 +61,7 @@ function eachFilledBand(
   mesh: Mesh,
   points: number[],
   options: SolverOptions,
-  walls: Map<number, WallLine>,
+  walls: WallLines[],
   work: BandWork,
 ): Promise<void> {
   requirePorts(layout);
@@ -75,7 +75,10 @@ function eachFilledBand(
       SWEEP,
       options,
       async (system, band, report) => {
-        const gaps = gapsOf(system).map((gap) => ({ ...gap, plane: walls.get(gap.port ?? -1)?.plane }));
+        const gaps = (await gapsOf(system)).map((gap) => ({
+          ...gap,
+          wall: walls.find(({ ports }) => ports.includes(gap.port ?? -1)),
+        }));
         const excitation = new ExcitationColumns(system, waves + gaps.length + 1);
         const finishFill = system.matrices.startFill();
         const tails = await engine.timed('ports', () => attachWaves(system, lines, excitation));
@@ -110,9 +113,9 @@ async function sweepBand(
   return undefined;
 }
 
-const wallsOf = (engine: Engine, layout: Layout): Promise<Map<number, WallLine>> =>
+const wallsOf = (engine: Engine, layout: Layout): Promise<WallLines[]> =>
   calibrateWalls(layout, async (standard) =>
-    (await sweepWith(engine, standard, meshLayout(standard), {}, new Map())).flatMap(({ s }) => s),
+    (await sweepWith(engine, standard, meshLayout(standard), {}, [])).flatMap(({ s }) => s),
   );
 
 /** S-parameters and currents at the layout's frequencies, which must rise. */
@@ -128,7 +131,7 @@ async function sweepWith(
   layout: Layout,
   mesh: Mesh,
   options: SolverOptions,
-  walls: Map<number, WallLine>,
+  walls: WallLines[],
 ): Promise<SweepBand[]> {
   const resonances = layout.box
     ? housingModes(layout.stack, layout.box, 1.05 * wavenumber(greatest(layout.frequencies)))
@@ -150,10 +153,7 @@ async function sweepWith(
         points,
         lines: problem
           .linesAt(points)
-          .map(
-            (lines, n) =>
-              new Map([...lines, ...[...walls].map(([port, wall]) => [port, wall.constants(points[n])] as const)]),
-          ),
+          .map((lines, n) => new Map([...lines, ...walls.flatMap((wall) => wall.constants(points[n]))])),
         vectors: reduced.vectors(),
         double,
       });

@@ -1,172 +1,160 @@
 // A port on a wall is a gap, which adds a small admittance across its line. Two short lines of the same cross-section,
-// one twice as long as the other, give that admittance and the line's constants (Rautio, 1991).
+// one twice as long as the other, give that admittance and the line's constants (Rautio, 1991). Chain matrices here act
+// on the ports' voltages, and then on their currents times 50 Ω.
 
 import QuickLRU from 'quick-lru';
-import { type Complex, complex } from '../../common/complex.js';
+import { complex } from '../../common/complex.js';
 import { HOUSING } from '../../common/defaults.js';
-import { Matrix } from '../../common/matrix.js';
-import { greatest, LIGHT_SPEED, least, linspace, wavenumber } from '../../common/numbers.js';
-import { rounded } from '../../common/text.js';
-import { isOnWall } from '../../geometry/board/housing.js';
-import { densest, groundDistances } from '../../geometry/board/stack.js';
-import type { Site } from '../../geometry/board/terminals.js';
+import { combine, exponential, Matrix } from '../../common/matrix.js';
+import { greatest, linspace, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
-import type { Box, Point, Segment } from '../../geometry/plane/plane.js';
-import {
-  cross,
-  diagonalOf,
-  direction,
-  distance,
-  dot,
-  middleOf,
-  minus,
-  outlineOf,
-  rectangle,
-} from '../../geometry/plane/plane.js';
-import { merge } from '../../geometry/plane/polygons.js';
+import type { Box } from '../../geometry/plane/plane.js';
 import { interpolate } from '../../rf/network.js';
-import type { Gap } from '../ports/gaps.js';
-import type { LineConstants } from '../ports/reference-planes.js';
+import type { WallPlane } from '../ports/gaps.js';
+import { type LineConstants, overlap } from '../ports/reference-planes.js';
+import { groupsOf, standardsFor } from './wall-standards.js';
 
-/** At one wavenumber. */
+/** At one wavenumber, and over that: the gaps' admittance matrix, and G of the line's chain matrix e^(G·length). */
 interface Calibration {
-  /** The gap's admittance and the line's γ, both over k. */
-  stray: Complex;
-  propagation: Complex;
-  impedance: Complex;
+  stray: Matrix;
+  generator: Matrix;
 }
 
-export type WallSite = Extract<Site, { kind: 'cut' }>;
 /** Solves a layout with its ports as they are, and gives S at each of its frequencies. */
 type Solve = (layout: Layout) => Promise<Matrix[]>;
 
-/**
- * The wall's cross-section round a port, drawn on for some lengths, in a box that is too small to resonate. Across it
- * is y, with the port's strip in the middle.
- */
-function standardsFor(layout: Layout, box: Box, { conductor, line }: WallSite): Layout[] {
-  const { stack, frequencies } = layout;
-  const { level } = stack.conductors[conductor];
-  const [middle, across, width] = [middleOf(line), direction(...line), distance(...line)];
-  const wavelength = LIGHT_SPEED / greatest(frequencies) / densest(stack, level) ** 0.25;
-  const height = Math.min(...groundDistances(stack, level), 3 * width);
-  const place = (p: Point): number => rounded(1 + dot(minus(p, middle), across), 10) - 1;
-  const half = width / 2 + Math.min(20 * height, Math.max(2 * height, wavelength / 5 - width / 2));
-  const ends = rectangle(box).map(place);
-  const [low, high] = [Math.max(-half, least(ends)), Math.min(half, greatest(ends))];
-  const spans = layout.pieces.map((own) =>
-    outlineOf(own)
-      .filter((side) => isOnWall(box, side) && side.every((p) => Math.abs(cross(minus(p, middle), across)) < 2e-6))
-      .map((side) => [Math.max(low, least(side.map(place))), Math.min(high, greatest(side.map(place)))])
-      .filter(([from, to]) => to - from > 0.05 * height || to - from > 0.9 * width),
-  );
-  const short = Math.min(Math.max(3 * width, 6 * height), wavelength / (5 * densest(stack, level) ** 0.25));
-  const [bottom, top] = line.map(place);
-  return [short, 2 * short].map((length) => {
-    const sides: Segment[] = [
-      [
-        [0, top],
-        [0, bottom],
-      ],
-      [
-        [length, bottom],
-        [length, top],
-      ],
-    ];
-    return {
-      ...layout,
-      box: [0, low, length, high],
-      pieces: spans.map((own) => merge(own.map(([from, to]) => rectangle([0, from, length, to])))),
-      across: diagonalOf(box),
-      vias: [],
-      shapes: [],
-      lumped: [],
-      refinement: layout.refinement && { ...layout.refinement, places: [] },
-      ports: sides.map((side) => ({
-        site: { kind: 'cut', conductor, line: side, wall: { shift: 0 } },
-        impedance: 50,
-        place: layout.place,
-      })),
-    };
-  });
-}
+const blocks = (a: Matrix, b: Matrix, c: Matrix, d: Matrix): Matrix =>
+  new Matrix(2 * a.rows, 2 * a.rows)
+    .addBlock(0, 0, a)
+    .addBlock(0, a.rows, b)
+    .addBlock(a.rows, 0, c)
+    .addBlock(a.rows, a.rows, d);
 
-/** The ABCD matrix of a two-port between 50 Ω, with B and C in units of that. */
+/** The chain matrix of a line whose two ends are alike. */
 function chainOf(s: Matrix): Matrix {
-  const [reflected, passed] = [s.get(0, 0).add(s.get(1, 1)).scale(0.5), s.get(1, 0)];
-  const entry = (a: number, b: number, c: number): Complex =>
-    reflected.scale(a).plus(1).mul(reflected.scale(b).plus(1)).add(passed.mul(passed).scale(c)).div(passed.scale(2));
-  return Matrix.from(2, 2, (i, j) => (i === j ? entry(1, -1, 1) : entry(j - i, j - i, -1)));
+  const n = s.rows / 2;
+  const mean = (first: Matrix, second: Matrix): Matrix => first.add(second).scale(complex(0.5));
+  const [r, t, one] = [
+    mean(s.block(0, 0, n, n), s.block(n, n, n, n)),
+    mean(s.block(n, 0, n, n), s.block(0, n, n, n)),
+    Matrix.identity(n),
+  ];
+  // The voltages and onward currents at each end, for a wave into either.
+  const near = blocks(one.add(r), t, one.sub(r), t.scale(complex(-1)));
+  return near.mul(blocks(t, one.add(r), t, r.sub(one)).inverse());
 }
 
+/** That of a shunt admittance, times `factor`. */
+function shunt(admittance: Matrix, factor: number): Matrix {
+  return Matrix.identity(2 * admittance.rows).addBlock(admittance.rows, 0, admittance.scale(complex(factor)));
+}
+
+/** By the series of 2·atanh((M − 1)/(M + 1)), which holds for a line under a quarter of a wave. */
+function logarithm(m: Matrix): Matrix {
+  const one = Matrix.identity(m.rows);
+  const ratio = m.add(one).solve(m.sub(one));
+  const [square, total] = [ratio.mul(ratio), new Matrix(m.rows, m.rows)];
+  for (let n = 1, power = ratio; n < 60; n += 2, power = power.mul(square)) total.accumulate(power, complex(2 / n));
+  return total;
+}
+
+/** `length` is the longer line's. */
 function calibrationOf(short: Matrix, long: Matrix, k: number, length: number): Calibration {
-  const stray = short.mul(long.solve(short)).get(1, 0).scale(0.5);
-  const [a, b, c] = [long.get(0, 0), long.get(0, 1), long.get(1, 0)];
-  const [cosh, shunt] = [a.sub(b.mul(stray)), c.sub(a.mul(stray).scale(2)).add(b.mul(stray).mul(stray))];
-  const impedance = b.div(shunt).sqrt();
-  return {
-    stray: stray.scale(1 / (50 * k)),
-    propagation: cosh
-      .add(b.div(impedance))
-      .log()
-      .scale(1 / (k * length)),
-    impedance: impedance.scale(50),
-  };
+  const n = short.rows / 2;
+  const stray = short.mul(long.solve(short)).block(n, 0, n, n).scale(complex(0.5));
+  const bare = (chain: Matrix): Matrix => shunt(stray, -1).mul(chain).mul(shunt(stray, -1));
+  // The longer line is the surer, and the shorter one says which logarithm of it is meant.
+  const half = bare(short);
+  const generator = logarithm(half)
+    .scale(complex(2))
+    .add(logarithm(half.solve(bare(long)).mul(half.inverse())));
+  return { stray: stray.scale(complex(1 / k)), generator: generator.scale(complex(1 / (k * length))) };
 }
 
 const kept = new QuickLRU<string, Calibration[]>({ maxSize: 16 });
 
-export interface WallLine {
-  constants(k: number): LineConstants;
-  plane: NonNullable<Gap['plane']>;
+export interface WallLines extends WallPlane {
+  constants(k: number): [port: number, line: LineConstants][];
 }
 
-/** By port, for those on a wall. */
-export async function calibrateWalls(layout: Layout, solve: Solve): Promise<Map<number, WallLine>> {
+function linesOf(layout: Layout, ports: number[], ks: number[], table: Calibration[]): WallLines {
+  const n = ports.length;
+  const shifts = ports
+    .map((port) => layout.ports[port].site)
+    .map((site) => (site.kind === 'cut' && site.wall?.shift) || 0);
+  const at = (k: number, name: keyof Calibration): Matrix =>
+    combine(
+      table.map((own) => own[name]),
+      ks.map((_, t) =>
+        complex(
+          interpolate(
+            ks,
+            ks.map((__, other) => +(other === t)),
+            k,
+          ),
+        ),
+      ),
+    );
+  return {
+    ports,
+    constants(k) {
+      const generator = at(k, 'generator');
+      const square = generator.mul(generator);
+      return ports.map((port, p) => [
+        port,
+        {
+          effectivePermittivity: square.get(p, p).sqrt().im ** 2,
+          impedance:
+            50 *
+            generator
+              .get(p, n + p)
+              .div(generator.get(n + p, p))
+              .sqrt().re,
+        },
+      ]);
+    },
+    move(k, voltages, currents) {
+      const generator = at(k, 'generator');
+      // Two lines couple as far as both are shifted.
+      const back = Matrix.from(2 * n, 2 * n, (i, j) =>
+        generator.get(i, j).scale(-k * overlap(shifts[i % n], shifts[j % n])),
+      );
+      const moved = exponential(back)
+        .mul(shunt(at(k, 'stray'), -k))
+        .mul(new Matrix(2 * n, voltages.columns).addBlock(0, 0, voltages).addBlock(n, 0, currents.scale(complex(50))));
+      return [moved.block(0, 0, n, moved.columns), moved.block(n, 0, n, moved.columns).scale(complex(1 / 50))];
+    },
+  };
+}
+
+export async function calibrateWalls(layout: Layout, solve: Solve): Promise<WallLines[]> {
+  if (!layout.box) return [];
   const [first, last] = [layout.frequencies[0], greatest(layout.frequencies)];
   // They lie closer at the low end, where loss changes fastest.
   const frequencies = linspace(0, 1, last > first ? HOUSING.calibrations : 1).map(
     (t) => first + (last - first) * t * t,
   );
-  const ks = frequencies.map(wavenumber);
-  const lines = new Map<number, WallLine>();
-  for (const [port, { site }] of layout.ports.entries()) {
-    if (site.kind !== 'cut' || !site.wall || !layout.box) continue;
-    const standards = standardsFor(layout, layout.box, site).map((own) => ({ ...own, frequencies }));
-    const { stack, box, pieces, density, refinement, across } = standards[1];
-    const key = JSON.stringify([stack, box, pieces, density, refinement, across, frequencies, site.conductor]);
+  const [ks, all] = [frequencies.map(wavenumber), [] as WallLines[]];
+  for (const group of groupsOf(layout)) {
+    const standards = standardsFor(layout, layout.box, group).map((own) => ({ ...own, frequencies }));
+    const { stack, box, pieces, density, refinement, across, ports } = standards[1];
+    const key = JSON.stringify([
+      stack,
+      box,
+      pieces,
+      density,
+      refinement,
+      across,
+      frequencies,
+      ports.map(({ site }) => site),
+    ]);
     let found = kept.get(key);
     if (!found) {
-      const [short, long] = [await solve(standards[0]), await solve(standards[1])].map((all) => all.map(chainOf));
+      const [short, long] = [await solve(standards[0]), await solve(standards[1])].map((own) => own.map(chainOf));
       found = ks.map((k, n) => calibrationOf(short[n], long[n], k, (box as Box)[2]));
       kept.set(key, found);
     }
-    const table = found;
-    const at = (k: number, name: keyof Calibration): Complex =>
-      complex(
-        ...((['re', 'im'] as const).map((part) =>
-          interpolate(
-            ks,
-            table.map((own) => own[name][part]),
-            k,
-          ),
-        ) as [number, number]),
-      );
-    const { shift } = site.wall;
-    lines.set(port, {
-      constants: (k) => ({ effectivePermittivity: at(k, 'propagation').im ** 2, impedance: at(k, 'impedance').re }),
-      plane(k, voltage, current) {
-        const [impedance, delay] = [
-          at(k, 'impedance'),
-          at(k, 'propagation')
-            .scale(-k * shift)
-            .exp(),
-        ];
-        const drop = current.sub(voltage.mul(at(k, 'stray')).scale(k)).mul(impedance);
-        const [forward, back] = [voltage.add(drop).mul(delay), voltage.sub(drop).div(delay)];
-        return [forward.add(back).scale(0.5), forward.sub(back).scale(0.5).div(impedance)];
-      },
-    });
+    all.push(linesOf(layout, group.ports, ks, found));
   }
-  return lines;
+  return all;
 }

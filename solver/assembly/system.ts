@@ -1,4 +1,5 @@
 import type { Sheet } from '../../geometry/board/sheet.js';
+import type { Medium } from '../green/medium.js';
 import type { GreenTables } from '../green/tables.js';
 import * as R from '../kernels/records.js';
 import type { Heap } from '../runtime/heap.js';
@@ -71,6 +72,18 @@ export function prepareSystem(model: Model, samples: number[], tables: GreenTabl
     ...model,
     samples,
     planes,
+    tables,
+    fill: storeFill(engine.heap, mesh.sheets, tables, cells, mesh.cells.length, planes),
+  };
+}
+
+/** The same cells with other kernels. */
+export async function inMedium(system: System, medium: Medium): Promise<System> {
+  const { engine, mesh, samples, scales, cells, planes } = system;
+  const tables = await medium.tables(mesh.sheets, samples, scales);
+  return {
+    ...system,
+    medium,
     tables,
     fill: storeFill(engine.heap, mesh.sheets, tables, cells, mesh.cells.length, planes),
   };

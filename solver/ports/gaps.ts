@@ -4,9 +4,18 @@ import { ETA0, LIGHT_SPEED } from '../../common/numbers.js';
 import type { Lumped } from '../../geometry/board/terminals.js';
 import type { ExcitationColumns } from '../assembly/excitation.js';
 import type { System } from '../assembly/system.js';
+import { inMedium } from '../assembly/system.js';
+import { Medium } from '../green/medium.js';
 import { Block } from '../linalg/block.js';
 import type { Engine } from '../runtime/engine.js';
 import { strayOf } from './gap-stray.js';
+
+/** Some ports that lie side by side on a wall. */
+export interface WallPlane {
+  ports: number[];
+  /** From their gaps' voltages and currents, a row for each port, to those at their reference planes. */
+  move(k: number, voltages: Matrix, currents: Matrix): Matrix[];
+}
 
 /** A gap port or a lumped part: in series with a track or via, or across a slot. */
 export interface Gap {
@@ -16,8 +25,7 @@ export interface Gap {
   signedUnknowns: number[];
   /** What the mesh itself puts across it, over ε0. Across a slot it is the dual: an inductance in series, over μ0. */
   stray: number;
-  /** For a port on a wall: from its gap's voltage and current to those at its reference plane. */
-  plane?(k: number, voltage: Complex, current: Complex): [Complex, Complex];
+  wall?: WallPlane;
   /** In ohms, at a free-space wavenumber. */
   impedance(k: Complex): Complex;
 }
@@ -29,14 +37,18 @@ export function lumpedImpedance({ r, l, c, parallel }: Lumped, k: Complex): Comp
   return parts.reduce((total, z) => total.add(z), ZERO);
 }
 
-export function gapsOf(system: System): Gap[] {
-  const { layout, mesh } = system;
-  return [...layout.ports, ...layout.lumped].flatMap((entry, n): Gap[] => {
+export async function gapsOf(system: System): Promise<Gap[]> {
+  const { engine, layout, mesh } = system;
+  const entries = [...layout.ports, ...layout.lumped];
+  // A box's tables hold only a part of each kernel, and a gap's own field is that of the open board.
+  const boxed = layout.box && entries.some(({ site }) => site.kind === 'cut' && !site.wall);
+  const open = boxed ? await inMedium(system, new Medium(engine, layout.stack)) : system;
+  return entries.flatMap((entry, n): Gap[] => {
     const { site } = entry;
     if (site.kind === 'edge') return [];
     const common = {
       signedUnknowns: mesh.gaps[n],
-      stray: site.kind === 'cut' && !site.wall ? strayOf(system, site.line, mesh.gaps[n]) : 0,
+      stray: site.kind === 'cut' && !site.wall ? strayOf(open, site.line, mesh.gaps[n]) : 0,
       inSlot: site.kind === 'cut' && layout.stack.conductors[site.conductor].ground,
     };
     if ('impedance' in entry) return [{ ...common, port: n, impedance: () => complex(entry.impedance) }];

@@ -10,6 +10,7 @@ import type { Projection, TrialSolution } from '../reduction/projection.js';
 import { errorsOf, partsOf } from '../reduction/projection.js';
 import { addLoads, type Gap, loadOf, sourceOf, terminalsOf } from './gaps.js';
 import type { FeedCells } from './lines.js';
+import { pick } from './port-model.js';
 import type { LineConstants } from './reference-planes.js';
 import { ReferencePlanes } from './reference-planes.js';
 import type { TravellingWaves } from './travelling-waves.js';
@@ -218,23 +219,26 @@ export class PortProblem {
   /** The power waves into and out of each port, from the voltages and currents of the edge ports and the gaps' fluxes. */
   private powerWaves(k: number, voltages: Matrix, currents: Matrix, gapFlux: Matrix): Matrix[] {
     const { ports } = this.system.layout;
-    const [into, outOf] = [new Matrix(ports.length, ports.length), new Matrix(ports.length, ports.length)];
-    const record = (port: number, column: number, voltage: Complex, current: Complex): void => {
-      const reference = ports[port].impedance;
-      // Amplitudes are peak values, so a wave of 1 W has a² = 2.
-      const scale = 1 / (2 * Math.sqrt(2 * reference));
-      into.set(port, column, voltage.add(current.scale(reference)).scale(scale));
-      outOf.set(port, column, voltage.sub(current.scale(reference)).scale(scale));
-    };
-    for (let c = 0; c < ports.length; c++) {
-      for (const [p, { port }] of this.edges.planes.entries()) record(port, c, voltages.get(p, c), currents.get(p, c));
-      for (const [n, g] of this.driven.entries()) {
-        const { port, plane } = this.gaps[g];
-        const terminals = terminalsOf(this.gaps[g], complex(k), gapFlux.get(g, c), +(c === voltages.rows + n));
-        record(port as number, c, ...(plane?.(k, ...terminals) ?? terminals));
-      }
+    const all = range(2).map(() => new Matrix(ports.length, ports.length));
+    const place = (port: number, rows: Matrix[], row: number): void =>
+      rows.forEach((own, n) => {
+        for (let c = 0; c < ports.length; c++) all[n].set(port, c, own.get(row, c));
+      });
+    for (const [p, { port }] of this.edges.planes.entries()) place(port, [voltages, currents], p);
+    for (const [n, g] of this.driven.entries())
+      for (let c = 0; c < ports.length; c++)
+        terminalsOf(this.gaps[g], complex(k), gapFlux.get(g, c), +(c === voltages.rows + n)).forEach((value, which) => {
+          all[which].set(this.gaps[g].port as number, c, value);
+        });
+    for (const wall of new Set(this.gaps.flatMap((gap) => gap.wall ?? []))) {
+      const [atGaps, through] = all.map((own) => pick(own, wall.ports, range(ports.length)));
+      const moved = wall.move(k, atGaps, through);
+      for (const [row, port] of wall.ports.entries()) place(port, moved, row);
     }
-    return [into, outOf];
+    const drops = all[1].scaleRows(ports.map(({ impedance }) => complex(impedance)));
+    // Amplitudes are peak values, so a wave of 1 W has a² = 2.
+    const scales = ports.map(({ impedance }) => complex(1 / (2 * Math.sqrt(2 * impedance))));
+    return [all[0].add(drops).scaleRows(scales), all[0].sub(drops).scaleRows(scales)];
   }
 
   respond({ k: { re: k }, coordinates, weights, misfit, gapFlux }: Driven): Response {

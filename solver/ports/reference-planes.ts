@@ -27,7 +27,8 @@ interface Plane {
 }
 
 /** The length over which two lines both run, on the same side of the edge. */
-const overlap = (a: number, b: number): number => (a * b > 0 ? Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0);
+export const overlap = (a: number, b: number): number =>
+  a * b > 0 ? Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0;
 
 export class ReferencePlanes {
   readonly planes: Plane[] = [];

@@ -13,7 +13,7 @@ import { distance } from '../../geometry/plane/plane.js';
 import type { ExcitationColumns } from '../assembly/excitation.js';
 import { conductorLoss } from '../assembly/loss.js';
 import type { System } from '../assembly/system.js';
-import { storeFill } from '../assembly/system.js';
+import { inMedium } from '../assembly/system.js';
 import { Medium } from '../green/medium.js';
 import type { Plates } from '../green/plate-wave.js';
 import { platesTooNear } from '../green/plate-wave.js';
@@ -140,21 +140,6 @@ export function fencedPlates({ stack, ports }: Layout, feeds: FeedPlan[]): Plate
   return [...new Map(all.map((plates) => [`${plates}`, plates])).values()];
 }
 
-/** The system with the kernels that its feeds see. */
-async function asFeedsSeeIt(system: System): Promise<System> {
-  const { engine, layout, mesh, samples, scales, cells, planes } = system;
-  const fenced = fencedPlates(layout, mesh.feeds);
-  if (!fenced.length) return system;
-  const medium = new Medium(engine, layout.stack, fenced);
-  const tables = await medium.tables(mesh.sheets, samples, scales);
-  return {
-    ...system,
-    medium,
-    tables,
-    fill: storeFill(engine.heap, mesh.sheets, tables, cells, mesh.cells.length, planes),
-  };
-}
-
 /** In place: writes a block at some rows and columns. */
 function scatter(into: Matrix, rows: number[], columns: number[], block: Matrix): void {
   for (const [i, row] of rows.entries())
@@ -167,7 +152,8 @@ export async function attachWaves(
   lines: FeedCells[],
   excitation: ExcitationColumns,
 ): Promise<TravellingWaves[]> {
-  const system = await asFeedsSeeIt(board);
+  const fenced = fencedPlates(board.layout, board.mesh.feeds);
+  const system = fenced.length ? await inMedium(board, new Medium(board.engine, board.layout.stack, fenced)) : board;
   const { engine, mesh, samples } = system;
   const { heap, kernels } = engine;
   const channels = sum(lines.map(({ model }) => model.channels.columns));

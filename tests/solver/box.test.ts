@@ -49,29 +49,57 @@ test("a strip's mode and its housing's match openEMS, and are told apart", async
   for (const [n, hertz] of wanted.entries()) expect(percentOff(modes[n].frequency, hertz)).toBeLessThan(0.5);
 });
 
-test('a large lossy box tends to the open board, with a slot, a via and thick copper', async () => {
-  const board = {
-    version: 2,
-    stack: microstrip(0.762, 3.2, COPPER, { tand: 0.02 }),
-    ...line(1.8, 12),
-    sweep: sweep(1, 4, 4),
-  };
-  board.shapes.push({ layer: 'gnd', rect: [3, -3, 3.6, 3] }, { layer: 'top', rect: [8, 0, 8.6, 6] });
-  board.vias = [{ from: 'top', to: 'gnd', at: [8.3, 5.6], diameter: 0.4 }];
-  const open = (await solve(board)).network.s;
-  // Each feed runs on to its wall, and its plane is shifted back.
-  const boxed = async (reach) => {
-    const { network } = await solve({
-      ...board,
-      box: { rect: [-reach, -reach, 12 + reach, 6 + reach] },
-      shapes: board.shapes.with(0, { layer: 'top', rect: [-reach, -0.9, 12 + reach, 0.9] }),
-      ports: [-reach, 12 + reach].map((x) => ({ layer: 'top', at: [x, 0], shift: reach })),
-    });
-    return worstDifference(open, network.s);
-  };
-  const [near, far] = [await boxed(5), await boxed(25)];
-  expect(far).toBeLessThan(0.01);
-  expect(far).toBeLessThan(near);
+// Each feed runs on `reach` to its wall, and its plane is shifted back.
+const track = (reach, y = 0) => ({ layer: 'top', rect: [-reach, y - 0.55, 12 + reach, y + 0.55] });
+const portsOn = (reach, y = 0) => [-reach, 12 + reach].map((x) => ({ layer: 'top', at: [x, y], shift: reach }));
+const SLOT = { layer: 'gnd', rect: [3, -3, 3.4, 3] };
+
+test.each([
+  [
+    'a slot and a via',
+    (reach) => ({
+      shapes: [track(reach), SLOT, { layer: 'top', rect: [8, 0, 8.6, 6] }],
+      vias: [{ from: 'top', to: 'gnd', at: [8.3, 5.6], diameter: 0.4 }],
+      ports: portsOn(reach),
+    }),
+  ],
+  [
+    'lumped parts',
+    (reach) => ({
+      shapes: [track(reach), SLOT],
+      lumped: [
+        {
+          layer: 'top',
+          across: [
+            [8, -1],
+            [8, 1],
+          ],
+          c: '1 pF',
+        },
+        {
+          layer: 'gnd',
+          across: [
+            [2.9, 2],
+            [3.5, 2],
+          ],
+          c: '0.5 pF',
+        },
+      ],
+      ports: portsOn(reach),
+    }),
+  ],
+  [
+    'coupled feeds',
+    (reach) => ({
+      shapes: [track(reach, 0.7), track(reach, -0.7)],
+      ports: [...portsOn(reach, 0.7), ...portsOn(reach, -0.7)],
+    }),
+  ],
+])('a large lossy box gives the open board of thick copper, with %s', async (_, drawn) => {
+  const common = { version: 2, stack: microstrip(0.5, 3.5, COPPER, { tand: 0.01 }), sweep: sweep(1, 3, 3) };
+  const open = await solve({ ...common, ...drawn(0) });
+  const boxed = await solve({ ...common, ...drawn(8), box: { rect: [-8, -10, 20, 15] } });
+  expect(worstDifference(open.network.s, boxed.network.s)).toBeLessThan(0.01);
 });
 
 test('metal that touches a wall is joined to it, and a closed lossless box loses nothing', async () => {
