@@ -113,7 +113,9 @@ export function estimateCost(layout: Layout, mesh: Mesh, size: number, ks: numbe
   const cost = costOfMatrices(layout, mesh);
   const wanted = Math.min(samplesFor(least(ks), greatest(ks), size), 2 * Math.ceil(ks.length / 2));
   const planes = Math.min(wanted, mostSamples(cost)) / 2;
-  const bands = Math.min(Math.ceil(ks.length / (2 * planes)), Math.ceil((wanted / (2 * planes)) ** 2));
+  // A band that is one plane short is tried as it is, and often interpolates all the same.
+  const splits = (wanted / (2 * planes)) ** (wanted > 2 * planes + 2 ? 2 : 1);
+  const bands = Math.min(Math.ceil(ks.length / (2 * planes)), Math.ceil(splits));
   const bytes = withPlanes(cost.bytes, planes) + 60 * harmonics * mesh.sheets.length * mesh.unknowns;
   if (bytes > LIMITS.memoryBytes) {
     const reason = `this layout needs ${(bytes / 1e9).toFixed(1)} GB, and the limit is ${LIMITS.memoryBytes / 1e9}. ${reachesFar(layout, mesh) ? 'With vias or slots between two grounds, its matrix cannot be compressed. ' : box ? 'In a box, its matrix cannot be compressed. ' : ''}Use a coarser mesh, or crop the board.`;
