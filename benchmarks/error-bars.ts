@@ -12,7 +12,8 @@ const engine = createEngine(false);
 const ratios = [];
 let held = 0;
 let boards = 0;
-for (let seed = 101; boards < 100; seed++) {
+// CONVERGENCE's factors were chosen on the seeds below these.
+for (let seed = 301; boards < 100; seed++) {
   const project = randomResonator(seededRandom(seed));
   const { figures, meshes } = await converge(engine, project, { within: 1e-3 });
   const start = layoutOf(project);

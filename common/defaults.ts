@@ -150,8 +150,8 @@ export const CONVERGENCE = {
   /** An error bar is this many times the last change, or this many times the one before, whichever is more. */
   ofLast: 2.5,
   ofPrevious: 1,
-  /** Meshes of one density scatter by about this share, so on the third a smaller bar is luck. It halves with each step. */
-  scatter: 1.5e-4,
+  /** Two meshes as dense as the third can differ by this share, so a smaller bar there is luck. It halves with each step. */
+  scatter: 9e-4,
   /** Edges and dips are read from at least this many points, so that their spacing adds no error. */
   points: 1500,
   /** The series stops here unless told otherwise, since the next mesh would take minutes. */

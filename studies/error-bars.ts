@@ -23,6 +23,8 @@ export function errorBar(values: (number | null)[]): number | null {
   const recent = values.slice(-3);
   if (recent.length < 3 || recent.includes(null)) return null;
   const [last, before] = changesOf(recent as number[]);
+  // What does not move at all, such as the end of the sweep, owes nothing to the mesh.
+  if (!last && !before) return 0;
   const scatter = (CONVERGENCE.scatter * Math.abs(recent[2] as number)) / 2 ** (values.length - 3);
   return Math.max(CONVERGENCE.ofLast * last, CONVERGENCE.ofPrevious * before, scatter);
 }
