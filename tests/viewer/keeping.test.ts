@@ -81,6 +81,15 @@ test('undo never empties the editor, nor brings back another project', async () 
   await page.close();
 });
 
+test('a result that lands leaves an open menu open', async () => {
+  const { page } = await open(browser, served.url);
+  await solved(page);
+  await page.click('#save summary');
+  await resolved(page, () => drop(page, 'pair.yaml', readFileSync('examples/pair-electric.yaml', 'utf8')));
+  expect([await page.isVisible('text=Band 1 fp1'), await page.isVisible('[data-save=csv]')]).toEqual([true, true]);
+  await page.close();
+});
+
 test('when the page and the file have both changed, both are kept and the user chooses', async () => {
   const { page } = await open(browser, served.url);
   await typeAtEnd(page, '# mine');

@@ -145,6 +145,9 @@ test.each([
 test.each(['gpu', 'webgl2'])('when the %s back end loses its context, the CPU stands in', async (backend) => {
   const text = `${SLOT.replace(/points: \d+/, 'points: 2')}mesh: coarse\n`;
   const { page } = await open(browser, site.url);
+  // Without shared memory, to cancel a job is to end its worker, and no worker may end while they are patched.
+  await solved(page);
+  await mapped(page);
   await resolved(page, () => drop(page, 'slot.yaml', text));
   await mapped(page);
   const inWorkers = (work) => Promise.all(page.workers().map((worker) => worker.evaluate(work)));

@@ -130,7 +130,9 @@ addEventListener(
   },
   true,
 );
-addEventListener('click', ({ target }) => {
+addEventListener('click', ({ target, isTrusted }) => {
+  // The page clicks too, as when a result lands and shows its first mode.
+  if (!isTrusted) return;
   for (const menu of document.querySelectorAll<HTMLDetailsElement>('.menu[open]'))
     menu.open = menu.contains(target as Node);
 });
