@@ -1,5 +1,5 @@
 import { execSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
@@ -99,6 +99,7 @@ export const RELEASE = 'c1a94e3';
 export function releasedCommand() {
   const folder = process.env.STACKWAVE_RELEASE ?? scratch;
   if (!existsSync(join(folder, 'dist'))) {
+    mkdirSync(folder, { recursive: true });
     execSync(`git archive ${RELEASE} | tar x -C "${folder}"`);
     execSync('npm ci', { cwd: folder, stdio: 'ignore' });
   }
