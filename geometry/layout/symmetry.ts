@@ -2,7 +2,7 @@ import { bisectLeft, group } from 'd3-array';
 import { boundsOfBoard } from '../board/board.js';
 import type { Port } from '../board/terminals.js';
 import type { Point } from '../plane/plane.js';
-import { along, distance, dot, middleOf, minus, sidesOf } from '../plane/plane.js';
+import { along, distance, dot, middleOf, minus, rectangle, sidesOf } from '../plane/plane.js';
 import type { Layout } from './layout.js';
 /** A mirror or a half turn that maps a layout onto itself. */
 export interface Symmetry {
@@ -35,7 +35,7 @@ function mapsOnto(symmetry: Symmetry, points: Point[]): boolean {
 
 /** Mirrors along the axes and the diagonals, and the half turn. Those that swap the most pieces come first. */
 export function symmetriesOf(layout: Layout): Symmetry[] {
-  const { pieces, vias, ports, lumped } = layout;
+  const { pieces, vias, ports, lumped, box } = layout;
   const [x1, y1, x2, y2] = boundsOfBoard(layout);
   const centre: Point = [(x1 + x2) / 2, (y1 + y2) / 2];
   const placeOf = ({ site }: Pick<Port, 'site'>): [string, Point] =>
@@ -49,6 +49,7 @@ export function symmetriesOf(layout: Layout): Symmetry[] {
     })),
   ];
   const sets = [
+    box ? rectangle(box) : [],
     ...[...group(marks, ({ kind }) => kind).values()].map((own) => own.map(({ at }) => at)),
     ...pieces.flatMap((own) => [own.flat(2), own.flat().flatMap(sidesOf).map(middleOf)]),
   ];

@@ -26,9 +26,15 @@ type Opening = { cell: Cell; side: number };
 type Link = { out?: Opening; into?: Opening; panel?: Cell };
 
 /** Starts a triangle so that its apex, the repeated corner, suits the singularity: opposite a free edge, or on one. */
-function orient(face: number[], isFreeEdge: (a: number, b: number) => boolean, onFreeEdge: Set<number>): number[] {
+function orient(
+  face: number[],
+  isFreeEdge: (a: number, b: number) => boolean,
+  onFreeEdge: Set<number>,
+  mirrored?: boolean,
+): number[] {
   if (face.length === 4) return face;
-  const base = minBy([0, 1, 2], (i) =>
+  // Ties break alike in a face and its image.
+  const base = minBy(mirrored ? [1, 0, 2] : [0, 1, 2], (i) =>
     isFreeEdge(face[i], face[(i + 1) % 3]) ? 0 : onFreeEdge.has(face[(i + 2) % 3]) ? 1 : 2,
   );
   return [0, 1, 2, 2].map((i) => face[(base + i) % 3]);
@@ -104,7 +110,7 @@ class Builder {
     const byEdge = new Map<number, Link & { start: number }>();
     const lossy = !!this.layout.stack.conductors[patch.conductor].copper;
     for (const { face, role, owner } of faces) {
-      const ring = orient(face, isFreeEdge, onFreeEdge);
+      const ring = orient(face, isFreeEdge, onFreeEdge, tiling.mirrored);
       const corners = ring.map((n) => nodes[n]);
       const freeSides = ring.map((n, i) => isFreeEdge(n, ring[(i + 1) % 4]));
       const cell: Cell = {

@@ -10,7 +10,7 @@ import type { Tiling } from './tiling.js';
  */
 export function imageTiling(
   symmetry: Symmetry,
-  { patch, nodes, faces, sideNodes }: Tiling,
+  { patch, nodes, faces, sideNodes, mirrored = false }: Tiling,
   target: Patch,
 ): Tiling | undefined {
   if (
@@ -39,5 +39,12 @@ export function imageTiling(
     return chain.map((n) => mix(...target.sides[s].line, distance(start, moved[n]) / distance(start, end)));
   });
   for (const [s, chain] of chains.entries()) for (const [i, n] of chain.entries()) moved[n] = places[s][i];
-  return { patch: target, nodes: moved, faces: faces.map(ordered), sideNodes: chains, cutNodes: [] };
+  return {
+    patch: target,
+    nodes: moved,
+    faces: faces.map(ordered),
+    sideNodes: chains,
+    cutNodes: [],
+    mirrored: mirrored !== (symmetry.kind === 'mirror'),
+  };
 }

@@ -29,6 +29,8 @@ export interface Tiling {
   /** The nodes along each of the patch's sides and cuts, both ends included. */
   sideNodes: number[][];
   cutNodes: number[][];
+  /** Whether its faces are another tiling's, in reverse. */
+  mirrored?: boolean;
 }
 
 /** The same number for both directions of an edge. */

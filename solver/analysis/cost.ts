@@ -6,24 +6,29 @@ import { LIMITS } from '../../common/limits.js';
 import { clamp, greatest, least } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { twinsOf } from '../../geometry/mesh/twins.js';
 import type { Partition } from '../assembly/clusters.js';
 import { partition } from '../assembly/clusters.js';
 import { workBytes } from '../assembly/compressed.js';
-import { entriesIn, skylineOf } from '../assembly/skyline.js';
+import { type DenseRows, denseRows } from '../assembly/rows.js';
+import { entriesIn } from '../assembly/skyline.js';
 import { regionsAt } from '../green/guided-waves.js';
 import { lastSmooth, splitFor } from '../green/split.js';
 import { factorBytes, factorWork } from '../linalg/factor.js';
 
-export type Storage = 'dense' | 'compressed';
+/** Dense matrices are split into even and odd parts where that pays, and `whole` ones never. */
+export type Storage = 'dense' | 'whole' | 'compressed';
 
 /** Bytes, and rough seconds of one core, that do not grow with the planes of a band, and for each plane. */
-export interface Cost {
-  partition?: Partition;
+interface Size {
   bytes: [fixed: number, perPlane: number];
   work: [fixed: number, perPlane: number];
   /** What a band may take before it is split. */
   budget: number;
 }
+
+/** With the way in which the matrices are stored. */
+export type Cost = Size & ({ rows: DenseRows; partition?: never } | { partition: Partition; rows?: never });
 
 /** The cells' records and the tables; and a reduced model of so many vectors. */
 const overhead = ({ cells, unknowns }: Mesh, vectors: number): Cost['bytes'] => [
@@ -35,11 +40,12 @@ const overhead = ({ cells, unknowns }: Mesh, vectors: number): Cost['bytes'] => 
 const vectorsFor = ({ frequencies }: Layout): number =>
   Math.min(150, 35 + 60 * Math.log(greatest(frequencies) / least(frequencies)));
 
-function denseCost(layout: Layout, mesh: Mesh): Cost {
-  const skyline = skylineOf(layout, mesh, mesh.unknownStarts);
-  const plane = 16 * (entriesIn(skyline) + entriesIn(skylineOf(layout, mesh, mesh.cellStarts)));
+function wholeCost(layout: Layout, mesh: Mesh, rows = denseRows(layout, mesh)): Cost {
+  const { skyline } = rows.currents;
+  const plane = 16 * (entriesIn(skyline) + entriesIn(rows.charges.skyline));
   const [fixed, vectors] = overhead(mesh, vectorsFor(layout));
   return {
+    rows,
     bytes: [fixed + factorBytes(skyline, false), plane + vectors],
     work: [
       0.15e-3 * mesh.cells.length + 4e-9 * plane + 2.5e-10 * factorWork(skyline),
@@ -48,6 +54,13 @@ function denseCost(layout: Layout, mesh: Mesh): Cost {
     // About twice one full complex matrix.
     budget: clamp(29 * mesh.unknowns ** 2, 1e9, 0.9 * LIMITS.memoryBytes),
   };
+}
+
+/** Beside many unpaired rows, a split can lose more of the screened blocks than it saves. */
+function denseCost(layout: Layout, mesh: Mesh): Cost {
+  const [whole, twins] = [wholeCost(layout, mesh), twinsOf(layout, mesh)];
+  const split = twins && wholeCost(layout, mesh, denseRows(layout, mesh, twins));
+  return split && split.bytes[1] < whole.bytes[1] ? split : whole;
 }
 
 function compressedCost(layout: Layout, mesh: Mesh): Cost {
@@ -79,7 +92,7 @@ const reachesFar = ({ stack }: Layout, { sheets }: Mesh): boolean =>
 
 /** That of the faster way which fits, unless one is asked for. */
 export function costOfMatrices(layout: Layout, mesh: Mesh, storage?: Storage): Cost {
-  if (storage) return (storage === 'dense' ? denseCost : compressedCost)(layout, mesh);
+  if (storage) return { dense: denseCost, whole: wholeCost, compressed: compressedCost }[storage](layout, mesh);
   let cost = known.get(mesh);
   if (cost) return cost;
   cost = denseCost(layout, mesh);

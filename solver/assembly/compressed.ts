@@ -5,7 +5,7 @@ import { sum } from '../../common/numbers.js';
 import * as R from '../kernels/records.js';
 import type { Factor } from '../linalg/factor.js';
 import type { Cluster, Partition } from './clusters.js';
-import type { Matrices, Space } from './operator.js';
+import type { Matrices, Solver, Space } from './operator.js';
 import { localRows, shapeOf, weightsAt } from './operator.js';
 import type { System } from './system.js';
 
@@ -139,7 +139,7 @@ export class CompressedMatrices implements Matrices {
     return records;
   }
 
-  async assemble(factor: Factor, k: number): Promise<number[]> {
+  async assemble(factor: Factor, k: number): Promise<Solver> {
     const { system } = this;
     const { engine, fill } = system;
     const { heap } = engine;
@@ -157,10 +157,14 @@ export class CompressedMatrices implements Matrices {
       heap.putI32(order),
       order.length,
       ...weightsAt(system, k),
-      localRows(system, k, rows),
+      localRows(
+        system,
+        k,
+        rows.map((row) => row + 1),
+      ),
       +factor.double,
       factor.matrix,
     );
-    return order;
+    return (sides) => factor.solve(sides, order);
   }
 }

@@ -19,8 +19,21 @@ import * as R from '../kernels/records.js';
 import type { ModalTerm } from './harmonics.js';
 import { modalTerms, momentsOf } from './harmonics.js';
 import type { LowRankTerm } from './operator.js';
+import type { DenseRows, Rows } from './rows.js';
 import type { SkylineMatrix } from './skyline.js';
 import type { System } from './system.js';
+
+/** The moments of a matrix's rows, from those of the mesh's cells or unknowns. */
+function inRows({ order, pairs }: Rows, moments: Float64Array[]): Float64Array[] {
+  return order.map((signed, row) => {
+    if (row >= 2 * pairs) return moments[signed - 1];
+    const [own, image] = [order[row % pairs], order[pairs + (row % pairs)]];
+    const [a, b, sign] = [moments[own - 1], moments[Math.abs(image) - 1], Math.sign(image) * (row < pairs ? 1 : -1)];
+    const sum = new Float64Array(a.length);
+    for (let n = 0; n < a.length; n++) sum[n] = Math.SQRT1_2 * (a[n] + sign * b[n]);
+    return sum;
+  });
+}
 
 export class Housing implements LowRankTerm {
   /** Those that are worked out at each frequency come first. */
@@ -49,11 +62,12 @@ export class Housing implements LowRankTerm {
     this.moments = momentsOf(system, box, this.harmonics);
   }
 
-  /** Lists every cell's images in the fill's record. */
-  async storeImages(): Promise<void> {
-    const { engine, mesh, fill } = this.system;
+  /** Lists every cell's images in a fill's record, whose cells are in this order. */
+  async storeImages(fill: number, { order }: Rows): Promise<void> {
+    const { engine, mesh } = this.system;
     const { heap } = engine;
-    const images = imagesOf(mesh.cells, mesh.sheets, this.box, sharpRange(this.split));
+    const cells = order.map((signed) => mesh.cells[Math.abs(signed) - 1]);
+    const images = imagesOf(cells, mesh.sheets, this.box, sharpRange(this.split));
     const [records, entries] = [
       await storeCells(engine, mesh.sheets, images),
       heap.take(R.IMAGE_BYTES * images.length),
@@ -71,7 +85,7 @@ export class Housing implements LowRankTerm {
     heap.f32(fill + R.FILL_RANGE, 1)[0] = sharpRange(this.split);
   }
 
-  async addHarmonics(currents: SkylineMatrix, charges: SkylineMatrix): Promise<void> {
+  async addHarmonics(currents: SkylineMatrix, charges: SkylineMatrix, dense: DenseRows): Promise<void> {
     const { engine, layout, samples, planes } = this.system;
     const { heap } = engine;
     const { harmonics, channels } = this;
@@ -94,8 +108,8 @@ export class Housing implements LowRankTerm {
         );
       });
     for (const [matrix, rows, isP] of [
-      [currents, this.moments.currents, false],
-      [charges, this.moments.charges, true],
+      [currents, inRows(dense.currents, this.moments.currents), false],
+      [charges, inRows(dense.charges, this.moments.charges), true],
     ] as const) {
       await heap.borrowAsync(() => {
         const groups = Math.ceil(rows.length / 4);

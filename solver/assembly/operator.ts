@@ -26,7 +26,7 @@ export interface Operator {
   shapeOf(space: Space): { size: number; parts: number };
   /**
    * Starts the threads on the products with groups of four real vectors, laid out as the kernel `multiply` says.
-   * The returned function joins in.
+   * The vectors may be overwritten. The returned function joins in.
    */
   apply(space: Space, groups: number, vectors: number, products: number): () => Promise<void>;
   readonly lowRank?: LowRankTerm;
@@ -34,14 +34,16 @@ export interface Operator {
   precondition?(residuals: Float64Array[]): Promise<Float64Array[]>;
 }
 
+export type Solver = (sides: Float64Array[]) => Promise<Float64Array[]>;
+
 /** L, C and P at the frequency samples, whole or compressed. */
 export interface Matrices extends Pick<Operator, 'apply' | 'lowRank'> {
   /** That of the matrix that `assemble` writes. */
   readonly skyline: number[];
   /** Starts the fill on the other threads. The returned function joins in, and ends when the matrices are whole. */
   startFill(): (onProgress?: (share: number) => void) => Promise<void>;
-  /** Writes X(k), or something near it, with the junctions held at zero. Returns the unknown of each row, if they are not in order. */
-  assemble(factor: Factor, k: number): Promise<number[] | undefined>;
+  /** Writes X(k), or something near it, with the junctions held at zero. What it returns solves with that, once it is factored. */
+  assemble(factor: Factor, k: number): Promise<Solver>;
 }
 
 export const shapeOf = ({ sheets, unknowns, cells }: Mesh, space: Space): { size: number; parts: number } =>
@@ -66,11 +68,11 @@ export async function factoredOperator(
 ): Promise<Operator | undefined> {
   const { engine, junctions } = system;
   const factor = new Factor(engine, matrices.skyline, double);
-  const order = await engine.heap.borrowAsync(() => matrices.assemble(factor, k));
+  const solve = await engine.heap.borrowAsync(() => matrices.assemble(factor, k));
   if (!(await factor.decompose(onProgress)).sound) return undefined;
   const precondition = (residuals: Float64Array[]): Promise<Float64Array[]> => {
     for (const residual of residuals) for (const i of junctions) residual.fill(0, 2 * i, 2 * i + 2);
-    return factor.solve(residuals, order);
+    return solve(residuals);
   };
   return { ...operatorOf(system, matrices), precondition };
 }
@@ -85,13 +87,17 @@ export function weightsAt({ engine: { heap }, samples }: System, k: number): [we
   ];
 }
 
-/** The lower triangle of the local terms at k, as `assemble` reads it: where each row starts, and then the entries. */
-export function localRows({ engine: { heap }, mesh, local: terms }: System, k: number, rowOf?: Int32Array): number {
-  const local = rowOf
-    ? terms.map((term) => ({
-        ...term,
-        rows: term.rows.map((i) => rowOf[i]),
-        columns: term.columns.map((i) => rowOf[i]),
+/**
+ * The lower triangle of the local terms at k, as `assemble` reads it: where each row starts, and then the entries.
+ * `places` holds ±(row + 1) for each unknown, if they are not in order.
+ */
+export function localRows({ engine: { heap }, mesh, local: terms }: System, k: number, places?: Int32Array): number {
+  const local = places
+    ? terms.map(({ rows, columns, values, factor }) => ({
+        rows: rows.map((i) => Math.abs(places[i]) - 1),
+        columns: columns.map((i) => Math.abs(places[i]) - 1),
+        values: values.map((value, n) => value * Math.sign(places[rows[n]] * places[columns[n]])),
+        factor,
       }))
     : terms;
   const starts = new Int32Array(mesh.unknowns + 1);

@@ -1,17 +1,8 @@
 import { sum } from '../../common/numbers.js';
-import { inSight } from '../../geometry/board/sheet.js';
-import type { Layout } from '../../geometry/layout/layout.js';
-import type { Mesh } from '../../geometry/mesh/mesh.js';
 import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Model } from './model.js';
-
-/** For each row, the first column that it can couple to. `starts` holds each sheet's first row. */
-export function skylineOf({ stack }: Layout, { sheets }: Mesh, starts: number[]): number[] {
-  return sheets.flatMap((sheet, s) =>
-    Array(starts[s + 1] - starts[s]).fill(starts[sheets.findIndex((other) => inSight(stack, sheet, other))]),
-  );
-}
+import type { Rows } from './rows.js';
 
 export const entriesIn = (skyline: number[]): number => sum(skyline.map((first, i) => i + 1 - first));
 
@@ -25,30 +16,31 @@ export class SkylineMatrix {
   private readonly planeBytes: number;
   private readonly engine: Engine;
 
-  /** `starts` holds each sheet's first row. */
   constructor(
-    { engine, layout, mesh }: Model,
-    starts: number[],
+    { engine, mesh }: Model,
+    { skyline, runs, order, pairs }: Rows,
     private readonly planes: number,
   ) {
     const { heap } = engine;
     this.engine = engine;
-    this.skyline = skylineOf(layout, mesh, starts);
+    this.skyline = skyline;
     this.planeBytes = 16 * entriesIn(this.skyline);
     let next = heap.take(planes * this.planeBytes);
     this.rows = this.skyline.map((first, i) => {
       next += 16 * (i + 1 - first);
       return next - 16 * (i + 1);
     });
-    const runs = mesh.sheets.flatMap(({ kind }, s) =>
-      Array(starts[s + 1] - starts[s]).fill(2 * starts[s + 1] + +(kind === 'slot')),
+    const ends = runs.flatMap(({ sheet, from, to }) =>
+      Array(to - from).fill(2 * to + +(mesh.sheets[sheet].kind === 'slot')),
     );
     const fields: number[] = [];
     fields[R.MATRIX_SIZE / 4] = this.skyline.length;
     fields[R.MATRIX_ROWS / 4] = heap.putI32(this.rows);
     fields[R.MATRIX_FIRST / 4] = heap.putI32(this.skyline);
     fields[R.MATRIX_PLANE_BYTES / 4] = this.planeBytes;
-    fields[R.MATRIX_RUNS / 4] = heap.putI32(runs);
+    fields[R.MATRIX_RUNS / 4] = heap.putI32(ends);
+    fields[R.MATRIX_ORDER / 4] = heap.putI32(order);
+    fields[R.MATRIX_PAIRS / 4] = pairs;
     this.record = heap.putI32(fields);
   }
 

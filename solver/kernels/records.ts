@@ -109,6 +109,9 @@ export const MATRIX_FIRST = 8;
 export const MATRIX_PLANE_BYTES = 12;
 /** For each row, the end of its run of one kind of current, times two, plus one if that is magnetic. */
 export const MATRIX_RUNS = 16;
+/** For each row, ±(its cell or unknown + 1); and the number of even rows, which as many odd ones follow. */
+export const MATRIX_ORDER = 20;
+export const MATRIX_PAIRS = 24;
 
 // A stack at some frequencies. Regions lie between its grounds.
 export const STACK_LAYERS = 0;

@@ -255,6 +255,7 @@ interface Direct {
   orthogonalise(x: Address, size: number, vectors: Address, count: number, parts: Address): number;
   mainPartOfNew(z: Address, size: number, vectors: Address, count: number, spare: Address, out: Address): void;
   expand(vectors: Address, count: number, size: number, weights: Address, out: Address): void;
+  toRows(matrix: Address, x: Address, scratch: Address): void;
   interleave(vectors: Address, count: number, size: number, out: Address): void;
   addLocal(entries: Address, count: number, re: number, im: number, x: Address, out: Address): void;
   unpack(values: Address, rows: Address, count: number, columns: number, out: Address): void;

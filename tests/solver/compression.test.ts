@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { range } from '../../common/numbers.js';
-import { symmetriesOf } from '../../geometry/layout/symmetry.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { loadProject } from '../../node/files.js';
 import { costOfMatrices } from '../../solver/analysis/cost.js';
@@ -48,24 +47,6 @@ test('modes are found through the compressed matrices', async () => {
   expect(modes.map(({ frequency }) => frequency / 1e9)).toEqual(
     dense.modes.map(({ frequency }) => expect.closeTo(frequency / 1e9, 3)),
   );
-});
-
-test('a mirror or a half turn is found, and tells even modes from odd', async () => {
-  const pair = (shift, length = 20) =>
-    layoutOf(
-      projectOf({
-        shapes: [
-          [0, 0.3, 20, 1.3],
-          [shift, -1.3, shift + length, -0.3],
-        ].map((rect) => ({ layer: 'top', rect })),
-        sweep: sweep(4, 5.5, 2),
-      }),
-    );
-  expect(symmetriesOf(pair(0))[0]).toMatchObject({ kind: 'mirror', axis: [1, 0] });
-  expect(symmetriesOf(pair(8)).map(({ kind }) => kind)).toEqual(['half turn']);
-  expect(symmetriesOf(pair(8, 20.01))).toEqual([]);
-  // Side by side, the even mode has more of its field in the board, and so is the slower.
-  expect((await solveModes(engine, pair(0))).modes.map(({ parity }) => parity)).toEqual(['even', 'odd']);
 });
 
 test('a preview follows a move of 2 % that changes the response much', async () => {

@@ -9,6 +9,7 @@ import {
   FILL_IMAGES,
   FILL_PLANES,
   LIKE,
+  MATRIX_PAIRS,
   MATRIX_PLANE_BYTES,
   MATRIX_ROWS,
   NONE,
@@ -18,6 +19,7 @@ import {
 } from '../records';
 import { interactInBox } from './housing';
 import { farOrders, interact, RESULT_ROOM } from './pair';
+import { combineRows } from './parity';
 import { addTo, all, mul, u32At } from './simd';
 
 /** @inline */
@@ -36,20 +38,35 @@ function entryOf(matrix: usize, row: usize, column: usize): usize {
   return u32At(u32At(matrix + MATRIX_ROWS) + 4 * row) + 16 * column;
 }
 
-/** Adds one pair's result to the rows in [low, high) of the vector matrix. */
-function scatter(fill: usize, a: usize, b: usize, kind: i32, result: usize, low: i32, high: i32): void {
+/**
+ * Adds one pair's result to the rows in [low, high) of the vector matrix. If `b` is an image, `shift` is the distance
+ * from the even rows to the odd. `own` says that `b` is `a`, or its image.
+ */
+function scatter(
+  fill: usize,
+  a: usize,
+  b: usize,
+  own: bool,
+  shift: i32,
+  kind: i32,
+  result: usize,
+  low: i32,
+  high: i32,
+): void {
   const matrix = u32At(fill + FILL_CURRENTS);
   const planes = u32At(fill + FILL_PLANES);
   const planeBytes = u32At(matrix + MATRIX_PLANE_BYTES);
   for (let i: usize = 0; i < 4; i++) {
-    const own = signedUnknownOf(a, i);
-    for (let j: usize = 0; own !== 0 && j < (a === b ? i + 1 : 4); j++) {
-      const other = signedUnknownOf(b, j);
-      const row = max(abs(own), abs(other)) - 1;
-      if (other === 0 || row < low || row >= high) continue;
+    const first = signedUnknownOf(a, i);
+    for (let j: usize = 0; first !== 0 && j < 4; j++) {
+      const second = signedUnknownOf(b, j);
+      const down = abs(first) - 1;
+      const across = abs(second) - 1 - shift;
+      const row = max(down, across);
+      if (second === 0 || row < low || row >= high || (own && across > down)) continue;
       // A pair of cells is visited once, and stands for both orders.
-      const weight = all((((own ^ other) < 0 ? -1 : 1) * (a !== b && abs(own) === abs(other) ? 2 : 1)) as f32);
-      const entry = entryOf(matrix, row, min(abs(own), abs(other)) - 1);
+      const weight = all((((first ^ second) < 0 ? -1 : 1) * (!own && down === across ? 2 : 1)) as f32);
+      const entry = entryOf(matrix, row + shift, min(down, across) + shift);
       const from = result + (kind === VERTICAL ? RESULT_CHARGES : 64 * i + 16 * j);
       for (let l: usize = 0; l < planes; l++)
         addTo(entry + l * planeBytes, mul(weight, v128.load(from + l * RESULT_BYTES)));
@@ -57,35 +74,36 @@ function scatter(fill: usize, a: usize, b: usize, kind: i32, result: usize, low:
   }
 }
 
-/**
- * Fills a block of rows of both matrices. Each job owns its rows, so threads need no locks.
- * `bounds` holds each job's range of unknowns and range of cells.
- */
-export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): void {
-  const low = load<i32>(bounds + 16 * job);
-  const high = load<i32>(bounds + 16 * job, 4);
-  const firstCell = load<i32>(bounds + 16 * job, 8);
-  const endCell = load<i32>(bounds + 16 * job, 12);
+/** Fills a job's rows or, with `images`, the odd rows that go with them. */
+function fillPart(scratch: usize, fill: usize, bounds: usize, images: bool): void {
+  const low = load<i32>(bounds);
+  const high = load<i32>(bounds, 4);
+  const firstCell = load<i32>(bounds, 8);
+  const endCell = load<i32>(bounds, 12);
   const cells = u32At(fill + FILL_CELLS);
-  const count = load<i32>(fill, FILL_CELL_COUNT);
   const scalar = u32At(fill + FILL_CHARGES);
+  const pairs = load<i32>(scalar, MATRIX_PAIRS);
+  const count = firstCell < pairs ? pairs : load<i32>(fill, FILL_CELL_COUNT);
+  const cellShift = images ? pairs : 0;
+  const shift = images ? load<i32>(u32At(fill + FILL_CURRENTS), MATRIX_PAIRS) : 0;
   const boxed = u32At(fill + FILL_IMAGES) > 0;
   const delegated = u32At(fill + FILL_DELEGATED);
   for (let m = 0; m < count; m++) {
     const a = cells + m * CELL_BYTES;
     if (!(m >= firstCell && m < endCell) && !carries(a, low, high)) continue;
     for (let n = 0; n < count; n++) {
-      const b = cells + n * CELL_BYTES;
-      if (n > m && ((n >= firstCell && n < endCell) || carries(b, low, high))) continue;
-      if (n >= endCell && !carries(b, 0, high)) continue;
+      const original = cells + n * CELL_BYTES;
+      if (n > m && ((n >= firstCell && n < endCell) || carries(original, low, high))) continue;
+      if (n >= endCell && !carries(original, 0, high)) continue;
       if (delegated && load<u8>(delegated + max(m, n) * count + min(m, n))) continue;
+      const b = original + cellShift * CELL_BYTES;
       const kind = boxed
         ? interactInBox(fill, a, b, scratch, scratch + RESULT_ROOM)
         : interact(fill, a, b, scratch, scratch + RESULT_ROOM);
       if (kind === NONE) continue;
-      scatter(fill, a, b, kind, scratch, low, high);
+      scatter(fill, a, b, m === n, shift, kind, scratch, low, high);
       if (kind !== LIKE || max(m, n) < firstCell || max(m, n) >= endCell) continue;
-      const entry = entryOf(scalar, max(m, n), min(m, n));
+      const entry = entryOf(scalar, max(m, n) + cellShift, min(m, n) + cellShift);
       for (let l: usize = 0; l < u32At(fill + FILL_PLANES); l++) {
         v128.store(
           entry + l * u32At(scalar + MATRIX_PLANE_BYTES),
@@ -94,6 +112,19 @@ export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): 
       }
     }
   }
+}
+
+/**
+ * Fills a block of rows of both matrices, and if they are even, the odd ones too. Each job owns its rows, so threads
+ * need no locks. `bounds` holds each job's range of unknowns and range of cells.
+ */
+export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): void {
+  const own = bounds + 16 * job;
+  const scalar = u32At(fill + FILL_CHARGES);
+  fillPart(scratch, fill, own, false);
+  if (u32At(own + 8) < u32At(scalar + MATRIX_PAIRS)) fillPart(scratch, fill, own, true);
+  combineRows(u32At(fill + FILL_CURRENTS), u32At(fill + FILL_PLANES), u32At(own), u32At(own + 4), false);
+  combineRows(scalar, u32At(fill + FILL_PLANES), u32At(own + 8), u32At(own + 12), true);
 }
 
 /** Marks the far pairs of cell `job` with those up to it, for another back end. Cells in `kept` stay here. */

@@ -1,7 +1,16 @@
 // What is done with the filled matrices: products with vectors, and assembly at one frequency.
-import { BLOCK, MATRIX_FIRST, MATRIX_PLANE_BYTES, MATRIX_ROWS, MATRIX_RUNS, MATRIX_SIZE } from '../records';
+import {
+  BLOCK,
+  MATRIX_FIRST,
+  MATRIX_PAIRS,
+  MATRIX_PLANE_BYTES,
+  MATRIX_ROWS,
+  MATRIX_RUNS,
+  MATRIX_SIZE,
+} from '../records';
 import { times } from './complex';
 import { storeRow } from './factor';
+import { fromRows } from './parity';
 import { addTo, all, folded, madd, mul, spread, u32At } from './simd';
 
 /** @inline */
@@ -76,7 +85,7 @@ function addEntry(entry: usize, x: usize, y: usize): void {
 /**
  * Multiplies plane `job % planes` by groups of four real vectors, which are interleaved: of `groups`, a job takes
  * `share`. For each group and plane, `out` gets the part between like currents and, if `parts` is 2, the part between
- * unlike. Each holds four results to a row.
+ * unlike. Each holds four results to a row. The vectors are in the rows' order, and the results in the mesh's.
  */
 export function multiply(
   job: usize,
@@ -133,6 +142,8 @@ export function multiply(
       addEntry(lower + 16 * i + 16, x + 16 * i + 16, like + 64 * i + 64);
     }
   }
+  for (let n = firstGroup * parts; u32At(matrix + MATRIX_PAIRS) && n < min(groups, firstGroup + share) * parts; n++)
+    fromRows(matrix, out + (((n / parts) * planes + (job % planes)) * parts + (n % parts)) * 64 * size, scratch);
 }
 
 /** An entry at the frequency that `weights` interpolates to. @inline */

@@ -1,0 +1,102 @@
+import { expect, test } from 'vitest';
+import { symmetriesOf } from '../../geometry/layout/symmetry.js';
+import { meshLayout } from '../../geometry/mesh/mesher.js';
+import { costOfMatrices } from '../../solver/analysis/cost.js';
+import { layoutOf, solveLayout, solveModes } from '../../studies/solve.js';
+import { COPPER, engine, microstrip, projectOf, sweep, worstDifference } from '../support/boards.js';
+
+test('a mirror or a half turn is found, and tells even modes from odd', async () => {
+  const pair = (shift, length = 20) =>
+    layoutOf(
+      projectOf({
+        shapes: [
+          [0, 0.3, 20, 1.3],
+          [shift, -1.3, shift + length, -0.3],
+        ].map((rect) => ({ layer: 'top', rect })),
+        sweep: sweep(4, 5.5, 2),
+      }),
+    );
+  expect(symmetriesOf(pair(0))[0]).toMatchObject({ kind: 'mirror', axis: [1, 0] });
+  expect(symmetriesOf(pair(8)).map(({ kind }) => kind)).toEqual(['half turn']);
+  expect(symmetriesOf(pair(8, 20.01))).toEqual([]);
+  // Side by side, the even mode has more of its field in the board, and so is the slower.
+  expect((await solveModes(engine, pair(0))).modes.map(({ parity }) => parity)).toEqual(['even', 'odd']);
+});
+
+test('an oblong housing has no diagonal mirror', () => {
+  const inBox = (rect) =>
+    layoutOf(projectOf({ box: { rect }, shapes: [{ layer: 'top', rect: [-2, -2, 2, 2] }], sweep: sweep(4, 5, 2) }));
+  expect([symmetriesOf(inBox([-6, -6, 6, 6])).length, symmetriesOf(inBox([-6, -8, 6, 8])).length]).toEqual([5, 3]);
+});
+
+/** Two fed, bent lines over slots, two grounded resonators, and a strip and a slot that are their own images. */
+function board(image, { longer = 0, ...more } = {}) {
+  const both = (make) => [make((p) => p, 0), make(image, longer)];
+  return layoutOf(
+    projectOf({
+      version: 2,
+      stack: microstrip(0.762, 3.2, COPPER),
+      shapes: [
+        ...both((to, extra) => ({
+          layer: 'top',
+          width: 1.8,
+          path: [
+            [-14, 3],
+            [-4, 3],
+            [-4, -6 - extra],
+          ].map(to),
+        })),
+        ...both((to) => ({
+          layer: 'top',
+          width: 1,
+          path: [
+            [-2.2, -5],
+            [-2.2, 5],
+          ].map(to),
+        })),
+        ...both((to) => ({
+          layer: 'gnd',
+          polygon: [
+            [-9, -1],
+            [-8, -1],
+            [-8, 7],
+            [-10.5, 7],
+            [-9, 5],
+          ].map(to),
+        })),
+        { layer: 'top', rect: [-1.2, -9, 1.2, 9] },
+        { layer: 'gnd', rect: [-3, -0.4, 3, 0.4] },
+      ],
+      vias: both((to) => ({ from: 'top', to: 'gnd', at: to([-2.2, 4.3]), diameter: 0.5 })),
+      ports: both((to) => ({ layer: 'top', at: to([-14, 3]) })),
+      sweep: sweep(3, 6, 61),
+      mesh: 'coarse',
+      ...more,
+    }),
+  );
+}
+const mirror = ([x, y]) => [-x, y];
+const halfTurn = ([x, y]) => [-x, -y];
+const pairedShare = (layout, mesh = meshLayout(layout)) =>
+  (2 * costOfMatrices(layout, mesh).rows.currents.pairs) / mesh.unknowns;
+
+test.each([
+  ['a mirror', board(mirror)],
+  ['a half turn', board(halfTurn)],
+  ['a mirror in a housing', board(mirror, { box: { rect: [-14, -11, 14, 11] } })],
+])('matrices that are split by %s give what whole ones do', async (_, layout) => {
+  const mesh = meshLayout(layout);
+  expect(pairedShare(layout, mesh)).toBeGreaterThan(0.5);
+  expect(pairedShare(layout, mesh)).toBeLessThan(1);
+  const [whole, split] = [
+    await solveLayout(engine, layout, mesh, { storage: 'whole' }),
+    await solveLayout(engine, layout, mesh),
+  ];
+  expect(worstDifference(whole.network.s, split.network.s)).toBeLessThan(0.001);
+  // A wrong preconditioner would reach the same answer, with more vectors.
+  expect(split.bands[0].vectors.length).toBeLessThan(1.2 * whole.bands[0].vectors.length);
+});
+
+test('a board that is a micrometre from symmetric is not split', () => {
+  expect(pairedShare(board(mirror, { longer: 0.001 }))).toBe(0);
+});
