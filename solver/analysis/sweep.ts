@@ -81,7 +81,9 @@ function eachFilledBand(
         }));
         const excitation = new ExcitationColumns(system, waves + gaps.length + 1);
         const finishFill = system.matrices.startFill();
-        const tails = await engine.timed('ports', () => attachWaves(system, lines, excitation));
+        const tails = await engine.timed('ports', () =>
+          attachWaves(system, lines, excitation, system.matrices.pairing),
+        );
         attachGaps(gaps, mesh.unknowns, excitation, waves);
         excitation.setRandom(excitation.columns - 1, 1);
         await engine.timed('fill', () => finishFill((share) => report('filling', 0.05 + 0.45 * share)));

@@ -1,11 +1,12 @@
 import { range } from '../../common/numbers.js';
+import type { Pairing } from '../../geometry/mesh/twins.js';
 import * as R from '../kernels/records.js';
 import type { Factor } from '../linalg/factor.js';
 import { backendOf } from './backend.js';
 import { Housing } from './housing.js';
 import type { Matrices, Solver, Space } from './operator.js';
 import { localRows, shapeOf, weightsAt } from './operator.js';
-import { type DenseRows, mixed, placesOf } from './rows.js';
+import { type DenseRows, fromRows, placesOf, toRows } from './rows.js';
 import { SkylineMatrix } from './skyline.js';
 import type { System } from './system.js';
 
@@ -68,6 +69,7 @@ export class DenseMatrices implements Matrices {
   readonly charges: SkylineMatrix;
   readonly skyline: number[];
   readonly lowRank?: Housing;
+  readonly pairing?: Pairing;
   private readonly ends: number[][];
   private readonly fill: number;
 
@@ -79,6 +81,7 @@ export class DenseMatrices implements Matrices {
     [this.currents, this.charges] = [rows.currents, rows.charges].map((own) => new SkylineMatrix(system, own, planes));
     this.lowRank = system.layout.box && new Housing(system, system.layout.box);
     this.skyline = this.currents.skyline;
+    if (rows.currents.pairs) this.pairing = rows.currents;
     this.ends = endsOf(system, rows);
     this.fill = rows.charges.pairs ? reorderedFill(system, rows) : system.fill;
     engine.heap.i32(this.fill + R.FILL_CURRENTS, 1)[0] = this.currents.record;
@@ -154,6 +157,6 @@ export class DenseMatrices implements Matrices {
     );
     if (!rows.pairs) return (sides) => factor.solve(sides);
     return async (sides) =>
-      (await factor.solve(sides.map((side) => mixed(rows, side, 2)))).map((found) => mixed(rows, found, 2, true));
+      (await factor.solve(sides.map((side) => toRows(rows, side)))).map((found) => fromRows(rows, found));
   }
 }

@@ -1,6 +1,7 @@
 import { ONE } from '../../common/complex.js';
 import { seededRandom } from '../../common/numbers.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
+import type { Pairing } from '../../geometry/mesh/twins.js';
 import { addGradient } from './model.js';
 import type { System } from './system.js';
 
@@ -22,6 +23,21 @@ export class ExcitationColumns {
       for (let at = (i + 1) * this.width + 2 * column; at < (i + 2) * this.width; at += 2 * this.columns) {
         view[at] = values[i];
         view[at + 1] = values[i + 1];
+      }
+    }
+  }
+  /** Makes a column the image of another. Every unknown must be paired. */
+  setImage(column: number, original: number, { order, pairs }: Pairing): void {
+    const step = 2 * this.width;
+    const view = this.system.engine.heap.f64(this.address, step * order.length);
+    for (let row = 0; row < order.length; row++) {
+      const twin = order[(row + pairs) % order.length];
+      const sign = Math.sign(order[row] * twin);
+      const from = step * (Math.abs(twin) - 1) + 2 * original;
+      const to = step * (Math.abs(order[row]) - 1) + 2 * column;
+      for (let at = 0; at < step; at += 2 * this.columns) {
+        view[to + at] = sign * view[from + at];
+        view[to + at + 1] = sign * view[from + at + 1];
       }
     }
   }

@@ -3,6 +3,7 @@ import { SOLVER } from '../../common/defaults.js';
 import type { Matrix } from '../../common/matrix.js';
 import { lagrange } from '../../common/numbers.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
+import type { Pairing } from '../../geometry/mesh/twins.js';
 import { Factor } from '../linalg/factor.js';
 import type { System } from './system.js';
 
@@ -38,6 +39,8 @@ export type Solver = (sides: Float64Array[]) => Promise<Float64Array[]>;
 
 /** L, C and P at the frequency samples, whole or compressed. */
 export interface Matrices extends Pick<Operator, 'apply' | 'lowRank'> {
+  /** The unknowns that a symmetry swaps, if the matrices are split by one. */
+  readonly pairing?: Pairing;
   /** That of the matrix that `assemble` writes. */
   readonly skyline: number[];
   /** Starts the fill on the other threads. The returned function joins in, and ends when the matrices are whole. */

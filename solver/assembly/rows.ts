@@ -54,22 +54,27 @@ export function placesOf({ order }: Pairing): Int32Array {
   return places;
 }
 
-/** From the mesh's order to the rows' or, with `back`, the other way. A cell or an unknown has `width` numbers. */
-export function mixed({ order, pairs }: Pairing, x: Float64Array, width: number, back = false): Float64Array {
+/** Complex unknowns in the rows' order. */
+export function toRows({ order, pairs }: Pairing, x: Float64Array): Float64Array {
   const out = new Float64Array(x.length);
-  for (let row = 0; row < pairs; row++) {
-    const sign = Math.sign(order[pairs + row]);
-    const own = width * (order[row] - 1);
-    const image = width * (sign * order[pairs + row] - 1);
-    for (let n = 0, even = width * row, odd = width * (pairs + row); n < width; n++) {
-      const a = back ? x[even + n] : x[own + n];
-      const b = back ? x[odd + n] : sign * x[image + n];
-      out[(back ? own : even) + n] = Math.SQRT1_2 * (a + b);
-      out[(back ? image : odd) + n] = Math.SQRT1_2 * (back ? sign : 1) * (a - b);
-    }
+  for (let n = 0; n < 2 * pairs; n++) {
+    const image = order[pairs + (n >> 1)];
+    const a = Math.SQRT1_2 * x[2 * order[n >> 1] - 2 + (n & 1)];
+    const b = Math.SQRT1_2 * Math.sign(image) * x[2 * Math.abs(image) - 2 + (n & 1)];
+    out[n] = a + b;
+    out[2 * pairs + n] = a - b;
   }
-  for (let row = 2 * pairs; row < order.length; row++)
-    for (let n = 0, own = width * (order[row] - 1); n < width; n++)
-      out[(back ? own : width * row) + n] = x[(back ? width * row : own) + n];
+  for (let n = 4 * pairs; n < x.length; n++) out[n] = x[2 * order[n >> 1] - 2 + (n & 1)];
+  return out;
+}
+
+export function fromRows({ order, pairs }: Pairing, x: Float64Array): Float64Array {
+  const out = new Float64Array(x.length);
+  for (let n = 0; n < 2 * pairs; n++) {
+    const image = order[pairs + (n >> 1)];
+    out[2 * order[n >> 1] - 2 + (n & 1)] = Math.SQRT1_2 * (x[n] + x[2 * pairs + n]);
+    out[2 * Math.abs(image) - 2 + (n & 1)] = Math.SQRT1_2 * Math.sign(image) * (x[n] - x[2 * pairs + n]);
+  }
+  for (let n = 4 * pairs; n < x.length; n++) out[2 * order[n >> 1] - 2 + (n & 1)] = x[n];
   return out;
 }

@@ -9,6 +9,7 @@ import { densest } from '../../geometry/board/stack.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Cell } from '../../geometry/mesh/cell.js';
 import type { FeedPlan } from '../../geometry/mesh/feeds.js';
+import type { Pairing } from '../../geometry/mesh/twins.js';
 import { distance } from '../../geometry/plane/plane.js';
 import type { ExcitationColumns } from '../assembly/excitation.js';
 import { conductorLoss } from '../assembly/loss.js';
@@ -146,16 +147,42 @@ function scatter(into: Matrix, rows: number[], columns: number[], block: Matrix)
     for (const [j, column] of columns.entries()) into.set(row, column, block.get(i, j));
 }
 
+/** Whether two lone strips are each other's images, on a board whose pieces all have one. */
+function areTwins({ order, pairs }: Pairing, ...lines: FeedCells[]): boolean {
+  if (2 * pairs < order.length || lines.some(({ feed, model }) => feed.strips.length > 1 || model.magnetic))
+    return false;
+  const [own, other] = lines.map(({ feed }) => feed.ends[0].unknowns);
+  const row = order.findIndex((signed) => Math.abs(signed) - 1 === own[0]);
+  return other.includes(Math.abs(order[(row + pairs) % order.length]) - 1);
+}
+
+/** Writes the reactions of a tail's waves with the mesh into their columns. */
+async function exciteWith(system: System, zone: FarZone, tail: Tail, excitation: ExcitationColumns): Promise<void> {
+  const { engine, mesh, samples } = system;
+  const { heap } = engine;
+  engine.kernels.addToExcitation(
+    system.fill,
+    mesh.cells.length,
+    await testWithTail(system, zone, tail, 0, mesh.cells.length),
+    tail.columns.length,
+    heap.putI32(tail.columns),
+    heap.putF64(samples),
+    heap.putI32(mesh.sheets.map(({ kind }) => +((kind === 'slot') !== tail.line.model.magnetic))),
+    excitation.address,
+    excitation.columns,
+  );
+}
+
 /** Solves the feeds' lines, and writes their waves' reactions with the mesh into the excitation's first columns. */
 export async function attachWaves(
   board: System,
   lines: FeedCells[],
   excitation: ExcitationColumns,
+  pairing?: Pairing,
 ): Promise<TravellingWaves[]> {
   const fenced = fencedPlates(board.layout, board.mesh.feeds);
   const system = fenced.length ? await inMedium(board, new Medium(board.engine, board.layout.stack, fenced)) : board;
-  const { engine, mesh, samples } = system;
-  const { heap, kernels } = engine;
+  const { engine, samples } = system;
   const channels = sum(lines.map(({ model }) => model.channels.columns));
   const square = (): Matrix => new Matrix(channels, channels);
   const all = samples.map(
@@ -170,7 +197,7 @@ export async function attachWaves(
   );
   if (!lines.length) return all;
   const surveys = lines.map((line) => once(system, [line.key], () => surveyFeed(system, line)));
-  await heap.borrowAsync(async () => {
+  await engine.heap.borrowAsync(async () => {
     const { zone, found } = await solveFeeds(
       system,
       lines,
@@ -202,18 +229,10 @@ export async function attachWaves(
         weights: tailWeights(engine, line, found[f]),
         far: storeFarLine(system, zone, line, found[f]),
       };
-      await heap.borrowAsync(async () => {
-        kernels.addToExcitation(
-          system.fill,
-          mesh.cells.length,
-          await testWithTail(system, zone, tail, 0, mesh.cells.length),
-          columns.length,
-          heap.putI32(columns),
-          heap.putF64(samples),
-          heap.putI32(mesh.sheets.map(({ kind }) => +((kind === 'slot') !== line.model.magnetic))),
-          excitation.address,
-          excitation.columns,
-        );
+      await engine.heap.borrowAsync(async () => {
+        const twin = pairing && earlier.find((other) => areTwins(pairing, line, other.line));
+        if (twin) for (const [n, column] of columns.entries()) excitation.setImage(column, twin.columns[n], pairing);
+        else await exciteWith(system, zone, tail, excitation);
         for (const other of earlier) {
           for (const [t, reaction] of (await coupleTails(system, zone, tail, other)).entries()) {
             scatter(all[t].reaction, columns, other.columns, reaction);

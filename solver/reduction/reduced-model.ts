@@ -93,13 +93,13 @@ export class ReducedModel implements Projection {
     const reduced = new ReducedModel(system, operator, excitation);
     const [{ unknowns }, { heap }] = [system.mesh, system.engine];
     const signs = probeSources(system);
-    for (const [n, z] of ((await operator.precondition?.(signs)) ?? signs).entries()) {
+    for (const z of (await operator.precondition?.(signs)) ?? signs) {
       const x = new Float64Array(unknowns);
       for (let i = 0; i < unknowns; i++) x[i] = z[2 * i] + z[2 * i + 1];
       reduced.currents.probes.push(heap.putF64(x));
       reduced.charges.probes.push(heap.putF64(divergence(system, x)));
-      reduced.writeExcitation(reduced.currents.probes[n], n * excitation.columns, excitation.columns);
     }
+    reduced.writeExcitations(reduced.currents.probes, (n) => n * excitation.columns);
     for (const junction of system.junctions)
       reduced.currents.addresses.push(heap.putF64(new Float64Array(unknowns).fill(1, junction, junction + 1)));
     await reduced.project(0);
@@ -135,34 +135,36 @@ export class ReducedModel implements Projection {
     return new Block(this.system.engine, address + 16 * first, terms, count, 16 * stride);
   }
 
-  /** Clears a run of entries in every term, and writes a vector's excitation at its start. */
-  private writeExcitation(vector: number, first: number, count: number): void {
+  /** For each vector: clears its run of entries in every term, and writes its excitation at the start. */
+  private writeExcitations(vectors: number[], startOf: (n: number) => number): void {
     const { engine, mesh, samples, local } = this.system;
     const { heap, kernels } = engine;
     const { columns, width, address } = this.excitation;
     for (let term = 0; term < 4 * samples.length + local.length; term++)
-      kernels.clear(this.termAt(term) + 16 * first, 16 * count);
+      kernels.clear(this.termAt(term) + 16 * startOf(0), 16 * (startOf(vectors.length) - startOf(0)));
     heap.borrow(() => {
-      const row = Block.zeros(engine, 1, mesh.unknowns);
-      kernels.expand(heap.putI32([vector]), 1, mesh.unknowns, heap.putF64([1, 0]), row.address);
-      const tested = row.mul(new Block(engine, address, mesh.unknowns, width));
-      this.entries(first, columns, 2 * samples.length).add(
-        0,
-        0,
-        new Block(engine, tested.address, 2 * samples.length, columns),
-      );
+      const tested = heap.take(16 * width * vectors.length);
+      kernels.testColumns(heap.putI32(vectors), vectors.length, mesh.unknowns, address, width, tested);
+      for (const n of vectors.keys())
+        this.entries(startOf(n), columns, 2 * samples.length).add(
+          0,
+          0,
+          new Block(engine, tested + 16 * width * n, 2 * samples.length, columns),
+        );
     });
   }
 
-  /** Writes a new vector's excitation, and adds what is new in its charge to the charges. */
-  private describe(n: number): void {
+  /** Writes the new vectors' excitations, and adds what is new in their charges to the charges. */
+  private describe(first: number): void {
     const { system } = this;
     const { heap } = system.engine;
-    const vector = this.currents.addresses[n];
-    this.writeExcitation(vector, this.startOf(n), this.startOf(n + 1) - this.startOf(n));
-    const { address, parts } = this.charges.orthogonalise(divergence(system, heap.f64(vector, system.mesh.unknowns)));
-    heap.f64(this.divergences + 8 * triangle(n), n + 1).set(parts);
-    this.charges.addresses.push(address);
+    const vectors = this.currents.addresses.slice(first);
+    this.writeExcitations(vectors, (n) => this.startOf(first + n));
+    for (const [n, vector] of vectors.entries()) {
+      const { address, parts } = this.charges.orthogonalise(divergence(system, heap.f64(vector, system.mesh.unknowns)));
+      heap.f64(this.divergences + 8 * triangle(first + n), parts.length).set(parts);
+      this.charges.addresses.push(address);
+    }
   }
 
   /** Extends every term to the vectors from `first` on. */
@@ -172,7 +174,7 @@ export class ReducedModel implements Projection {
     const energies = this.termAt(3 * samples.length + local.length);
     // The other threads multiply by L and C while this one finds the new charges.
     const finishCurrents = this.currents.startProjecting(this.terms);
-    for (let n = first; n < this.size; n++) this.describe(n);
+    this.describe(first);
     const finishCharges = this.charges.startProjecting({ ...this.terms, address: energies });
     await finishCurrents();
     await finishCharges();
@@ -289,17 +291,21 @@ export class ReducedModel implements Projection {
     const potentials = await charges.gather(
       ys.map(({ data }, t) => ({ coordinates: timesTriangle(r, data), factors: factors[t][2] })),
     );
-    return trials.map(({ solved, column }, t) => {
-      const [rising, level, , local] = factors[t];
+    const weights = Matrix.from(excitation.width, trials.length, (n, t) => {
+      const [{ solved, column }, [rising, level]] = [trials[t], factors[t]];
+      const term = Math.floor(n / excitation.columns);
+      return solved.weights.get(n % excitation.columns, column).mul(rising[term] ?? level[term - rising.length]);
+    });
+    const excited = new Block(engine, excitation.address, mesh.unknowns, excitation.width).mul(
+      Block.of(engine, weights),
+    );
+    return trials.map(({ solved }, t) => {
+      const local = factors[t][3];
       const x = local.length ? this.expandInHeap(ys[t]) : 0;
       for (const [n, { entries, values }] of system.local.entries())
         kernels.addLocal(entries, values.length, local[n].re, local[n].im, x, sums[t]);
-      const terms = Matrix.from(excitation.width, 1, (n) => {
-        const term = Math.floor(n / excitation.columns);
-        return solved.weights.get(n % excitation.columns, column).mul(rising[term] ?? level[term - rising.length]);
-      });
       const { data } = new Block(engine, sums[t], mesh.unknowns, 1)
-        .addProduct(new Block(engine, excitation.address, mesh.unknowns, excitation.width), Block.of(engine, terms))
+        .add(0, 0, excited.part(0, t, mesh.unknowns, 1))
         .read();
       addGradient(system, heap.f64(potentials[t], 2 * mesh.cells.length), complex(1), data);
       const { lowRank } = this.operator;

@@ -256,6 +256,7 @@ interface Direct {
   mainPartOfNew(z: Address, size: number, vectors: Address, count: number, spare: Address, out: Address): void;
   expand(vectors: Address, count: number, size: number, weights: Address, out: Address): void;
   toRows(matrix: Address, x: Address, scratch: Address): void;
+  testColumns(vectors: Address, count: number, size: number, matrix: Address, width: number, out: Address): void;
   interleave(vectors: Address, count: number, size: number, out: Address): void;
   addLocal(entries: Address, count: number, re: number, im: number, x: Address, out: Address): void;
   unpack(values: Address, rows: Address, count: number, columns: number, out: Address): void;

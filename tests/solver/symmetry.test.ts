@@ -30,7 +30,7 @@ test('an oblong housing has no diagonal mirror', () => {
 });
 
 /** Two fed, bent lines over slots, two grounded resonators, and a strip and a slot that are their own images. */
-function board(image, { longer = 0, ...more } = {}) {
+function board(image, { longer = 0, middle = true, ...more } = {}) {
   const both = (make) => [make((p) => p, 0), make(image, longer)];
   return layoutOf(
     projectOf({
@@ -64,8 +64,12 @@ function board(image, { longer = 0, ...more } = {}) {
             [-9, 5],
           ].map(to),
         })),
-        { layer: 'top', rect: [-1.2, -9, 1.2, 9] },
-        { layer: 'gnd', rect: [-3, -0.4, 3, 0.4] },
+        ...(middle
+          ? [
+              { layer: 'top', rect: [-1.2, -9, 1.2, 9] },
+              { layer: 'gnd', rect: [-3, -0.4, 3, 0.4] },
+            ]
+          : []),
       ],
       vias: both((to) => ({ from: 'top', to: 'gnd', at: to([-2.2, 4.3]), diameter: 0.5 })),
       ports: both((to) => ({ layer: 'top', at: to([-14, 3]) })),
@@ -83,11 +87,13 @@ const pairedShare = (layout, mesh = meshLayout(layout)) =>
 test.each([
   ['a mirror', board(mirror)],
   ['a half turn', board(halfTurn)],
+  ['a mirror that swaps every piece', board(mirror, { middle: false })],
+  ['a half turn that swaps every piece', board(halfTurn, { middle: false })],
   ['a mirror in a housing', board(mirror, { box: { rect: [-14, -11, 14, 11] } })],
-])('matrices that are split by %s give what whole ones do', async (_, layout) => {
+])('matrices that are split by %s give what whole ones do', async (name, layout) => {
   const mesh = meshLayout(layout);
   expect(pairedShare(layout, mesh)).toBeGreaterThan(0.5);
-  expect(pairedShare(layout, mesh)).toBeLessThan(1);
+  expect(pairedShare(layout, mesh) === 1).toBe(name.includes('every'));
   const [whole, split] = [
     await solveLayout(engine, layout, mesh, { storage: 'whole' }),
     await solveLayout(engine, layout, mesh),

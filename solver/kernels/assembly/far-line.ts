@@ -35,7 +35,7 @@ import {
 } from '../records';
 import { complex, imaginary, increase, minus, plus, real, scaled, square, times } from './complex';
 import { ruleOf } from './pair';
-import { u32At } from './simd';
+import { plusProduct, u32At } from './simd';
 
 /** The panel that holds k0·ρ = x. The search starts at `panel`. @inline */
 function panelOf(table: usize, x: f64, panel: usize): usize {
@@ -54,7 +54,7 @@ function placeIn(table: usize, x: f64, panel: usize): v128 {
 
 /** Two coefficients that lie `step` bytes apart, as a line in t. @inline */
 function linear(at: usize, step: usize, t: v128): v128 {
-  return plus(v128.load(at), f64x2.mul(v128.load(at + step), t));
+  return plusProduct<f64>(v128.load(at), v128.load(at + step), t);
 }
 
 /** One kernel's polynomial of FAR_TERMS = 10 terms, by Estrin's scheme, whose steps do not wait for each other. @inline */
@@ -63,9 +63,9 @@ function kernelAt(table: usize, column: usize, panel: usize, t: v128): v128 {
   const at = u32At(table + FAR_COEFFICIENTS) + step * FAR_TERMS * panel + 16 * column;
   const t2 = f64x2.mul(t, t);
   const t4 = f64x2.mul(t2, t2);
-  const low = plus(linear(at, step, t), f64x2.mul(linear(at + 2 * step, step, t), t2));
-  const middle = plus(linear(at + 4 * step, step, t), f64x2.mul(linear(at + 6 * step, step, t), t2));
-  return plus(low, f64x2.mul(plus(middle, f64x2.mul(linear(at + 8 * step, step, t), t4)), t4));
+  const low = plusProduct<f64>(linear(at, step, t), linear(at + 2 * step, step, t), t2);
+  const middle = plusProduct<f64>(linear(at + 4 * step, step, t), linear(at + 6 * step, step, t), t2);
+  return plusProduct<f64>(low, plusProduct<f64>(middle, linear(at + 8 * step, step, t), t4), t4);
 }
 
 /** G_A and K_Φ between two filaments, √`apart2` apart, at `count` distances along them. Rows of `out` are `step` bytes apart. */

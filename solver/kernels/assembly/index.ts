@@ -18,6 +18,7 @@ export {
   orthogonalise,
   project,
   projectLocal,
+  testColumns,
   throughCharges,
   unpack,
 } from './reduction';

@@ -66,6 +66,36 @@ export function expand(vectors: usize, count: usize, size: usize, weights: usize
   }
 }
 
+/** Adds each of `count` real vectors times a complex matrix of `width` columns to a row of `out`. */
+export function testColumns(vectors: usize, count: usize, size: usize, matrix: usize, width: usize, out: usize): void {
+  // So many rows of the matrix at a time stay in the cache.
+  for (let top: usize = 0; top < size; top += 16) {
+    for (let n: usize = 0; n < count; n++) {
+      const from = u32At(vectors + 4 * n) + 8 * top;
+      const end = from + 8 * min<usize>(16, size - top);
+      // The width is a multiple of four: two parts at two frequency samples.
+      for (let j: usize = 0; j < width; j += 4) {
+        const to = out + 16 * (n * width + j);
+        let a = v128.load(to);
+        let b = v128.load(to, 16);
+        let c = v128.load(to, 32);
+        let d = v128.load(to, 48);
+        for (let x = from, row = matrix + 16 * (top * width + j); x < end; x += 8, row += 16 * width) {
+          const weight = v128.load64_splat(x);
+          a = plusProduct<f64>(a, v128.load(row), weight);
+          b = plusProduct<f64>(b, v128.load(row, 16), weight);
+          c = plusProduct<f64>(c, v128.load(row, 32), weight);
+          d = plusProduct<f64>(d, v128.load(row, 48), weight);
+        }
+        v128.store(to, a);
+        v128.store(to, b, 16);
+        v128.store(to, c, 32);
+        v128.store(to, d, 48);
+      }
+    }
+  }
+}
+
 /** Rounds `count` vectors to f32, in groups of four that are interleaved. */
 export function interleave(vectors: usize, count: usize, size: usize, out: usize): void {
   for (let n: usize = 0; n < count; n++) {
