@@ -6,7 +6,6 @@ import { LIMITS } from '../../common/limits.js';
 import { chebyshevNodes, hertzOf, least } from '../../common/numbers.js';
 import type { Progress } from '../../common/progress.js';
 import { formatHertz } from '../../common/text.js';
-import { backendOf } from '../assembly/backend.js';
 import { CompressedMatrices } from '../assembly/compressed.js';
 import { DenseMatrices } from '../assembly/dense.js';
 import type { ExcitationColumns } from '../assembly/excitation.js';
@@ -91,11 +90,6 @@ export async function eachBand(
   work: (system: FilledSystem, band: Band, report: Report) => Promise<boolean>,
 ): Promise<void> {
   let cost = costOfMatrices(model.layout, model.mesh, model.layout.box && storage === 'compressed' ? 'dense' : storage);
-  // Another back end fills only matrices that are not split.
-  if (cost.rows && backendOf(model.engine) && !model.layout.box) {
-    const unsplit = costOfMatrices(model.layout, model.mesh, 'whole');
-    if (fits(unsplit)) cost = unsplit;
-  }
   const withMatrices = (system: System): FilledSystem => ({
     ...system,
     matrices: cost.partition ? new CompressedMatrices(system, cost.partition) : new DenseMatrices(system, cost.rows),

@@ -1,7 +1,6 @@
 import type { Point } from '../../geometry/plane/plane.js';
 import type { GreenTables } from '../green/tables.js';
 import type { Engine } from '../runtime/engine.js';
-import type { SkylineMatrix } from './skyline.js';
 import type { System } from './system.js';
 
 /** One map, as a back end gets it. The addresses are of records in the engine's heap. */
@@ -15,15 +14,28 @@ export interface GroundJob {
   points: Point[];
 }
 
-export type DenseSystem = System & Record<'currents' | 'charges', SkylineMatrix>;
+/** A row or a column is four numbers: a cell and the place of its weight in a point, less another such. −1 is no cell. */
+export interface FarBlock {
+  rows: number[];
+  columns: number[];
+  /** If only the lower triangle is wanted: each row's first column. */
+  skyline?: number[];
+  /** Where a run of one row's entries goes, four numbers to an entry. */
+  entries(row: number, from: number, to: number, plane: number): Float32Array;
+}
 
 /** Another processor for the sums over far cells. Near cells need closed forms, and stay with the kernels. */
 export interface Backend {
   /**
-   * Writes the far pairs into the system's matrices, and says whether it could. `orders` has a byte for each cell
-   * and each cell up to it, as `farOrders` in the kernels gives them.
+   * Writes the far pairs' part of some blocks, and says whether it could. The blocks and `orderOf` know a cell by its
+   * place in `cells`. The orders of a pair are as `farOrders` in the kernels gives them.
    */
-  fill(system: DenseSystem, orders: Uint8Array): Promise<boolean>;
+  fill(
+    system: System,
+    cells: number[],
+    orderOf: (a: number, b: number) => number,
+    blocks: FarBlock[],
+  ): Promise<boolean>;
   /** The far cells' part of a ground's current, or nothing if it could not. */
   ground(job: GroundJob): Promise<Float32Array | undefined>;
 }

@@ -4,7 +4,9 @@
 import { sum } from '../../common/numbers.js';
 import * as R from '../kernels/records.js';
 import type { Factor } from '../linalg/factor.js';
+import { backendOf } from './backend.js';
 import type { Cluster, Partition } from './clusters.js';
+import { delegateNear, type NearBlock } from './delegated.js';
 import type { Matrices, Solver, Space } from './operator.js';
 import { localRows, shapeOf, weightsAt } from './operator.js';
 import type { System } from './system.js';
@@ -16,6 +18,7 @@ export const workBytes = ({ clusters }: Partition, parts: number): number =>
 export class CompressedMatrices implements Matrices {
   readonly skyline: number[];
   private readonly tree: number;
+  private readonly blocks: NearBlock[];
   private readonly addresses: Map<Cluster, number>;
   private readonly work: number;
   private readonly room: number;
@@ -37,12 +40,12 @@ export class CompressedMatrices implements Matrices {
       near.flatMap(([a, b]) => {
         const [own, other] = [a, b].map(({ sheet }) => mesh.sheets[sheet].kind);
         const charges = own === other && own !== 'via' ? heap.take(16 * planes * a.cells.length * b.cells.length) : 0;
-        return [addressOf(a), addressOf(b), heap.take(16 * planes * a.unknowns.length * b.unknowns.length), charges];
+        return [addressOf(a), addressOf(b), heap.take(16 * planes * a.unknowns.length * b.unknowns.length), charges, 0];
       }),
     );
+    this.blocks = near.map((leaves, n) => ({ leaves, record: blocks + n * R.NEAR_BYTES }));
     const blocksOf = new Map(clusters.map((cluster): [Cluster, number[]] => [cluster, []]));
-    for (const [n, pair] of near.entries())
-      for (const leaf of new Set(pair)) blocksOf.get(leaf)?.push(blocks + n * R.NEAR_BYTES);
+    for (const { leaves, record } of this.blocks) for (const leaf of new Set(leaves)) blocksOf.get(leaf)?.push(record);
 
     const [unknowns, cells, places]: number[][] = [[], [], []];
     for (const cluster of clusters) {
@@ -81,9 +84,12 @@ export class CompressedMatrices implements Matrices {
 
   startFill(): (onProgress?: (share: number) => void) => Promise<void> {
     const { engine, fill } = this.system;
-    const finish = engine.start('fillNear', this.partition.near.length, fill, this.tree);
+    const start = () => engine.start('fillNear', this.blocks.length, fill, this.tree);
+    const backend = backendOf(engine);
+    const started = backend ? undefined : start();
     return async (onProgress) => {
-      await finish(onProgress);
+      if (backend) await delegateNear(this.system, backend, this.blocks, (share) => onProgress?.(0.5 * share));
+      await (started ?? start())((share) => onProgress?.(backend ? 0.5 + 0.5 * share : share));
       await engine.run('fillMoments', this.partition.clusters.length, fill, this.tree);
     };
   }

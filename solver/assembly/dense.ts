@@ -3,6 +3,7 @@ import type { Pairing } from '../../geometry/mesh/twins.js';
 import * as R from '../kernels/records.js';
 import type { Factor } from '../linalg/factor.js';
 import { backendOf } from './backend.js';
+import { delegateDense } from './delegated.js';
 import { Housing } from './housing.js';
 import type { Matrices, Solver, Space } from './operator.js';
 import { localRows, shapeOf, weightsAt } from './operator.js';
@@ -90,7 +91,7 @@ export class DenseMatrices implements Matrices {
 
   startFill(): (onProgress?: (share: number) => void) => Promise<void> {
     const { system, currents, charges, rows, fill } = this;
-    const { engine, mesh } = system;
+    const { engine } = system;
     const [{ heap }, backend] = [engine, backendOf(engine)];
     const jobs = fillJobs(system, rows, this.ends);
     const start = () => engine.start('fillRows', jobs.length, fill, heap.putI32(jobs.flat()));
@@ -102,22 +103,11 @@ export class DenseMatrices implements Matrices {
           await start()(onProgress);
           await housing.addHarmonics(currents, charges, rows);
         });
+    // A split saves more than another back end could.
     if (!backend || rows.charges.pairs) return start();
     return (onProgress) =>
       heap.borrowAsync(async () => {
-        const count = mesh.cells.length;
-        const orders = heap.take(count * count);
-        heap.i32(fill + R.FILL_DELEGATED, 1)[0] = orders;
-        await engine.run(
-          'delegateRow',
-          count,
-          fill,
-          heap.putI32(mesh.cells.map(({ sheet }) => +(mesh.sheets[sheet].kind === 'via'))),
-        );
-        if (!(await backend.fill({ ...system, currents, charges }, heap.u8(orders, count * count)))) {
-          heap.i32(fill + R.FILL_DELEGATED, 1)[0] = 0;
-          for (const matrix of [currents, charges]) matrix.clear();
-        }
+        await delegateDense(system, backend, { currents, charges });
         await start()(onProgress);
       });
   }

@@ -230,7 +230,9 @@ export const CLUSTER_BYTES = 80;
 export const NEAR_ROWS = 0;
 export const NEAR_COLUMNS = 4;
 export const NEAR_ENTRIES = 8;
-export const NEAR_BYTES = 16;
+/** Not zero once another back end has written its far pairs. */
+export const NEAR_DELEGATED = 16;
+export const NEAR_BYTES = 20;
 
 // An unknown, as the tapered system sees it: an f32 box, its row, and whether it is held at zero.
 export const UNKNOWN_BOX = 0;

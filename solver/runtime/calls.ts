@@ -255,6 +255,7 @@ interface Direct {
   orthogonalise(x: Address, size: number, vectors: Address, count: number, parts: Address): number;
   mainPartOfNew(z: Address, size: number, vectors: Address, count: number, spare: Address, out: Address): void;
   expand(vectors: Address, count: number, size: number, weights: Address, out: Address): void;
+  farOrders(fill: Address, a: Address, b: Address): number;
   toRows(matrix: Address, x: Address, scratch: Address): void;
   testColumns(vectors: Address, count: number, size: number, matrix: Address, width: number, out: Address): void;
   interleave(vectors: Address, count: number, size: number, out: Address): void;

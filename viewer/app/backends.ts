@@ -1,3 +1,4 @@
+import type { Storage } from '../../solver/analysis/cost.js';
 import { input, recall, remember } from '../dom/dom.js';
 import { Client, coreCount } from '../service/client.js';
 import type { BackendName, Task } from '../service/results.js';
@@ -14,7 +15,7 @@ const trialTask = (): Task => {
 
 /** The user's choice of back end or, by default, the winner of a short trial in this browser. */
 export class Backends {
-  private winner = recall<{ browser: string; backend: BackendName }>('race');
+  private winner = recall<{ browser: string; backend: BackendName }>('trial');
   private trying = false;
 
   constructor(onChange: () => void) {
@@ -37,17 +38,21 @@ export class Backends {
     this.trying = true;
     const client = new Client(1);
     const overdue = setTimeout(() => client.close(), TRIAL_MS);
-    const race = await client.call((remote) => remote.race(trialTask(), 2500)).catch(() => undefined);
+    const wins = async (storage: Storage): Promise<boolean> => {
+      const race = await client.call((remote) => remote.race(trialTask(), 2500, storage)).catch(() => undefined);
+      return (
+        !!race &&
+        race.ran.backend !== 'cpu' &&
+        race.sError < 1e-3 &&
+        // It does every job, against all of the CPU's threads, so it must win at each.
+        race.gpu.fill < race.cpu.fill / coreCount() &&
+        race.gpu.ground < race.cpu.ground
+      );
+    };
+    const faster = (await wins('whole')) && (await wins('compressed'));
     clearTimeout(overdue);
     client.close();
-    const faster =
-      race &&
-      race.ran.backend !== 'cpu' &&
-      race.sError < 1e-3 &&
-      // It does both jobs, against all of the CPU's threads, so it must win at each.
-      race.gpu.fill < race.cpu.fill / coreCount() &&
-      race.gpu.ground < race.cpu.ground;
     this.winner = { browser: navigator.userAgent, backend: faster ? 'gpu' : 'cpu' };
-    remember('race', this.winner);
+    remember('trial', this.winner);
   }
 }

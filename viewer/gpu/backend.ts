@@ -1,8 +1,8 @@
 import { messageOf } from '../../common/errors.js';
-import { range, sum } from '../../common/numbers.js';
+import { sum } from '../../common/numbers.js';
 import type { Point } from '../../geometry/plane/plane.js';
-import type { Backend, DenseSystem, GroundJob } from '../../solver/assembly/backend.js';
-import type { SkylineMatrix } from '../../solver/assembly/skyline.js';
+import type { Backend, FarBlock, GroundJob } from '../../solver/assembly/backend.js';
+import type { System } from '../../solver/assembly/system.js';
 import type { GreenTables } from '../../solver/green/tables.js';
 import * as R from '../../solver/kernels/records.js';
 import type { Heap } from '../../solver/runtime/heap.js';
@@ -41,8 +41,26 @@ function centreAt(heap: Heap, cells: number, n: number): Point {
   return [x - x0, y - y0];
 }
 
-/** The orders of a pair, with the two cells' digits swapped. */
-const swapped = (code: number): number => code && 1 + Math.floor((code - 1) / 9) + 9 * ((code - 1) % 9);
+/** The fill kernel's arguments that describe some cells and their tables. */
+function describe(
+  { mesh, planes, tables, engine: { heap }, cells }: System,
+  listed: number[],
+): (Float32Array | number)[] {
+  const addresses = listed.map((c) => heap.i32(cells + c * R.CELL_BYTES + R.CELL_RULES, 1)[0] >>> 0);
+  const places = new Map([...new Set(addresses)].map((address, n) => [address, RULES * n]));
+  const rules = new Float32Array(RULES * places.size);
+  for (const [address, at] of places) rules.set(heap.f32(address, RULES), at);
+  const records = Float32Array.from(
+    listed.flatMap((c, n) => [...centreAt(heap, cells, c), mesh.cells[c].sheet, places.get(addresses[n]) as number]),
+  );
+  const [{ values, starts }, sheets] = [joinTables(tables), mesh.sheets.length];
+  const pairs = new Float32Array(4 * sheets * sheets);
+  for (const [p, { sheets: both, mixed, first }] of tables.pairs.entries()) {
+    for (const [a, b] of [both, both.toReversed()])
+      pairs.set([starts[p], +(mixed && a === first), +(mixed && b === first)], 4 * (a * sheets + b));
+  }
+  return [records, rules, pairs, values, tables.origin, planes, sheets, listed.length];
+}
 
 export class GpuBackend implements Backend {
   /** Why it has stopped working, once it has. */
@@ -102,88 +120,52 @@ export class GpuBackend implements Backend {
     }
   }
 
-  async fill(system: DenseSystem, orders: Uint8Array): Promise<boolean> {
-    const { mesh, planes, tables, engine } = system;
-    const { heap } = engine;
-    const [count, sheets, lanes] = [mesh.cells.length, mesh.sheets.length, 4 * planes];
-    const addresses = range(count).map((n) => heap.i32(system.cells + n * R.CELL_BYTES + R.CELL_RULES, 1)[0] >>> 0);
-    const places = new Map([...new Set(addresses)].map((address, n) => [address, RULES * n]));
-    const rules = new Float32Array(RULES * places.size);
-    for (const [address, at] of places) rules.set(heap.f32(address, RULES), at);
-    const cells = Float32Array.from(
-      mesh.cells.flatMap(({ sheet }, n) => [
-        ...centreAt(heap, system.cells, n),
-        sheet,
-        places.get(addresses[n]) as number,
-      ]),
-    );
-    const { values, starts } = joinTables(tables);
-    const pairs = new Float32Array(4 * sheets * sheets);
-    for (const [p, { sheets: both, mixed, first }] of tables.pairs.entries()) {
-      for (const [a, b] of [both, both.toReversed()])
-        pairs.set([starts[p], +(mixed && a === first), +(mixed && b === first)], 4 * (a * sheets + b));
-    }
-
-    const fillMatrix = async (matrix: SkylineMatrix, lines: Float32Array): Promise<void> => {
-      const { skyline } = matrix;
+  async fill(
+    system: System,
+    cells: number[],
+    orderOf: (a: number, b: number) => number,
+    blocks: FarBlock[],
+  ): Promise<boolean> {
+    const [{ planes }, count, described] = [system, cells.length, describe(system, cells)];
+    const lanes = 4 * planes;
+    const fillBlock = async ({ rows, columns, skyline, entries }: FarBlock): Promise<void> => {
       const height = Math.max(
         1,
-        Math.min(1024, Math.floor(BATCH / Math.max(Math.min(WIDEST, lanes * skyline.length), count))),
+        Math.min(1024, Math.floor(BATCH / Math.max(Math.min(WIDEST, planes * columns.length), count))),
       );
-      for (let top = 0; top < skyline.length; top += height) {
-        const end = Math.min(skyline.length, top + height);
+      for (let top = 0; top < rows.length / 4; top += height) {
+        const end = Math.min(rows.length / 4, top + height);
         const codes = new Float32Array(2 * (end - top) * count);
-        for (let r = 0; r < 2 * (end - top); r++) {
-          const a = lines[4 * top + 2 * r];
-          for (let b = 0; a >= 0 && b < count; b++)
-            codes[r * count + b] = b <= a ? orders[a * count + b] : swapped(orders[b * count + a]);
-        }
-        for (let left = skyline[top], width = 0; left < end; left += width) {
-          width = Math.min(end - left, Math.floor((WIDEST - 1) / lanes));
-          const [own, others] = [lines.slice(4 * top, 4 * end), lines.slice(4 * left, 4 * (left + width))];
-          const block = await this.call(
+        for (let r = 0; r < 2 * (end - top); r++)
+          for (let b = 0, a = rows[4 * top + 2 * r]; a >= 0 && b < count; b++) codes[r * count + b] = orderOf(a, b);
+        const [own, right] = [Float32Array.from(rows.slice(4 * top, 4 * end)), skyline ? end : columns.length / 4];
+        for (let left = skyline?.[top] ?? 0, width = 0; left < right; left += width) {
+          width = Math.min(right - left, Math.floor((WIDEST - 1) / lanes));
+          const others = Float32Array.from(columns.slice(4 * left, 4 * (left + width)));
+          const diagonal = skyline ? top - left : width;
+          const sums = await this.call(
             'fill',
             lanes * width,
             end - top,
             own,
             others,
             codes,
-            cells,
-            rules,
-            pairs,
-            values,
-            tables.origin,
-            planes,
-            sheets,
-            count,
+            ...described,
             width,
-            top - left,
+            diagonal,
           );
-          block.forEach((row, r) => {
-            const [from, to] = [Math.max(left, skyline[top + r]), Math.min(left + width, top + r + 1)];
+          sums.forEach((row, r) => {
+            const [from, to] = [Math.max(left, skyline?.[top + r] ?? 0), left + Math.min(width, diagonal + r + 1)];
             for (let plane = 0; plane < planes && from < to; plane++) {
-              const out = matrix.entries(top + r, from, to, plane);
+              const out = entries(top + r, from, to, plane);
               for (let n = 0; n < out.length; n++) out[n] = row[(from - left + (n >> 2)) * lanes + 4 * plane + (n & 3)];
             }
           });
         }
       }
     };
-    const weightOf = (cell: number, signed: number): number[] => [
-      cell,
-      cell < 0 ? 4 : 4 + 2 * mesh.cells[cell].signedUnknowns.indexOf(signed),
-    ];
     const done = await this.attempt(async () => {
-      await fillMatrix(
-        system.currents,
-        Float32Array.from(
-          range(mesh.unknowns).flatMap((i) => [
-            ...weightOf(system.leaves[i], i + 1),
-            ...weightOf(system.enters[i], -i - 1),
-          ]),
-        ),
-      );
-      await fillMatrix(system.charges, Float32Array.from(range(count).flatMap((c) => [c, 2, -1, 2])));
+      for (const block of blocks) await fillBlock(block);
       return true;
     });
     return !!done;

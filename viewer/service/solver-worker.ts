@@ -9,6 +9,7 @@ import type { Layout } from '../../geometry/layout/layout.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Network } from '../../rf/network.js';
 import { difference } from '../../rf/network.js';
+import type { Storage } from '../../solver/analysis/cost.js';
 import { useBackend } from '../../solver/assembly/backend.js';
 import { facesOf, groundCurrent } from '../../solver/fields/ground.js';
 import { smoothSurfacesOf } from '../../solver/fields/smooth.js';
@@ -179,13 +180,13 @@ const service = {
     on('cpu', async (engine) => ({ text: formatVtk(await currentMaps(engine, excite(shown, selection))) })),
 
   /** Times the fill and a ground map on the CPU and on a GPU, each once it is warm, and compares their results. */
-  async race(task: Task, points: number) {
+  async race(task: Task, points: number, storage: Storage = 'whole') {
     const layout = layoutOf(projectOf(task), task);
     const mesh = meshLayout(layout);
     let driven: Excitation | undefined;
     const lap = (backend: BackendName) =>
       on(backend, async (engine) => {
-        const solved = await solveLayout(engine, layout, mesh);
+        const solved = await solveLayout(engine, layout, mesh, { storage });
         // Every lap maps the same currents.
         driven ??= new Solution(solved).sources(layout.frequencies[0], 0);
         const { hertz, sources } = driven;

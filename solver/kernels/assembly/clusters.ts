@@ -14,6 +14,7 @@ import {
   LIKE,
   NEAR_BYTES,
   NEAR_COLUMNS,
+  NEAR_DELEGATED,
   NEAR_ENTRIES,
   NEAR_ROWS,
   NODES,
@@ -27,7 +28,7 @@ import {
   TREE_PLACES,
   VERTICAL,
 } from '../records';
-import { interact, RESULT_ROOM, ruleOf } from './pair';
+import { farOrders, interact, RESULT_ROOM, ruleOf } from './pair';
 import { addTo, all, mul, u32At } from './simd';
 
 /** Chebyshev's five nodes on −1 to 1. @inline */
@@ -140,6 +141,8 @@ export function fillNear(job: usize, scratch: usize, fill: usize, tree: usize): 
   const columns = u32At(b + CLUSTER_COUNTS + 4);
   for (let m: usize = 0; m < rows; m++) {
     for (let n: usize = 0; n < (a === b ? m + 1 : columns); n++) {
+      if (u32At(block + NEAR_DELEGATED) && farOrders(fill, cellOf(fill, tree, a, m), cellOf(fill, tree, b, n)))
+        continue;
       const kind = interact(fill, cellOf(fill, tree, a, m), cellOf(fill, tree, b, n), scratch, scratch + RESULT_ROOM);
       const own = placesOf(tree, a, m);
       const other = placesOf(tree, b, n);

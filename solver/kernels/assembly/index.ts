@@ -8,6 +8,7 @@ export { groundCurrent } from './field';
 export { delegateRow, fillRows, interactRow } from './fill';
 export { addModes } from './housing';
 export { assemble, multiply } from './operator';
+export { farOrders } from './pair';
 export { toRows } from './parity';
 export {
   addLocal,
