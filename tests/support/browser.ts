@@ -39,10 +39,18 @@ export async function staticSite() {
   return { url: `http://127.0.0.1:${server.address().port}/`, stop: () => server.close() };
 }
 
-/** A page in a profile of its own, with the errors that it logs. `backend` presets the user's choice. */
-export async function open(browser, url, { backend = 'cpu', ...options } = {}) {
+/** A page in a profile of its own, with the errors that it logs. `backend` presets the user's choice, and `text` the last project. */
+export async function open(browser, url, { backend = 'cpu', text, ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
   await context.addInitScript((name) => localStorage.setItem('stackwave:backend', JSON.stringify(name)), backend);
+  if (text)
+    await context.addInitScript(
+      (draft) => {
+        localStorage.setItem('stackwave:draft:own.yaml', JSON.stringify(draft));
+        localStorage.setItem('stackwave:last', '"own.yaml"');
+      },
+      { name: 'own.yaml', text, files: {}, original: text },
+    );
   const page = await context.newPage();
   page.setDefaultTimeout(Number(process.env.PAGE_TIMEOUT ?? 120_000));
   const errors = [];

@@ -3,19 +3,7 @@ import { unzipSync } from 'fflate';
 import { afterAll, expect, test } from 'vitest';
 import { bandMetrics } from '../../rf/metrics.js';
 import { parseTouchstone } from '../../rf/touchstone.js';
-import {
-  drop,
-  launch,
-  mapped,
-  open,
-  pen,
-  picture,
-  resolved,
-  save,
-  solved,
-  staticSite,
-  textOf,
-} from '../support/browser.js';
+import { launch, mapped, open, pen, picture, resolved, save, solved, staticSite, textOf } from '../support/browser.js';
 
 const SLOT = readFileSync('examples/u-slot.yaml', 'utf8');
 const [browser, site] = await Promise.all([launch(), staticSite()]);
@@ -28,10 +16,9 @@ const tool = (page, name) => page.getByRole('button', { name, exact: true }).cli
 
 /** Opens a text in the drawing, and leaves solving to the test. */
 async function drawing(text) {
-  const { page, errors } = await open(browser, site.url);
-  await page.uncheck('#automatic');
-  await drop(page, 'own.yaml', text);
+  const { page, errors } = await open(browser, site.url, { text });
   await page.locator('#project-name', { hasText: 'own.yaml' }).waitFor();
+  await page.uncheck('#automatic');
   await tool(page, 'Select');
   return { page, errors, mouse: await pen(page) };
 }
@@ -82,6 +69,7 @@ test('a dragged edge changes its parameter, and each action is one step of the h
   expect(await page.textContent('.cm-activeLine')).toContain('path:');
 
   await page.click('.cm-line:has-text("part: u-slot")');
+  await page.locator('#inspector').getByLabel('la', { exact: true }).waitFor();
   await page.getByLabel('Angle', { exact: true }).fill('90');
   await page.keyboard.press('Enter');
   expect(await textOf(page)).toContain('wb: wb }, turn: 90 }');

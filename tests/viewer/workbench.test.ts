@@ -134,8 +134,8 @@ test.each([
   ['webgl2', /on the GPU \(WebGL 2/],
 ])('the %s back end matches the command line, with a slot and at low frequency', async (backend, ran) => {
   const text = `${SLOT.replace(/sweep.*/, 'sweep: { start: 10 MHz, stop: 9 GHz, points: 2 }')}mesh: coarse\n`;
-  const { page, errors } = await open(browser, site.url, { backend });
-  await resolved(page, () => drop(page, 'slot.yaml', text));
+  const { page, errors } = await open(browser, site.url, { backend, text });
+  await solved(page);
   expect(await page.textContent('#status')).toMatch(ran);
   expect(worstDifference(await saved(page), commandLine(text))).toBeLessThan(0.001);
   expect(errors).toEqual([]);
@@ -144,11 +144,8 @@ test.each([
 
 test.each(['gpu', 'webgl2'])('when the %s back end loses its context, the CPU stands in', async (backend) => {
   const text = `${SLOT.replace(/points: \d+/, 'points: 2')}mesh: coarse\n`;
-  const { page } = await open(browser, site.url);
-  // Without shared memory, to cancel a job is to end its worker, and no worker may end while they are patched.
+  const { page } = await open(browser, site.url, { text });
   await solved(page);
-  await mapped(page);
-  await resolved(page, () => drop(page, 'slot.yaml', text));
   await mapped(page);
   const inWorkers = (work) => Promise.all(page.workers().map((worker) => worker.evaluate(work)));
   await inWorkers(() => {
