@@ -8,7 +8,11 @@ export function run() {
     /^stack:\n((?: {2}- .*\n)+)/m,
     `box: { rect: [-10, -10.0725, 10, 10.0725] }\nstack:\n  - { ground: lid }\n${air('above')}$1${air('below')}  - { ground: floor }\n`,
   );
-  const [before, after] = [open, boxed].map((text) => stackwave(['solve', write('filter.yaml', text)], 5));
+  // In turn, so that a busy machine slows both alike.
+  const runs = Array.from({ length: 9 }, () =>
+    [open, boxed].map((text) => stackwave(['solve', write('filter.yaml', text)], 1)),
+  );
+  const [before, after] = [0, 1].map((n) => runs.map((pair) => pair[n]).sort((a, b) => a.seconds - b.seconds)[4]);
   printTable('The four-pole filter in a housing', [
     ['Open, s', 'Boxed, s', 'Ratio'],
     [before.seconds, after.seconds, after.seconds / before.seconds],

@@ -4,7 +4,7 @@ import { largeBoard, printTable, stackwave, write } from '../support.mjs';
 
 export async function run() {
   const args = ['solve', write('large.yaml', largeBoard(24)), '--threads'];
-  const [one, two] = ['1', '2'].map((count) => stackwave([...args, count], 1));
+  const [one, two] = ['1', '2'].map((count) => stackwave([...args, count], 5));
   const began = performance.now();
   await Promise.all(
     [1, 2].map(() => once(spawn(process.execPath, ['dist/cli.js', ...args, '1'], { stdio: 'ignore' }), 'exit')),

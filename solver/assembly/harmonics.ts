@@ -3,7 +3,7 @@
 // where φ is cos·sin for a current along x, sin·cos along y, sin·sin for charge, and cos·cos for magnetic charge.
 // Each sheet has three channels: those two currents, and its charge.
 
-import { greatest, range } from '../../common/numbers.js';
+import { greatest, range, sum } from '../../common/numbers.js';
 import type { Sheet } from '../../geometry/board/sheet.js';
 import { areUnlike, inSight } from '../../geometry/board/sheet.js';
 import type { Layout } from '../../geometry/layout/layout.js';
@@ -74,15 +74,44 @@ function outer(
   for (let h = 0; h < out.length; h++) out[h] = norms[h] * x[ms[h]] * y[ns[h]];
 }
 
-/** For each unknown, and each cell's charge: a row with every harmonic of every channel. They carry the root of ε_m·ε_n / ab. */
+/** Every harmonic of the channels from `first` up to `end`. The others are zero. */
+export interface Moments {
+  first: number;
+  end: number;
+  values: Float64Array;
+}
+
+/** Zeros, for each unknown the channels of the sheets that it lies on, and for each cell that of its charge. */
+function roomFor({ cells, unknowns }: Mesh, count: number): Moments[][] {
+  const spans = range(unknowns).map(() => [Infinity, 0]);
+  for (const { sheet, signedUnknowns } of cells) {
+    for (const signed of signedUnknowns) {
+      const span = spans[Math.abs(signed) - 1];
+      if (span) [span[0], span[1]] = [Math.min(span[0], 3 * sheet), Math.max(span[1], 3 * sheet + 3)];
+    }
+  }
+  return [spans, cells.map(({ sheet }) => [3 * sheet + 2, 3 * sheet + 3])].map((own) => {
+    const all = new Float64Array(count * sum(own.map(([first, end]) => end - first)));
+    let at = 0;
+    return own.map(([first, end]) => {
+      at += count * (end - first);
+      return { first, end, values: all.subarray(at - count * (end - first), at) };
+    });
+  });
+}
+
+/** Those of each unknown, and of each cell's charge. They carry the root of ε_m·ε_n / ab. */
 export function momentsOf(
   { engine: { heap }, mesh, cells }: Model,
   box: Box,
   harmonics: Harmonic[],
-): { currents: Float64Array[]; charges: Float64Array[] } {
-  const [count, width] = [harmonics.length, 3 * mesh.sheets.length * harmonics.length];
-  const rows = (length: number): Float64Array[] => range(length).map(() => new Float64Array(width));
-  const [currents, charges] = [rows(mesh.unknowns), rows(mesh.cells.length)];
+): { currents: Moments[]; charges: Moments[] } {
+  const count = harmonics.length;
+  const [currents, charges] = roomFor(mesh, count);
+  const addTo = (signed: number, channel: number, more: Float64Array, factor: number): void => {
+    const { first, values } = currents[Math.abs(signed) - 1];
+    add(values, (channel - first) * count, more, Math.sign(signed) * factor);
+  };
   const sizes = [box[2] - box[0], box[3] - box[1]];
   const [ms, ns] = [Int32Array.from(harmonics, ({ m }) => m), Int32Array.from(harmonics, ({ n }) => n)];
   const norms = Float64Array.from(harmonics, ({ m, n }) =>
@@ -101,8 +130,8 @@ export function momentsOf(
   const step = R.POINT_BYTES / 4;
   for (const [c, cell] of mesh.cells.entries()) {
     const rules = heap.f32(heap.i32(cells + c * R.CELL_BYTES + R.CELL_RULES, 1)[0] >>> 0, R.RULE_POINTS * step);
-    const [centre, at] = [centreOf(cell), 3 * cell.sheet * count];
-    const charge = charges[c].subarray(at + 2 * count, at + 3 * count);
+    const [centre, at] = [centreOf(cell), 3 * cell.sheet];
+    const charge = charges[c].values;
     const [evenX, evenY] = mesh.sheets[cell.sheet].kind === 'slot' ? [cosX, cosY] : [sinX, sinY];
     // The rule of 2 × 2 points, or of 4 × 4.
     const [first, points] = sizeOf(cell) * harmonics[count - 1].kRho < 1.5 ? [9, 4] : [33, 16];
@@ -115,12 +144,11 @@ export function momentsOf(
       add(charge, 0, even, rules[p + 2]);
       for (const [side, signed] of cell.signedUnknowns.entries()) {
         if (!signed) continue;
-        add(currents[Math.abs(signed) - 1], at, alongX, Math.sign(signed) * rules[p + 4 + 2 * side]);
-        add(currents[Math.abs(signed) - 1], at + count, alongY, Math.sign(signed) * rules[p + 5 + 2 * side]);
+        addTo(signed, at, alongX, rules[p + 4 + 2 * side]);
+        addTo(signed, at + 1, alongY, rules[p + 5 + 2 * side]);
       }
     }
-    for (const signed of cell.signedUnknowns)
-      if (signed) add(currents[Math.abs(signed) - 1], at + 2 * count, charge, Math.sign(signed));
+    for (const signed of cell.signedUnknowns) if (signed) addTo(signed, at + 2, charge, 1);
   }
   return { currents, charges };
 }

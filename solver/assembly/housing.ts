@@ -23,16 +23,19 @@ import type { DenseRows, Rows } from './rows.js';
 import type { SkylineMatrix } from './skyline.js';
 import type { System } from './system.js';
 
-/** The moments of a matrix's rows, from those of the mesh's cells or unknowns. */
-function inRows({ order, pairs }: Rows, moments: Float64Array[]): Float64Array[] {
-  return order.map((signed, row) => {
-    if (row >= 2 * pairs) return moments[signed - 1];
-    const [own, image] = [order[row % pairs], order[pairs + (row % pairs)]];
-    const [a, b, sign] = [moments[own - 1], moments[Math.abs(image) - 1], Math.sign(image) * (row < pairs ? 1 : -1)];
-    const sum = new Float64Array(a.length);
-    for (let n = 0; n < a.length; n++) sum[n] = Math.SQRT1_2 * (a[n] + sign * b[n]);
-    return sum;
-  });
+/** Adds factor · values to every fourth number of `out`, from `at` on. */
+function addInterleaved(out: Float32Array, at: number, values: Float64Array, factor: number): void {
+  for (let n = 0; n < values.length; n++) out[at + 4 * n] += factor * values[n];
+}
+
+/** The cells or unknowns that make up a row, each with its weight. */
+function partsOf({ order, pairs }: Rows, row: number): [number, number][] {
+  if (row >= 2 * pairs) return [[order[row] - 1, 1]];
+  const [own, image] = [order[row % pairs], order[pairs + (row % pairs)]];
+  return [
+    [own - 1, Math.SQRT1_2],
+    [Math.abs(image) - 1, Math.SQRT1_2 * Math.sign(image) * (row < pairs ? 1 : -1)],
+  ];
 }
 
 export class Housing implements LowRankTerm {
@@ -107,26 +110,25 @@ export class Housing implements LowRankTerm {
           spectra.data[2 * ((pair * count + h) * spectra.columns + kernel * samples.length + 2 * plane) + (n & 3)]
         );
       });
-    for (const [matrix, rows, isP] of [
-      [currents, inRows(dense.currents, this.moments.currents), false],
-      [charges, inRows(dense.charges, this.moments.charges), true],
+    for (const [matrix, space] of [
+      [currents, 'currents'],
+      [charges, 'charges'],
     ] as const) {
       await heap.borrowAsync(() => {
+        const rows = this.moments[space];
         const groups = Math.ceil(rows.length / 4);
         const moments = heap.take(16 * groups * channels * count);
         const view = heap.f32(moments, 4 * groups * channels * count);
         const spans = range(groups).map(() => [channels, 0]);
-        for (const [i, row] of rows.entries()) {
-          const span = spans[i >> 2];
-          for (let n = 0; n < row.length; n++) {
-            if (!row[n]) continue;
-            view[4 * ((i >> 2) * row.length + n) + (i & 3)] = row[n];
-            span[0] = Math.min(span[0], Math.floor(n / count));
-            span[1] = Math.max(span[1], Math.floor(n / count) + 1);
+        for (const row of rows.keys()) {
+          for (const [n, weight] of partsOf(dense[space], row)) {
+            const [{ first, end, values }, span] = [rows[n], spans[row >> 2]];
+            addInterleaved(view, 4 * count * ((row >> 2) * channels + first) + (row & 3), values, weight);
+            [span[0], span[1]] = [Math.min(span[0], first), Math.max(span[1], end)];
           }
         }
         const terms = this.terms
-          .filter(({ part }) => (part === 'P') === isP)
+          .filter(({ part }) => (part === 'P') === (space === 'charges'))
           .flatMap((term) => [term.from, term.to, heap.putF32(vectorsOf(term))]);
         return engine.run(
           'addModes',
@@ -172,10 +174,13 @@ export class Housing implements LowRankTerm {
   }
 
   momentsOf(x: Float64Array): Float64Array {
-    const [{ low, channels }, count] = [this, this.harmonics.length];
+    const [{ low }, count, { currents }] = [this, this.harmonics.length, this.moments];
     const sums = new Float64Array(this.rank);
-    for (const [i, row] of this.moments.currents.entries())
-      for (let c = 0; c < channels; c++) for (let h = 0; h < low; h++) sums[c * low + h] += x[i] * row[c * count + h];
+    for (let i = 0; i < currents.length; i++) {
+      const { first, end, values } = currents[i];
+      for (let c = first; c < end; c++)
+        for (let h = 0; h < low; h++) sums[c * low + h] += x[i] * values[(c - first) * count + h];
+    }
     return sums;
   }
 
@@ -197,14 +202,15 @@ export class Housing implements LowRankTerm {
   }
 
   expand({ data }: Matrix, out: Float64Array): void {
-    const [{ low, channels }, count] = [this, this.harmonics.length];
-    for (const [i, row] of this.moments.currents.entries()) {
+    const [{ low }, count, { currents }] = [this, this.harmonics.length, this.moments];
+    for (let i = 0; i < currents.length; i++) {
+      const { first, end, values } = currents[i];
       let re = 0;
       let im = 0;
-      for (let c = 0; c < channels; c++) {
+      for (let c = first; c < end; c++) {
         for (let h = 0; h < low; h++) {
-          re += row[c * count + h] * data[2 * (c * low + h)];
-          im += row[c * count + h] * data[2 * (c * low + h) + 1];
+          re += values[(c - first) * count + h] * data[2 * (c * low + h)];
+          im += values[(c - first) * count + h] * data[2 * (c * low + h) + 1];
         }
       }
       out[2 * i] += re;
