@@ -110,6 +110,8 @@ export const SOLVER = {
   stalledRounds: 10,
   /** k times a slot's size, below which its loops are held back. */
   slotStaticLimit: 2e-3,
+  /** k times a via's diameter, below which its current through a ground is held continuous. */
+  viaStaticLimit: 1e-3,
 };
 
 export const SWEEP = {

@@ -30,3 +30,9 @@ export function contactsOf(board: Board, via: Via): number[] {
 /** How many separate pieces of metal, or slots, each layer has. */
 export const piecesByLayer = ({ stack, pieces }: Board): Record<string, number> =>
   Object.fromEntries(stack.conductors.flatMap(({ name }, c) => (pieces[c].length ? [[name, pieces[c].length]] : [])));
+
+/** From a via's axis to the ground round the slot that it lies in; 0 if it lies in none. */
+export function clearanceOf({ pieces }: Board, { at }: Via, ground: number): number {
+  const outline = outlineOf(pieces[ground]);
+  return isInside(at, outline) ? distanceToOutline(at, outline) : 0;
+}

@@ -1,5 +1,5 @@
 import { MESH } from '../../common/defaults.js';
-import { contactsOf } from '../board/board.js';
+import { clearanceOf, contactsOf } from '../board/board.js';
 import { isOnWall } from '../board/housing.js';
 import type { Port } from '../board/terminals.js';
 import { cutAcross } from '../board/terminals.js';
@@ -121,7 +121,12 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
     );
     let pieces = layout.pieces[conductor];
     if (touching.length && ground) {
-      const islands = touching.map(([, via]) => circle(via.at, via.diameter, 12));
+      // An island has its barrel's shape, or current would end in the slot. The corners must not bridge a narrow one.
+      const islands = touching.map(([, via]) =>
+        clearanceOf(layout, via, conductor) > 0.7 * via.diameter
+          ? barrel(via, walls)
+          : circle(via.at, via.diameter, 12),
+      );
       pieces = merge(subtract(pieces.flat(), islands));
     } else if (touching.length) {
       // A barrel that reaches the metal's free edge gets the least pad that closes round it.

@@ -166,7 +166,11 @@ export class CompressedMatrices implements Matrices {
       localRows(
         system,
         k,
-        rows.map((row) => row + 1),
+        system.local.map((term) => ({
+          ...term,
+          rows: term.rows.map((i) => rows[i]),
+          columns: term.columns.map((i) => rows[i]),
+        })),
       ),
       +factor.double,
       factor.matrix,

@@ -7,7 +7,7 @@ import { delegateDense } from './delegated.js';
 import { Housing } from './housing.js';
 import type { Matrices, Solver, Space } from './operator.js';
 import { localRows, shapeOf, weightsAt } from './operator.js';
-import { type DenseRows, fromRows, placesOf, toRows } from './rows.js';
+import { type DenseRows, fromRows, placesOf, termsInRows, toRows } from './rows.js';
 import { SkylineMatrix } from './skyline.js';
 import type { System } from './system.js';
 
@@ -140,8 +140,7 @@ export class DenseMatrices implements Matrices {
       planes,
       ...weightsAt(system, k),
       engine.heap.putI32(ends),
-      // An image's local terms are its original's, so they serve for the odd rows.
-      localRows(system, k, rows.pairs ? placesOf(rows) : undefined),
+      localRows(system, k, rows.pairs ? termsInRows(rows, system.local) : system.local),
       +factor.double,
       factor.matrix,
     );

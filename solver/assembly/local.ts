@@ -12,6 +12,8 @@ export interface LocalTerm {
   columns: number[];
   values: number[];
   factor(k: number): Complex;
+  /** If it holds some sums of unknowns near zero: those, with each unknown as ±(number + 1). */
+  ties?: number[][];
 }
 
 export function addCell(term: LocalTerm, { signedUnknowns }: Cell, entry: (i: number, j: number) => number): void {

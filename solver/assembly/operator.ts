@@ -5,6 +5,7 @@ import { lagrange } from '../../common/numbers.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import type { Pairing } from '../../geometry/mesh/twins.js';
 import { Factor } from '../linalg/factor.js';
+import type { LocalTerm } from './local.js';
 import type { System } from './system.js';
 
 /** Which of X's dense matrices: L and C on the unknowns, or P on the cells' charges. */
@@ -90,19 +91,8 @@ export function weightsAt({ engine: { heap }, samples }: System, k: number): [we
   ];
 }
 
-/**
- * The lower triangle of the local terms at k, as `assemble` reads it: where each row starts, and then the entries.
- * `places` holds ±(row + 1) for each unknown, if they are not in order.
- */
-export function localRows({ engine: { heap }, mesh, local: terms }: System, k: number, places?: Int32Array): number {
-  const local = places
-    ? terms.map(({ rows, columns, values, factor }) => ({
-        rows: rows.map((i) => Math.abs(places[i]) - 1),
-        columns: columns.map((i) => Math.abs(places[i]) - 1),
-        values: values.map((value, n) => value * Math.sign(places[rows[n]] * places[columns[n]])),
-        factor,
-      }))
-    : terms;
+/** The lower triangle of some local terms at k, as `assemble` reads it: where each row starts, and then the entries. */
+export function localRows({ engine: { heap }, mesh }: System, k: number, local: LocalTerm[]): number {
   const starts = new Int32Array(mesh.unknowns + 1);
   for (const { rows, columns } of local)
     for (let n = 0; n < rows.length; n++) if (columns[n] <= rows[n]) starts[rows[n]] += 3;

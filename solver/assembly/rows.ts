@@ -2,10 +2,11 @@
 // (f + g)/√2 and (f − g)/√2. Those do not couple, which halves the matrix and quarters its factorisation.
 
 import { range } from '../../common/numbers.js';
-import { inSight } from '../../geometry/board/sheet.js';
+import { inSight, type Sheet } from '../../geometry/board/sheet.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import type { Pairing, Twins } from '../../geometry/mesh/twins.js';
+import type { LocalTerm } from './local.js';
 
 /** The rows from `from` on that lie on one sheet, and are all even, all odd or all unpaired. */
 export interface Run {
@@ -35,8 +36,13 @@ function rowsOf({ stack }: Layout, { sheets }: Mesh, starts: number[], pairing?:
     runs.push({ sheet, part, from, to });
   }
   const skyline = runs.flatMap(({ sheet, part, from, to }) => {
+    const own = sheets[sheet];
+    // A local term joins the two parts of a via that passes through a ground.
+    const joins = ({ kind, level, bottom }: Sheet): boolean =>
+      kind === 'via' && own.kind === 'via' && (bottom === own.level || level === own.bottom);
     const meets = (other: Run): boolean =>
-      (part === 'unpaired' || other.part === part) && inSight(stack, sheets[sheet], sheets[other.sheet]);
+      (part === 'unpaired' || other.part === part) &&
+      (inSight(stack, own, sheets[other.sheet]) || joins(sheets[other.sheet]));
     return Array(to - from).fill((runs.find(meets) as Run).from);
   });
   return { order, pairs, runs, skyline };
@@ -52,6 +58,30 @@ export function placesOf({ order }: Pairing): Int32Array {
   const places = new Int32Array(order.length);
   for (let row = 0; row < order.length; row++) places[Math.abs(order[row]) - 1] = Math.sign(order[row]) * (row + 1);
   return places;
+}
+
+/** Local terms between the rows. What an original's adds between even and odd, its image's would take away. */
+export function termsInRows(pairing: Pairing, terms: LocalTerm[]): LocalTerm[] {
+  const [{ pairs }, places] = [pairing, placesOf(pairing)];
+  const rowOf = (i: number, odd: number): number => {
+    const row = Math.abs(places[i]) - 1;
+    return row < 2 * pairs ? (row % pairs) + odd * pairs : row;
+  };
+  const weightOf = (i: number, odd: number): number => {
+    const row = Math.abs(places[i]) - 1;
+    return row >= 2 * pairs ? 1 : Math.SQRT1_2 * (row < pairs ? 1 : Math.sign(places[i]) * (1 - 2 * odd));
+  };
+  return terms.map(({ rows, columns, values, factor }) => {
+    const term: LocalTerm = { rows: [], columns: [], values: [], factor };
+    for (let n = 0; n < 2 * rows.length; n++) {
+      const [i, j, odd] = [rows[n >> 1], columns[n >> 1], n & 1];
+      if (odd && Math.min(rowOf(i, 0), rowOf(j, 0)) >= pairs) continue;
+      term.rows.push(rowOf(i, odd));
+      term.columns.push(rowOf(j, odd));
+      term.values.push(values[n >> 1] * weightOf(i, odd) * weightOf(j, odd));
+    }
+    return term;
+  });
 }
 
 /** Complex unknowns in the rows' order. */

@@ -106,3 +106,36 @@ test.each([
 test('a board that is a micrometre from symmetric is not split', () => {
   expect(pairedShare(board(mirror, { longer: 0.001 }))).toBe(0);
 });
+
+test('lines that are shorted through a ground are short circuits at 1 MHz, whichever side each piece is paired from', async () => {
+  const both = (make) => [make(1), make(-1)];
+  const layout = layoutOf(
+    projectOf({
+      stack: [...microstrip(), { dielectric: 'lower', thickness: 0.5, er: 4.4 }, { metal: 'bottom' }],
+      shapes: [
+        ...both((side) => ({ layer: 'top', rect: [1.5 * side, -0.9, 12 * side, 0.9] })),
+        ...both((side) => ({ layer: 'gnd', rect: [1.7 * side, -0.8, 3.3 * side, 0.8] })),
+        ...both((side) => ({ layer: 'bottom', rect: [1.8 * side, -1, 3.2 * side, 7] })),
+      ],
+      vias: [
+        ...both((side) => ({ from: 'top', to: 'bottom', at: [2.5 * side, 0], diameter: 0.5 })),
+        ...both((side) => ({ from: 'gnd', to: 'bottom', at: [2.5 * side, 6.3], diameter: 0.5 })),
+      ],
+      ports: both((side) => ({ layer: 'top', at: [12 * side, 0] })),
+      sweep: sweep(0.001),
+      mesh: 'coarse',
+    }),
+  );
+  const mesh = meshLayout(layout);
+  // The lowest layer's pieces in the other order.
+  const swapped = meshLayout(layout, 'coarse', {
+    ...mesh,
+    tilings: [...mesh.tilings.slice(0, 4), mesh.tilings[5], mesh.tilings[4]],
+  });
+  for (const own of [mesh, swapped]) {
+    expect(pairedShare(layout, own)).toBe(1);
+    const { network, bands } = await solveLayout(engine, layout, own);
+    expect(network.s[0][0][0].re).toBeCloseTo(-1, 3);
+    expect(bands[0].vectors.length).toBeLessThan(20);
+  }
+});

@@ -3,7 +3,7 @@ import { complex } from '../../common/complex.js';
 import { MU0, range, wavenumber } from '../../common/numbers.js';
 import { hammerstadJensen } from '../../rf/lines.js';
 import { decibels, powerLost } from '../../rf/network.js';
-import { line, microstrip, percentOff, solve, sweep, worstDifference, z } from '../support/boards.js';
+import { COPPER, line, microstrip, percentOff, solve, sweep, worstDifference, z } from '../support/boards.js';
 
 test.each([0.2, 0.6])('a %d mm via between two grounds has the impedance of a radial line', async (diameter) => {
   const stack = [{ ground: 'roof' }, { dielectric: 'core', thickness: 0.8, er: 4 }, { ground: 'floor' }];
@@ -107,4 +107,42 @@ test('a via passes through a clearance in the shared ground, and is shorted with
   expect(network.s[0][1][0].re).toBeGreaterThan(0.995);
   expect(Math.abs(powerLost(network.s[1], 0))).toBeLessThan(0.01);
   expect(decibels((await solve({ ...board, shapes })).network.s[0][1][0])).toBeLessThan(-100);
+});
+
+/** Two 50 Ω lines on the two faces, joined through a round hole in their ground. */
+const throughGround = (copper, more) => ({
+  version: 2,
+  stack: [
+    ...microstrip(0.762, 3.2, copper),
+    { dielectric: 'lower', thickness: 0.5, er: 4.4 },
+    { metal: 'bottom', ...copper },
+  ],
+  shapes: [
+    { layer: 'top', rect: [-8, -0.9, 0.7, 0.9] },
+    { layer: 'bottom', rect: [-0.5, -0.47, 8, 0.47] },
+    { layer: 'gnd', circle: { at: [0, 0], diameter: 1.5 } },
+  ],
+  vias: [{ from: 'top', to: 'bottom', at: [0, 0], diameter: 0.5 }],
+  ports: [
+    { layer: 'top', at: [-8, 0] },
+    { layer: 'bottom', at: [8, 0] },
+  ],
+  ...more,
+});
+
+test.each([
+  ['perfect metal', {}],
+  ['copper', COPPER],
+])('a via through a ground is a plain wire from 100 kHz to 30 MHz, in %s', async (_, copper) => {
+  const { network } = await solve(throughGround(copper, { sweep: sweep(0.0001, 0.03, 24) }));
+  for (const [[s11], [s21]] of network.s) {
+    expect(z(s11).abs()).toBeLessThan(0.001);
+    expect(z(s21).abs()).toBeCloseTo(1, 3);
+  }
+});
+
+test('a via through a ground has the same reflection with four walls as with eight', async () => {
+  const on = async (mesh) => z((await solve(throughGround(COPPER, { sweep: sweep(5), mesh }))).network.s[0][0][0]);
+  const [normal, fine] = [await on('normal'), await on('fine')];
+  expect(normal.sub(fine).abs()).toBeLessThan(0.005);
 });
