@@ -111,7 +111,9 @@ export const SOLVER = {
   /** k times a slot's size, below which its loops are held back. */
   slotStaticLimit: 2e-3,
   /** k times a via's diameter, below which its current through a ground is held continuous. */
-  viaStaticLimit: 1e-3,
+  viaStaticLimit: 5e-4,
+  /** A bound on the coupling that quadrature leaves between a loop in such a via's slot and a loop of electric current. */
+  falseCoupling: 0.03,
 };
 
 export const SWEEP = {

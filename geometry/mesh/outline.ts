@@ -122,11 +122,12 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
     let pieces = layout.pieces[conductor];
     if (touching.length && ground) {
       // An island has its barrel's shape, or current would end in the slot. The corners must not bridge a narrow one.
-      const islands = touching.map(([, via]) =>
-        clearanceOf(layout, via, conductor) > 0.7 * via.diameter
-          ? barrel(via, walls)
-          : circle(via.at, via.diameter, 12),
-      );
+      const islands = touching.map(([, via]) => {
+        const ring = barrel(via, walls);
+        return clearanceOf(layout, via, conductor) > 1.15 * distance(via.at, ring[0])
+          ? ring
+          : circle(via.at, via.diameter, 12);
+      });
       pieces = merge(subtract(pieces.flat(), islands));
     } else if (touching.length) {
       // A barrel that reaches the metal's free edge gets the least pad that closes round it.

@@ -4,20 +4,20 @@
 import { group } from 'd3-array';
 import { complex } from '../../common/complex.js';
 import { SOLVER } from '../../common/defaults.js';
+import { sum } from '../../common/numbers.js';
 import { clearanceOf } from '../../geometry/board/board.js';
 import type { Layout } from '../../geometry/layout/layout.js';
-import { centreOf } from '../../geometry/mesh/cell.js';
+import { type Cell, centreOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { distance } from '../../geometry/plane/plane.js';
 import type { LocalTerm } from './local.js';
 
-/** Sums of unknowns, each as ±(number + 1). */
 interface Passage {
   diameter: number;
-  /** The current above the ground, less that below. */
+  /** The current above the ground, less that below, with each unknown as ±(number + 1). */
   step: number[];
-  /** Each of the slot's unknowns near the via, alone. */
-  voltages: number[][];
+  /** The slot's cells near the via. */
+  round: Cell[];
 }
 
 function passagesOf(layout: Layout, { sheets, cells, tilings }: Mesh): Passage[] {
@@ -36,11 +36,7 @@ function passagesOf(layout: Layout, { sheets, cells, tilings }: Mesh): Passage[]
       if (new Set(step.map(Math.sign)).size < 2 || cuts.some((p) => distance(p, via.at) < 0.65 * via.diameter))
         return [];
       const round = slots.filter((cell) => distance(centreOf(cell), via.at) < 3 * via.diameter);
-      return {
-        diameter: via.diameter,
-        step,
-        voltages: round.flatMap(({ signedUnknowns }) => signedUnknowns.flatMap((signed) => (signed ? [[signed]] : []))),
-      };
+      return { diameter: via.diameter, step, round };
     });
   });
 }
@@ -58,23 +54,74 @@ function squares(sums: number[][], size: (k: number) => number): LocalTerm {
 }
 
 /**
+ * Quadrature also couples the loops round a slot's inner nodes to loops of electric current. The two would ring, as false
+ * notches. A loss in proportion to the curl at each node damps them, and the true field has next to none.
+ */
+function loopDamping(cells: Cell[]): LocalTerm {
+  const sides = cells.flatMap((cell) =>
+    cell.corners.map((from, k) => ({
+      cell,
+      from,
+      length: distance(from, cell.corners[(k + 1) % 4]),
+      signed: cell.signedUnknowns[k],
+    })),
+  );
+  const bySide = group(sides, ({ signed }) => Math.abs(signed));
+  const term: LocalTerm = {
+    rows: [],
+    columns: [],
+    values: [],
+    factor: (k) => complex(0, -(SOLVER.falseCoupling ** 2) / k),
+  };
+  for (const own of group(
+    sides.filter(({ length }) => length),
+    ({ from }) => from,
+  ).values()) {
+    const parted = own.map(({ signed }) =>
+      (signed ? (bySide.get(Math.abs(signed)) ?? []) : []).map(({ cell }) => centreOf(cell)),
+    );
+    if (parted.some(({ length }) => length < 2)) continue;
+    const weights = parted.map(([a, b], n) => (Math.sign(own[n].signed) * distance(a, b)) / own[n].length);
+    const scale = own.length / (sum(weights.map(Math.abs)) ** 2 * sum(own.map(({ length }) => length)));
+    for (const [i, a] of own.entries()) {
+      for (const [j, b] of own.entries()) {
+        term.rows.push(Math.abs(a.signed) - 1);
+        term.columns.push(Math.abs(b.signed) - 1);
+        term.values.push(scale * weights[i] * weights[j]);
+      }
+    }
+  }
+  return term;
+}
+
+/**
  * A resistance to the step in the current, and a conductance across the slot: these cannot resonate with it. At the limit
  * they match an island of 25·ε0 times its diameter. They fade as 1/k⁶ above it, and level off below, where single
  * precision would lose the rest of the matrix.
  */
-export function passageTerms(layout: Layout, mesh: Mesh): LocalTerm[] {
+function ties(diameter: number, passages: Passage[]): LocalTerm[] {
   const [limit, admittance] = [SOLVER.viaStaticLimit, 25 * SOLVER.viaStaticLimit];
-  return [...group(passagesOf(layout, mesh), ({ diameter }) => diameter)].flatMap(([diameter, passages]) => {
-    const strength = (k: number, most: number): number => 1 / (1 / most + ((k * diameter) / limit) ** 6);
-    return [
-      squares(
-        passages.map(({ step }) => step),
-        (k) => strength(k, 400) / admittance,
-      ),
-      squares(
-        passages.flatMap(({ voltages }) => voltages),
-        (k) => strength(k, 1e5) * admittance,
-      ),
-    ];
-  });
+  const strength = (k: number, most: number): number => 1 / (1 / most + ((k * diameter) / limit) ** 6);
+  const across = new Set(
+    passages.flatMap(({ round }) => round.flatMap(({ signedUnknowns }) => signedUnknowns.map(Math.abs))),
+  );
+  return [
+    squares(
+      passages.map(({ step }) => step),
+      (k) => strength(k, 200) / admittance,
+    ),
+    squares(
+      [...across].filter(Boolean).map((own) => [own]),
+      (k) => strength(k, 4e5) * admittance,
+    ),
+  ];
+}
+
+export function passageTerms(layout: Layout, mesh: Mesh): LocalTerm[] {
+  const all = passagesOf(layout, mesh);
+  if (!all.length) return [];
+  return [
+    ...[...group(all, ({ diameter }) => diameter)].flatMap(([diameter, own]) => ties(diameter, own)),
+    loopDamping([...new Set(all.flatMap(({ round }) => round))]),
+  ];
 }

@@ -146,3 +146,15 @@ test('a via through a ground has the same reflection with four walls as with eig
   const [normal, fine] = [await on('normal'), await on('fine')];
   expect(normal.sub(fine).abs()).toBeLessThan(0.005);
 });
+
+test('a lossless via through a ground has no false notch', async () => {
+  const { network } = await solve(throughGround({}, { sweep: sweep(0.2, 2, 901) }));
+  const reflections = network.s.map(([[s11]]) => z(s11));
+  for (let n = 1; n < 900; n++)
+    expect(
+      reflections[n - 1]
+        .add(reflections[n + 1])
+        .sub(reflections[n].scale(2))
+        .abs(),
+    ).toBeLessThan(1e-5);
+});
