@@ -1,5 +1,7 @@
+import { SOLVER } from '../common/defaults.js';
 import { greatest, hertzOf, LIGHT_SPEED, least, minBy, range, wavenumber } from '../common/numbers.js';
 import { formatHertz } from '../common/text.js';
+import { clearanceOf, contactsOf } from '../geometry/board/board.js';
 import { densest, separation } from '../geometry/board/stack.js';
 import type { Layout } from '../geometry/layout/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
@@ -21,6 +23,27 @@ function diagnoseVias({ stack, frequencies }: Layout, mesh: Mesh): string[] {
   if (least(limits) > greatest(frequencies)) return [];
   return [
     `above ${formatHertz(least(limits), 3)} a via is longer than an eighth of a wave, but its current is taken as uniform. Distrust the curves there.`,
+  ];
+}
+
+/** Where a via through a ground is neither tied nor left to its slot, a thin layer makes the error more than 0.003. */
+function diagnosePassages(layout: Layout): string[] {
+  const { stack, vias, frequencies } = layout;
+  const doubtful = vias.flatMap((via) => {
+    const [low, high] = [0.6, 4].map((share) => hertzOf((share * SOLVER.viaStaticLimit) / via.diameter));
+    if (!frequencies.some((hertz) => hertz > low && hertz < high)) return [];
+    const contacts = contactsOf(layout, via);
+    const isThin = (c: number, n: number): boolean =>
+      stack.conductors[c].ground &&
+      clearanceOf(layout, via, c) > via.diameter / 2 &&
+      [contacts[n], contacts[n + 2]].some(
+        (other) => separation(stack, stack.conductors[c].level, stack.conductors[other].level) < via.diameter,
+      );
+    return contacts.slice(1, -1).some(isThin) ? [low, high] : [];
+  });
+  if (!doubtful.length) return [];
+  return [
+    `from ${formatHertz(least(doubtful), 2)} to ${formatHertz(greatest(doubtful), 2)}, a via that passes through a ground beside so thin a layer can add a false loss of some tenths of a dB. Distrust a shallow dip there.`,
   ];
 }
 
@@ -77,5 +100,11 @@ export function diagnoseResult(layout: Layout, mesh: Mesh, network: Network, ban
       `the calibration is poor at ${formatHertz(hertzOf(k))}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`,
     );
   }
-  return [...diagnoseModel(layout, mesh), ...diagnosePorts(layout, mesh, bands), ...diagnoseHousing(layout), ...failed];
+  return [
+    ...diagnoseModel(layout, mesh),
+    ...diagnosePassages(layout),
+    ...diagnosePorts(layout, mesh, bands),
+    ...diagnoseHousing(layout),
+    ...failed,
+  ];
 }

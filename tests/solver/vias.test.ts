@@ -158,3 +158,13 @@ test('a lossless via through a ground has no false notch', async () => {
         .abs(),
     ).toBeLessThan(1e-5);
 });
+
+test('a via through a ground is warned of only beside a thin layer, and at the frequencies where it is unsure', async () => {
+  const warned = async (thickness, gigahertz) => {
+    const board = throughGround({}, { sweep: sweep(gigahertz), mesh: 'coarse' });
+    board.stack[1].thickness = thickness;
+    board.stack[3].thickness = 0.6;
+    return (await solve(board)).warnings.some((warning) => warning.includes('false loss'));
+  };
+  expect([await warned(0.2, 0.08), await warned(0.2, 1), await warned(0.762, 0.08)]).toEqual([true, false, false]);
+});
