@@ -25,11 +25,14 @@ export function run() {
     const [before, now] = [0, 1].map((n) => runs.map((pair) => pair[n]).sort((a, b) => a - b)[4]);
     return [name, before, now, now / before];
   });
-  const warm = commands.map((command) =>
-    Number(timed(process.execPath, ['benchmarks/warm.mjs', command.replace('cli.js', 'index.js')]).output),
+  const laps = Array.from({ length: 5 }, () =>
+    commands.map((command) =>
+      Number(timed(process.execPath, ['benchmarks/warm.mjs', command.replace('cli.js', 'index.js')]).output),
+    ),
   );
+  const warm = [0, 1].map((n) => laps.map((pair) => pair[n]).sort((a, b) => a - b)[2]);
   rows.push(['four-pole, warm library', ...warm, warm[1] / warm[0]]);
-  printTable(`The whole command against ${RELEASE}, median of nine`, [
+  printTable(`The whole command against ${RELEASE}, in medians`, [
     ['Case', `${RELEASE}, s`, 'Now, s', 'Ratio'],
     ...rows,
   ]);
