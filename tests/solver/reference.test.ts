@@ -74,8 +74,12 @@ test('the dual-band filter meets its goals', () => {
 test('its U slots hold the stop band under -20 dB, and 10 dB under that of the same board without them', async () => {
   const text = readFileSync('examples/dual-band-filter-dgs.yaml', 'utf8');
   const worst = async (own, mesh) => {
-    const { network } = await solveLayout(engine, layoutOf(parseProject(own), { mesh }));
-    return Math.max(...network.s.filter((_, n) => network.frequencies[n] >= 6.5e9).map(([, [s21]]) => decibels(s21)));
+    const layout = layoutOf(parseProject(own), { mesh });
+    const { network } = await solveLayout(engine, {
+      ...layout,
+      frequencies: layout.frequencies.filter((hertz) => hertz >= 6.5e9),
+    });
+    return Math.max(...network.s.map(([, [s21]]) => decibels(s21)));
   };
   const slotted = await worst(text, 'fine');
   expect(slotted).toBeLessThan(-20);
