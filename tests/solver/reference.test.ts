@@ -73,15 +73,15 @@ test('the dual-band filter meets its goals', () => {
 
 test('its U slots hold the stop band under -20 dB, and 10 dB under that of the same board without them', async () => {
   const text = readFileSync('examples/dual-band-filter-dgs.yaml', 'utf8');
-  const worst = async (own, mesh) => {
-    const layout = layoutOf(parseProject(own), { mesh });
+  const worst = async (own) => {
+    const layout = layoutOf(parseProject(own), { mesh: 'fine' });
     const { network } = await solveLayout(engine, {
       ...layout,
       frequencies: layout.frequencies.filter((hertz) => hertz >= 6.5e9),
     });
     return Math.max(...network.s.map(([, [s21]]) => decibels(s21)));
   };
-  const slotted = await worst(text, 'fine');
+  const slotted = await worst(text);
   expect(slotted).toBeLessThan(-20);
-  expect(await worst(text.replace(/.*u-slot.*\n/g, ''), 'normal')).toBeGreaterThan(slotted + 10);
+  expect(await worst(text.replace(/.*u-slot.*\n/g, ''))).toBeGreaterThan(slotted + 10);
 });

@@ -65,7 +65,7 @@ test('extraction finds the size that a built board has wrong', async () => {
 
 test('robust tuning raises the yield of a design that sits off centre, and names a tolerance that is too wide', async () => {
   const within = (er) =>
-    parseProject(`${designed.text.replace(/^(tolerances|mesh):.*\n/gm, '')}tolerances: { er: ${er}, etch: 10 um }\n`);
+    parseProject(`${designed.text.replace(/^tolerances:.*\n/m, '')}tolerances: { er: ${er}, etch: 10 um }\n`);
   const tuned = await tune(within(0.02), { robust: true });
   const fresh = await tolerance(parseProject(tuned.text), { samples: 30, seed: 5 });
   expect(fresh.yield.share).toBeGreaterThanOrEqual(0.9);
