@@ -1,4 +1,5 @@
-import { bisectLeft, group } from 'd3-array';
+import { bisectLeft, bisectRight, group } from 'd3-array';
+import { range } from '../../common/numbers.js';
 import { boundsOfBoard } from '../board/board.js';
 import type { Port } from '../board/terminals.js';
 import type { Point } from '../plane/plane.js';
@@ -20,16 +21,21 @@ export function imageOf({ kind, centre, axis }: Symmetry, p: Point): Point {
   return along(along(centre, offset, -1), axis, kind === 'mirror' ? 2 * dot(offset, axis) : 0);
 }
 
-/** Whether each point has an image among them. They are sorted along a slant, on which few lie level. */
-function mapsOnto(symmetry: Symmetry, points: Point[]): boolean {
+/** Lists the numbers of the points that may lie within `near` of a place. They are sorted along a slant, on which few lie level. */
+export function candidatesAmong(points: Point[]): (place: Point, near: number) => number[] {
   const rank = (p: Point): number => 0.8 * p[0] + 0.6 * p[1];
-  const sorted = points.toSorted((a, b) => rank(a) - rank(b));
-  const ranks = sorted.map(rank);
+  const own = points.map(rank);
+  const sorted = range(points.length).sort((a, b) => own[a] - own[b]);
+  const ranks = sorted.map((n) => own[n]);
+  return (place, near) => sorted.slice(bisectLeft(ranks, rank(place) - near), bisectRight(ranks, rank(place) + near));
+}
+
+/** Whether each point has an image among them. */
+function mapsOnto(symmetry: Symmetry, points: Point[]): boolean {
+  const candidates = candidatesAmong(points);
   return points.every((p) => {
     const image = imageOf(symmetry, p);
-    for (let n = bisectLeft(ranks, rank(image) - SAME_PLACE); ranks[n] <= rank(image) + SAME_PLACE; n++)
-      if (distance(sorted[n], image) < SAME_PLACE) return true;
-    return false;
+    return candidates(image, SAME_PLACE).some((n) => distance(points[n], image) < SAME_PLACE);
   });
 }
 

@@ -1,11 +1,10 @@
 // The pieces of a mesh that a mirror or a half turn swaps, cell for cell.
 
-import { bisectLeft } from 'd3-array';
 import { range } from '../../common/numbers.js';
 import type { Layout } from '../layout/layout.js';
 import type { Symmetry } from '../layout/symmetry.js';
-import { imageOf, symmetriesOf } from '../layout/symmetry.js';
-import { distance, type Point } from '../plane/plane.js';
+import { candidatesAmong, imageOf, symmetriesOf } from '../layout/symmetry.js';
+import { distance } from '../plane/plane.js';
 import { type Cell, centreOf, sizeOf } from './cell.js';
 import type { Mesh } from './mesh.js';
 
@@ -65,17 +64,13 @@ function piecesOf({ cells, unknowns }: Mesh): number[][] {
   return pieces;
 }
 
-/** Finds a cell's image among the mesh's. They are sorted along a slant, on which few lie level. */
+/** Finds a cell's image among the mesh's. */
 function imageFinder({ cells }: Mesh, symmetry: Symmetry): (cell: Cell) => { at: number; sides: number[] } | undefined {
-  const rank = (p: Point): number => 0.8 * p[0] + 0.6 * p[1];
-  const own = cells.map((cell) => rank(centreOf(cell)));
-  const sorted = range(cells.length).sort((a, b) => own[a] - own[b]);
-  const ranks = sorted.map((c) => own[c]);
+  const candidates = candidatesAmong(cells.map(centreOf));
   return (cell) => {
-    const [wanted, near] = [rank(imageOf(symmetry, centreOf(cell))), SAME_CORNER * sizeOf(cell)];
-    for (let n = bisectLeft(ranks, wanted - near); ranks[n] <= wanted + near; n++) {
-      const sides = sidesOnto(symmetry, cell, cells[sorted[n]]);
-      if (sides) return { at: sorted[n], sides };
+    for (const at of candidates(imageOf(symmetry, centreOf(cell)), SAME_CORNER * sizeOf(cell))) {
+      const sides = sidesOnto(symmetry, cell, cells[at]);
+      if (sides) return { at, sides };
     }
     return undefined;
   };

@@ -89,7 +89,7 @@ export async function eachBand(
   { onProgress, storage }: SolverOptions,
   work: (system: FilledSystem, band: Band, report: Report) => Promise<boolean>,
 ): Promise<void> {
-  let cost = costOfMatrices(model.layout, model.mesh, model.layout.box && storage === 'compressed' ? 'dense' : storage);
+  let cost = costOfMatrices(model.layout, model.mesh, storage);
   const withMatrices = (system: System): FilledSystem => ({
     ...system,
     matrices: cost.partition ? new CompressedMatrices(system, cost.partition) : new DenseMatrices(system, cost.rows),

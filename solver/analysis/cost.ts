@@ -90,9 +90,10 @@ const reachesFar = ({ stack }: Layout, { sheets }: Mesh): boolean =>
       regionsAt(stack, level + (kind === 'via' ? 0.5 : 0), 1).some(({ open }) => !open.includes(true)),
   );
 
-/** That of the faster way which fits, unless one is asked for. */
+/** That of the faster way which fits, unless one is asked for. In a box there is no compression. */
 export function costOfMatrices(layout: Layout, mesh: Mesh, storage?: Storage): Cost {
-  if (storage) return { dense: denseCost, whole: wholeCost, compressed: compressedCost }[storage](layout, mesh);
+  const compressed = layout.box ? denseCost : compressedCost;
+  if (storage) return { dense: denseCost, whole: wholeCost, compressed }[storage](layout, mesh);
   let cost = known.get(mesh);
   if (cost) return cost;
   cost = denseCost(layout, mesh);

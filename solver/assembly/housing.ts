@@ -19,23 +19,13 @@ import * as R from '../kernels/records.js';
 import type { ModalTerm } from './harmonics.js';
 import { modalTerms, momentsOf } from './harmonics.js';
 import type { LowRankTerm } from './operator.js';
-import type { DenseRows, Rows } from './rows.js';
+import { type DenseRows, membersOf, type Rows } from './rows.js';
 import type { SkylineMatrix } from './skyline.js';
 import type { System } from './system.js';
 
 /** Adds factor · values to every fourth number of `out`, from `at` on. */
 function addInterleaved(out: Float32Array, at: number, values: Float64Array, factor: number): void {
   for (let n = 0; n < values.length; n++) out[at + 4 * n] += factor * values[n];
-}
-
-/** The cells or unknowns that make up a row, each with its weight. */
-function partsOf({ order, pairs }: Rows, row: number): [number, number][] {
-  if (row >= 2 * pairs) return [[order[row] - 1, 1]];
-  const [own, image] = [order[row % pairs], order[pairs + (row % pairs)]];
-  return [
-    [own - 1, Math.SQRT1_2],
-    [Math.abs(image) - 1, Math.SQRT1_2 * Math.sign(image) * (row < pairs ? 1 : -1)],
-  ];
 }
 
 export class Housing implements LowRankTerm {
@@ -121,7 +111,7 @@ export class Housing implements LowRankTerm {
         const view = heap.f32(moments, 4 * groups * channels * count);
         const spans = range(groups).map(() => [channels, 0]);
         for (const row of rows.keys()) {
-          for (const [n, weight] of partsOf(dense[space], row)) {
+          for (const [n, weight] of membersOf(dense[space], row)) {
             const [{ first, end, values }, span] = [rows[n], spans[row >> 2]];
             addInterleaved(view, 4 * count * ((row >> 2) * channels + first) + (row & 3), values, weight);
             [span[0], span[1]] = [Math.min(span[0], first), Math.max(span[1], end)];

@@ -41,16 +41,22 @@ function passagesOf(layout: Layout, { sheets, cells, tilings }: Mesh): Passage[]
   });
 }
 
+/** Adds scale · (Σ weight · unknown)² to a term. Each unknown is ±(number + 1), and counts with that sign. */
+function addSquare(term: LocalTerm, signed: number[], weights = signed.map(() => 1), scale = 1): void {
+  for (const [i, a] of signed.entries()) {
+    for (const [j, b] of signed.entries()) {
+      term.rows.push(Math.abs(a) - 1);
+      term.columns.push(Math.abs(b) - 1);
+      term.values.push(Math.sign(a * b) * scale * weights[i] * weights[j]);
+    }
+  }
+}
+
 /** Σ (each sum)², as a loss. */
 function squares(sums: number[][], size: (k: number) => number): LocalTerm {
-  const pairs = sums.flatMap((own) => own.flatMap((a) => own.map((b) => [a, b])));
-  return {
-    rows: pairs.map(([a]) => Math.abs(a) - 1),
-    columns: pairs.map(([, b]) => Math.abs(b) - 1),
-    values: pairs.map(([a, b]) => Math.sign(a * b)),
-    factor: (k) => complex(0, -size(k)),
-    ties: sums,
-  };
+  const term: LocalTerm = { rows: [], columns: [], values: [], factor: (k) => complex(0, -size(k)), ties: sums };
+  for (const own of sums) addSquare(term, own);
+  return term;
 }
 
 /**
@@ -81,15 +87,14 @@ function loopDamping(cells: Cell[]): LocalTerm {
       (signed ? (bySide.get(Math.abs(signed)) ?? []) : []).map(({ cell }) => centreOf(cell)),
     );
     if (parted.some(({ length }) => length < 2)) continue;
-    const weights = parted.map(([a, b], n) => (Math.sign(own[n].signed) * distance(a, b)) / own[n].length);
-    const scale = own.length / (sum(weights.map(Math.abs)) ** 2 * sum(own.map(({ length }) => length)));
-    for (const [i, a] of own.entries()) {
-      for (const [j, b] of own.entries()) {
-        term.rows.push(Math.abs(a.signed) - 1);
-        term.columns.push(Math.abs(b.signed) - 1);
-        term.values.push(scale * weights[i] * weights[j]);
-      }
-    }
+    const weights = parted.map(([a, b], n) => distance(a, b) / own[n].length);
+    const scale = own.length / (sum(weights) ** 2 * sum(own.map(({ length }) => length)));
+    addSquare(
+      term,
+      own.map(({ signed }) => signed),
+      weights,
+      scale,
+    );
   }
   return term;
 }

@@ -60,6 +60,16 @@ export function placesOf({ order }: Pairing): Int32Array {
   return places;
 }
 
+/** The cells or unknowns that make up a row, each with its weight. */
+export function membersOf({ order, pairs }: Pairing, row: number): [number, number][] {
+  if (row >= 2 * pairs) return [[order[row] - 1, 1]];
+  const [own, image] = [order[row % pairs], order[pairs + (row % pairs)]];
+  return [
+    [own - 1, Math.SQRT1_2],
+    [Math.abs(image) - 1, Math.SQRT1_2 * Math.sign(image) * (row < pairs ? 1 : -1)],
+  ];
+}
+
 /** Local terms between the rows. What an original's adds between even and odd, its image's would take away. */
 export function termsInRows(pairing: Pairing, terms: LocalTerm[]): LocalTerm[] {
   const [{ pairs }, places] = [pairing, placesOf(pairing)];

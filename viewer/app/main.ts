@@ -130,9 +130,7 @@ addEventListener(
   },
   true,
 );
-addEventListener('click', ({ target, isTrusted }) => {
-  // The page clicks too, as when a result lands and shows its first mode.
-  if (!isTrusted) return;
+addEventListener('click', ({ target }) => {
   for (const menu of document.querySelectorAll<HTMLDetailsElement>('.menu[open]'))
     menu.open = menu.contains(target as Node);
 });

@@ -25,18 +25,18 @@ export class ModePanel {
     if (!this.curve)
       this.rows = result ? [['frequency Hz', 'Q'], ...result.modes.map(({ frequency, q }) => [frequency, q])] : [];
     const buttons: HTMLElement[] = [];
+    const select = (n: number): void => {
+      this.index = n;
+      for (const [m, button] of buttons.entries()) button.ariaPressed = String(m === n);
+      this.onSelect(result as ModeResult, n);
+    };
     const rows = (result?.modes ?? []).map(({ frequency, q, housing, parity }, n) => {
       const band = pairs.findIndex(({ even, odd }) => frequency === even || frequency === odd);
       const name =
         band < 0
           ? `Mode ${n + 1}`
           : `Band ${band + 1} fp${frequency === Math.min(pairs[band].even, pairs[band].odd) ? 1 : 2}`;
-      const onclick = (): void => {
-        this.index = n;
-        for (const [m, button] of buttons.entries()) button.ariaPressed = String(m === n);
-        this.onSelect(result as ModeResult, n);
-      };
-      buttons.push(make('button', { className: 'link', onclick }, name));
+      buttons.push(make('button', { className: 'link', onclick: () => select(n) }, name));
       return [
         buttons[n],
         formatHertz(frequency),
@@ -50,7 +50,7 @@ export class ModePanel {
         ? tableRows(rows.length ? [['', 'Frequency', 'Kind', 'Q', 'k'], ...rows] : [['No mode lies inside the sweep.']])
         : []),
     );
-    (buttons[this.index] ?? buttons[0])?.click();
+    if (buttons.length) select(this.index < buttons.length ? this.index : 0);
   }
 
   /** Offers the parameters for a curve, with a range round the chosen one's value. */
