@@ -1,9 +1,9 @@
 // The library. Everything exported here is kept working in later releases, so add to it with care.
 
 import { TUNING } from './common/defaults.js';
-import { exportArtwork as artworkOf } from './geometry/export/artwork.js';
-import { importFile } from './geometry/import/import.js';
-import type { KicadOptions } from './geometry/import/kicad.js';
+import { exportArtwork as artworkOf } from './geometry/formats/export.js';
+import { importFile } from './geometry/formats/import.js';
+import type { KicadOptions } from './geometry/formats/kicad/import.js';
 import { withParameters } from './geometry/project/edits.js';
 import type { Project } from './geometry/project/project.js';
 import type { Imported } from './geometry/project/write.js';
@@ -14,36 +14,36 @@ import { type Metrics, bandMetrics as measureBands } from './rf/metrics.js';
 import type { Network } from './rf/network.js';
 import type { Excitation, FeedLine } from './solver/fields/solution.js';
 import { Solution as SweptSolution } from './solver/fields/solution.js';
-import type { Convergence } from './studies/converge.js';
-import { converge as refineMeshes } from './studies/converge.js';
-import { type CouplingCurve, couplingCurve as traceCoupling } from './studies/coupling.js';
-import { type CurrentMap, currentMaps, driveMode } from './studies/currents.js';
+import type { Convergence } from './studies/convergence/converge.js';
+import { converge as refineMeshes } from './studies/convergence/converge.js';
+import { type CouplingCurve, couplingCurve as traceCoupling } from './studies/coupling/coupling.js';
+import type { Extraction, ExtractOptions } from './studies/coupling/extract.js';
+import { extract as extractMatrix } from './studies/coupling/extract.js';
 import type { Design } from './studies/design/design.js';
 import { design as designFilter } from './studies/design/design.js';
 import { parseSpecification } from './studies/design/specification.js';
-import type { Extraction, ExtractOptions } from './studies/extract.js';
-import { extract as extractMatrix } from './studies/extract.js';
-import type { Kept } from './studies/figures.js';
-import type { Pattern } from './studies/pattern.js';
-import { pattern as farField } from './studies/pattern.js';
-import { report as reviewPage } from './studies/report.js';
-import type { Forecast } from './studies/robust.js';
-import { tuneRobustly } from './studies/robust.js';
-import { goalsOf, layoutOf, type Settings, solveLayout, solveModes, withoutPorts } from './studies/solve.js';
-import type { SweptPoint } from './studies/sweep.js';
-import { sweepParameters } from './studies/sweep.js';
-import type { Tolerance, ToleranceOptions } from './studies/tolerance.js';
-import { tolerance as sampleBoards } from './studies/tolerance.js';
-import type { Tuning } from './studies/tune.js';
-import { tune as tuneToGoals } from './studies/tune.js';
+import type { Tuning } from './studies/optimise/tune.js';
+import { tune as tuneToGoals } from './studies/optimise/tune.js';
+import { report as reviewPage } from './studies/report/report.js';
+import { type CurrentMap, currentMaps, driveMode } from './studies/solve/currents.js';
+import type { Kept } from './studies/solve/figures.js';
+import type { Pattern } from './studies/solve/pattern.js';
+import { pattern as farField } from './studies/solve/pattern.js';
+import { goalsOf, layoutOf, type Settings, solveLayout, solveModes, withoutPorts } from './studies/solve/solve.js';
+import type { SweptPoint } from './studies/solve/sweep.js';
+import { sweepParameters } from './studies/solve/sweep.js';
+import type { Forecast } from './studies/tolerance/robust.js';
+import { tuneRobustly } from './studies/tolerance/robust.js';
+import type { Tolerance, ToleranceOptions } from './studies/tolerance/tolerance.js';
+import { tolerance as sampleBoards } from './studies/tolerance/tolerance.js';
 
 export { InputError } from './common/errors.js';
 export { parseProject } from './geometry/project/project.js';
 export { loadProject } from './node/files.js';
+export { type FilterDesign, type FilterSpec, synthesise } from './rf/filters/synthesis.js';
 export type { Phasor } from './rf/network.js';
-export { type FilterDesign, type FilterSpec, synthesise } from './rf/synthesis.js';
-export { parseTouchstone } from './rf/touchstone.js';
-export { formatTouchstone } from './rf/write.js';
+export { parseTouchstone } from './rf/touchstone/read.js';
+export { formatTouchstone } from './rf/touchstone/write.js';
 export type {
   Convergence,
   CouplingCurve,

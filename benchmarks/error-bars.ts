@@ -3,9 +3,9 @@
 import { linspace, seededRandom } from '../common/numbers.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import { createEngine } from '../node/threads.js';
-import { converge } from '../studies/converge.js';
-import { figuresOf, keepWith } from '../studies/figures.js';
-import { layoutOf } from '../studies/solve.js';
+import { converge } from '../studies/convergence/converge.js';
+import { figuresOf, keepWith } from '../studies/solve/figures.js';
+import { layoutOf } from '../studies/solve/solve.js';
 import { randomResonator } from './random-resonators.js';
 
 const engine = createEngine(false);

@@ -2,7 +2,7 @@
 import { range } from '../common/numbers.js';
 import { layOut } from '../geometry/layout/layout.js';
 import { parseProject } from '../geometry/project/project.js';
-import { parseTouchstone } from '../rf/touchstone.js';
+import { parseTouchstone } from '../rf/touchstone/read.js';
 
 const grid = (count, write) => range(count).map((n) => write(3 * (n % 100), 3 * Math.floor(n / 100)));
 const project = (rest) =>

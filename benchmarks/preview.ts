@@ -5,8 +5,8 @@ import { meshLayout } from '../geometry/mesh/mesher.js';
 import { loadProject } from '../node/files.js';
 import { withEngine } from '../node/threads.js';
 import { difference } from '../rf/network.js';
-import { preparePreview } from '../studies/preview.js';
-import { layoutOf, solveLayout } from '../studies/solve.js';
+import { preparePreview } from '../studies/optimise/preview.js';
+import { layoutOf, solveLayout } from '../studies/solve/solve.js';
 
 const [file, ...names] = process.argv.slice(2);
 const settings = { mesh: 'normal' };

@@ -3,7 +3,7 @@ import { InputError } from '../common/errors.js';
 import type { MeshDensity } from '../geometry/layout/layout.js';
 import type { Dimension } from '../geometry/project/dimensions.js';
 import { parseQuantity } from '../geometry/project/expression.js';
-import type { Settings } from '../studies/solve.js';
+import type { Settings } from '../studies/solve/solve.js';
 
 export interface SolvingFlags {
   set?: string[];

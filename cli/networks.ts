@@ -8,8 +8,8 @@ import { range } from '../common/numbers.js';
 import { readBytes, writeWhole } from '../node/files.js';
 import { type PortPair, toMixedMode } from '../rf/mixed-mode.js';
 import { type Network, renormalise } from '../rf/network.js';
-import { parseTouchstone } from '../rf/touchstone.js';
-import { formatTouchstone, networkCsv } from '../rf/write.js';
+import { parseTouchstone } from '../rf/touchstone/read.js';
+import { formatTouchstone, networkCsv } from '../rf/touchstone/write.js';
 import { note, warn } from './print.js';
 
 /** Refuses a Touchstone name that promises another number of ports. */

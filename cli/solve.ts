@@ -5,24 +5,25 @@ import { InputError } from '../common/errors.js';
 import { greatest, minBy, range } from '../common/numbers.js';
 import { formatHertz, rounded } from '../common/text.js';
 import { piecesByLayer } from '../geometry/board/board.js';
-import { drawMesh } from '../geometry/export/picture.js';
+import { drawMesh } from '../geometry/formats/svg/picture.js';
 import type { Layout } from '../geometry/layout/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import { checkOutputs, inputsOf, loadProject, writeWhole } from '../node/files.js';
 import { withEngine } from '../node/threads.js';
-import { fitSlot } from '../rf/fits.js';
+import { fitSlot } from '../rf/filters/fits.js';
 import { marginsOf } from '../rf/goals.js';
 import { bandMetrics, describeStopBands, type Metrics } from '../rf/metrics.js';
 import { toMixedMode } from '../rf/mixed-mode.js';
 import { powerLost } from '../rf/network.js';
-import { drawCharts, networkChart } from '../rf/plot.js';
+import { drawCharts, networkChart } from '../rf/plots/plot.js';
 import { requirePorts } from '../solver/analysis/sweep.js';
 import { Solution } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
-import { currentMaps, driveMode } from '../studies/currents.js';
-import { budgetChart, lossBudget, requireOpen } from '../studies/pattern.js';
-import { report } from '../studies/report.js';
+import { report } from '../studies/report/report.js';
+import { formatVtk } from '../studies/report/vtk.js';
+import { currentMaps, driveMode } from '../studies/solve/currents.js';
+import { budgetChart, lossBudget, requireOpen } from '../studies/solve/pattern.js';
 import {
   costOfSolve,
   goalsOf,
@@ -31,8 +32,7 @@ import {
   solveLayout,
   solveModes,
   withoutPorts,
-} from '../studies/solve.js';
-import { formatVtk } from '../studies/vtk.js';
+} from '../studies/solve/solve.js';
 import { numeric, type SolvingFlags, settingsOf, solving } from './flags.js';
 import { checkExtension, mixedModeFlag, parsePairs, writeNetwork } from './networks.js';
 import { describeBudget } from './pattern.js';

@@ -190,7 +190,7 @@ export const DESIGN = {
   samples: 400,
 };
 
-export const COMPRESSION = {
+export const MULTIPOLE = {
   /** Under this many unknowns the full matrices are always faster. */
   fewest: 2500,
   /** Cells in a leaf of the tree. */

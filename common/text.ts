@@ -60,3 +60,6 @@ export function formatHertz(hertz: number, digits = 5): string {
     size >= 1e9 ? [1e9, 'GHz'] : size >= 1e6 ? [1e6, 'MHz'] : size >= 1e3 ? [1e3, 'kHz'] : [1, 'Hz'];
   return `${rounded(hertz / scale, digits)} ${unit}`;
 }
+
+/** A length in millimetres, to the nanometre. */
+export const millimetres = (metres: number): string => String(Number((1e3 * metres).toFixed(6)));

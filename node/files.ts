@@ -5,7 +5,7 @@ import writeFileAtomic from 'write-file-atomic';
 import { InputError, messageOf, type Place } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { type Project, parseProject } from '../geometry/project/project.js';
-import type { PointStore } from '../studies/points.js';
+import type { PointStore } from '../studies/solve/points.js';
 
 /** A hash of the sources, which the build puts in. */
 declare const BUILD: string;

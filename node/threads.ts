@@ -3,7 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { Engine } from '../solver/runtime/engine.js';
-import { createPool, type Pool, type Thread } from '../workers/pool.js';
+import { createPool, type Pool, type Thread } from '../workers/threads/pool.js';
 
 /**
  * V8's flags for the kernels under Node 20, each with the value that they need. Fused multiply-add is standard from

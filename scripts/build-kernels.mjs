@@ -5,10 +5,10 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 const folder = 'solver/kernels';
-const sources = [
-  ...readdirSync(`${folder}/assembly`).map((name) => `${folder}/assembly/${name}`),
-  `${folder}/records.ts`,
-];
+const sources = readdirSync(folder, { recursive: true })
+  .filter((name) => name.endsWith('.ts') && name !== 'binary.ts')
+  .sort()
+  .map((name) => `${folder}/${name}`);
 const hash = createHash('sha256');
 for (const path of [...sources, 'scripts/build-kernels.mjs']) hash.update(readFileSync(path));
 const heading = `// Made by scripts/build-kernels.mjs from sources ${hash.digest('hex').slice(0, 16)}.\n`;
@@ -19,7 +19,7 @@ async function compile(flags) {
   const common =
     '-O3 --runtime stub --noAssert --importMemory --noExportMemory --initialMemory 1 --maximumMemory 65536 --enable simd --disableWarning 201 --disableWarning 112';
   const { error, stderr } = await asc.main(
-    [`${folder}/assembly/index.ts`, '-o', 'kernels.wasm', ...common.split(' '), ...flags],
+    [`${folder}/index.ts`, '-o', 'kernels.wasm', ...common.split(' '), ...flags],
     {
       readFile(name, base) {
         const path = resolve(base, name);

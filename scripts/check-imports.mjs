@@ -1,16 +1,19 @@
-// Fails if an import, of types too, runs against the order of the folders or closes a cycle.
+// Fails if an import, of types too, runs against the order of the folders or closes a cycle, or if a folder is crowded.
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
 /** A folder may import from itself and from those before it. */
 const ORDER = `common rf
-  geometry/plane geometry/project geometry/shapes geometry/board geometry/artwork geometry/layout geometry/mesh geometry/export
-  geometry/kicad geometry/sonnet geometry/import
+  geometry/polygons geometry/project geometry/shapes geometry/board
+  geometry/formats/curves geometry/formats/gerber geometry/formats/excellon geometry/formats/dxf geometry/formats/artwork.ts
+  geometry/layout geometry/mesh geometry/formats/svg geometry/formats/kicad geometry/formats/sonnet geometry/formats
   solver/kernels solver/runtime solver/linalg solver/green solver/basis solver/assembly solver/reduction solver/ports solver/analysis solver/fields
-  workers studies node index.ts cli
-  viewer/dom viewer/gpu viewer/service viewer/state viewer/text viewer/draw viewer/board viewer/plots viewer/benchmark viewer/app`.split(
+  workers studies/solve studies/convergence studies/optimise studies/coupling studies/tolerance studies/report studies/design
+  node index.ts cli
+  viewer/dom viewer/service viewer/state viewer/text viewer/draw viewer/board viewer/plots viewer/benchmark viewer/app`.split(
   /\s+/,
 );
+const MOST_FILES = 14;
 const NODE_ONLY = /^(node\/|cli\/|index\.ts)/;
 
 const rankOf = (file) => ORDER.findIndex((folder) => file === folder || file.startsWith(`${folder}/`));
@@ -31,6 +34,10 @@ export function faultsIn(sources) {
     const usesNode = names.some((name) => name.startsWith('node:')) || targets.some((target) => NODE_ONLY.test(target));
     if (usesNode && !NODE_ONLY.test(file)) faults.push(`${file} must run in the page, but imports from Node.`);
   }
+  const folders = [...graph.keys()].map((file) => posix.dirname(file));
+  for (const folder of new Set(folders))
+    if (folders.filter((other) => other === folder).length > MOST_FILES)
+      faults.push(`${folder} has more than ${MOST_FILES} loose files. Give them folders by job.`);
   const done = new Set();
   const visit = (file, path) => {
     if (path.includes(file)) faults.push(`A cycle: ${[...path.slice(path.indexOf(file)), file].join(' → ')}`);

@@ -5,7 +5,7 @@ import { checkOutputs, readBytes, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { design } from '../../studies/design/design.js';
 import { parseSpecification } from '../../studies/design/specification.js';
-import { report } from '../../studies/report.js';
+import { report } from '../../studies/report/report.js';
 import type { SolvingFlags } from '../flags.js';
 import { threadsFlag } from '../flags.js';
 import { say, sayJson, showProgress, table, warn } from '../print.js';

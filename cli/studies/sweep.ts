@@ -1,11 +1,11 @@
 import { basename, join } from 'node:path';
 import type { Command } from 'commander';
 import { loadProject, makeFolder } from '../../node/files.js';
-import { networkChart } from '../../rf/plot.js';
+import { networkChart } from '../../rf/plots/plot.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import type { Figures } from '../../studies/figures.js';
-import { parseVariation } from '../../studies/points.js';
-import { sweepParameters } from '../../studies/sweep.js';
+import type { Figures } from '../../studies/solve/figures.js';
+import { parseVariation } from '../../studies/solve/points.js';
+import { sweepParameters } from '../../studies/solve/sweep.js';
 import { repeated } from '../flags.js';
 import { writeNetwork } from '../networks.js';
 import type { StudyFlags } from './shared.js';

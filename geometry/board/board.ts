@@ -1,5 +1,5 @@
-import type { Box, Piece, Ring } from '../plane/plane.js';
-import { boundsOf, distanceToOutline, isInside, outlineOf } from '../plane/plane.js';
+import type { Box, Piece, Ring } from '../polygons/polygon.js';
+import { boundsOf, distanceToOutline, isInside, outlineOf } from '../polygons/polygon.js';
 import type { Stack } from './stack.js';
 import type { Via } from './vias.js';
 import { spanOf } from './vias.js';

@@ -1,5 +1,6 @@
 // A port on an edge: one strip over a ground, a coplanar line, or a balanced pair.
 import { LIGHT_SPEED, minBy } from '../../common/numbers.js';
+import { merge } from '../polygons/booleans.js';
 import {
   along,
   castRay,
@@ -15,8 +16,7 @@ import {
   type Point,
   type Segment,
   sidesOf,
-} from '../plane/plane.js';
-import { merge } from '../plane/polygons.js';
+} from '../polygons/polygon.js';
 import type { Reader } from '../project/reader.js';
 import type { PortData } from '../project/schema.js';
 import type { Board } from './board.js';

@@ -1,6 +1,6 @@
 // A housing's side walls.
 
-import type { Box, Point, Ring, Segment } from '../plane/plane.js';
+import type { Box, Point, Ring, Segment } from '../polygons/polygon.js';
 import type { Reader } from '../project/reader.js';
 import type { Via } from './vias.js';
 

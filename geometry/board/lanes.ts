@@ -12,7 +12,7 @@ import {
   type Point,
   rightOf,
   type Segment,
-} from '../plane/plane.js';
+} from '../polygons/polygon.js';
 import type { Board } from './board.js';
 import { screened } from './stack.js';
 

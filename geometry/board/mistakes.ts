@@ -17,8 +17,8 @@ import {
   type Point,
   type Segment,
   showPoint,
-} from '../plane/plane.js';
-import { nearSides } from '../plane/proximity.js';
+} from '../polygons/polygon.js';
+import { nearSides } from '../polygons/proximity.js';
 import type { Reader } from '../project/reader.js';
 import { type Board, contactsOf } from './board.js';
 

@@ -12,7 +12,7 @@ import {
   type Piece,
   type Point,
   type Segment,
-} from '../plane/plane.js';
+} from '../polygons/polygon.js';
 import type { Reader } from '../project/reader.js';
 import type { GapData, PortData } from '../project/schema.js';
 import type { Board } from './board.js';

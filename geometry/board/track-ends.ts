@@ -19,7 +19,7 @@ import {
   type Ring,
   type Segment,
   sidesOf,
-} from '../plane/plane.js';
+} from '../polygons/polygon.js';
 import type { Board } from './board.js';
 import { roomOf } from './lanes.js';
 

@@ -1,5 +1,5 @@
 import { LIMITS } from '../../common/limits.js';
-import { along, distance, type Point } from '../plane/plane.js';
+import { along, distance, type Point } from '../polygons/polygon.js';
 import type { Reader } from '../project/reader.js';
 import { findConductor, type Stack } from './stack.js';
 

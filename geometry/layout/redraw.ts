@@ -3,6 +3,7 @@ import { minBy } from '../../common/numbers.js';
 import { isOnWall } from '../board/housing.js';
 import { laneOf } from '../board/lanes.js';
 import type { Port } from '../board/terminals.js';
+import { grow, intersect, merge } from '../polygons/booleans.js';
 import {
   along,
   anticlockwise,
@@ -15,8 +16,7 @@ import {
   type Point,
   rectangle,
   type Segment,
-} from '../plane/plane.js';
-import { grow, intersect, merge } from '../plane/polygons.js';
+} from '../polygons/polygon.js';
 import type { Layout } from './layout.js';
 
 /** Moves one conductor's outlines, as etching and misplacement do, and takes its ports and parts along. */

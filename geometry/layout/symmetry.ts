@@ -2,8 +2,8 @@ import { bisectLeft, bisectRight, group } from 'd3-array';
 import { range } from '../../common/numbers.js';
 import { boundsOfBoard } from '../board/board.js';
 import type { Port } from '../board/terminals.js';
-import type { Point } from '../plane/plane.js';
-import { along, distance, dot, middleOf, minus, rectangle, sidesOf } from '../plane/plane.js';
+import type { Point } from '../polygons/polygon.js';
+import { along, distance, dot, middleOf, minus, rectangle, sidesOf } from '../polygons/polygon.js';
 import type { Layout } from './layout.js';
 /** A mirror or a half turn that maps a layout onto itself. */
 export interface Symmetry {

@@ -11,7 +11,7 @@ import {
   minus,
   type Point,
   rightOf,
-} from '../plane/plane.js';
+} from '../polygons/polygon.js';
 import type { Patch } from './outline.js';
 import { type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
 

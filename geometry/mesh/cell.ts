@@ -1,4 +1,4 @@
-import { cross, distance, minus, type Point } from '../plane/plane.js';
+import { cross, distance, minus, type Point } from '../polygons/polygon.js';
 
 /**
  * The image of the unit square (u, v), with corners (0, 0), (1, 0), (1, 1), (0, 1); a triangle repeats the last.

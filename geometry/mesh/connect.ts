@@ -14,7 +14,7 @@ import {
   mix,
   type Point,
   sameSide,
-} from '../plane/plane.js';
+} from '../polygons/polygon.js';
 import type { Cell } from './cell.js';
 import type { Strip } from './feeds.js';
 import { type FeedPlan, leadSections } from './feeds.js';

@@ -9,8 +9,8 @@ import { betterPlace } from '../board/edges.js';
 import { clearRun, laneOf, outwardOf, roomOf } from '../board/lanes.js';
 import { densest, groundDistances, screened } from '../board/stack.js';
 import type { Layout } from '../layout/layout.js';
-import type { Point, Segment } from '../plane/plane.js';
-import { distance, dot, middleOf, minus, sameSide, showPoint, sidesOf } from '../plane/plane.js';
+import type { Point, Segment } from '../polygons/polygon.js';
+import { distance, dot, middleOf, minus, sameSide, showPoint, sidesOf } from '../polygons/polygon.js';
 
 /** One strip or slot of a port's line, drawn on outward from its edge. */
 export interface Strip {

@@ -1,6 +1,6 @@
 import type { Symmetry } from '../layout/symmetry.js';
 import { imageOf, SAME_PLACE } from '../layout/symmetry.js';
-import { distance, mix } from '../plane/plane.js';
+import { distance, mix } from '../polygons/polygon.js';
 import type { Patch } from './outline.js';
 import type { Tiling } from './tiling.js';
 

@@ -11,7 +11,7 @@ import {
   mix,
   type Point,
   type Segment,
-} from '../plane/plane.js';
+} from '../polygons/polygon.js';
 import type { Patch } from './outline.js';
 import { type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
 

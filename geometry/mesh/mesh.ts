@@ -1,5 +1,5 @@
 import type { Sheet } from '../board/sheet.js';
-import type { Point } from '../plane/plane.js';
+import type { Point } from '../polygons/polygon.js';
 import type { Cell } from './cell.js';
 import type { FeedPlan } from './feeds.js';
 import type { Tiling } from './tiling.js';

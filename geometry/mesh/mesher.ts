@@ -4,7 +4,7 @@ import { LIMITS } from '../../common/limits.js';
 import { sum } from '../../common/numbers.js';
 import type { Layout, MeshDensity } from '../layout/layout.js';
 import { symmetriesOf } from '../layout/symmetry.js';
-import { distance, signedArea } from '../plane/plane.js';
+import { distance, signedArea } from '../polygons/polygon.js';
 import { connect } from './connect.js';
 import { planFeeds } from './feeds.js';
 import { imageTiling } from './image.js';

@@ -1,6 +1,6 @@
 import { MESH } from '../../common/defaults.js';
 import { minBy, range, sum } from '../../common/numbers.js';
-import { along, angleBetween, direction, distance, minus, mix, type Point, signedArea } from '../plane/plane.js';
+import { along, angleBetween, direction, distance, minus, mix, type Point, signedArea } from '../polygons/polygon.js';
 import type { Patch } from './outline.js';
 import { type Tiling, turnsOf } from './tiling.js';
 

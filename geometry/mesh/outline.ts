@@ -5,6 +5,7 @@ import type { Port } from '../board/terminals.js';
 import { cutAcross } from '../board/terminals.js';
 import type { Via } from '../board/vias.js';
 import type { Layout } from '../layout/layout.js';
+import { merge, subtract } from '../polygons/booleans.js';
 import {
   along,
   circle,
@@ -22,8 +23,7 @@ import {
   sameSide,
   sidesOf,
   signedArea,
-} from '../plane/plane.js';
-import { merge, subtract } from '../plane/polygons.js';
+} from '../polygons/polygon.js';
 
 /** A side of a patch, which lies on its left. Only at a free edge are charge and current singular. */
 export interface Side {

@@ -24,8 +24,8 @@ import {
   type Point,
   rightOf,
   type Segment,
-} from '../plane/plane.js';
-import { nearPairs } from '../plane/proximity.js';
+} from '../polygons/polygon.js';
+import { nearPairs } from '../polygons/proximity.js';
 import type { Patch, Side } from './outline.js';
 
 /** A place that wants cells of `size` beside it. */

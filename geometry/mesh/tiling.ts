@@ -14,7 +14,7 @@ import {
   mix,
   type Point,
   rectangle,
-} from '../plane/plane.js';
+} from '../polygons/polygon.js';
 import { placeBoundaryNodes } from './boundary-nodes.js';
 import { placeInterior } from './interior.js';
 import type { Patch } from './outline.js';

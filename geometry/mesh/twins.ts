@@ -4,7 +4,7 @@ import { range } from '../../common/numbers.js';
 import type { Layout } from '../layout/layout.js';
 import type { Symmetry } from '../layout/symmetry.js';
 import { candidatesAmong, imageOf, symmetriesOf } from '../layout/symmetry.js';
-import { distance } from '../plane/plane.js';
+import { distance } from '../polygons/polygon.js';
 import { type Cell, centreOf, sizeOf } from './cell.js';
 import type { Mesh } from './mesh.js';
 

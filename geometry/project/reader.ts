@@ -1,6 +1,6 @@
 import { InputError, suggest } from '../../common/errors.js';
-import type { Box, Point } from '../plane/plane.js';
-import { showPoint } from '../plane/plane.js';
+import type { Box, Point } from '../polygons/polygon.js';
+import { showPoint } from '../polygons/polygon.js';
 import { type Dimension, mismatchOf } from './dimensions.js';
 import { evaluate, METRES, type Quantity, type Scope, valueAs } from './expression.js';
 import type { Project } from './project.js';

@@ -3,7 +3,7 @@
 import { InputError } from '../../common/errors.js';
 import { minBy, sum } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
-import type { Point, Ring, Segment } from '../plane/plane.js';
+import type { Point, Ring, Segment } from '../polygons/polygon.js';
 import {
   along,
   boundsOf,
@@ -17,7 +17,7 @@ import {
   placement,
   rightOf,
   sidesOf,
-} from '../plane/plane.js';
+} from '../polygons/polygon.js';
 import { valueAt } from '../project/document.js';
 import { withoutEntry, withValue } from '../project/edits.js';
 import { METRES } from '../project/expression.js';

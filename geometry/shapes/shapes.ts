@@ -1,5 +1,6 @@
 import { suggest } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
+import { intersect, selfCrossing, subtract, unite } from '../polygons/booleans.js';
 import {
   along,
   angleBetween,
@@ -13,8 +14,7 @@ import {
   type Ring,
   rectangle,
   signedArea,
-} from '../plane/plane.js';
-import { intersect, selfCrossing, subtract, unite } from '../plane/polygons.js';
+} from '../polygons/polygon.js';
 import { Reader } from '../project/reader.js';
 import type { Path, ShapeData } from '../project/schema.js';
 import { BUILT_IN_PARTS } from './parts.js';

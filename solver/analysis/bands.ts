@@ -6,14 +6,14 @@ import { LIMITS } from '../../common/limits.js';
 import { chebyshevNodes, hertzOf, least } from '../../common/numbers.js';
 import type { Progress } from '../../common/progress.js';
 import { formatHertz } from '../../common/text.js';
-import { CompressedMatrices } from '../assembly/compressed.js';
-import { DenseMatrices } from '../assembly/dense.js';
+import { DenseMatrices } from '../assembly/dense/dense.js';
 import type { ExcitationColumns } from '../assembly/excitation.js';
 import type { Model } from '../assembly/model.js';
+import { MultipoleMatrices } from '../assembly/multipole/multipole.js';
 import type { Matrices } from '../assembly/operator.js';
 import { factoredOperator } from '../assembly/operator.js';
 import { prepareSystem, type System } from '../assembly/system.js';
-import type { GreenTables } from '../green/tables.js';
+import type { GreenTables } from '../green/tables/tables.js';
 import { factorBytes } from '../linalg/factor.js';
 import { ReducedModel } from '../reduction/reduced-model.js';
 import type { Storage } from './cost.js';
@@ -92,7 +92,7 @@ export async function eachBand(
   let cost = costOfMatrices(model.layout, model.mesh, storage);
   const withMatrices = (system: System): FilledSystem => ({
     ...system,
-    matrices: cost.partition ? new CompressedMatrices(system, cost.partition) : new DenseMatrices(system, cost.rows),
+    matrices: cost.partition ? new MultipoleMatrices(system, cost.partition) : new DenseMatrices(system, cost.rows),
   });
   let shown = 0;
   const queue = [{ band: whole, start: 0, share: 1 }];

@@ -1,17 +1,17 @@
 // What a solve will need, and so whether its matrices are stored whole or compressed.
 
-import { COMPRESSION, HOUSING, SOLVER } from '../../common/defaults.js';
+import { HOUSING, MULTIPOLE, SOLVER } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import { clamp, greatest, least } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { twinsOf } from '../../geometry/mesh/twins.js';
-import type { Partition } from '../assembly/clusters.js';
-import { partition } from '../assembly/clusters.js';
-import { workBytes } from '../assembly/compressed.js';
-import { type DenseRows, denseRows } from '../assembly/rows.js';
-import { entriesIn } from '../assembly/skyline.js';
+import { type DenseRows, denseRows } from '../assembly/dense/rows.js';
+import { entriesIn } from '../assembly/dense/skyline.js';
+import type { Partition } from '../assembly/multipole/clusters.js';
+import { partition } from '../assembly/multipole/clusters.js';
+import { workBytes } from '../assembly/multipole/multipole.js';
 import { regionsAt } from '../green/guided-waves.js';
 import { lastSmooth, splitFor } from '../green/split.js';
 import { factorBytes, factorWork } from '../linalg/factor.js';
@@ -63,7 +63,7 @@ function denseCost(layout: Layout, mesh: Mesh): Cost {
   return split && split.bytes[1] < whole.bytes[1] ? split : whole;
 }
 
-function compressedCost(layout: Layout, mesh: Mesh): Cost {
+function multipoleCost(layout: Layout, mesh: Mesh): Cost {
   const own = partition(layout, mesh);
   const [fixed, vectors] = overhead(mesh, vectorsFor(layout));
   return {
@@ -92,13 +92,13 @@ const reachesFar = ({ stack }: Layout, { sheets }: Mesh): boolean =>
 
 /** That of the faster way which fits, unless one is asked for. In a box there is no compression. */
 export function costOfMatrices(layout: Layout, mesh: Mesh, storage?: Storage): Cost {
-  const compressed = layout.box ? denseCost : compressedCost;
+  const compressed = layout.box ? denseCost : multipoleCost;
   if (storage) return { dense: denseCost, whole: wholeCost, compressed }[storage](layout, mesh);
   let cost = known.get(mesh);
   if (cost) return cost;
   cost = denseCost(layout, mesh);
-  if (mesh.unknowns >= COMPRESSION.fewest && !layout.box && !reachesFar(layout, mesh)) {
-    const other = compressedCost(layout, mesh);
+  if (mesh.unknowns >= MULTIPOLE.fewest && !layout.box && !reachesFar(layout, mesh)) {
+    const other = multipoleCost(layout, mesh);
     if (!fits(cost) || withPlanes(other.work, 3) < withPlanes(cost.work, 3)) cost = other;
   }
   known.set(mesh, cost);

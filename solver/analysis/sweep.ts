@@ -10,10 +10,12 @@ import { ExcitationColumns } from '../assembly/excitation.js';
 import { buildModel } from '../assembly/model.js';
 import { operatorOf } from '../assembly/operator.js';
 import { housingModes } from '../green/housing-modes.js';
-import { attachGaps, gapsOf } from '../ports/gaps.js';
-import { planLines } from '../ports/lines.js';
+import { attachGaps, gapsOf } from '../ports/gap/gaps.js';
 import { type Lines, PortProblem } from '../ports/network.js';
-import { attachWaves } from '../ports/travelling-waves.js';
+import type { WallLines } from '../ports/wall/calibration.js';
+import { calibrateWalls } from '../ports/wall/calibration.js';
+import { planLines } from '../ports/wave/lines.js';
+import { attachWaves } from '../ports/wave/travelling-waves.js';
 import { refine } from '../reduction/greedy.js';
 import { ReducedModel } from '../reduction/reduced-model.js';
 import type { Engine } from '../runtime/engine.js';
@@ -21,8 +23,6 @@ import type { FilledSystem } from './bands.js';
 import { type Band, eachBand, type Report, type SolverOptions, withReducedModel } from './bands.js';
 import type { Interpolated } from './interpolate.js';
 import { interpolateBand } from './interpolate.js';
-import type { WallLines } from './wall-ports.js';
-import { calibrateWalls } from './wall-ports.js';
 
 export interface SweepBand extends Interpolated {
   /** Free-space wavenumbers, and the feed lines at each. */

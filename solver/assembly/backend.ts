@@ -1,5 +1,5 @@
-import type { Point } from '../../geometry/plane/plane.js';
-import type { GreenTables } from '../green/tables.js';
+import type { Point } from '../../geometry/polygons/polygon.js';
+import type { GreenTables } from '../green/tables/tables.js';
 import type { Engine } from '../runtime/engine.js';
 import type { System } from './system.js';
 

@@ -4,9 +4,9 @@ import { group } from 'd3-array';
 import { range } from '../../common/numbers.js';
 import * as R from '../kernels/records.js';
 import type { Backend, FarBlock } from './backend.js';
-import type { Cluster } from './clusters.js';
+import type { SkylineMatrix } from './dense/skyline.js';
+import type { Cluster } from './multipole/clusters.js';
 import type { Space } from './operator.js';
-import type { SkylineMatrix } from './skyline.js';
 import type { System } from './system.js';
 
 /** The places of the charge's weight, and of the first side's, in a quadrature point. */

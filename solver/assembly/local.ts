@@ -3,7 +3,7 @@ import { SOLVER } from '../../common/defaults.js';
 import { greatest } from '../../common/numbers.js';
 import { type Cell, sizeOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
-import { boundsOf, diagonalOf } from '../../geometry/plane/plane.js';
+import { boundsOf, diagonalOf } from '../../geometry/polygons/polygon.js';
 import type { Heap } from '../runtime/heap.js';
 
 /** A sparse real symmetric matrix, both triangles listed, times a function of frequency. */

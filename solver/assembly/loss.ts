@@ -3,7 +3,7 @@ import { hertzOf, range } from '../../common/numbers.js';
 import type { Sheet } from '../../geometry/board/sheet.js';
 import { type Copper, groundDistances, type Stack, separation } from '../../geometry/board/stack.js';
 import { areaOf, type Cell } from '../../geometry/mesh/cell.js';
-import { distance } from '../../geometry/plane/plane.js';
+import { distance } from '../../geometry/polygons/polygon.js';
 import { overlapsOf } from '../basis/rooftops.js';
 import { STOPPING, type Thickening, wheelerWidening } from '../basis/thickness.js';
 import { planeImpedance, stripImpedances } from '../green/materials.js';

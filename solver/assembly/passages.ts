@@ -9,7 +9,7 @@ import { clearanceOf } from '../../geometry/board/board.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { type Cell, centreOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
-import { distance } from '../../geometry/plane/plane.js';
+import { distance } from '../../geometry/polygons/polygon.js';
 import type { LocalTerm } from './local.js';
 
 interface Passage {

@@ -1,6 +1,6 @@
 import type { Sheet } from '../../geometry/board/sheet.js';
 import type { Medium } from '../green/medium.js';
-import type { GreenTables } from '../green/tables.js';
+import type { GreenTables } from '../green/tables/tables.js';
 import * as R from '../kernels/records.js';
 import type { Heap } from '../runtime/heap.js';
 import type { Model } from './model.js';

@@ -1,6 +1,6 @@
 import type { Sheet } from '../../geometry/board/sheet.js';
 import { type CellShape, centreOf } from '../../geometry/mesh/cell.js';
-import { distance } from '../../geometry/plane/plane.js';
+import { distance } from '../../geometry/polygons/polygon.js';
 import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
 import { sizesOf, storeShapes } from './rooftops.js';

@@ -1,9 +1,9 @@
 import { range } from '../../common/numbers.js';
 import type { Sheet } from '../../geometry/board/sheet.js';
 import type { CellShape } from '../../geometry/mesh/cell.js';
-import type { Box, Point } from '../../geometry/plane/plane.js';
-import { boundsOf } from '../../geometry/plane/plane.js';
-import { overlaps, widened } from '../../geometry/plane/proximity.js';
+import type { Box, Point } from '../../geometry/polygons/polygon.js';
+import { boundsOf } from '../../geometry/polygons/polygon.js';
+import { overlaps, widened } from '../../geometry/polygons/proximity.js';
 
 /** A cell as a box's walls mirror it. */
 export interface Image extends CellShape {

@@ -1,7 +1,7 @@
 // Describes cells to the kernels that build their basis: where it is singular, and how each axis is graded.
 import { gauss, lagrange, type Rule, range } from '../../common/numbers.js';
 import { type CellShape, centreOf } from '../../geometry/mesh/cell.js';
-import { distance } from '../../geometry/plane/plane.js';
+import { distance } from '../../geometry/polygons/polygon.js';
 import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Heap } from '../runtime/heap.js';

@@ -2,8 +2,8 @@
 import { sum } from '../../common/numbers.js';
 import type { CellShape } from '../../geometry/mesh/cell.js';
 import { areaOf } from '../../geometry/mesh/cell.js';
-import type { Segment } from '../../geometry/plane/plane.js';
-import { distance } from '../../geometry/plane/plane.js';
+import type { Segment } from '../../geometry/polygons/polygon.js';
+import { distance } from '../../geometry/polygons/polygon.js';
 
 export const sideOf = ({ corners }: CellShape, side: number): Segment => [corners[side % 4], corners[(side + 1) % 4]];
 

@@ -19,7 +19,7 @@ import {
   outlineOf,
   type Point,
   type Segment,
-} from '../../geometry/plane/plane.js';
+} from '../../geometry/polygons/polygon.js';
 import { regionsAt } from '../green/guided-waves.js';
 import { lineImages } from '../green/statics.js';
 import { lowerAlone, lowerPair } from './edge-cells.js';

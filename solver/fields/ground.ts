@@ -8,7 +8,7 @@ import { onFace } from '../../geometry/board/sheet.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { type CellShape, sizeOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
-import { boundsOf, diagonalOf, type Point } from '../../geometry/plane/plane.js';
+import { boundsOf, diagonalOf, type Point } from '../../geometry/polygons/polygon.js';
 import { backendOf } from '../assembly/backend.js';
 import { scalesOf } from '../assembly/model.js';
 import { storeFill } from '../assembly/system.js';

@@ -5,7 +5,7 @@
 import { sum, wavenumber } from '../../common/numbers.js';
 import type { Cell } from '../../geometry/mesh/cell.js';
 import { areaOf, centreOf } from '../../geometry/mesh/cell.js';
-import { distance, middleOf, minus } from '../../geometry/plane/plane.js';
+import { distance, middleOf, minus } from '../../geometry/polygons/polygon.js';
 import { cellDepth, sideOf } from '../basis/rows.js';
 import type { Excitation } from './solution.js';
 

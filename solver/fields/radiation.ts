@@ -5,7 +5,7 @@ import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { ETA0, gauss, range, sum, wavenumber } from '../../common/numbers.js';
 import type { Sheet } from '../../geometry/board/sheet.js';
 import type { Stack } from '../../geometry/board/stack.js';
-import { boundsOf, diagonalOf } from '../../geometry/plane/plane.js';
+import { boundsOf, diagonalOf } from '../../geometry/polygons/polygon.js';
 import { guidedIndices, regionsAt } from '../green/guided-waves.js';
 import type { LineState } from '../green/plane-waves.js';
 import { slabsBetween, walkBack } from '../green/plane-waves.js';

@@ -3,8 +3,8 @@
 
 import { range } from '../../common/numbers.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
-import type { Point } from '../../geometry/plane/plane.js';
-import { cross, minus, mix } from '../../geometry/plane/plane.js';
+import type { Point } from '../../geometry/polygons/polygon.js';
+import { cross, minus, mix } from '../../geometry/polygons/polygon.js';
 import { FACET, facetsOf } from '../basis/rooftops.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Surface } from './surface.js';

@@ -1,7 +1,7 @@
 import { ETA0, sum } from '../../common/numbers.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
-import { boundsOf } from '../../geometry/plane/plane.js';
+import { boundsOf } from '../../geometry/polygons/polygon.js';
 import { FACET, facetsOf } from '../basis/rooftops.js';
 import type { Engine } from '../runtime/engine.js';
 

@@ -1,7 +1,7 @@
 // The Fourier transform of every current of a board, ∫J·e^(jκ·r), which is all that its far field depends on.
 import { type Complex, complex, polar, ZERO } from '../../common/complex.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
-import { dot, mix } from '../../geometry/plane/plane.js';
+import { dot, mix } from '../../geometry/polygons/polygon.js';
 import { storeCells } from '../basis/cells.js';
 import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';

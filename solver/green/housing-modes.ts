@@ -4,7 +4,7 @@ import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { bisect, hertzOf, linspace, range } from '../../common/numbers.js';
 import type { Conductor, Stack } from '../../geometry/board/stack.js';
 import { separation } from '../../geometry/board/stack.js';
-import type { Box } from '../../geometry/plane/plane.js';
+import type { Box } from '../../geometry/polygons/polygon.js';
 import { highestIndex, planeImpedance } from './materials.js';
 import type { LineState } from './plane-waves.js';
 import { slabsBetween, walkBack } from './plane-waves.js';

@@ -3,15 +3,15 @@ import { SOLVER } from '../../common/defaults.js';
 import { greatest } from '../../common/numbers.js';
 import type { Sheet } from '../../geometry/board/sheet.js';
 import type { Stack } from '../../geometry/board/stack.js';
-import type { Box } from '../../geometry/plane/plane.js';
+import type { Box } from '../../geometry/polygons/polygon.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Plates } from './plate-wave.js';
 import { withoutPlateWave } from './plate-wave.js';
 import type { Spectra } from './spectral.js';
 import { spectraOf } from './spectral.js';
 import { sharpPart, splitFor } from './split.js';
-import type { GreenTables, Scales } from './tables.js';
-import { tabulate } from './tables.js';
+import type { GreenTables, Scales } from './tables/tables.js';
+import { tabulate } from './tables/tables.js';
 
 const kept = new QuickLRU<string, GreenTables>({ maxSize: SOLVER.keptTables });
 

@@ -4,7 +4,7 @@
 import { complex } from '../../common/complex.js';
 import { clamp, gauss, range, sum } from '../../common/numbers.js';
 import type { Stack } from '../../geometry/board/stack.js';
-import type { Box } from '../../geometry/plane/plane.js';
+import type { Box } from '../../geometry/polygons/polygon.js';
 import { highestIndex } from './materials.js';
 import type { Spectra } from './spectral.js';
 

@@ -8,12 +8,12 @@ import type { System } from '../assembly/system.js';
 import { Block, product } from '../linalg/block.js';
 import type { Projection, TrialSolution } from '../reduction/projection.js';
 import { errorsOf, partsOf } from '../reduction/projection.js';
-import { addLoads, type Gap, loadOf, sourceOf, terminalsOf } from './gaps.js';
-import type { FeedCells } from './lines.js';
-import { pick } from './port-model.js';
-import type { LineConstants } from './reference-planes.js';
-import { ReferencePlanes } from './reference-planes.js';
-import type { TravellingWaves } from './travelling-waves.js';
+import { addLoads, type Gap, loadOf, sourceOf, terminalsOf } from './gap/gaps.js';
+import type { FeedCells } from './wave/lines.js';
+import { pick } from './wave/port-model.js';
+import type { LineConstants } from './wave/reference-planes.js';
+import { ReferencePlanes } from './wave/reference-planes.js';
+import type { TravellingWaves } from './wave/travelling-waves.js';
 
 export interface Response {
   s: Matrix;

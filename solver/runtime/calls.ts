@@ -30,7 +30,7 @@ export interface Jobs {
   delegateRow: [fill: Address, kept: Address];
   fillMoments: [fill: Address, tree: Address];
   fillNear: [fill: Address, tree: Address];
-  multiplyCompressed: [
+  multiplyMultipole: [
     fill: Address,
     tree: Address,
     space: Flag,
@@ -153,7 +153,7 @@ export const JOB_NAMES: JobName[] = [
   'delegateRow',
   'fillMoments',
   'fillNear',
-  'multiplyCompressed',
+  'multiplyMultipole',
   'assembleTapered',
   'addModes',
   'groundCurrent',

@@ -5,11 +5,11 @@ import { clamp, greatest, least, minBy, range, sum } from '../../common/numbers.
 import { rounded } from '../../common/text.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { parseProject } from '../../geometry/project/project.js';
-import { externalQ } from '../../rf/fits.js';
+import { externalQ } from '../../rf/filters/fits.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { findPairs } from '../pairs.js';
-import { changeFor } from '../sensitivities.js';
-import { layoutOf, solveLayout, solveModes } from '../solve.js';
+import { findPairs } from '../coupling/pairs.js';
+import { changeFor } from '../optimise/sensitivities.js';
+import { layoutOf, solveLayout, solveModes } from '../solve/solve.js';
 import type { Plan, Step } from './plan.js';
 import { projectData } from './plan.js';
 import type { Prototype } from './prototype.js';

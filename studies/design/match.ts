@@ -4,15 +4,15 @@ import { greatest, sum } from '../../common/numbers.js';
 import type { Layout, MeshDensity } from '../../geometry/layout/layout.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Project } from '../../geometry/project/project.js';
-import type { Fitted } from '../../rf/extraction/fit.js';
-import { fitFolded } from '../../rf/extraction/fit.js';
-import type { CouplingMatrix, Scale } from '../../rf/extraction/folded.js';
-import { couplingMatrixOf, foldedEntries } from '../../rf/extraction/folded.js';
+import type { Fitted } from '../../rf/filters/coupling-fit.js';
+import { fitFolded } from '../../rf/filters/coupling-fit.js';
+import type { CouplingMatrix, Scale } from '../../rf/filters/folded.js';
+import { couplingMatrixOf, foldedEntries } from '../../rf/filters/folded.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { changeFor, errorsFrom, overBands, sensitivities, windowOf } from '../sensitivities.js';
-import type { Solved } from '../solve.js';
-import { layoutOf, solveLayout } from '../solve.js';
-import { boundsFrom, Variables } from '../variables.js';
+import { changeFor, errorsFrom, overBands, sensitivities, windowOf } from '../optimise/sensitivities.js';
+import { boundsFrom, Variables } from '../optimise/variables.js';
+import type { Solved } from '../solve/solve.js';
+import { layoutOf, solveLayout } from '../solve/solve.js';
 
 export interface Matching {
   order: number;

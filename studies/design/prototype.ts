@@ -3,12 +3,12 @@
 import { DESIGN } from '../../common/defaults.js';
 import { clamp, greatest, least, linspace, minBy, range } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
-import { scaleOf } from '../../rf/extraction/extract.js';
-import type { CouplingMatrix, Scale } from '../../rf/extraction/folded.js';
-import { hertzAt, omegaOf } from '../../rf/extraction/folded.js';
+import { scaleOf } from '../../rf/filters/extract.js';
+import type { CouplingMatrix, Scale } from '../../rf/filters/folded.js';
+import { hertzAt, omegaOf } from '../../rf/filters/folded.js';
+import { idealResponse, synthesise } from '../../rf/filters/synthesis.js';
 import type { Entry } from '../../rf/network.js';
 import { decibels, traceOf } from '../../rf/network.js';
-import { idealResponse, synthesise } from '../../rf/synthesis.js';
 import type { Span, Specification } from './specification.js';
 
 export interface Prototype extends CouplingMatrix {

@@ -12,7 +12,7 @@ import type { ShapeData } from '../../geometry/project/schema.js';
 import type { Network } from '../../rf/network.js';
 import { decibels } from '../../rf/network.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { layoutOf, solveLayout } from '../solve.js';
+import { layoutOf, solveLayout } from '../solve/solve.js';
 import type { Drawing, Plan, Size } from './plan.js';
 import { lengthOf, numbered, projectData, wholeOf } from './plan.js';
 import type { Specification } from './specification.js';

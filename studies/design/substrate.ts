@@ -2,9 +2,9 @@ import { ETA0, greatest, MU0 } from '../../common/numbers.js';
 import { formatHertz, rounded } from '../../common/text.js';
 import { laminateNamed } from '../../geometry/board/laminates.js';
 import type { ProjectData } from '../../geometry/project/schema.js';
-import type { Line } from '../../rf/lines.js';
-import { guideWavelength } from '../../rf/lines.js';
-import { laminateAt, realLine, realMicrostrip, realWidthFor } from '../real-lines.js';
+import type { Line } from '../../rf/lines/lines.js';
+import { guideWavelength } from '../../rf/lines/lines.js';
+import { laminateAt, realLine, realMicrostrip, realWidthFor } from '../solve/real-lines.js';
 import type { Specification } from './specification.js';
 
 const COPPER = 5.8e7;

@@ -5,7 +5,7 @@ import { get } from 'node:http';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseProject } from '../../geometry/project/project.js';
-import { layoutOf } from '../../studies/solve.js';
+import { layoutOf } from '../../studies/solve/solve.js';
 import { CLI, line, microstrip, scratch, solve, stackwave, sweep, worstDifference } from '../support/boards.js';
 import { view } from '../support/browser.js';
 

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { sum } from '../../common/numbers.js';
-import { exportArtwork } from '../../geometry/export/artwork.js';
-import { signedArea } from '../../geometry/plane/plane.js';
-import { grow, subtract } from '../../geometry/plane/polygons.js';
+import { exportArtwork } from '../../geometry/formats/export.js';
+import { grow, subtract } from '../../geometry/polygons/booleans.js';
+import { signedArea } from '../../geometry/polygons/polygon.js';
 import { parseProject } from '../../geometry/project/project.js';
-import { layoutOf } from '../../studies/solve.js';
+import { layoutOf } from '../../studies/solve/solve.js';
 import { projectOf } from '../support/boards.js';
 import { DRILLS, DXF, GERBER, imported, SLOTS } from '../support/samples.js';
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { applyEdits, itemAt, setValues, withItem, withoutEntry, withValue } from '../../geometry/project/edits.js';
 import { parseProject } from '../../geometry/project/project.js';
-import { layoutOf } from '../../studies/solve.js';
+import { layoutOf } from '../../studies/solve/solve.js';
 
 test("a shape's id leads back to its text, and an edit there keeps the rest", () => {
   const project = parseProject(readFileSync('examples/slot-transition.yaml'));

@@ -2,11 +2,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
-import { boundsOf } from '../../geometry/plane/plane.js';
-import { areaOfRings } from '../../geometry/plane/polygons.js';
+import { areaOfRings } from '../../geometry/polygons/booleans.js';
+import { boundsOf } from '../../geometry/polygons/polygon.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { loadProject } from '../../node/files.js';
-import { layoutOf } from '../../studies/solve.js';
+import { layoutOf } from '../../studies/solve/solve.js';
 import { microstrip, projectOf, textOf } from '../support/boards.js';
 import { imported } from '../support/samples.js';
 

@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { InputError } from '../../common/errors.js';
-import { importKicad } from '../../geometry/import/kicad.js';
-import { importSonnet } from '../../geometry/import/sonnet.js';
+import { importKicad } from '../../geometry/formats/kicad/import.js';
+import { importSonnet } from '../../geometry/formats/sonnet/import.js';
 import { parseQuantity } from '../../geometry/project/expression.js';
 import { parseProject } from '../../geometry/project/project.js';
-import { parseTouchstone } from '../../rf/touchstone.js';
-import { layoutOf } from '../../studies/solve.js';
+import { parseTouchstone } from '../../rf/touchstone/read.js';
+import { layoutOf } from '../../studies/solve/solve.js';
 import { DRILLS, DXF, GERBER, imported, KICAD, SLOTS, SONNET, TWO_PORT, VERSION_2 } from '../support/samples.js';
 
 const PROJECT = readFileSync('examples/u-slot.yaml', 'utf8');

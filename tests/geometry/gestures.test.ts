@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { boundsOf } from '../../geometry/plane/plane.js';
+import { boundsOf } from '../../geometry/polygons/polygon.js';
 import { parseProject } from '../../geometry/project/project.js';
 import {
   cornerMoved,

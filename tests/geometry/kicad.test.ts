@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
-import { Cursor } from '../../geometry/artwork/curves.js';
-import { formatFootprint } from '../../geometry/export/footprint.js';
-import { importKicad } from '../../geometry/import/kicad.js';
-import { readKicad } from '../../geometry/kicad/read.js';
-import { boundsOf } from '../../geometry/plane/plane.js';
-import { areaOfRings } from '../../geometry/plane/polygons.js';
+import { Cursor } from '../../geometry/formats/curves/curves.js';
+import { formatFootprint } from '../../geometry/formats/kicad/footprint.js';
+import { importKicad } from '../../geometry/formats/kicad/import.js';
+import { readKicad } from '../../geometry/formats/kicad/read.js';
+import { areaOfRings } from '../../geometry/polygons/booleans.js';
+import { boundsOf } from '../../geometry/polygons/polygon.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { loadProject } from '../../node/files.js';
-import { layoutOf, solveLayout } from '../../studies/solve.js';
+import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import { engine, z } from '../support/boards.js';
 import { KICAD } from '../support/samples.js';
 

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { range, sum } from '../../common/numbers.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { turnsOf } from '../../geometry/mesh/tiling.js';
-import { signedArea } from '../../geometry/plane/plane.js';
-import { layoutOf } from '../../studies/solve.js';
+import { signedArea } from '../../geometry/polygons/polygon.js';
+import { layoutOf } from '../../studies/solve/solve.js';
 import { projectOf, sweep } from '../support/boards.js';
 import { between, seeded } from '../support/random.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { importSonnet } from '../../geometry/import/sonnet.js';
+import { importSonnet } from '../../geometry/formats/sonnet/import.js';
 import { parseProject } from '../../geometry/project/project.js';
-import { layoutOf, solveLayout } from '../../studies/solve.js';
+import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import { engine, z } from '../support/boards.js';
 import { SONNET } from '../support/samples.js';
 

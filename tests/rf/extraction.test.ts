@@ -2,9 +2,9 @@ import { expect, test } from 'vitest';
 import { complex, polar } from '../../common/complex.js';
 import { Matrix } from '../../common/matrix.js';
 import { linspace, range, seededRandom } from '../../common/numbers.js';
-import { extractFolded } from '../../rf/extraction/extract.js';
-import { couplingMatrixOf } from '../../rf/extraction/folded.js';
-import { synthesise } from '../../rf/synthesis.js';
+import { extractFolded } from '../../rf/filters/extract.js';
+import { couplingMatrixOf } from '../../rf/filters/folded.js';
+import { synthesise } from '../../rf/filters/synthesis.js';
 
 /** Series resonators, each with its own reactance slope, between two lengths of lossy cable. */
 function measured({ frequencies, couplings, qe, q }, points, delays, noise = () => 0) {

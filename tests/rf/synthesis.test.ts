@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { linspace, range } from '../../common/numbers.js';
-import { fitSlot } from '../../rf/fits.js';
-import { steppedResonator } from '../../rf/lines.js';
+import { fitSlot } from '../../rf/filters/fits.js';
+import { idealResponse, synthesise } from '../../rf/filters/synthesis.js';
+import { steppedResonator } from '../../rf/lines/lines.js';
 import { bandMetrics } from '../../rf/metrics.js';
-import { idealResponse, synthesise } from '../../rf/synthesis.js';
 import { percentOff } from '../support/boards.js';
 
 const SPEC = { order: 4, center: 2442e6, bandwidth: 84e6, returnLoss: 25, zero: 1.6 };

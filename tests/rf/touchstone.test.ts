@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { renormalise } from '../../rf/network.js';
-import { parseTouchstone } from '../../rf/touchstone.js';
-import { formatTouchstone } from '../../rf/write.js';
+import { parseTouchstone } from '../../rf/touchstone/read.js';
+import { formatTouchstone } from '../../rf/touchstone/write.js';
 import { worstDifference } from '../support/boards.js';
 import { TWO_PORT, VERSION_2 } from '../support/samples.js';
 

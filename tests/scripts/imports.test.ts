@@ -9,8 +9,9 @@ test.each([
     /cycle: rf.a.ts → rf.b.ts → rf.a.ts/,
   ],
   [{ 'index.ts': "export { a } from './cli/files.js';" }, /comes after it/],
-  [{ 'studies/a.ts': "import { join } from 'node:path';" }, /imports from Node/],
+  [{ 'studies/solve/a.ts': "import { join } from 'node:path';" }, /imports from Node/],
   [{ 'solver/loose.ts': '' }, /no folder/],
+  [Object.fromEntries([...Array(15).keys()].map((n) => [`rf/${n}.ts`, ''])), /rf has more than 14/],
 ])('the check of imports finds %j', (sources, fault) =>
   expect(faultsIn(Object.entries(sources)).join()).toMatch(fault),
 );

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { loadProject } from '../../node/files.js';
 import { powerLost } from '../../rf/network.js';
-import { layoutOf, solveLayout, solveModes } from '../../studies/solve.js';
+import { layoutOf, solveLayout, solveModes } from '../../studies/solve/solve.js';
 import {
   COPPER,
   engine,

@@ -3,8 +3,8 @@ import { range } from '../../common/numbers.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { loadProject } from '../../node/files.js';
 import { costOfMatrices } from '../../solver/analysis/cost.js';
-import { preparePreview } from '../../studies/preview.js';
-import { layoutOf, solveLayout, solveModes } from '../../studies/solve.js';
+import { preparePreview } from '../../studies/optimise/preview.js';
+import { layoutOf, solveLayout, solveModes } from '../../studies/solve/solve.js';
 import { COPPER, engine, line, microstrip, projectOf, sweep, worstDifference } from '../support/boards.js';
 
 /** A line over a slot and beside unlike resonators, some of them grounded. */

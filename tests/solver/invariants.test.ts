@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { range } from '../../common/numbers.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
-import { placement } from '../../geometry/plane/plane.js';
+import { placement } from '../../geometry/polygons/polygon.js';
 import { asymmetry, magnitude, powerLost } from '../../rf/network.js';
-import { layoutOf, solveLayout } from '../../studies/solve.js';
+import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import { engine, line, modesOf, projectOf, solve, sweep, worstDifference } from '../support/boards.js';
 import { between, seeded } from '../support/random.js';
 

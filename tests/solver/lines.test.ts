@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { complex, polar } from '../../common/complex.js';
 import { ETA0, MU0, wavenumber } from '../../common/numbers.js';
-import { cohn, hammerstadJensen, kirschningJansen } from '../../rf/lines.js';
+import { cohn, hammerstadJensen, kirschningJansen } from '../../rf/lines/lines.js';
 import { magnitude, powerLost } from '../../rf/network.js';
 import { permittivity } from '../../solver/green/materials.js';
 import {

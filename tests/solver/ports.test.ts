@@ -6,7 +6,7 @@ import { redraw } from '../../geometry/layout/redraw.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { toMixedMode } from '../../rf/mixed-mode.js';
 import { asymmetry, difference, greatestGain } from '../../rf/network.js';
-import { layoutOf, solveLayout } from '../../studies/solve.js';
+import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import {
   COPPER,
   engine,

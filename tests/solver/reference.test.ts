@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { minBy, range } from '../../common/numbers.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { decibels, magnitude } from '../../rf/network.js';
-import { parseTouchstone } from '../../rf/touchstone.js';
-import { layoutOf, solveLayout } from '../../studies/solve.js';
+import { parseTouchstone } from '../../rf/touchstone/read.js';
+import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import { engine, percentOff, stackwave } from '../support/boards.js';
 import { mismatch, passBands } from '../support/mismatch.mjs';
 

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { symmetriesOf } from '../../geometry/layout/symmetry.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { costOfMatrices } from '../../solver/analysis/cost.js';
-import { layoutOf, solveLayout, solveModes } from '../../studies/solve.js';
+import { layoutOf, solveLayout, solveModes } from '../../studies/solve/solve.js';
 import { COPPER, engine, microstrip, projectOf, sweep, worstDifference } from '../support/boards.js';
 
 test('a mirror or a half turn is found, and tells even modes from odd', async () => {

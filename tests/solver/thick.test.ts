@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { wavenumber } from '../../common/numbers.js';
 import { parseProject } from '../../geometry/project/project.js';
-import { realLine } from '../../studies/real-lines.js';
-import { layoutOf, solveLayout } from '../../studies/solve.js';
+import { realLine } from '../../studies/solve/real-lines.js';
+import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import { COPPER, engine, line, lineOf, microstrip, modesOf, percentOff, solve, sweep, z } from '../support/boards.js';
 import { coplanarMode, pairModes } from '../support/finite-differences.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { complex } from '../../common/complex.js';
 import { MU0, range, wavenumber } from '../../common/numbers.js';
-import { hammerstadJensen } from '../../rf/lines.js';
+import { hammerstadJensen } from '../../rf/lines/lines.js';
 import { decibels, powerLost } from '../../rf/network.js';
 import { COPPER, line, microstrip, percentOff, solve, sweep, worstDifference, z } from '../support/boards.js';
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseTouchstone } from '../../rf/touchstone.js';
-import { verdictOf } from '../../studies/error-bars.js';
+import { parseTouchstone } from '../../rf/touchstone/read.js';
+import { verdictOf } from '../../studies/convergence/error-bars.js';
 import { scratch, stackwave } from '../support/boards.js';
 
 const folder = scratch();

@@ -14,7 +14,7 @@ import {
   tune,
 } from '../../dist/index.js';
 import { marginsOf } from '../../rf/goals.js';
-import { goalsOf, layoutOf } from '../../studies/solve.js';
+import { goalsOf, layoutOf } from '../../studies/solve/solve.js';
 
 const HAIRPIN = readFileSync('examples/specifications/hairpin.yaml', 'utf8');
 const stages = [];

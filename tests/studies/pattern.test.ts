@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseProject } from '../../geometry/project/project.js';
 import { loadProject } from '../../node/files.js';
-import { lossBudget, pattern } from '../../studies/pattern.js';
-import { layoutOf, solveLayout } from '../../studies/solve.js';
+import { lossBudget, pattern } from '../../studies/solve/pattern.js';
+import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import { engine, percentOff, z } from '../support/boards.js';
 
 const DIPOLE = readFileSync('tests/reference/dipole.yaml', 'utf8');

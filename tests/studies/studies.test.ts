@@ -4,11 +4,11 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { linspace, range } from '../../common/numbers.js';
-import { kirschningJansen } from '../../rf/lines.js';
+import { kirschningJansen } from '../../rf/lines/lines.js';
 import { bandMetrics } from '../../rf/metrics.js';
 import { decibels } from '../../rf/network.js';
-import { couplingCurve } from '../../studies/coupling.js';
-import { findPairs } from '../../studies/pairs.js';
+import { couplingCurve } from '../../studies/coupling/coupling.js';
+import { findPairs } from '../../studies/coupling/pairs.js';
 import {
   CLI,
   COPPER,

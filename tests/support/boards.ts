@@ -7,7 +7,7 @@ import { complex } from '../../common/complex.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { createEngine } from '../../node/threads.js';
 import { difference } from '../../rf/network.js';
-import { layoutOf, solveLayout, solveModes } from '../../studies/solve.js';
+import { layoutOf, solveLayout, solveModes } from '../../studies/solve/solve.js';
 
 export const engine = createEngine(false);
 export const COPPER = { conductivity: 5.8e7, thickness: 0.035 };

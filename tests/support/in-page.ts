@@ -2,8 +2,8 @@
 import { parseProject } from '../../geometry/project/project.js';
 import { useBackend } from '../../solver/assembly/backend.js';
 import { Engine } from '../../solver/runtime/engine.js';
-import { layoutOf, solveLayout } from '../../studies/solve.js';
-import { GpuBackend } from '../../viewer/gpu/backend.js';
+import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
+import { GpuBackend } from '../../workers/gpu/backend.js';
 
 /** S by a GPU that fails after `lasts` fills, and the number that it completed. */
 globalThis.solveOn = async ({ mode, text, storage, lasts = Infinity }) => {

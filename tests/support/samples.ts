@@ -1,5 +1,5 @@
 // Small files of each format that we read.
-import { layoutOf } from '../../studies/solve.js';
+import { layoutOf } from '../../studies/solve/solve.js';
 import { projectOf } from './boards.js';
 
 export const TWO_PORT =

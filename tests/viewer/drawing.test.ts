@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { unzipSync } from 'fflate';
 import { afterAll, expect, test } from 'vitest';
 import { bandMetrics } from '../../rf/metrics.js';
-import { parseTouchstone } from '../../rf/touchstone.js';
+import { parseTouchstone } from '../../rf/touchstone/read.js';
 import { launch, mapped, open, pen, picture, resolved, save, solved, staticSite, textOf } from '../support/browser.js';
 
 const SLOT = readFileSync('examples/u-slot.yaml', 'utf8');

@@ -8,8 +8,8 @@ import { Cancelled } from '../../common/errors.js';
 import { range } from '../../common/numbers.js';
 import { createEngine } from '../../node/threads.js';
 import { Queue } from '../../solver/runtime/queue.js';
-import { layoutOf, solveLayout } from '../../studies/solve.js';
-import { createPool } from '../../workers/pool.js';
+import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
+import { createPool } from '../../workers/threads/pool.js';
 import { line, projectOf, sweep, worstDifference } from '../support/boards.js';
 
 function startPool() {

@@ -3,7 +3,7 @@
 import { stringify } from 'yaml';
 import { range } from '../../common/numbers.js';
 import { LAMINATES } from '../../geometry/board/laminates.js';
-import type { KicadOptions } from '../../geometry/import/kicad.js';
+import type { KicadOptions } from '../../geometry/formats/kicad/import.js';
 import type { Imported } from '../../geometry/project/write.js';
 import { TOPOLOGY_NAMES } from '../../studies/design/specification.js';
 import { byId, input, make, notify, optionsOf } from '../dom/dom.js';

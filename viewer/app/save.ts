@@ -2,9 +2,9 @@
 
 import { strToU8, zipSync } from 'fflate';
 import { formatCsv } from '../../common/text.js';
-import { drawMesh } from '../../geometry/export/picture.js';
-import { drawCharts } from '../../rf/plot.js';
-import { formatTouchstone, networkCsv } from '../../rf/write.js';
+import { drawMesh } from '../../geometry/formats/svg/picture.js';
+import { drawCharts } from '../../rf/plots/plot.js';
+import { formatTouchstone, networkCsv } from '../../rf/touchstone/write.js';
 import { byId, download, notify } from '../dom/dom.js';
 import type { Workbench } from './workbench.js';
 

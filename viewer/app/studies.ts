@@ -3,11 +3,11 @@
 import { LIMITS } from '../../common/limits.js';
 import { clamp } from '../../common/numbers.js';
 import { formatHertz, rounded } from '../../common/text.js';
-import { drawCharts } from '../../rf/plot.js';
-import { drawPolar } from '../../rf/polar.js';
-import { budgetChart, budgetTerms, cutsOf } from '../../studies/pattern.js';
-import { matrixRows } from '../../studies/report.js';
-import type { Tuning } from '../../studies/tune.js';
+import { drawCharts } from '../../rf/plots/plot.js';
+import { drawPolar } from '../../rf/plots/polar.js';
+import type { Tuning } from '../../studies/optimise/tune.js';
+import { matrixRows } from '../../studies/report/report.js';
+import { budgetChart, budgetTerms, cutsOf } from '../../studies/solve/pattern.js';
 import { byId, input, make, notify, tableRows } from '../dom/dom.js';
 import { marginItem } from '../plots/figures.js';
 import type { Found, Given, StudyName } from '../service/studies.js';

@@ -3,6 +3,7 @@ import * as THREE from 'three';
 import { range } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { piecesOf, subtract } from '../../geometry/polygons/booleans.js';
 import {
   type Box,
   isInside,
@@ -12,8 +13,7 @@ import {
   rectangle,
   type Segment,
   sidesOf,
-} from '../../geometry/plane/plane.js';
-import { piecesOf, subtract } from '../../geometry/plane/polygons.js';
+} from '../../geometry/polygons/polygon.js';
 import type { Face } from '../../solver/fields/ground.js';
 import type { Surface } from '../../solver/fields/surface.js';
 import { fieldMaterial } from './colours.js';

@@ -1,6 +1,6 @@
 import * as THREE from 'three';
 import { greatest, range } from '../../common/numbers.js';
-import type { Pattern } from '../../studies/pattern.js';
+import type { Pattern } from '../../studies/solve/pattern.js';
 import { MAPS } from './colours.js';
 
 /** The dB from the centre of the surface to its peak. */

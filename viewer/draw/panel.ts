@@ -1,7 +1,7 @@
 // The top view in which a board is drawn, with its tools.
 
-import type { Box } from '../../geometry/plane/plane.js';
-import { boundsOf, distance, rectangle } from '../../geometry/plane/plane.js';
+import type { Box } from '../../geometry/polygons/polygon.js';
+import { boundsOf, distance, rectangle } from '../../geometry/polygons/polygon.js';
 import { valueAt } from '../../geometry/project/document.js';
 import { withItem, withoutEntry } from '../../geometry/project/edits.js';
 import { METRES } from '../../geometry/project/expression.js';

@@ -1,7 +1,7 @@
 // The Select tool: it picks, moves, and drags sides and corners.
 
 import { minBy } from '../../common/numbers.js';
-import type { Point, Ring, Segment } from '../../geometry/plane/plane.js';
+import type { Point, Ring, Segment } from '../../geometry/polygons/polygon.js';
 import {
   along,
   castRay,
@@ -16,7 +16,7 @@ import {
   rectangle,
   rightOf,
   sidesOf,
-} from '../../geometry/plane/plane.js';
+} from '../../geometry/polygons/polygon.js';
 import { valueAt } from '../../geometry/project/document.js';
 import type { Path, PortData } from '../../geometry/project/schema.js';
 import { cornerMoved, leverOf, leverValue, moved, resized, ringsOf } from '../../geometry/shapes/gestures.js';

@@ -2,8 +2,8 @@
 
 import { clamp, range } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
-import type { Box, Point, Ring } from '../../geometry/plane/plane.js';
-import { along, minus, mix, rectangle } from '../../geometry/plane/plane.js';
+import type { Box, Point, Ring } from '../../geometry/polygons/polygon.js';
+import { along, minus, mix, rectangle } from '../../geometry/polygons/polygon.js';
 import type { Path } from '../../geometry/project/schema.js';
 import { themeColour } from '../dom/dom.js';
 import type { Sketch } from './sketch.js';

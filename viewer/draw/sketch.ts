@@ -2,10 +2,10 @@
 
 import type { InputError } from '../../common/errors.js';
 import { minBy } from '../../common/numbers.js';
-import { markOf } from '../../geometry/export/picture.js';
+import { markOf } from '../../geometry/formats/svg/picture.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { portMarks } from '../../geometry/layout/layout.js';
-import type { Box, Point, Ring } from '../../geometry/plane/plane.js';
+import type { Box, Point, Ring } from '../../geometry/polygons/polygon.js';
 import {
   along,
   direction,
@@ -17,7 +17,7 @@ import {
   placement,
   rectangle,
   sidesOf,
-} from '../../geometry/plane/plane.js';
+} from '../../geometry/polygons/polygon.js';
 import type { Project } from '../../geometry/project/project.js';
 import type { Value } from '../../geometry/project/reader.js';
 import { Reader } from '../../geometry/project/reader.js';

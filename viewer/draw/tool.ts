@@ -1,6 +1,6 @@
 // A tool shows a ghost while it works, and ends in one edit of the text.
 
-import type { Point } from '../../geometry/plane/plane.js';
+import type { Point } from '../../geometry/polygons/polygon.js';
 import type { Path } from '../../geometry/project/schema.js';
 import type { Ghost } from './sheet.js';
 import type { Sketch } from './sketch.js';

@@ -1,7 +1,7 @@
 // What each tool does with the pointer.
 
 import { minBy, range } from '../../common/numbers.js';
-import type { Point } from '../../geometry/plane/plane.js';
+import type { Point } from '../../geometry/polygons/polygon.js';
 import {
   boundsOf,
   circle,
@@ -11,7 +11,7 @@ import {
   minus,
   rectangle,
   sidesOf,
-} from '../../geometry/plane/plane.js';
+} from '../../geometry/polygons/polygon.js';
 import type { Value } from '../../geometry/project/reader.js';
 import { Reader } from '../../geometry/project/reader.js';
 import type { ShapeData } from '../../geometry/project/schema.js';

@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
 import { clamp, greatest, least } from '../../common/numbers.js';
-import type { Chart, Curve } from '../../rf/plot.js';
+import type { Chart, Curve } from '../../rf/plots/plot.js';
 import { themeColour } from '../dom/dom.js';
 
 export const traceColour = (n: number): string => themeColour(`trace-${n % 10}`);

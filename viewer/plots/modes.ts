@@ -1,9 +1,9 @@
 // The list of modes, and the coupling curve.
 import { MODES } from '../../common/defaults.js';
 import { formatHertz, rounded } from '../../common/text.js';
-import type { Chart } from '../../rf/plot.js';
-import { type CouplingPoint, couplingCharts } from '../../studies/coupling.js';
-import { findPairs } from '../../studies/pairs.js';
+import type { Chart } from '../../rf/plots/plot.js';
+import { type CouplingPoint, couplingCharts } from '../../studies/coupling/coupling.js';
+import { findPairs } from '../../studies/coupling/pairs.js';
 import { byId, input, make, tableRows } from '../dom/dom.js';
 import type { ModeResult } from '../service/results.js';
 import { ChartView, traceColour } from './chart.js';

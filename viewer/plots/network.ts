@@ -15,7 +15,7 @@ import {
   type Network,
   traceOf,
 } from '../../rf/network.js';
-import { masksOf } from '../../rf/plot.js';
+import { masksOf } from '../../rf/plots/plot.js';
 import { byId, input, make, notify, recall, remember } from '../dom/dom.js';
 import type { PortResult, Selection } from '../service/results.js';
 import { ChartView, type LiveChart, traceColour } from './chart.js';

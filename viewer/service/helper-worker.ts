@@ -1,4 +1,4 @@
 import type { Endpoint } from 'comlink';
-import { serveHelper } from '../../workers/helper.js';
+import { serveHelper } from '../../workers/threads/helper.js';
 
 serveHelper(globalThis as unknown as Endpoint);

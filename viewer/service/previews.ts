@@ -1,4 +1,4 @@
-import { COMPRESSION, PREVIEW } from '../../common/defaults.js';
+import { MULTIPOLE, PREVIEW } from '../../common/defaults.js';
 import { parameterValues } from '../../geometry/layout/layout.js';
 import type { Project } from '../../geometry/project/project.js';
 import type { Network } from '../../rf/network.js';
@@ -35,7 +35,7 @@ export class Previews {
     if (
       !this.solved ||
       !Object.hasOwn(this.solved.project.data.parameters ?? {}, name) ||
-      this.solved.result.mesh.unknowns > COMPRESSION.fewest
+      this.solved.result.mesh.unknowns > MULTIPOLE.fewest
     )
       return false;
     const { task, project, result } = this.solved;

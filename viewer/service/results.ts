@@ -5,9 +5,9 @@ import type { MeshDensity } from '../../geometry/layout/layout.js';
 import type { Excitation } from '../../solver/fields/solution.js';
 import { Solution } from '../../solver/fields/solution.js';
 import type { Surface } from '../../solver/fields/surface.js';
-import { driveMode } from '../../studies/currents.js';
-import type { Solved, SolvedModes } from '../../studies/solve.js';
-import type { GpuMode } from '../gpu/backend.js';
+import { driveMode } from '../../studies/solve/currents.js';
+import type { Solved, SolvedModes } from '../../studies/solve/solve.js';
+import type { GpuMode } from '../../workers/gpu/backend.js';
 
 export interface Source {
   name: string;

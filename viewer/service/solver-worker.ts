@@ -16,15 +16,15 @@ import { smoothSurfacesOf } from '../../solver/fields/smooth.js';
 import type { Excitation } from '../../solver/fields/solution.js';
 import { Solution } from '../../solver/fields/solution.js';
 import { Engine } from '../../solver/runtime/engine.js';
-import { type CouplingPoint, couplingCurve } from '../../studies/coupling.js';
-import { currentMaps, groundGrid } from '../../studies/currents.js';
-import { parseVariation } from '../../studies/points.js';
-import type { Preview } from '../../studies/preview.js';
-import { preparePreview } from '../../studies/preview.js';
-import { costOfSolve, layoutOf, solveLayout, solveModes, withoutPorts } from '../../studies/solve.js';
-import { formatVtk } from '../../studies/vtk.js';
-import { createPool, type Pool, type Thread } from '../../workers/pool.js';
-import { GpuBackend } from '../gpu/backend.js';
+import { type CouplingPoint, couplingCurve } from '../../studies/coupling/coupling.js';
+import type { Preview } from '../../studies/optimise/preview.js';
+import { preparePreview } from '../../studies/optimise/preview.js';
+import { formatVtk } from '../../studies/report/vtk.js';
+import { currentMaps, groundGrid } from '../../studies/solve/currents.js';
+import { parseVariation } from '../../studies/solve/points.js';
+import { costOfSolve, layoutOf, solveLayout, solveModes, withoutPorts } from '../../studies/solve/solve.js';
+import { GpuBackend } from '../../workers/gpu/backend.js';
+import { createPool, type Pool, type Thread } from '../../workers/threads/pool.js';
 import {
   type BackendName,
   excite,

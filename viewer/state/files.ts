@@ -2,7 +2,7 @@
 import { LIMITS } from '../../common/limits.js';
 import { decodeText } from '../../common/text.js';
 import type { Network } from '../../rf/network.js';
-import { parseTouchstone } from '../../rf/touchstone.js';
+import { parseTouchstone } from '../../rf/touchstone/read.js';
 import { notify, recall, remember } from '../dom/dom.js';
 import type { Source } from '../service/results.js';
 

@@ -1,0 +1,67 @@
+// A layout as files that a board shop or an etcher can use.
+
+import { range } from '../../common/numbers.js';
+import { boundsOfBoard, contactsOf } from '../board/board.js';
+import { laneOf } from '../board/lanes.js';
+import { spanOf } from '../board/vias.js';
+import type { Layout } from '../layout/layout.js';
+import { intersect, merge, subtract } from '../polygons/booleans.js';
+import { type Box, circle, type Ring, rectangle } from '../polygons/polygon.js';
+import { formatDxf } from './dxf/write.js';
+import { formatExcellon } from './excellon/write.js';
+import { formatGerber } from './gerber/write.js';
+import { formatFootprint } from './kicad/footprint.js';
+import { formatMask } from './svg/mask.js';
+
+/**
+ * The files by the endings of their names. The outline lies `margin` beyond the layout. With `feeds`, each fed line
+ * runs on to it, and vias get pads; without, the copper is the layout's exactly.
+ */
+export function exportArtwork(
+  layout: Layout,
+  margin: number,
+  feeds: boolean,
+  title = 'layout',
+): Record<string, string> {
+  const { conductors } = layout.stack;
+  const frame = boundsOfBoard(layout).map((x, n) => x + (n < 2 ? -margin : margin)) as Box;
+  const board = rectangle(frame);
+  const copper = conductors.map(({ ground }, c) => {
+    const lines = layout.ports.flatMap(({ site }) =>
+      site.kind === 'edge' && site.conductor === c
+        ? site.strips.map((line) => laneOf(line, 2 * (frame[2] - frame[0] + frame[3] - frame[1])))
+        : [],
+    );
+    if (ground) return merge(subtract([board], [...layout.pieces[c].flat(), ...(feeds ? lines : [])]));
+    const pads = layout.vias
+      .filter((via) => contactsOf(layout, via).includes(c))
+      .map(({ at, diameter }) => circle(at, diameter + 0.3e-3));
+    return feeds ? merge([...layout.pieces[c].flat(), ...intersect(lines, [board]), ...pads]) : layout.pieces[c];
+  });
+  const plain = conductors.map(({ name }) => name.replace(/[^\w-]/g, '_').slice(0, 60));
+  const names = plain.map((name, c) =>
+    plain.filter((other) => other.toLowerCase() === name.toLowerCase()).length > 1 || /^(outline|board-)/i.test(name)
+      ? `${name}-${c + 1}`
+      : name,
+  );
+  const files: Record<string, string> = { '-outline.gbr': formatGerber('Profile,NP', [], board) };
+  for (const c of range(conductors.length)) {
+    files[`-${names[c]}.gbr`] = formatGerber(
+      `Copper,L${c + 1},${c === 0 ? 'Top' : c === conductors.length - 1 ? 'Bot' : 'Inr'}`,
+      copper[c],
+    );
+    files[`-${names[c]}.svg`] = formatMask(names[c], copper[c], frame);
+  }
+  for (const via of layout.vias)
+    files[
+      `-${spanOf(via)
+        .map((c) => names[c])
+        .join('-')}.drl`
+    ] ??= formatExcellon(layout.vias.filter((other) => `${spanOf(other)}` === `${spanOf(via)}`));
+  files['.dxf'] = formatDxf(
+    [...copper.map((pieces, c): [string, Ring[]] => [names[c], pieces.flat()]), ['board-outline', [board]]],
+    layout.vias,
+  );
+  files['.kicad_mod'] = formatFootprint(layout, title);
+  return files;
+}

@@ -1,0 +1,186 @@
+// A KiCad board as a short project, with its artwork beside it.
+
+import { DENSITIES } from '../../../common/defaults.js';
+import { InputError } from '../../../common/errors.js';
+import { LIMITS } from '../../../common/limits.js';
+import { least, range, sum } from '../../../common/numbers.js';
+import { decodeText } from '../../../common/text.js';
+import { type Edge, metalBeside } from '../../board/edges.js';
+import { groundDistances } from '../../board/stack.js';
+import { type Layout, layOut } from '../../layout/layout.js';
+import { planFeeds } from '../../mesh/feeds.js';
+import { areaOfRings, intersect, merge } from '../../polygons/booleans.js';
+import { boundsOf, isInside, sidesOf } from '../../polygons/polygon.js';
+import { parseProject } from '../../project/project.js';
+import { formatProject, headingOf, type Imported } from '../../project/write.js';
+import { Cursor } from '../curves/curves.js';
+import { formatExcellon } from '../excellon/write.js';
+import { formatGerber } from '../gerber/write.js';
+import { type FeedEnd, farEnds, feedEnd, likelyPads } from './feeds.js';
+import { type KicadBoard, readKicad } from './read.js';
+import { boardArea, type Excerpt, groundNetsOf, select } from './select.js';
+import { type StackOptions, type Stackup, stackupOf } from './stackup.js';
+
+export interface KicadOptions extends StackOptions {
+  /** Each is a footprint such as J1, a pad such as J1.1, or a line's end as "x,y". */
+  ports?: string[];
+  /** In the board's own millimetres. */
+  crop?: [x1: number, y1: number, x2: number, y2: number];
+  sweep?: { start: string; stop: string; points: number };
+}
+
+const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
+
+/** The project's stack. A layer with no copper here is filled by the resin round it. */
+function stackOf(
+  board: KicadBoard,
+  { copper, between, masks }: Stackup,
+  { first, last, planes, areas, signal }: Excerpt,
+): object[] {
+  const { layers, openings, root } = board;
+  const maskOn = (side: number): object[] => {
+    const c = side ? layers.length - 1 : 0;
+    if (!masks[side] || (side ? last : first) !== c || !signal[c].length) return [];
+    const bare = areaOfRings(intersect(signal[c], openings[side])) / areaOfRings(signal[c]);
+    if (bare > 0.1)
+      root.cursor.notes.add(
+        `the mask is open over ${Math.round(100 * bare)} % of the circuit on ${layers[c].name}, and is ${bare > 0.5 ? 'left out' : 'taken as whole'}.`,
+      );
+    return bare > 0.5 ? [] : [{ dielectric: side ? 'B.Mask' : 'F.Mask', ...masks[side] }];
+  };
+  let count = 0;
+  const inner = range(first, last + 1).flatMap((c) => {
+    const empty = !planes[c] && !areas[c].length;
+    const slabs = (c < last ? between[c] : []).map((slab, n) => ({
+      dielectric: `dielectric ${++count}`,
+      ...slab,
+      thickness: slab.thickness + (empty && c > 0 && !n ? copper[c] : 0),
+    }));
+    const real = copper[c] > 0 && { thickness: copper[c], conductivity: 5.8e7 };
+    return [...(empty ? [] : [{ [planes[c] ? 'ground' : 'metal']: layers[c].name, ...real }]), ...slabs];
+  });
+  return [...maskOn(0), ...inner, ...maskOn(1)];
+}
+
+function artworkOf(
+  { layers }: KicadBoard,
+  { areas, planes, vias }: Excerpt,
+  stem: string,
+): { entries: object[]; files: Record<string, string> } {
+  const files: Record<string, string> = {};
+  const plain = layers.map(({ name }) => name.replace(/[^\w-]/g, '_'));
+  const entries: object[] = areas.flatMap((rings, c) => {
+    if (!rings.length) return [];
+    const file = `${stem}-${plain[c]}.gbr`;
+    files[file] = formatGerber(`Copper,L${c + 1},${c ? 'Inr' : 'Top'}`, merge(rings));
+    return { file, layer: layers[c].name, ...(planes[c] && { draws: 'slots' }) };
+  });
+  for (const { from, to } of vias) {
+    const file = `${stem}-${plain[from]}-${plain[to]}.drl`;
+    if (!files[file]) entries.push({ file, from: layers[from].name, to: layers[to].name });
+    files[file] ??= formatExcellon(vias.filter((via) => via.from === from && via.to === to));
+  }
+  return { entries, files };
+}
+
+/** Footprints that bridge two places of the circuit, and so stand for parts that the copper does not show. */
+function partsOn({ pads, printed }: KicadBoard, { areas, planes }: Excerpt, ends: FeedEnd[]): string[] {
+  const outlines = areas.map((rings, c) => (planes[c] ? [] : rings.flatMap(sidesOf)));
+  const kept = pads.filter(({ at, layers }) => layers.some((c) => isInside(at, outlines[c])));
+  return [...new Set(kept.map(({ footprint }) => footprint))].filter(
+    (name) =>
+      !printed.has(name) &&
+      !ends.some((end) => end.name.split('.')[0] === name) &&
+      new Set(kept.flatMap((pad) => (pad.footprint === name ? pad.name : []))).size > 1,
+  );
+}
+
+/** Whether grounds lie so close on both sides of a port that they carry much of its return. */
+function isCoplanar(layout: Layout, port: number): boolean {
+  const { conductor, line } = layout.ports[port].site as Edge;
+  const height = least(groundDistances(layout.stack, layout.stack.conductors[conductor].level));
+  return ([0, 1] as const).every((end) => (metalBeside(layout, conductor, line, end)?.gap ?? Infinity) < 1.5 * height);
+}
+
+/** `stem` starts the names of the artwork files. */
+export function importKicad(
+  source: Uint8Array | string,
+  file: string,
+  stem: string,
+  options: KicadOptions = {},
+): Imported {
+  const cursor = new Cursor(file, 2e-6);
+  const board = readKicad(decodeText(source, LIMITS.dataBytes, file), cursor);
+  const { notes } = cursor;
+  if (!board.layers.some(({ rings }) => rings.length)) board.root.fail('the board has no copper.');
+  const [x1, y1, x2, y2] = (options.crop ?? []).map((x) => 1e-3 * x);
+  const crop =
+    options.crop &&
+    boundsOf([
+      [x1, -y1],
+      [x2, -y2],
+    ]);
+  const [stackup, groundNets] = [stackupOf(board, options), groundNetsOf(board, boardArea(board))];
+  let names = options.ports ?? [];
+  if (!names.length && !board.pads.length) names = farEnds(board);
+  if (names.length > (options.ports?.length ?? 0))
+    notes.add(`the board has no pads, so its far ends are fed: ${names.map((name) => `--port ${name}`).join(' ')}.`);
+  if (!names.length)
+    notes.add(
+      `no port is given. The likely pads are: ${
+        likelyPads(board, groundNets)
+          .slice(0, 30)
+          .map((name) => `--port ${name}`)
+          .join(' ') || 'none'
+      }.`,
+    );
+  const ends = names.map((name) => feedEnd(board, name, groundNets, crop));
+  const depths = board.layers.map(
+    (_, c) =>
+      1e-3 *
+      sum(
+        stackup.between
+          .slice(0, c)
+          .flat()
+          .map(({ thickness }) => thickness),
+      ),
+  );
+  const selection = select(board, ends, depths, groundNets, crop);
+  const { entries, files } = artworkOf(board, selection, stem);
+  const parts = ends.length ? partsOn(board, selection, ends) : [];
+  if (parts.length) notes.add(`only the pads of ${parts.join(', ')} are modelled. Add their values under "lumped".`);
+  if (!options.sweep) notes.add('the sweep runs from 1 to 10 GHz. Choose another with --sweep.');
+  const stack = stackOf(board, stackup, selection);
+  const textWith = (coplanar: boolean[]): string => {
+    const ports = ends.map(({ layer, at }, p) => ({
+      layer: board.layers[layer].name,
+      at: at.map(mm),
+      ...(coplanar[p] && { coplanar: true }),
+    }));
+    const sweep = options.sweep ?? { start: '1 GHz', stop: '10 GHz', points: 181 };
+    const heading = headingOf(file, "x is the board's, and y the board's negated.", notes);
+    return formatProject(
+      { version: 2, units: 'mm', stack, artwork: entries, ...(ports.length && { ports }), sweep },
+      heading,
+    );
+  };
+  const faultOf = (coplanar: boolean[]): InputError | Layout => {
+    try {
+      const layout = layOut(parseProject(textWith(coplanar), `${stem}.yaml`, files));
+      planFeeds(layout, DENSITIES.normal);
+      return layout;
+    } catch (error) {
+      if (error instanceof InputError) return error;
+      throw error;
+    }
+  };
+  // Without a plane, only a coplanar port has a return.
+  let coplanar = ends.map(() => !selection.planes.includes(true));
+  const plain = faultOf(coplanar);
+  if (plain instanceof InputError) notes.add(`the project needs an edit before it solves: ${plain.reason}`);
+  else {
+    const wanted = coplanar.map((own, p) => own || isCoplanar(plain, p));
+    if (!wanted.includes(true) || !(faultOf(wanted) instanceof InputError)) coplanar = wanted;
+  }
+  return { text: textWith(coplanar), files, notes: [...notes] };
+}

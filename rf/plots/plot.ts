@@ -1,0 +1,143 @@
+import { greatest, least } from '../../common/numbers.js';
+import { escapeXml } from '../../common/text.js';
+import type { Goal } from '../goals.js';
+import { decibels, type Entry, entriesOf, entryName, type Network, traceOf } from '../network.js';
+
+export interface Curve {
+  label: string;
+  x: number[];
+  /** A gap in the curve is NaN. */
+  y: number[];
+  /** The area down to these is filled. */
+  base?: number[];
+  colour?: number;
+  dashed?: boolean;
+}
+
+export interface Chart {
+  xLabel: string;
+  yLabel: string;
+  curves: Curve[];
+  /** Nothing lower is shown. */
+  floor?: number;
+  /** Shaded areas that a curve should keep out of, as x1, x2, and the y at which each starts, upward or down. */
+  masks?: { from: number; to: number; level: number; up: boolean }[];
+}
+
+/** Okabe and Ito's colours, which colour-blind readers can tell apart. */
+export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#6f6f6f', '#7a5195'];
+
+function axis(low: number, high: number, widen: boolean): { low: number; high: number; ticks: number[] } {
+  if (!Number.isFinite(low + high)) return axis(0, 1, widen);
+  if (high - low <= 1e-9 * Math.abs(high))
+    return axis(low - (Math.abs(low) / 20 || 1), high + (Math.abs(high) / 20 || 1), widen);
+  const power = 10 ** Math.floor(Math.log10((high - low) / 8));
+  const step = power * ([1, 2, 5].find((n) => n * power >= (high - low) / 9) ?? 10);
+  const [first, last] = widen
+    ? [Math.floor(low / step + 0.02), Math.ceil(high / step - 0.02)]
+    : [Math.ceil(low / step - 1e-9), Math.floor(high / step + 1e-9)];
+  const ticks = Array.from({ length: last - first + 1 }, (_, n) => Number(((first + n) * step).toPrecision(12)));
+  return { low: Math.min(low, first * step), high: Math.max(high, last * step), ticks };
+}
+
+const [HEIGHT, LEFT] = [360, 72];
+
+function drawChart({ xLabel, yLabel, curves, floor = -Infinity, masks = [] }: Chart, width: number): string {
+  const [xs, ys] = [
+    curves.flatMap(({ x }) => x),
+    curves.flatMap(({ y, base = [] }) => [...y, ...base]).filter(Number.isFinite),
+  ];
+  const across = axis(least(xs), greatest(xs), false);
+  const up = axis(Math.min(Math.max(floor, least(ys)), greatest(ys)), greatest(ys), true);
+  const px = (x: number): number => Number((((x - across.low) / (across.high - across.low)) * width).toFixed(2));
+  const py = (y: number): number => Number((((up.high - y) / (up.high - up.low)) * HEIGHT).toFixed(2));
+  const styles = curves.map(
+    ({ colour, dashed }, n) =>
+      `stroke="${COLOURS[(colour ?? n) % COLOURS.length]}" stroke-width="1.8" fill="none"${dashed ? ' stroke-dasharray="6 4"' : ''}`,
+  );
+  const lines = curves.map(({ x, y, base }, n) => {
+    if (base)
+      return `<path d="M${[...x.map((own, i) => [px(own), py(y[i])]), ...x.map((own, i) => [px(own), py(base[i])]).reverse()].join('L')}Z" fill="${COLOURS[n % COLOURS.length]}" fill-opacity="0.8"/>`;
+    const path = y
+      .map((value, i) =>
+        Number.isFinite(value) ? `${Number.isFinite(y[i - 1]) ? 'L' : 'M'}${px(x[i])},${py(value)}` : '',
+      )
+      .join('');
+    const dots =
+      y.length > 30
+        ? []
+        : y.flatMap((value, i) =>
+            Number.isFinite(value) ? `<circle cx="${px(x[i])}" cy="${py(value)}" r="2.5" ${styles[n]}/>` : [],
+          );
+    return `<path d="${path}" ${styles[n]}/>${dots.join('')}`;
+  });
+  const shaded = masks.map(
+    ({ from, to, level, up: above }) =>
+      `<path d="M${px(from) - 1},${py(level)}H${px(to) + 1}V${above ? 0 : HEIGHT}H${px(from) - 1}Z" fill="#d55e00" fill-opacity="0.1"/>`,
+  );
+  return [
+    ...across.ticks.map(
+      (x) =>
+        `<path d="M${px(x)},0V${HEIGHT}" stroke="#e2e5e9"/><text x="${px(x)}" y="${HEIGHT + 18}" text-anchor="middle">${x}</text>`,
+    ),
+    ...up.ticks.map(
+      (y) =>
+        `<path d="M0,${py(y)}H${width}" stroke="#e2e5e9"/><text x="-8" y="${py(y) + 4}" text-anchor="end">${y}</text>`,
+    ),
+    `<rect width="${width}" height="${HEIGHT}" fill="none" stroke="#8a939e"/>`,
+    `<svg width="${width}" height="${HEIGHT}">${[...shaded, ...lines].join('\n')}</svg>`,
+    `<text x="${width / 2}" y="${HEIGHT + 40}" text-anchor="middle">${escapeXml(xLabel)}</text>`,
+    `<text transform="translate(-54 ${HEIGHT / 2}) rotate(-90)" text-anchor="middle">${escapeXml(yLabel)}</text>`,
+    ...curves
+      .slice(0, 18)
+      .map(
+        ({ label }, n) =>
+          `<path d="M${width + 14},${10 + 20 * n}h24" ${styles[n]}/><text x="${width + 44}" y="${14 + 20 * n}">${escapeXml(label)}</text>`,
+      ),
+  ].join('\n');
+}
+
+/** Charts one above another, as an SVG. `across` is the pixels of each plot. */
+export function drawCharts(title: string, charts: Chart[], across = 760): string {
+  const longest = greatest([4, ...charts.flatMap(({ curves }) => curves.map(({ label }) => label.length))]);
+  const [width, height] = [LEFT + across + 60 + Math.ceil(7.6 * longest), 40 + charts.length * (HEIGHT + 60)];
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="13" fill="#1f2933">
+<rect width="100%" height="100%" fill="#fff"/>
+<text x="${LEFT}" y="24" font-size="15" font-weight="bold">${escapeXml(title)}</text>
+${charts.map((chart, n) => `<g transform="translate(${LEFT} ${40 + n * (HEIGHT + 60)})">\n${drawChart(chart, across)}\n</g>`).join('\n')}
+</svg>
+`;
+}
+
+/** The entries worth showing: what port 1 gives, and S22 of a two-port. */
+const mainEntries = (ports: number): Entry[] =>
+  entriesOf(ports).filter(([to, from]) => from === 0 || (ports === 2 && to === 1));
+
+export const masksOf = (goals: Goal[]): Chart['masks'] =>
+  goals.map(({ from, to, limit, below }) => ({ from: from / 1e9, to: to / 1e9, level: limit, up: below }));
+
+/** |S| in dB against frequency, for one network or several. */
+export function networkChart(networks: { label: string; network: Network }[], goals: Goal[] = []): Chart {
+  const several = networks.length > 1;
+  const curves = networks.flatMap(({ label, network }, n) =>
+    mainEntries(network.impedances.length)
+      .slice(0, several ? 2 : undefined)
+      .map(
+        (entry, e, all): Curve => ({
+          label: several ? `${label} ${entryName(entry)}` : entryName(entry),
+          x: network.frequencies.map((hertz) => hertz / 1e9),
+          y: traceOf(network, entry).map(decibels),
+          colour: several ? n : e,
+          dashed: several ? e < all.length - 1 : entry[1] > 0,
+        }),
+      ),
+  );
+  const masks = masksOf(goals);
+  return {
+    xLabel: 'Frequency, GHz',
+    yLabel: '|S|, dB',
+    curves,
+    masks,
+    floor: greatest(curves.flatMap(({ y }) => y).filter(Number.isFinite)) - 80,
+  };
+}

@@ -1,0 +1,108 @@
+// The kernels out to many wavelengths, in double precision. They are tabulated over k0·ρ, so that one Sommerfeld rule
+// serves every frequency sample.
+
+import { complex } from '../../../common/complex.js';
+import { Matrix } from '../../../common/matrix.js';
+import { chebyshevNodes, range } from '../../../common/numbers.js';
+import type { Sheet } from '../../../geometry/board/sheet.js';
+import { areUnlike, inSight } from '../../../geometry/board/sheet.js';
+import * as R from '../../kernels/records.js';
+import { Block } from '../../linalg/block.js';
+import type { Engine } from '../../runtime/engine.js';
+import type { Heap } from '../../runtime/heap.js';
+import { highestIndex } from '../materials.js';
+import type { Medium } from '../medium.js';
+import { integrate, sommerfeldRule } from './sommerfeld.js';
+
+export interface FarTables {
+  /** Where the panels meet, in k0·ρ. */
+  bounds: number[];
+  /** By the sheet of the source and then any other: the panels' polynomials, if the two couple. */
+  pairs: (Matrix | undefined)[][];
+}
+
+/** The span of k0·ρ, and the index of the slowest wave that the kernels hold. */
+export interface FarRange {
+  low: number;
+  high: number;
+  index: number;
+}
+
+/** A panel ends at most this many times as far out as it starts, and spans at most so many radians. */
+const RATIO = 2.5;
+const RADIANS = 5;
+
+export async function tabulateFar(
+  engine: Engine,
+  medium: Medium,
+  sheets: Sheet[],
+  sources: number[],
+  samples: number[],
+  { low, high, index }: FarRange,
+): Promise<FarTables> {
+  const { stack } = medium;
+  const bounds = [low];
+  for (let x = low; x < high; ) {
+    x = Math.min(RATIO * x, x + RADIANS / index);
+    bounds.push(x);
+  }
+  const panels = bounds.length - 1;
+  const nodes = range(panels).flatMap((p) => chebyshevNodes(bounds[p], bounds[p + 1], R.FAR_TERMS));
+  const rule = await sommerfeldRule(engine, nodes, 1, highestIndex(stack));
+  const wanted = sources.flatMap((a) =>
+    range(sheets.length).flatMap((b) => (inSight(stack, sheets[a], sheets[b]) ? [[a, b]] : [])),
+  );
+  const couplings = wanted.map(([a, b]): [Sheet, Sheet] => [sheets[a], sheets[b]]);
+  const mixed = couplings.map((pair) => areUnlike(...pair));
+
+  const spectra = wanted.map(() => Block.zeros(engine, rule.kRhos.length / 2, 2 * samples.length));
+  for (const [t, k] of samples.entries()) {
+    const found = await medium.spectra([k])(
+      couplings,
+      rule.kRhos.map((u) => k * u),
+      false,
+    );
+    found.forEach((spectrum, p) => {
+      const given = Block.of(engine, spectrum);
+      // kρ·dkρ brings k0², and a gradient over ρ as much again.
+      for (const kernel of [0, 1])
+        spectra[p].add(
+          0,
+          kernel * samples.length + t,
+          given.part(0, kernel, given.rows, 1),
+          k ** (kernel && mixed[p] ? 4 : 2),
+        );
+    });
+  }
+
+  const unit = chebyshevNodes(-1, 1, R.FAR_TERMS);
+  const toPowers = Block.of(engine, Matrix.from(R.FAR_TERMS, R.FAR_TERMS, (i, n) => complex(unit[i] ** n)).inverse());
+  const pairs: FarTables['pairs'] = sheets.map(() => []);
+  wanted.forEach(([a, b], p) => {
+    const values = Block.of(engine, integrate(engine, rule, spectra[p], nodes.length, mixed[p]));
+    const powers = Block.zeros(engine, values.rows, values.columns);
+    for (const row of range(0, nodes.length, R.FAR_TERMS))
+      powers
+        .part(row, 0, R.FAR_TERMS, values.columns)
+        .addProduct(toPowers, values.part(row, 0, R.FAR_TERMS, values.columns));
+    pairs[a][b] = powers.read();
+  });
+  return { bounds, pairs };
+}
+
+/** Lays the tables out for the kernels. By sheet and sheet, it returns each one's address, or 0. */
+export function storeFarTables(heap: Heap, { bounds, pairs }: FarTables): number[][] {
+  const stored = heap.putF64(bounds);
+  return pairs.map((row) =>
+    pairs.map((_, b) => {
+      const table = row[b];
+      if (!table) return 0;
+      const fields: number[] = [];
+      fields[R.FAR_PANELS / 4] = bounds.length - 1;
+      fields[R.FAR_BOUNDS / 4] = stored;
+      fields[R.FAR_COEFFICIENTS / 4] = heap.putF64(table.data);
+      fields[R.FAR_SAMPLES / 4] = table.columns / 2;
+      return heap.putI32(fields);
+    }),
+  );
+}

@@ -1,0 +1,70 @@
+// The part of a kernel that is too sharp for quadrature across a cell, as a few images at real depths.
+// Only their strengths are fitted. The tables hold what is left over.
+
+import { complex } from '../../../common/complex.js';
+import { IMAGES } from '../../../common/defaults.js';
+import { Matrix } from '../../../common/matrix.js';
+import { greatest, range } from '../../../common/numbers.js';
+import { Block, product, solve } from '../../linalg/block.js';
+import type { Engine } from '../../runtime/engine.js';
+
+/** For each kρ, given as re and im, a row of spectra: the source's, then two shapes at each depth. */
+export function imageSpectra(engine: Engine, depths: number[], kRhos: number[]): Block {
+  const { heap, kernels } = engine;
+  const spectra = Block.zeros(engine, kRhos.length / 2, 1 + 2 * depths.length);
+  kernels.imageSpectra(heap.putF64(kRhos), spectra.rows, heap.putF64(depths), depths.length, spectra.address);
+  return spectra;
+}
+
+export interface QuasiStaticImages {
+  /** Whether the sheets lie in one plane, so that the source itself is singular. */
+  direct: boolean;
+  /** Depths of the fitted images, of which the first `sharp` are integrated in closed form. */
+  depths: number[];
+  sharp: number;
+  /** Where the static kernel is sampled. The last is far enough out to show the direct term alone. */
+  kRhos: number[];
+}
+
+/** `nearest` is the least depth at which an image can lie, and `cell` the size of the largest cell. */
+export function imagesFor(direct: boolean, nearest: number, cell: number, reach = 10): QuasiStaticImages {
+  const sharp =
+    nearest < IMAGES.smooth * cell ? Math.ceil(Math.log((IMAGES.smooth * cell) / nearest) / Math.log(IMAGES.ratio)) : 0;
+  const depths = sharp ? range(sharp + IMAGES.spare).map((n) => nearest * IMAGES.ratio ** n) : [];
+  const [low, high, count] = [0.4 / cell, reach / nearest, 6 * depths.length];
+  const fitted = range(count).map((i) => low * (high / low) ** (i / (count - 1)));
+  return { direct, depths, sharp, kRhos: [...fitted, Math.min(40 / nearest, 1e9)] };
+}
+
+/**
+ * Fits one kernel, whose static spectrum has a row for each of the images' `kRhos` and a column for each frequency.
+ * The result has a row of strengths for each of `imageSpectra`'s columns.
+ */
+export function fitImages(
+  engine: Engine,
+  { direct, depths, kRhos: fitted }: QuasiStaticImages,
+  values: Matrix,
+): Matrix {
+  const scaled = values.scaleRows(fitted.map((k) => complex(2 * k)));
+  const [count, shapes] = [fitted.length - 1, 2 * depths.length];
+  const strengths = new Matrix(1 + shapes, values.columns);
+  if (direct) strengths.addBlock(0, 0, scaled.block(count, 0, 1, values.columns));
+  const sizes = fitted.map((_, i) => scaled.get(i, 0).abs());
+  const peak = greatest(sizes);
+  if (!shapes || !peak) return strengths;
+  // Relative error, since a thin layer's images all but cancel its source.
+  const weights = range(count).map((i) => complex((2 * fitted[i]) / (sizes[i] / peak + 0.02)));
+  const spectra = imageSpectra(
+    engine,
+    depths,
+    fitted.slice(0, count).flatMap((k) => [k, 0]),
+  ).read();
+  const wanted = values
+    .block(0, 0, count, values.columns)
+    .sub(product(engine, spectra, strengths))
+    .scaleRows(weights);
+  const basis = spectra.block(0, 1, count, shapes).scaleRows(weights);
+  const tests = basis.transpose();
+  const normal = product(engine, tests, basis).accumulate(Matrix.identity(shapes), complex(IMAGES.damping));
+  return strengths.addBlock(1, 0, solve(engine, normal, product(engine, tests, wanted)));
+}

@@ -1,0 +1,67 @@
+// Where the Sommerfeld integrals are worked out, and how they are carried to the ends and middles of a table's intervals.
+import { chebyshevNodes, lagrange, range } from '../../../common/numbers.js';
+import * as R from '../../kernels/records.js';
+
+const STEPS = 2 ** R.TABLE_BITS;
+
+export interface Knots {
+  /** The distances of the integrals. */
+  rhos: number[];
+  /** The distance of each knot, the rows of `rhos` that it and those before it need, and their records. */
+  distances: number[];
+  needs: number[];
+  records: Float64Array;
+}
+
+/** A unit source's potential, and its (dG/dρ)/ρ. */
+export const sourceAt = (rho: number, gradient: boolean): number =>
+  (gradient ? -1 / (rho * rho) : 1) / (4 * Math.PI * rho);
+
+const shares = new Map<number, number[][]>();
+
+/** The weights that carry values at Chebyshev nodes to the ends of equal steps. */
+function sharesOf(nodes: number, steps: number): number[][] {
+  const [key, unit] = [100 * steps + nodes, chebyshevNodes(0, steps, nodes)];
+  if (!shares.has(key))
+    shares.set(
+      key,
+      range(steps + 1).map((i) => lagrange(unit, i)),
+    );
+  return shares.get(key) as number[][];
+}
+
+/** `highest` is the greatest wavenumber in the stack. */
+export function knotsFor(origin: number, reach: number, highest: number): Knots {
+  const octaves = Math.max(3, Math.ceil(Math.log2(1 + reach / origin)));
+  const records = new Float64Array(((2 * STEPS * octaves + 1) * R.KNOT_BYTES) / 8);
+  const knots: Knots = { rhos: [], distances: [], needs: [], records };
+  const { rhos, distances, needs } = knots;
+  for (let octave = 0; octave < octaves; octave++) {
+    const span = origin * 2 ** octave;
+    const parts = Math.min(STEPS, 2 ** Math.max(0, Math.ceil(Math.log2((highest * span) / 6))));
+    for (let part = 0; part < parts; part++) {
+      const [low, length] = [span - origin + (span * part) / parts, span / parts];
+      if (low > reach && octave > 2) break;
+      const nodes = chebyshevNodes(low, low + length, 7 + Math.min(5, Math.floor(0.8 * highest * length)));
+      const sources = [false, true].map((gradient) => nodes.map((rho) => sourceAt(rho, gradient)));
+      sharesOf(nodes.length, (2 * STEPS) / parts).forEach((weights, i) => {
+        if (i === 0 && distances.length) return;
+        const at = (distances.length * R.KNOT_BYTES) / 8;
+        const rho = low + (span * i) / (2 * STEPS);
+        records[at + R.KNOT_FIRST / 8] = rhos.length;
+        records[at + R.KNOT_COUNT / 8] = nodes.length;
+        records.set(weights, at + R.KNOT_WEIGHTS / 8);
+        // Where the source is smooth it is interpolated with the rest, since there the images all but cancel it.
+        for (let shape = 0; shape < 2; shape++) {
+          let source = octave < 2 ? sourceAt(Math.max(rho, origin / 8), shape > 0) : 0;
+          for (let n = 0; octave >= 2 && n < nodes.length; n++) source += weights[n] * sources[shape][n];
+          records[at + R.KNOT_SOURCE / 8 + shape] = source;
+        }
+        distances.push(rho);
+        needs.push(rhos.length + nodes.length);
+      });
+      rhos.push(...nodes);
+    }
+  }
+  return knots;
+}

@@ -1,0 +1,155 @@
+import { farOrders, interact, RESULT_ROOM } from '../integrals/pair';
+import {
+  CELL_BYTES,
+  CELL_UNKNOWNS,
+  FILL_CELL_COUNT,
+  FILL_CELLS,
+  FILL_CHARGES,
+  FILL_CURRENTS,
+  FILL_DELEGATED,
+  FILL_IMAGES,
+  FILL_PLANES,
+  LIKE,
+  MATRIX_PAIRS,
+  MATRIX_PLANE_BYTES,
+  MATRIX_ROWS,
+  NONE,
+  RESULT_BYTES,
+  RESULT_CHARGES,
+  VERTICAL,
+} from '../records';
+import { addTo, all, mul, u32At } from '../simd';
+import { interactInBox } from './housing';
+import { combineRows } from './parity';
+
+/** @inline */
+function signedUnknownOf(cell: usize, side: usize): i32 {
+  return load<i32>(cell + 4 * side, CELL_UNKNOWNS);
+}
+
+/** Whether a cell carries an unknown in [low, high). @inline */
+function carries(cell: usize, low: i32, high: i32): bool {
+  const unknowns = i32x4.abs(v128.load(cell, CELL_UNKNOWNS));
+  return v128.any_true(v128.and(i32x4.gt_s(unknowns, i32x4.splat(low)), i32x4.le_s(unknowns, i32x4.splat(high))));
+}
+
+/** @inline */
+function entryOf(matrix: usize, row: usize, column: usize): usize {
+  return u32At(u32At(matrix + MATRIX_ROWS) + 4 * row) + 16 * column;
+}
+
+/**
+ * Adds one pair's result to the rows in [low, high) of the vector matrix. If `b` is an image, `shift` is the distance
+ * from the even rows to the odd. `own` says that `b` is `a`, or its image.
+ */
+function scatter(
+  fill: usize,
+  a: usize,
+  b: usize,
+  own: bool,
+  shift: i32,
+  kind: i32,
+  result: usize,
+  low: i32,
+  high: i32,
+): void {
+  const matrix = u32At(fill + FILL_CURRENTS);
+  const planes = u32At(fill + FILL_PLANES);
+  const planeBytes = u32At(matrix + MATRIX_PLANE_BYTES);
+  for (let i: usize = 0; i < 4; i++) {
+    const first = signedUnknownOf(a, i);
+    for (let j: usize = 0; first !== 0 && j < 4; j++) {
+      const second = signedUnknownOf(b, j);
+      const down = abs(first) - 1;
+      const across = abs(second) - 1 - shift;
+      const row = max(down, across);
+      if (second === 0 || row < low || row >= high || (own && across > down)) continue;
+      // A pair of cells is visited once, and stands for both orders.
+      const weight = all((((first ^ second) < 0 ? -1 : 1) * (!own && down === across ? 2 : 1)) as f32);
+      const entry = entryOf(matrix, row + shift, min(down, across) + shift);
+      const from = result + (kind === VERTICAL ? RESULT_CHARGES : 64 * i + 16 * j);
+      for (let l: usize = 0; l < planes; l++)
+        addTo(entry + l * planeBytes, mul(weight, v128.load(from + l * RESULT_BYTES)));
+    }
+  }
+}
+
+/** Fills a job's rows or, with `images`, the odd rows that go with them. */
+function fillPart(scratch: usize, fill: usize, bounds: usize, images: bool): void {
+  const low = load<i32>(bounds);
+  const high = load<i32>(bounds, 4);
+  const firstCell = load<i32>(bounds, 8);
+  const endCell = load<i32>(bounds, 12);
+  const cells = u32At(fill + FILL_CELLS);
+  const scalar = u32At(fill + FILL_CHARGES);
+  const pairs = load<i32>(scalar, MATRIX_PAIRS);
+  const count = firstCell < pairs ? pairs : load<i32>(fill, FILL_CELL_COUNT);
+  const cellShift = images ? pairs : 0;
+  const shift = images ? load<i32>(u32At(fill + FILL_CURRENTS), MATRIX_PAIRS) : 0;
+  const boxed = u32At(fill + FILL_IMAGES) > 0;
+  const delegated = u32At(fill + FILL_DELEGATED);
+  for (let m = 0; m < count; m++) {
+    const a = cells + m * CELL_BYTES;
+    if (!(m >= firstCell && m < endCell) && !carries(a, low, high)) continue;
+    for (let n = 0; n < count; n++) {
+      const original = cells + n * CELL_BYTES;
+      if (n > m && ((n >= firstCell && n < endCell) || carries(original, low, high))) continue;
+      if (n >= endCell && !carries(original, 0, high)) continue;
+      if (delegated && load<u8>(delegated + max(m, n) * count + min(m, n))) continue;
+      const b = original + cellShift * CELL_BYTES;
+      const kind = boxed
+        ? interactInBox(fill, a, b, scratch, scratch + RESULT_ROOM)
+        : interact(fill, a, b, scratch, scratch + RESULT_ROOM);
+      if (kind === NONE) continue;
+      scatter(fill, a, b, m === n, shift, kind, scratch, low, high);
+      if (kind !== LIKE || max(m, n) < firstCell || max(m, n) >= endCell) continue;
+      const entry = entryOf(scalar, max(m, n) + cellShift, min(m, n) + cellShift);
+      for (let l: usize = 0; l < u32At(fill + FILL_PLANES); l++) {
+        v128.store(
+          entry + l * u32At(scalar + MATRIX_PLANE_BYTES),
+          v128.load(scratch + l * RESULT_BYTES, RESULT_CHARGES),
+        );
+      }
+    }
+  }
+}
+
+/**
+ * Fills a block of rows of both matrices, and if they are even, the odd ones too. Each job owns its rows, so threads
+ * need no locks. `bounds` holds each job's range of unknowns and range of cells.
+ */
+export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): void {
+  const own = bounds + 16 * job;
+  const scalar = u32At(fill + FILL_CHARGES);
+  fillPart(scratch, fill, own, false);
+  if (u32At(own + 8) < u32At(scalar + MATRIX_PAIRS)) fillPart(scratch, fill, own, true);
+  combineRows(u32At(fill + FILL_CURRENTS), u32At(fill + FILL_PLANES), u32At(own), u32At(own + 4), false);
+  combineRows(scalar, u32At(fill + FILL_PLANES), u32At(own + 8), u32At(own + 12), true);
+}
+
+/** Marks the far pairs of cell `job` with those up to it, for another back end. Cells in `kept` stay here. */
+export function delegateRow(job: usize, _scratch: usize, fill: usize, kept: usize): void {
+  const cells = u32At(fill + FILL_CELLS);
+  const row = u32At(fill + FILL_DELEGATED) + job * u32At(fill + FILL_CELL_COUNT);
+  for (let n: usize = 0; n <= job && !u32At(kept + 4 * job); n++) {
+    if (!u32At(kept + 4 * n))
+      store<u8>(row + n, farOrders(fill, cells + job * CELL_BYTES, cells + n * CELL_BYTES) as u8);
+  }
+}
+
+/** The results of the cell that `rows` lists at `job` with each of the `count` cells in `columns`, one after another. */
+export function interactRow(
+  job: usize,
+  scratch: usize,
+  fill: usize,
+  rows: usize,
+  columns: usize,
+  count: usize,
+  out: usize,
+): void {
+  const cells = u32At(fill + FILL_CELLS);
+  const own = cells + u32At(rows + 4 * job) * CELL_BYTES;
+  const bytes = u32At(fill + FILL_PLANES) * RESULT_BYTES;
+  for (let n: usize = 0; n < count; n++)
+    interact(fill, own, cells + u32At(columns + 4 * n) * CELL_BYTES, out + (job * count + n) * bytes, scratch);
+}

@@ -1,0 +1,210 @@
+// The field of a feed's far line: filaments that carry its travelling waves out to where a window ends them.
+
+import { complex, imaginary, increase, minus, plus, real, scaled, square, times } from '../complex';
+import { ruleOf } from '../integrals/pair';
+import {
+  CELL_BYTES,
+  CELL_CENTRE,
+  CELL_SHEET,
+  CELL_SIZE_U,
+  CELL_SIZE_V,
+  FAR_BOUNDS,
+  FAR_COEFFICIENTS,
+  FAR_PANELS,
+  FAR_SAMPLES,
+  FAR_TERMS,
+  FILL_CELLS,
+  FILL_PAIRS,
+  FILL_PLANES,
+  FILL_SHEETS,
+  LIKE,
+  LINE_BYTES,
+  LINE_HEADING,
+  LINE_POINT_COUNT,
+  LINE_POINT_PLACE,
+  LINE_POINT_WAVES,
+  LINE_POINTS,
+  LINE_SMOOTH,
+  LINE_WAVENUMBER,
+  LINE_WAVES,
+  LINE_WINDOW,
+  PAIR_BYTES,
+  PAIR_KIND,
+  POINT_BYTES,
+  SLOT_FIRST,
+  SLOT_SECOND,
+  VERTICAL,
+  WINDOW_STEPS,
+} from '../records';
+import { plusProduct, u32At } from '../simd';
+
+/** The panel that holds k0·ρ = x. The search starts at `panel`. @inline */
+function panelOf(table: usize, x: f64, panel: usize): usize {
+  const bounds = u32At(table + FAR_BOUNDS);
+  while (panel > 0 && x < load<f64>(bounds + 8 * panel)) panel--;
+  while (x > load<f64>(bounds + 8 * panel, 8) && panel + 1 < u32At(table + FAR_PANELS)) panel++;
+  return panel;
+}
+
+/** From −1 to 1 across a panel. @inline */
+function placeIn(table: usize, x: f64, panel: usize): v128 {
+  const at = u32At(table + FAR_BOUNDS) + 8 * panel;
+  const t = f64x2.splat((2 * (x - load<f64>(at))) / (load<f64>(at, 8) - load<f64>(at)) - 1);
+  return f64x2.pmin(f64x2.pmax(t, f64x2.splat(-1)), f64x2.splat(1));
+}
+
+/** Two coefficients that lie `step` bytes apart, as a line in t. @inline */
+function linear(at: usize, step: usize, t: v128): v128 {
+  return plusProduct<f64>(v128.load(at), v128.load(at + step), t);
+}
+
+/** One kernel's polynomial of FAR_TERMS = 10 terms, by Estrin's scheme, whose steps do not wait for each other. @inline */
+function kernelAt(table: usize, column: usize, panel: usize, t: v128): v128 {
+  const step = 32 * u32At(table + FAR_SAMPLES);
+  const at = u32At(table + FAR_COEFFICIENTS) + step * FAR_TERMS * panel + 16 * column;
+  const t2 = f64x2.mul(t, t);
+  const t4 = f64x2.mul(t2, t2);
+  const low = plusProduct<f64>(linear(at, step, t), linear(at + 2 * step, step, t), t2);
+  const middle = plusProduct<f64>(linear(at + 4 * step, step, t), linear(at + 6 * step, step, t), t2);
+  return plusProduct<f64>(low, plusProduct<f64>(middle, linear(at + 8 * step, step, t), t4), t4);
+}
+
+/** G_A and K_Φ between two filaments, √`apart2` apart, at `count` distances along them. Rows of `out` are `step` bytes apart. */
+export function farKernels(
+  table: usize,
+  sample: usize,
+  k: f64,
+  along: usize,
+  count: usize,
+  apart2: f64,
+  out: usize,
+  step: usize,
+): void {
+  for (let n: usize = 0, panel: usize = 0; n < count; n++) {
+    const s = load<f64>(along + 8 * n);
+    const x = k * sqrt(s * s + apart2);
+    panel = panelOf(table, x, panel);
+    const t = placeIn(table, x, panel);
+    v128.store(out + n * step, kernelAt(table, sample, panel, t));
+    v128.store(out + n * step, kernelAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), 16);
+  }
+}
+
+/**
+ * For each wave of a line, three complex values at a point: the two that a current there is dotted with, and the one
+ * that its charge is multiplied by. The window is moved by `place`.
+ */
+export function farField(
+  line: usize,
+  table: usize,
+  sample: usize,
+  kind: i32,
+  x: f64,
+  y: f64,
+  place: f64,
+  out: usize,
+): void {
+  const waves = u32At(line + LINE_WAVES);
+  const heading = v128.load(line, LINE_HEADING);
+  const end = out + 48 * waves;
+  for (let to = out; to < end; to += 16) v128.store(to, complex(0, 0));
+  let point = u32At(line + LINE_POINTS);
+  for (let n: usize = 0, panel: usize = 0; n < u32At(line + LINE_POINT_COUNT); n++) {
+    const fade = (load<f64>(point, LINE_POINT_PLACE) + place) * WINDOW_STEPS;
+    if (fade >= WINDOW_STEPS) break;
+    const step = u32At(line + LINE_WINDOW) + 8 * (fade as usize);
+    const window = load<f64>(step) + (fade - floor(fade)) * (load<f64>(step, 8) - load<f64>(step));
+    const offset = minus(v128.load(point), complex(x, y));
+    const radians = load<f64>(line, LINE_WAVENUMBER) * sqrt(square(offset));
+    panel = panelOf(table, radians, panel);
+    const t = placeIn(table, radians, panel);
+    const gA = scaled(kernelAt(table, sample, panel, t), window);
+    let kPhi = scaled(kernelAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), window);
+    point += LINE_POINT_WAVES;
+    // Between unlike currents K_Φ holds (dG/dρ)/ρ, and acts on the charge of the electric one.
+    if (kind === SLOT_FIRST)
+      kPhi = scaled(kPhi, -real(offset) * real(heading) - imaginary(offset) * imaginary(heading));
+    for (let to = out; to < end; to += 48, point += 32) {
+      const along = times(gA, v128.load(point));
+      const scalar = times(kPhi, v128.load(point + (kind === SLOT_FIRST ? 0 : 16)));
+      if (kind === SLOT_SECOND) {
+        increase(to, plus(scaled(along, real(heading)), scaled(scalar, real(offset))));
+        increase(to + 16, plus(scaled(along, imaginary(heading)), scaled(scalar, imaginary(offset))));
+      } else {
+        increase(to, along);
+        increase(to + 32, scalar);
+      }
+    }
+  }
+  for (let to = out; kind !== SLOT_SECOND && to < end; to += 48) {
+    v128.store(to, scaled(v128.load(to), imaginary(heading)), 16);
+    v128.store(to, scaled(v128.load(to), real(heading)));
+  }
+}
+
+/** @inline */
+function addNarrowed(at: usize, value: v128): void {
+  v128.store64_lane(at, f32x4.add(v128.load64_zero(at), f32x4.demote_f64x2_zero(value)), 0);
+}
+
+/**
+ * Adds a far line on `sheet` to what `testWithWaves` found for cell `from + job`. `lines` has a record for each
+ * frequency sample, and `tables` an address for each sheet, or 0.
+ */
+export function testWithFarLine(
+  job: usize,
+  scratch: usize,
+  fill: usize,
+  from: usize,
+  sheet: usize,
+  lines: usize,
+  tables: usize,
+  out: usize,
+): void {
+  const cell = u32At(fill + FILL_CELLS) + (from + job) * CELL_BYTES;
+  const target = u32At(cell + CELL_SHEET);
+  const table = u32At(tables + 4 * target);
+  if (!table) return;
+  const kind = load<i32>(
+    u32At(fill + FILL_PAIRS) + (sheet * u32At(fill + FILL_SHEETS) + target) * PAIR_BYTES,
+    PAIR_KIND,
+  );
+  const planes = u32At(fill + FILL_PLANES);
+  const waves = u32At(lines + LINE_WAVES);
+  const centre = v128.load(cell, CELL_CENTRE);
+  const size = min(
+    load<f64>(lines, LINE_SMOOTH),
+    sqrt(square(minus(v128.load(u32At(lines + LINE_POINTS)), centre))) / 16,
+  );
+  const u: usize = load<f32>(cell, CELL_SIZE_U) > size ? 2 : 1;
+  const v: usize = load<f32>(cell, CELL_SIZE_V) > size ? 2 : 1;
+  const rule = ruleOf(cell, u, v);
+  for (let p = rule; p < rule + u * v * POINT_BYTES; p += POINT_BYTES) {
+    for (let sample: usize = 0; sample < 2 * planes; sample++) {
+      farField(
+        lines + sample * LINE_BYTES,
+        table,
+        sample,
+        kind,
+        real(centre) + load<f32>(p),
+        imaginary(centre) + load<f32>(p, 4),
+        0,
+        scratch,
+      );
+      for (let w: usize = 0; w < waves; w++) {
+        const to = out + 80 * ((job * waves + w) * planes + (sample >> 1)) + 8 * (sample & 1);
+        const field = scratch + 48 * w;
+        const onCharge = scaled(v128.load(field, 32), load<f32>(p, 8));
+        // A via's one unknown is in its first side.
+        if (kind === LIKE || kind === VERTICAL) addNarrowed(to + (kind === LIKE ? 64 : 0), onCharge);
+        for (let side: usize = 0; kind !== VERTICAL && side < 4; side++) {
+          const onCurrent = plus(
+            scaled(v128.load(field), load<f32>(p + 8 * side, 16)),
+            scaled(v128.load(field, 16), load<f32>(p + 8 * side, 20)),
+          );
+          addNarrowed(to + 16 * side, kind === SLOT_FIRST ? plus(onCurrent, onCharge) : onCurrent);
+        }
+      }
+    }
+  }
+}

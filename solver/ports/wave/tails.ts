@@ -1,0 +1,153 @@
+// The cells on which a feed's waves run past its lead, and their reactions with other cells.
+
+import { complex } from '../../../common/complex.js';
+import { combine, Matrix } from '../../../common/matrix.js';
+import type { System } from '../../assembly/system.js';
+import { product } from '../../linalg/block.js';
+import type { Engine } from '../../runtime/engine.js';
+import type { FarLine } from './far-line.js';
+import { betweenFarLines } from './far-line.js';
+import type { FarZone } from './far-zone.js';
+import type { FeedCells } from './lines.js';
+import { taper } from './lines.js';
+import type { LineWaves } from './waves.js';
+
+/** For each cell of a tail, wave and plane: four fluxes and the charge, as `testWithWaves` reads them. */
+export function tailWeights(engine: Engine, line: FeedCells, atSamples: LineWaves[]): Float32Array {
+  const { widths, count, rows, model, handover, feed } = line;
+  const [waves, planes] = [2 * model.channels.columns, atSamples.length / 2];
+  const weights = new Float32Array(20 * count * waves * planes);
+  const singles: number[] = widths.flatMap((width) => Array(width).fill(1));
+  const fades = rows.map(({ from, span }) => {
+    const middle = from + span / 2;
+    return (
+      taper(middle, Math.floor(feed.room / feed.step)) *
+      (handover ? taper(middle - handover[0], handover[1] - handover[0]) : 1)
+    );
+  });
+  atSamples.forEach((found, sample) => {
+    const phase = Math.abs(found.waves[0].ratio.arg()) / 2;
+    const { data: fluxes, columns } = fluxesAlong(engine, line, found);
+    let cell = 0;
+    rows.forEach(({ span, whole }, r) => {
+      // Longer rooftops carry less of the wave for their height.
+      const scale = fades[r] * ((span * Math.sin(phase)) / Math.sin(span * phase)) ** 2;
+      let first = 0;
+      for (const across of whole ? singles : widths) {
+        for (let n = 0; n < 2 * waves; n++) {
+          const at = 20 * ((cell * waves + (n >> 1)) * planes + (sample >> 1)) + 2 * (sample & 1) + (n & 1);
+          let charge = 0;
+          for (let side = +!whole; side < 4; side += whole ? 1 : 2) {
+            const from = 2 * (2 * r + +(side === 1)) * columns + n;
+            let flux = 0;
+            // A long row's sides pass the sum of what its steps' sides do.
+            const share = side % 2 ? scale : scale * span;
+            for (let c = first; c < first + across; c++) flux += share * fluxes[from + 2 * waves * (4 * c + side)];
+            charge += flux;
+            weights[at + 4 * side] = flux;
+          }
+          weights[at + 16] = charge;
+        }
+        first += across;
+        cell++;
+      }
+    });
+  });
+  return weights;
+}
+
+/** The fluxes in the first and the last step of each row, by cell, side and wave. */
+function fluxesAlong(engine: Engine, { rows }: FeedCells, { waves, mixing }: LineWaves): Matrix {
+  const [count, logs] = [waves.length, waves.map(({ ratio }) => ratio.log())];
+  const powers = Matrix.from(2 * rows.length, count, (i, m) =>
+    logs[m].scale(rows[i >> 1].from + (i & 1) * (rows[i >> 1].span - 1)).exp(),
+  );
+  const shapes = Matrix.from(count, waves[0].fluxes.rows * count, (m, n) =>
+    waves[m].fluxes.get(Math.floor(n / count), 0).mul(mixing.get(m, n % count)),
+  );
+  return product(engine, powers, shapes);
+}
+
+/** A feed past its lead: its cells with their waves' weights, its far line, and the excitation's column for each wave. */
+export interface Tail {
+  line: FeedCells;
+  weights: Float32Array;
+  far: FarLine[];
+  columns: number[];
+}
+
+/** Tests a run of cells with a tail's waves, and returns the address of the results. `near` adds its cells' part. */
+export async function testWithTail(
+  { engine, fill }: System,
+  zone: FarZone,
+  tail: Tail,
+  first: number,
+  count: number,
+  near = true,
+): Promise<number> {
+  const { heap } = engine;
+  const { line, weights, columns } = tail;
+  const out = heap.take((4 * count * weights.length) / line.count);
+  if (near)
+    await engine.run(
+      'testWithWaves',
+      count,
+      fill,
+      line.first,
+      line.count,
+      first,
+      columns.length,
+      heap.putF32(weights),
+      out,
+    );
+  for (const { sheet, records } of tail.far)
+    await engine.run('testWithFarLine', count, fill, first, sheet, records, heap.putI32(zone.tables[sheet]), out);
+  return out;
+}
+
+/** At each frequency sample: the reactions of `own`'s waves with those on `other`'s cells, of currents and of charges. */
+async function onCellsOf(system: System, zone: FarZone, own: Tail, other: Tail, near: boolean): Promise<Matrix[][]> {
+  const { engine, samples, planes } = system;
+  const {
+    weights,
+    line: { count, first },
+  } = other;
+  const [stride, otherStride] = [own, other].map(({ columns }) => 20 * columns.length * planes);
+  const results = await testWithTail(system, zone, own, first, count, near);
+  const tested = engine.heap.f32(results, stride * count);
+  const offset = (wave: number, sample: number): number => 20 * (wave * planes + (sample >> 1)) + 2 * (sample & 1);
+  const between = (sample: number, from: number, to: number): Matrix =>
+    Matrix.from(own.columns.length, other.columns.length, (w, v) => {
+      let [re, im] = [0, 0];
+      for (let c = 0, a = offset(w, sample), b = offset(v, sample); c < count; c++, a += stride, b += otherStride) {
+        for (let n = from; n < to; n += 4) {
+          re += tested[a + n] * weights[b + n] - tested[a + n + 1] * weights[b + n + 1];
+          im += tested[a + n] * weights[b + n + 1] + tested[a + n + 1] * weights[b + n];
+        }
+      }
+      return complex(re, im);
+    });
+  return samples.map((_, t) => [between(t, 0, 16), between(t, 16, 20)]);
+}
+
+/** The reactions between the waves of two tails at each frequency sample, in the units of X. */
+export async function coupleTails(system: System, zone: FarZone, own: Tail, other: Tail): Promise<Matrix[]> {
+  const [forward, back] = [
+    await onCellsOf(system, zone, own, other, true),
+    await onCellsOf(system, zone, other, own, false),
+  ];
+  const waves = [own.columns.length, other.columns.length];
+  return system.samples.map((k, t) => {
+    const parts = [
+      forward[t],
+      back[t].map((part) => part.transpose()),
+      ...own.far.flatMap((a) => other.far.map((b) => betweenFarLines(system, zone, a, b, waves, t))),
+    ];
+    // Between unlike currents the reaction does not rise with k.
+    const factors = [complex(own.line.model.magnetic === other.line.model.magnetic ? k : 1), complex(-1 / k)];
+    return combine(
+      parts.flat(),
+      parts.flatMap(() => factors),
+    );
+  });
+}

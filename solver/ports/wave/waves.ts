@@ -1,0 +1,263 @@
+// The travelling waves of an endless line that repeats one meshed cross-section.
+
+import { type Complex, complex, ONE, ZERO } from '../../../common/complex.js';
+import { eigenpairs } from '../../../common/eigen.js';
+import { Matrix } from '../../../common/matrix.js';
+import { ETA0, range, sum } from '../../../common/numbers.js';
+import { assembleBlock } from '../../assembly/blocks.js';
+import type { System } from '../../assembly/system.js';
+import { Block, product, solve } from '../../linalg/block.js';
+import { FarSums } from './far-sums.js';
+import type { FarZone } from './far-zone.js';
+import type { FeedCells } from './lines.js';
+import { type Run, taper } from './lines.js';
+
+/** One wave. From each step to the next outward it is multiplied by `ratio`. */
+interface Wave {
+  ratio: Complex;
+  /** Flux out of each side of each cell of the first step. */
+  fluxes: Matrix;
+}
+
+/** The waves at one frequency. Matrices refer to waves with unit current in one channel: outgoing ones, then incoming. */
+export interface LineWaves {
+  waves: Wave[];
+  /** β/k0 of each mode. */
+  indices: Complex[];
+  /** From the channels' currents to the amplitudes of `waves`. */
+  mixing: Matrix;
+  /** Flux outward through each cell at the start of the line. */
+  junction: Matrix;
+  /** Reactions between the waves over the half line, in the units of X. */
+  reaction: Matrix;
+  /** γ/k0 as a matrix on the channels' currents, and the characteristic impedance by power and current, in ohms. */
+  propagation: Matrix;
+  impedance: Matrix;
+}
+
+/** Writes window[d]·w[d], where w[0] = 0 and w[d] = a·w[d − 1] + bᵈ. */
+function recur(out: Float64Array, window: number[], a: Complex, b: Complex): void {
+  let re = 0;
+  let im = 0;
+  let powerRe = 1;
+  let powerIm = 0;
+  for (let d = 0; d < window.length; d++) {
+    out[2 * d] = re * window[d];
+    out[2 * d + 1] = im * window[d];
+    const power = powerRe * b.re - powerIm * b.im;
+    powerIm = powerRe * b.im + powerIm * b.re;
+    powerRe = power;
+    const next = re * a.re - im * a.im + powerRe;
+    im = re * a.im + im * a.re + powerIm;
+    re = next;
+  }
+}
+
+/** The interactions of the first step with every step, at one frequency sample. */
+class Periodic {
+  private readonly sides: number;
+  private readonly blocks: number;
+  /** The first step against itself. */
+  private readonly own: Matrix;
+  private readonly widths: number[];
+  private readonly channels: Matrix;
+  /** Sums the flux along each strip. */
+  private readonly terminals: Matrix;
+
+  constructor(
+    private readonly system: System,
+    private readonly run: Run,
+    { widths, model }: FeedCells,
+    private readonly window: number[],
+    results: number,
+    sample: number,
+    private readonly far?: FarSums,
+  ) {
+    [this.widths, this.channels] = [widths, model.channels];
+    const { heap, kernels } = system.engine;
+    const cells = sum(widths);
+    this.sides = 4 * cells;
+    this.blocks = heap.take(16 * run.steps * this.sides ** 2);
+    kernels.lineBlocks(results, system.planes, cells, run.steps, sample, system.samples[sample], this.blocks);
+    this.own = heap.matrix(this.blocks, this.sides, this.sides);
+    const strips = widths.flatMap((width, s) => Array(width).fill(s));
+    this.terminals = Matrix.from(2 * cells - widths.length, widths.length, (i, s) => (strips[i] === s ? ONE : ZERO));
+  }
+
+  /** Σ over steps d of w[d] · (the first step against step d), where w[0] = 0 and w[d] = a·w[d − 1] + bᵈ. */
+  private sum(a: Complex, b: Complex): Matrix {
+    const { sides, window } = this;
+    const { engine } = this.system;
+    return engine.heap.borrow(() => {
+      const weights = Block.zeros(engine, 1, window.length);
+      recur(engine.heap.f64(weights.address, 2 * window.length), window, a, b);
+      const { address } = weights.mul(new Block(engine, this.blocks, window.length, sides * sides));
+      const sums = engine.heap.matrix(address, sides, sides);
+      this.far?.addTo(sums, a, b);
+      return sums;
+    });
+  }
+
+  /** The first step against the later steps of the outgoing wave with a phase step βΔ, and of the incoming one. */
+  private halves(phase: Complex): Matrix[] {
+    return [-1, 1].map((way) => this.sum(ZERO, phase.mul(complex(0, way)).exp()));
+  }
+
+  /** The first step against a wave on the whole line. */
+  private field([ahead, behind]: Matrix[]): Matrix {
+    return this.own.add(ahead).accumulate(behind.transpose());
+  }
+
+  /** From the unknowns of a step (along each cell, then between cells) to its fluxes. `half` is √ratio. */
+  private spread(half: Complex): Matrix {
+    const map = new Matrix(this.sides, this.terminals.rows);
+    let [cell, between] = [0, this.sides / 4];
+    for (const width of this.widths) {
+      for (let j = 0; j < width; j++, cell++) {
+        map.set(4 * cell + 1, cell, half);
+        map.set(4 * cell + 3, cell, half.inv().scale(-1));
+        if (j === width - 1) continue;
+        map.set(4 * cell + 2, between, ONE);
+        map.set(4 * cell + 4, between++, complex(-1));
+      }
+    }
+    return map;
+  }
+
+  /** For a phase step βΔ: the series impedance of the channels, and the currents that go with a unit current in each. */
+  private reduce(phase: Complex, halves = this.halves(phase)): { series: Matrix; currents: Matrix } {
+    const { engine } = this.system;
+    const half = phase.mul(complex(0, -0.5)).exp();
+    const matrix = product(
+      engine,
+      product(engine, this.spread(half.inv()).transpose(), this.field(halves)),
+      this.spread(half),
+    );
+    const response = solve(engine, matrix, this.terminals);
+    const drops = this.terminals.transpose().mul(response).solve(this.channels);
+    return { series: this.channels.transpose().mul(drops), currents: response.mul(drops) };
+  }
+
+  /** The series impedance is nearly linear in β²: its roots, fastest wave first, and their channels' currents. */
+  private roots(phase: Complex): { phase: Complex; currents: Matrix }[] {
+    const { series } = this.reduce(phase);
+    const slope = this.reduce(phase.scale(Math.sqrt(1.001)))
+      .series.sub(series)
+      .scale(complex(-1000));
+    return eigenpairs(slope.solve(series))
+      .map(({ value, vector }) => ({ phase: phase.mul(value.plus(1).sqrt()), currents: vector() }))
+      .sort((a, b) => a.phase.re - b.phase.re);
+  }
+
+  /** Newton's method for each mode. Modes of one speed come from one matrix, so that they stay distinct. */
+  modes(guess: Complex): { phase: Complex; currents: Matrix }[] {
+    const apart = (a: Complex, b: Complex): number => a.sub(b).abs() / b.abs();
+    let [at, found] = [guess, this.roots(guess)];
+    return range(this.channels.columns).map((m) => {
+      for (let step = 0; apart(found[m].phase, at) > 3e-4; step++) {
+        if (step === 20)
+          throw new Error(
+            'a feed has no guided wave at some frequency of the sweep. Lower the top frequency, or narrow the feed.',
+          );
+        at = found[m].phase;
+        found = this.roots(at);
+      }
+      return found[m];
+    });
+  }
+
+  waves(modes: { phase: Complex; currents: Matrix }[], k: number): LineWaves {
+    const [count, cells] = [modes.length, this.sides / 4];
+    const halves = modes.map(({ phase }) => this.halves(phase));
+    const shapes = modes.map(({ phase, currents }, m) => this.reduce(phase, halves[m]).currents.mul(currents));
+    const waves = [1, -1].flatMap((way) =>
+      modes.map(({ phase }, m): Wave => {
+        const half = phase.mul(complex(0, -way / 2)).exp();
+        // An incoming wave is the mirror image: the same charge, the opposite current.
+        const unknowns = Matrix.from(shapes[m].rows, 1, (i) => shapes[m].get(i, 0).scale(i < cells ? way : 1));
+        return { ratio: half.mul(half), fluxes: this.spread(half).mul(unknowns).scale(half) };
+      }),
+    );
+    const junction = Matrix.from(cells, 2 * count, (c, w) => waves[w].fluxes.get(4 * c + 3, 0).scale(-1));
+
+    // A wave on the whole line has no field along it. So on the half line its field is minus that of the missing
+    // half, and the open end of the testing wave adds its voltage.
+    const reaction = new Matrix(2 * count, 2 * count);
+    const sums = [0, 1].flatMap((way) => halves.map((own) => own[way]));
+    const fields = waves.map(({ fluxes }, i) => sums[i].mul(fluxes));
+    waves.forEach((b, j) => {
+      const [back, mirror] = [b.ratio.inv(), (j + count) % (2 * count)];
+      const before = this.field([sums[j], sums[mirror]]).mul(b.fluxes).scale(back);
+      const tester = b.fluxes.transpose();
+      const tested = tester.mul(sums[mirror]);
+      waves.forEach((a, i) => {
+        // The double sum splits by partial fractions, unless the two ratios are too nearly one.
+        const apart = back.sub(a.ratio);
+        let total =
+          apart.abs() > 1e-4 * back.plus(-1).abs()
+            ? tested.mul(a.fluxes).get(0, 0).sub(tester.mul(fields[i]).get(0, 0)).mul(back).div(apart)
+            : tester.mul(this.sum(a.ratio, back)).mul(a.fluxes).get(0, 0);
+        for (let c = 0; c < cells; c++) total = total.add(junction.get(c, i).mul(before.get(4 * c + 1, 0)));
+        reaction.set(i, j, total.scale(-1));
+      });
+    });
+
+    const currents = Matrix.from(count, count, (s, m) => modes[m].currents.get(s, 0));
+    const inverse = currents.inverse();
+    const mixing = new Matrix(2 * count, 2 * count).addBlock(0, 0, inverse).addBlock(count, count, inverse);
+    const mixed = mixing.transpose().mul(reaction).mul(mixing);
+    const gammas = modes.map(({ phase }) => phase.mul(complex(0, 1 / (k * this.run.step))));
+    return {
+      waves,
+      indices: modes.map(({ phase }) => phase.scale(1 / (k * this.run.step))),
+      mixing,
+      junction: junction.mul(mixing),
+      reaction: mixed,
+      propagation: currents.mul(Matrix.diagonal(gammas)).mul(inverse),
+      impedance: mixed
+        .block(0, count, count, count)
+        .sub(mixed.block(count, 0, count, count).transpose())
+        .scale(complex(0, ETA0 / 2)),
+    };
+  }
+}
+
+/**
+ * The waves at some of the system's frequency samples. `index` is a guess at the line's refractive index. Without a far
+ * zone the line fades out within the run, which is rough but quick.
+ */
+export function solveLine(
+  system: System,
+  line: FeedCells,
+  run: Run,
+  index: number,
+  samples: number[],
+  zone?: FarZone,
+): LineWaves[] {
+  const { heap } = system.engine;
+  const cells = sum(line.widths);
+  return heap.borrow(() => {
+    const along = range(run.first, run.first + cells * run.steps);
+    const results = assembleBlock(system, along.slice(0, cells), along).address;
+    const flat = zone ? run.steps / 2 : 0;
+    const window = range(run.steps).map((d) => taper(d - flat, run.steps - flat));
+    let guess = complex(index);
+    return samples.map((sample) =>
+      heap.borrow(() => {
+        const k = system.samples[sample];
+        const periodic = new Periodic(
+          system,
+          run,
+          line,
+          window,
+          results,
+          sample,
+          zone && new FarSums(system, zone, line, sample),
+        );
+        const found = periodic.waves(periodic.modes(guess.scale(k * run.step)), k);
+        guess = found.indices[0];
+        return found;
+      }),
+    );
+  });
+}

@@ -1,0 +1,119 @@
+// A small model of a board that is linear in its parameters. It is the system projected on the currents of one solve,
+// so it is a coupling matrix of all that resonates: its poles move and cross as the real ones do.
+
+import { type Complex, complex } from '../../common/complex.js';
+import { InputError } from '../../common/errors.js';
+import type { Matrix } from '../../common/matrix.js';
+import { ETA0, wavenumber } from '../../common/numbers.js';
+import type { Layout } from '../../geometry/layout/layout.js';
+import { meshLayout } from '../../geometry/mesh/mesher.js';
+import type { Entry } from '../../rf/network.js';
+import type { ProjectedBand, SweepBand } from '../../solver/analysis/sweep.js';
+import { projectLayout } from '../../solver/analysis/sweep.js';
+import { Block } from '../../solver/linalg/block.js';
+import type { PortProblem } from '../../solver/ports/network.js';
+import { partsOf } from '../../solver/reduction/projection.js';
+import type { Engine } from '../../solver/runtime/engine.js';
+import type { Solved } from '../solve/solve.js';
+import type { Nudge } from './variables.js';
+
+/** S at one frequency, and the derivatives of an entry by each variable. */
+export interface Prediction {
+  s: Matrix;
+  slopes(entry: Entry): Complex[];
+}
+
+interface Sample {
+  k: number;
+  problem: PortProblem;
+  base: Matrix;
+  /** A row for the projection as it is, and one for its change with each variable. */
+  terms: Block;
+  /** How S changes with each variable through the ports and lumped parts, which are not in X. */
+  direct: Matrix[];
+}
+
+/** As much of a solve as a projection needs. */
+export type Base = Pick<Solved, 'layout' | 'mesh' | 'network'> & { bands: Pick<SweepBand, 'points' | 'vectors'>[] };
+
+/** A layout that differs from the base's in `name`, projected on the base's currents. */
+export async function projectMoved(
+  engine: Engine,
+  base: Base,
+  layout: Layout,
+  name: string,
+  choose: Parameters<typeof projectLayout>[4],
+): Promise<ProjectedBand[]> {
+  const mesh = meshLayout(layout, layout.density, base.mesh);
+  if (!mesh.moved || mesh.unknowns !== base.mesh.unknowns) {
+    throw new InputError(
+      `the smallest change of "${name}" adds or removes a corner, so it cannot be tuned from here. Start it from another value.`,
+    );
+  }
+  const bands = [];
+  for (const band of base.bands) bands.push(...(await projectLayout(engine, layout, mesh, band, choose)));
+  return bands;
+}
+
+/** It lives in the engine's heap, and predicts at `frequencies`, which are some of the base's. */
+export async function buildSurrogate(
+  engine: Engine,
+  base: Solved,
+  nudges: Nudge[],
+  frequencies: number[],
+  onFill: (done: number) => void,
+): Promise<(change: number[]) => Prediction[]> {
+  const wanted = new Set(frequencies.map(wavenumber));
+  const project = async (layout: Layout, name = '') => {
+    const bands = await projectMoved(engine, base, layout, name, (points) => points.filter((k) => wanted.has(k)));
+    return bands.flatMap(({ points, projected, problem }) =>
+      points.map((k, n) => ({ k, problem, projected: projected[n] })),
+    );
+  };
+  const { heap } = engine;
+  const samples = (await project(base.layout)).map(({ k, problem, projected }): Sample => {
+    const terms = Block.zeros(engine, nudges.length + 1, projected.data.length / 2);
+    return { k, problem, base: projected, terms, direct: [] };
+  });
+  const termOf = ({ terms, base: { rows, columns } }: Sample, row: number): Block =>
+    new Block(engine, terms.part(row, 0, 1, 1).address, rows, columns);
+  const write = (sample: Sample, row: number, { data }: Matrix): void =>
+    heap.f64(termOf(sample, row).address, data.length).set(data);
+  for (const sample of samples) write(sample, 0, sample.base);
+  for (const [v, { name, step, layout }] of nudges.entries()) {
+    const moved = await project(layout, name);
+    samples.forEach((sample, n) => {
+      const slope = (after: Matrix, before: Matrix): Matrix => after.sub(before).scale(complex(1 / step));
+      const { projected, problem } = moved[n];
+      write(sample, v + 1, slope(projected, sample.base));
+      const [after, before] = [problem, sample.problem].map(
+        (ports) => ports.respond(ports.solve({ at: () => Block.of(engine, projected) }, sample.k)).s,
+      );
+      sample.direct.push(slope(after, before));
+    });
+    onFill((v + 1) / nudges.length);
+  }
+
+  return (change) =>
+    samples.map((sample) => {
+      const { k, problem, terms, direct } = sample;
+      const weights = [1, ...change].map((x) => complex(x));
+      const { s, currents } = problem.respond(
+        problem.solve({ at: () => terms.sumOfRows(weights, sample.base.columns) }, k),
+      );
+      // By reciprocity, S changes by the reaction of two ports' currents through the change of the impedance matrix.
+      const slopes = ([to, from]: Entry): Complex[] =>
+        heap.borrow(() => {
+          const [left, right] = [to, from].map((port) => Block.of(engine, currents.column(port)));
+          return change.map((_, v) => {
+            const reaction = left
+              .transpose()
+              .mul(partsOf(termOf(sample, v + 1)).matrix.mul(right))
+              .read()
+              .get(0, 0);
+            return reaction.mul(complex(0, ETA0 / 4)).add(direct[v].get(to, from));
+          });
+        });
+      return { s: change.reduce((total, x, v) => total.accumulate(direct[v], complex(x)), s), slopes };
+    });
+}

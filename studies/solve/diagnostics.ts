@@ -1,0 +1,110 @@
+import { SOLVER } from '../../common/defaults.js';
+import { greatest, hertzOf, LIGHT_SPEED, least, minBy, range, wavenumber } from '../../common/numbers.js';
+import { formatHertz } from '../../common/text.js';
+import { clearanceOf, contactsOf } from '../../geometry/board/board.js';
+import { densest, separation } from '../../geometry/board/stack.js';
+import type { Layout } from '../../geometry/layout/layout.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { mix } from '../../geometry/polygons/polygon.js';
+import { asymmetry, greatestGain, type Network } from '../../rf/network.js';
+import type { SweepBand } from '../../solver/analysis/sweep.js';
+import { narrowGap } from '../../solver/basis/thickness.js';
+import { housingModes, modeName } from '../../solver/green/housing-modes.js';
+import { diagnosePorts } from './port-diagnostics.js';
+import { diagnoseThinCopper } from './real-lines.js';
+
+function diagnoseVias({ stack, frequencies }: Layout, mesh: Mesh): string[] {
+  const limits = mesh.sheets
+    .filter(({ kind }) => kind === 'via')
+    .map(
+      ({ level, bottom }) =>
+        LIGHT_SPEED / (8 * separation(stack, level, bottom) * Math.sqrt(densest(stack, level + 0.5))),
+    );
+  if (least(limits) > greatest(frequencies)) return [];
+  return [
+    `above ${formatHertz(least(limits), 3)} a via is longer than an eighth of a wave, but its current is taken as uniform. Distrust the curves there.`,
+  ];
+}
+
+/** Where a via through a ground is neither tied nor left to its slot, a thin layer makes the error more than 0.003. */
+function diagnosePassages(layout: Layout): string[] {
+  const { stack, vias, frequencies } = layout;
+  const doubtful = vias.flatMap((via) => {
+    const [low, high] = [0.6, 4].map((share) => hertzOf((share * SOLVER.viaStaticLimit) / via.diameter));
+    if (!frequencies.some((hertz) => hertz > low && hertz < high)) return [];
+    const contacts = contactsOf(layout, via);
+    const isThin = (c: number, n: number): boolean =>
+      stack.conductors[c].ground &&
+      clearanceOf(layout, via, c) > via.diameter / 2 &&
+      [contacts[n], contacts[n + 2]].some(
+        (other) => separation(stack, stack.conductors[c].level, stack.conductors[other].level) < via.diameter,
+      );
+    return contacts.slice(1, -1).some(isThin) ? [low, high] : [];
+  });
+  if (!doubtful.length) return [];
+  return [
+    `from ${formatHertz(least(doubtful), 2)} to ${formatHertz(greatest(doubtful), 2)}, a via that passes through a ground beside so thin a layer can add a false loss of some tenths of a dB. Distrust a shallow dip there.`,
+  ];
+}
+
+const diagnoseWalls = (layout: Layout): string[] =>
+  layout.stack.conductors.flatMap(({ name }, c) => {
+    const rim = narrowGap(layout, c);
+    if (!rim) return [];
+    const place = mix(...rim, 0.5).map((x) => Number((1e3 * x).toPrecision(4)));
+    return `the gap on "${name}" at (${place.join(', ')}) mm is under a third of the copper's thickness, so its coupling may come out too weak. Widen it, or use thinner copper.`;
+  });
+
+function diagnoseHousing({ stack, box, frequencies }: Layout): string[] {
+  const inside = (box ? housingModes(stack, box, wavenumber(greatest(frequencies))) : []).filter(
+    ({ k }) => hertzOf(k.re) >= frequencies[0],
+  );
+  if (!inside.length) return [];
+  const listed = inside.slice(0, 6).map((mode) => `${formatHertz(hertzOf(mode.k.re), 4)} (${modeName(mode)})`);
+  return [
+    `the empty housing has ${inside.length > 1 ? `${inside.length} modes` : 'a mode'} inside the sweep, at ${listed.join(', ')}${inside.length > 6 ? ' and above' : ''}. The circuit moves each a little, and each can open a stop band. A narrower box raises them.`,
+  ];
+}
+
+/** Where the model itself is stretched, whatever is asked of it. */
+export const diagnoseModel = (layout: Layout, mesh: Mesh): string[] => [
+  ...layout.notes,
+  ...diagnoseThinCopper(layout, mesh),
+  ...diagnoseVias(layout, mesh),
+  ...diagnoseWalls(layout),
+];
+
+/** What makes a result doubtful, and what to change. */
+export function diagnoseResult(layout: Layout, mesh: Mesh, network: Network, bands: SweepBand[]): string[] {
+  const checks: [number[], number, (value: number, at: string) => string][] = [
+    [
+      network.s.map(greatestGain),
+      1.002,
+      (gain, at) =>
+        `the result is active: ${gain.toFixed(3)} times the power comes out at ${at}. Heed the ports' warnings, or use a finer mesh.`,
+    ],
+    [
+      network.s.map(asymmetry),
+      1e-3,
+      (gap, at) =>
+        `the result is not reciprocal, by ${gap.toPrecision(2)} at ${at}. Move ports that lie side by side apart.`,
+    ],
+  ];
+  const failed = checks.flatMap(([values, limit, say]) => {
+    const worst = minBy(range(values.length), (n) => -values[n]);
+    return values[worst] > limit ? say(values[worst], formatHertz(network.frequencies[worst])) : [];
+  });
+  const { share, k } = minBy(bands, ({ modalResidual }) => -modalResidual.share).modalResidual;
+  if (share > 0.06) {
+    failed.push(
+      `the calibration is poor at ${formatHertz(hertzOf(k))}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`,
+    );
+  }
+  return [
+    ...diagnoseModel(layout, mesh),
+    ...diagnosePassages(layout),
+    ...diagnosePorts(layout, mesh, bands),
+    ...diagnoseHousing(layout),
+    ...failed,
+  ];
+}

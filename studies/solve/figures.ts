@@ -1,0 +1,74 @@
+import { least, minBy } from '../../common/numbers.js';
+import type { Layout } from '../../geometry/layout/layout.js';
+import { type Goal, marginOf } from '../../rf/goals.js';
+import { bandMetrics, type PassBand } from '../../rf/metrics.js';
+import { decibels, interpolate, type Network, traceOf } from '../../rf/network.js';
+import type { Engine } from '../../solver/runtime/engine.js';
+import type { Compute } from './points.js';
+import { solveLayout, solveModes } from './solve.js';
+
+/** What a study keeps of a point: its S-parameters or, if it has no ports, its modes. */
+export interface Kept {
+  network?: Network;
+  modes?: { frequency: number; q: number }[];
+  unknowns: number;
+  warnings: string[];
+}
+
+/** Numbers by name, with the unit in the name. */
+export type Figures = Record<string, number | null>;
+
+export const keepWith =
+  (engine: Engine): Compute<Kept> =>
+  async (layout: Layout, mesh, options) => {
+    const { unknowns } = mesh;
+    if (layout.ports.length) {
+      const { network, warnings } = await solveLayout(engine, layout, mesh, options);
+      return { network, unknowns, warnings };
+    }
+    const { modes, warnings } = await solveModes(engine, layout, mesh, options);
+    return { modes: modes.map(({ frequency, q }) => ({ frequency, q })), unknowns, warnings };
+  };
+
+const megahertz = (hertz: number | null | undefined): number | null =>
+  hertz === null || hertz === undefined ? null : hertz / 1e6;
+
+/** A point's figures. Given a `nominal` point, they describe its bands, so that all points have the same names. */
+export function figuresOf({ network, modes = [] }: Kept, goals: Goal[], nominal?: Kept): Figures {
+  const figures: Figures = {};
+  modes.forEach(({ frequency, q }, n) => {
+    figures[`mode ${n + 1}, MHz`] = megahertz(frequency);
+    figures[`mode ${n + 1} Q`] = q;
+  });
+  if (!network) return figures;
+  const metrics = bandMetrics(network, goals);
+  const named = nominal?.network ? bandMetrics(nominal.network, goals) : metrics;
+  // A band that has drifted off its goals is still that band.
+  const candidates = nominal ? [...metrics.bands, ...bandMetrics(network).bands] : metrics.bands;
+  named.bands.forEach(({ centre }, n) => {
+    const nearest = minBy(candidates, (other) => Math.abs(other.centre - centre));
+    const band: Partial<PassBand> = nearest && Math.abs(nearest.centre / centre - 1) < 0.25 ? nearest : {};
+    figures[`band ${n + 1} centre, MHz`] = megahertz(band.centre);
+    figures[`band ${n + 1} width, MHz`] = megahertz(band.width);
+    figures[`band ${n + 1} insertion loss, dB`] = band.insertionLoss ?? null;
+    figures[`band ${n + 1} return loss, dB`] = band.worstReturnLoss ?? null;
+    if (nominal)
+      figures[`band ${n + 1} loss at the nominal centre, dB`] = -interpolate(
+        network.frequencies,
+        traceOf(network, [1, 0]).map(decibels),
+        centre,
+      );
+  });
+  if (named.zeros.length) figures['first zero, MHz'] = megahertz(metrics.zeros[0]?.frequency);
+  if (named.spurious) figures['worst spurious, dB'] = metrics.spurious?.level ?? null;
+  if (named.peak) figures['peak, MHz'] = megahertz(metrics.peak?.frequency);
+  if (!named.bands.length) figures['best return loss, dB'] = -least(traceOf(network, [0, 0]).map(decibels));
+  if (goals.length) figures['worst goal margin, dB'] = least(goals.map((goal) => marginOf(network, goal)));
+  if (named.notch) {
+    // A notch that has deepened into a zero is still that notch.
+    const notch = metrics.notch ?? minBy(metrics.zeros, ({ level }) => level);
+    figures['notch, MHz'] = megahertz(notch?.frequency);
+    figures['notch depth, dB'] = notch ? -notch.level : null;
+  }
+  return figures;
+}

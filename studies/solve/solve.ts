@@ -1,0 +1,156 @@
+import { InputError } from '../../common/errors.js';
+import { greatest, wavenumber } from '../../common/numbers.js';
+import { boundsOfBoard } from '../../geometry/board/board.js';
+import type { Edge } from '../../geometry/board/edges.js';
+import { type Layout, layOut, type MeshDensity } from '../../geometry/layout/layout.js';
+import type { Symmetry } from '../../geometry/layout/symmetry.js';
+import { symmetriesOf } from '../../geometry/layout/symmetry.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { meshLayout } from '../../geometry/mesh/mesher.js';
+import { diagonalOf } from '../../geometry/polygons/polygon.js';
+import type { Project } from '../../geometry/project/project.js';
+import { type Overrides, Reader } from '../../geometry/project/reader.js';
+import type { Goal } from '../../rf/goals.js';
+import { type Network, toRows } from '../../rf/network.js';
+import type { SolverOptions } from '../../solver/analysis/bands.js';
+import { estimateCost } from '../../solver/analysis/cost.js';
+import { findNaturalModes, type NaturalMode } from '../../solver/analysis/modes.js';
+import { type SweepBand, sweepLayout } from '../../solver/analysis/sweep.js';
+import type { FeedLine } from '../../solver/fields/solution.js';
+import type { Engine } from '../../solver/runtime/engine.js';
+import { diagnoseModel, diagnoseResult } from './diagnostics.js';
+import type { Parity } from './parity.js';
+import { parityOf } from './parity.js';
+
+/** What changes a project without editing it. */
+export interface Settings {
+  /** Values for its parameters. Lengths are in the project's unit, or carry their own, as in "30 mil". */
+  set?: Overrides;
+  mesh?: MeshDensity;
+}
+
+export interface Solved {
+  layout: Layout;
+  mesh: Mesh;
+  network: Network;
+  feeds: FeedLine[];
+  warnings: string[];
+  bands: SweepBand[];
+}
+
+export interface SolvedModes {
+  layout: Layout;
+  mesh: Mesh;
+  modes: (NaturalMode & { parity?: Parity })[];
+  /** That of the parities. */
+  symmetry?: Symmetry;
+  warnings: string[];
+}
+
+export function layoutOf(project: Project, { set, mesh }: Settings = {}, more: Overrides = {}): Layout {
+  if (mesh && !['coarse', 'normal', 'fine'].includes(mesh))
+    throw new InputError(`the mesh is coarse, normal or fine, not "${mesh}".`);
+  const layout = layOut(project, { ...set, ...more });
+  return { ...layout, density: mesh ?? layout.density };
+}
+
+/** The goals that the sweep covers. The others go in the layout's notes or, if `all` are needed, are refused. */
+export function goalsOf(project: Project, layout: Layout, set?: Overrides, all = false): Goal[] {
+  const root = Reader.of(project, set);
+  return (project.data.goals ?? []).flatMap((goal, i) => {
+    const read = root.at('goals', i);
+    const entry: Goal['entry'] = [Number(goal.s[1]) - 1, Number(goal.s[2]) - 1];
+    if (entry.some((port) => !layout.ports[port]))
+      read.at('s').fail(`there is no ${goal.s}: the project has ${layout.ports.length} ports.`);
+    const [from, to] = (['from', 'to'] as const).map((key) => read.at(key).positive(goal[key], 'frequency'));
+    if (to < from) read.fail('this goal runs backward. Swap from and to.');
+    const { frequencies } = layout;
+    const outside = from < frequencies[0] * (1 - 1e-9) || to > frequencies[frequencies.length - 1] * (1 + 1e-9);
+    if (outside && all) read.fail('this goal reaches outside the sweep. Widen the sweep.');
+    if (outside) {
+      layout.notes.push(`goal ${i + 1} reaches outside the sweep, and is not checked.`);
+      return [];
+    }
+    if (goal.below === undefined && goal.above === undefined) read.fail('a goal needs below or above, in dB.');
+    const weight = read.at('weight').positive(goal.weight ?? 1);
+    return (['below', 'above'] as const).flatMap((key) => {
+      if (goal[key] === undefined) return [];
+      const limit = read.at(key).number(String(goal[key]).replace(/\s*db$/i, ''));
+      if (limit > 0)
+        read.at(key).fail(`a passive circuit stays under 0 dB. For a loss of ${limit} dB, write ${-limit}.`);
+      return [{ entry, from, to, limit, below: key === 'below', weight }];
+    });
+  });
+}
+
+/** The memory and the rough seconds that a solve needs. It refuses one that cannot fit. */
+export const costOfSolve = (layout: Layout, mesh: Mesh): { bytes: number; work: number } =>
+  estimateCost(layout, mesh, diagonalOf(boundsOfBoard(layout)), layout.frequencies.map(wavenumber));
+
+export async function solveLayout(
+  engine: Engine,
+  layout: Layout,
+  mesh = meshLayout(layout),
+  options: SolverOptions = {},
+): Promise<Solved> {
+  costOfSolve(layout, mesh);
+  const bands = await sweepLayout(engine, layout, mesh, options);
+  const s = bands.flatMap((band) => band.s);
+  if (!s.every((matrix) => Number.isFinite(matrix.norm())))
+    throw new Error('the solution is not finite. Look for slivers in the layout.');
+  const network = {
+    frequencies: layout.frequencies,
+    impedances: layout.ports.map(({ impedance }) => impedance),
+    s: s.map(toRows),
+  };
+  const feeds = [...bands[0].lines[0].keys()]
+    .sort((a, b) => a - b)
+    .map((port) => {
+      const lines = bands.flatMap((band) => band.lines.flatMap((own) => own.get(port) ?? []));
+      return {
+        port: port + 1,
+        impedance: lines.map(({ impedance }) => impedance),
+        effectivePermittivity: lines.map((line) => line.effectivePermittivity),
+        ...(!layout.box &&
+          (layout.ports[port].site as Edge).form !== 'plain' && {
+            otherModes: greatest(bands.map(({ otherModes }) => otherModes[port])),
+          }),
+      };
+    });
+  return { layout, mesh, network, feeds, bands, warnings: diagnoseResult(layout, mesh, network, bands) };
+}
+
+/** A mode needs no port. Fed edges become open ends, and gap ports are closed over. */
+export const withoutPorts = (layout: Layout): Layout => ({
+  ...layout,
+  ports: [],
+  notes: layout.ports.length
+    ? [
+        ...layout.notes,
+        `modes are found without the ports: each feed ends ${layout.box ? 'on its wall' : 'in an open circuit'}.`,
+      ]
+    : layout.notes,
+});
+
+/** The layout and its mesh must be without ports. */
+export async function solveModes(
+  engine: Engine,
+  layout: Layout,
+  mesh = meshLayout(layout),
+  options: SolverOptions = {},
+): Promise<SolvedModes> {
+  if (layout.frequencies.length < 2)
+    throw new InputError('modes are sought between the ends of the sweep. Give it a range.', {
+      file: layout.place.file,
+    });
+  costOfSolve(layout, mesh);
+  const [symmetry] = mesh.unknowns ? symmetriesOf(layout) : [];
+  const modes = await findNaturalModes(engine, layout, mesh, options);
+  return {
+    layout,
+    mesh,
+    symmetry,
+    modes: modes.map((mode) => ({ ...mode, parity: symmetry && parityOf(layout, mesh, symmetry, mode.currents) })),
+    warnings: diagnoseModel(layout, mesh),
+  };
+}
