@@ -13,18 +13,28 @@ const file = (name) => `tests/reference/${name}`;
 
 const answerTo = (name) => parseTouchstone(readFileSync(file(`${name}.s2p`))).network;
 
-// Each limit is about a third above the error in docs/accuracy.md. The last two are in percent.
+const SLIDE = { normal: 0.01, fine: 0.005 };
+
+// Each limit is at most about a third above the measured error, which docs/accuracy.md lists for a slide of 1 %.
+// The last two are in percent.
 test.each([
-  ['sheen-lowpass', 0.036],
-  ['dumbbell-dgs', 0.015],
-  ['u-dgs', 0.04],
-  ['slot-transition', 0.027],
-  ['via-shunt', 0.037],
-  ['four-pole', 0.072, 0.41, 4.1],
-  ['dual-band', 0.2, 0.65, 2],
-])('%s matches openEMS at every point', (name, limit, centre = 0, width = 0) => {
-  const [result, wanted] = [run('solve', file(`${name}.yaml`)), answerTo(name)];
-  expect(mismatch(result, wanted)).toBeLessThan(limit);
+  ['sheen-lowpass', 'normal', 0.036],
+  ['sheen-lowpass', 'fine', 0.034],
+  ['dumbbell-dgs', 'normal', 0.015],
+  ['dumbbell-dgs', 'fine', 0.032],
+  ['u-dgs', 'normal', 0.04],
+  ['u-dgs', 'fine', 0.047],
+  ['slot-transition', 'normal', 0.024],
+  ['slot-transition', 'fine', 0.027],
+  ['via-shunt', 'normal', 0.008],
+  ['via-shunt', 'fine', 0.019],
+  ['four-pole', 'normal', 0.072, 0.41, 3.5],
+  ['four-pole', 'fine', 0.13, 0.38, 6],
+  ['dual-band', 'normal', 0.2, 0.65, 2],
+  ['dual-band', 'fine', 0.2, 0.65, 2],
+])('%s matches openEMS at every point, on the %s mesh', (name, mesh, limit, centre = 0, width = 0) => {
+  const [result, wanted] = [run('solve', file(`${name}.yaml`), '--mesh', mesh), answerTo(name)];
+  expect(mismatch(result, wanted, SLIDE[mesh])).toBeLessThan(limit);
   expect(Math.min(...result.powerLost.flat())).toBeGreaterThan(-0.002);
   expect(result.warnings).toEqual([]);
   if (!centre) return;
@@ -36,11 +46,18 @@ test.each([
   }
 });
 
-test('the measure does not forgive one lost point of a pass band', () => {
+test('the measure does not forgive a notch that only one of the curves has', () => {
   const wanted = answerTo('four-pole');
   const peak = minBy(range(wanted.s.length), (n) => -magnitude(wanted.s[n][1][0]));
   const dead = wanted.s[peak].map((row) => row.map(() => ({ re: 0, im: 0 })));
-  expect(mismatch({ ...wanted, s: wanted.s.with(peak, dead) }, wanted)).toBeGreaterThan(0.3);
+  const notched = { ...wanted, s: wanted.s.with(peak, dead) };
+  expect(mismatch(notched, wanted)).toBeGreaterThan(0.3);
+  expect(mismatch(wanted, notched)).toBeGreaterThan(0.3);
+});
+
+test('the measure does not pass a curve that has too few points to compare', () => {
+  const wanted = answerTo('four-pole');
+  expect(mismatch({ frequencies: wanted.frequencies.slice(0, 3), s: wanted.s.slice(0, 3) }, wanted)).toBe(Infinity);
 });
 
 test.each([
@@ -52,18 +69,35 @@ test.each([
 });
 
 test.each([
-  ['sir', 0.17, 0],
-  ['pair-electric', 0.24, 3.3],
-  ['pair-magnetic', 0.22, 1.9],
-  ['pair-aperture', 0.31, 2.6],
-])('the modes of %s match openEMS', (name, frequency, coupling) => {
-  const found = run('modes', file(`${name}.yaml`)).modes.map(({ frequency }) => frequency);
+  ['sir', 'normal', 0.17, 0],
+  ['sir', 'fine', 0.17, 0],
+  ['pair-electric', 'normal', 0.24, 3.3],
+  ['pair-electric', 'fine', 0.24, 5],
+  ['pair-magnetic', 'normal', 0.22, 1.9],
+  ['pair-magnetic', 'fine', 0.24, 3.1],
+  ['pair-aperture', 'normal', 0.31, 2.6],
+  ['pair-aperture', 'fine', 0.23, 0.8],
+  ['boxed-strip', 'fine', 0.22, 0],
+])('the modes of %s match openEMS, on the %s mesh', (name, mesh, frequency, coupling) => {
+  const found = run('modes', file(`${name}.yaml`), '--mesh', mesh).modes.map(({ frequency }) => frequency);
   const wanted = JSON.parse(readFileSync(file(`${name}.json`))).frequencies;
   expect(found).toHaveLength(wanted.length);
   for (const [n, hertz] of wanted.entries()) expect(percentOff(found[n], hertz)).toBeLessThan(frequency);
   const k = (all, n) => (all[n + 1] ** 2 - all[n] ** 2) / (all[n + 1] ** 2 + all[n] ** 2);
   for (const n of wanted.length === 4 ? [0, 2] : [])
     expect(percentOff(k(found, n), k(wanted, n))).toBeLessThan(coupling);
+});
+
+test('a version 1 filter that meets its goals only with thin copper is warned of', async () => {
+  const thin = run('solve', 'tests/faults/thin-copper.yaml');
+  expect(thin.goals.map(({ margin }) => margin > 0)).toEqual([true, true, true]);
+  expect(thin.warnings).toEqual([expect.stringMatching(/35 um would move bands up by about 0\.9 %.*version: 2/)]);
+  const text = readFileSync('tests/faults/thin-copper.yaml', 'utf8').replace('version: 1', 'version: 2');
+  const { network } = await solveLayout(engine, layoutOf(parseProject(text)));
+  const [before, after] = [thin, network].map((own) => passBands(own)[0].centre);
+  // The warning gives the size of the shift, and on this filter understates it.
+  expect(after / before).toBeGreaterThan(1.009);
+  expect(after / before).toBeLessThan(1.015);
 });
 
 test('the dual-band filter meets its goals', () => {

@@ -45,9 +45,13 @@ test('a slot under a line stays an inductance down to 1 MHz', async () => {
     sweep: sweep(0.001, 0.1, 34),
   });
   const slope = network.s[33][0][0].im / 1e8;
-  expect(slope).toBeGreaterThan(1e-10);
-  for (const [n, hertz] of network.frequencies.entries())
-    expect(Math.abs(network.s[n][0][0].im - slope * hertz)).toBeLessThan(5e-4);
+  expect(percentOff(slope, 2.12e-10)).toBeLessThan(1);
+  for (const [n, hertz] of network.frequencies.entries()) {
+    const [found, wanted] = [network.s[n][0][0].im, slope * hertz];
+    expect(Math.abs(found - wanted)).toBeLessThan(4e-4);
+    // At 1 MHz that is more than the whole reflection, so bound the share too. The solver loses half of it there.
+    expect(percentOff(found, wanted)).toBeLessThan(hertz > 3e7 ? 3 : hertz > 9e6 ? 20 : 55);
+  }
 });
 
 const currentOn = (solved, hertz, side, points) => {

@@ -104,9 +104,12 @@ test('a via passes through a clearance in the shared ground, and is shorted with
     ...board,
     shapes: [...shapes, { layer: 'gnd', circle: { at: [0, 0], diameter: 2 } }],
   });
-  expect(network.s[0][1][0].re).toBeGreaterThan(0.995);
-  expect(Math.abs(powerLost(network.s[1], 0))).toBeLessThan(0.01);
-  expect(decibels((await solve({ ...board, shapes })).network.s[0][1][0])).toBeLessThan(-100);
+  expect(network.s[0][1][0].re).toBeGreaterThan(0.9985);
+  expect(Math.abs(powerLost(network.s[0], 0))).toBeLessThan(3e-4);
+  // At 4 GHz the via radiates.
+  expect(powerLost(network.s[1], 0)).toBeGreaterThan(0.0025);
+  expect(powerLost(network.s[1], 0)).toBeLessThan(0.0042);
+  expect(decibels((await solve({ ...board, shapes })).network.s[0][1][0])).toBeLessThan(-160);
 });
 
 /** Two 50 Ω lines on the two faces, joined through a round hole in their ground. */
@@ -131,20 +134,20 @@ const throughGround = (copper, more) => ({
 });
 
 test.each([
-  ['perfect metal', {}],
-  ['copper', COPPER],
-])('a via through a ground is a plain wire from 100 kHz to 30 MHz, in %s', async (_, copper) => {
+  ['perfect metal', {}, 2.2e-4, 8.5e-5],
+  ['copper', COPPER, 6e-4, 4.5e-4],
+])('a via through a ground is a plain wire from 100 kHz to 30 MHz, in %s', async (_, copper, reflected, lost) => {
   const { network } = await solve(throughGround(copper, { sweep: sweep(0.0001, 0.03, 24) }));
   for (const [[s11], [s21]] of network.s) {
-    expect(z(s11).abs()).toBeLessThan(0.001);
-    expect(z(s21).abs()).toBeCloseTo(1, 3);
+    expect(z(s11).abs()).toBeLessThan(reflected);
+    expect(Math.abs(1 - z(s21).abs())).toBeLessThan(lost);
   }
 });
 
 test('a via through a ground has the same reflection with four walls as with eight', async () => {
   const on = async (mesh) => z((await solve(throughGround(COPPER, { sweep: sweep(5), mesh }))).network.s[0][0][0]);
   const [normal, fine] = [await on('normal'), await on('fine')];
-  expect(normal.sub(fine).abs()).toBeLessThan(0.005);
+  expect(normal.sub(fine).abs()).toBeLessThan(0.0027);
 });
 
 test('a lossless via through a ground has no false notch', async () => {
@@ -156,15 +159,20 @@ test('a lossless via through a ground has no false notch', async () => {
         .add(reflections[n + 1])
         .sub(reflections[n].scale(2))
         .abs(),
-    ).toBeLessThan(1e-5);
+    ).toBeLessThan(2e-7);
+  for (const s of network.s) expect(Math.abs(powerLost(s, 0))).toBeLessThan(0.0015);
 });
 
 test('a via through a ground is warned of only beside a thin layer, and at the frequencies where it is unsure', async () => {
-  const warned = async (thickness, gigahertz) => {
+  const outcome = async (thickness, gigahertz) => {
     const board = throughGround({}, { sweep: sweep(gigahertz), mesh: 'coarse' });
     board.stack[1].thickness = thickness;
     board.stack[3].thickness = 0.6;
-    return (await solve(board)).warnings.some((warning) => warning.includes('false loss'));
+    const { network, warnings } = await solve(board);
+    return { warned: warnings.some((warning) => warning.includes('false loss')), lost: powerLost(network.s[0], 0) };
   };
-  expect([await warned(0.2, 0.08), await warned(0.2, 1), await warned(0.762, 0.08)]).toEqual([true, false, false]);
+  const outcomes = [await outcome(0.2, 0.08), await outcome(0.2, 1), await outcome(0.762, 0.08)];
+  expect(outcomes.map(({ warned }) => warned)).toEqual([true, false, false]);
+  // The board is lossless, so the warning or its absence is only as good as the power that goes missing.
+  for (const [n, most] of [0.0033, 0.006, 0.001].entries()) expect(Math.abs(outcomes[n].lost)).toBeLessThan(most);
 });

@@ -1,8 +1,12 @@
 /**
  * The largest |ΔS| among the entries, at the worst point of the sweep. Each point may slide by a share of its
- * frequency, so that a steep skirt does not decide it.
+ * frequency, so that a steep skirt does not decide it. It is taken both ways: one way alone would let a curve slide
+ * past a narrow notch that only the other has.
  */
-export function mismatch(network, reference, slide = 0.01) {
+export const mismatch = (a, b, slide = 0.01) => Math.max(farthest(a, b, slide), farthest(b, a, slide));
+
+/** How far the worst point of `network` lies from the curve of `reference`. */
+function farthest(network, reference, slide) {
   const dense = reference.s.slice(1).flatMap((next, n) =>
     Array.from({ length: 21 }, (_, step) => {
       const mix = (a, b) => a + ((b - a) * step) / 20;
@@ -10,13 +14,17 @@ export function mismatch(network, reference, slide = 0.01) {
       return { hertz: mix(reference.frequencies[n], reference.frequencies[n + 1]), s };
     }),
   );
-  const errors = network.s.map((matrix, n) => {
-    const near = dense.filter(({ hertz }) => Math.abs(hertz / network.frequencies[n] - 1) <= slide);
+  const errors = network.s.flatMap((matrix, n) => {
+    const own = network.frequencies[n];
+    // A point at an end of the sweep has nowhere to slide to.
+    if (own * (1 - slide) < dense[0].hertz || own * (1 + slide) > dense.at(-1).hertz) return [];
+    const near = dense.filter(({ hertz }) => Math.abs(hertz / own - 1) <= slide);
     return Math.min(
       ...near.map(({ s }) => Math.max(...matrix.flat().map(({ re, im }, e) => Math.hypot(re - s[e][0], im - s[e][1])))),
     );
   });
-  return Math.max(...errors);
+  // Curves that hardly overlap have not been compared.
+  return errors.length < 20 ? Infinity : Math.max(...errors);
 }
 
 /** Centre and width of each stretch where |S21| is above −10 dB. Stretches under 2 % apart count as one. */
