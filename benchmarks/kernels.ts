@@ -1,8 +1,8 @@
 // A dense solve on one core. Its part in parts/ bundles and runs this.
 import { range, seededRandom } from '../common/numbers.js';
 import { createEngine } from '../node/threads.js';
-import { Block } from '../solver/linalg/block.js';
 import { Factor } from '../solver/linalg/factor.js';
+import { Block } from '../solver/runtime/block.js';
 
 const engine = createEngine(false);
 const { heap, kernels } = engine;
@@ -16,8 +16,8 @@ async function seconds(work) {
 /** A factorisation in single precision, refined in double until the residual is at rounding. */
 function denseSolve(n) {
   const random = seededRandom(1);
-  const at = heap.take(16 * n * n);
-  const matrix = heap.f64(at, 2 * n * n);
+  const stored = Block.zeros(engine, n, n);
+  const matrix = stored.data;
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
       for (const part of [0, 1])
@@ -33,14 +33,14 @@ function denseSolve(n) {
         0,
         factor.matrix,
         i,
-        i < n ? at + 16 * n * i : heap.putF64(range(2 * i + 2).map((k) => +(k === 2 * i))),
+        i < n ? stored.row(i) : heap.putF64(range(2 * i + 2).map((k) => +(k === 2 * i))),
       );
     await factor.decompose();
     let [x, residual] = [new Float64Array(2 * n), side];
     for (let step = 0; step < 10 && Math.hypot(...residual) > 1e-14 * Math.hypot(...side); step++) {
       const [correction] = await factor.solve([residual]);
       x = x.map((value, i) => value + correction[i]);
-      const product = new Block(engine, heap.putF64(x), 1, n).mul(new Block(engine, at, n, n)).read().data;
+      const product = Block.over(engine, heap.putF64(x), 1, n).mul(stored).read().data;
       residual = side.map((value, i) => value - product[i]);
     }
     return Math.hypot(...residual) / Math.hypot(...side);

@@ -1,4 +1,4 @@
-// Every numerical default, with its reason. Those that the kernels share are in solver/kernels/records.ts.
+// Every numerical default, with its reason. Those that the kernels share are in solver/kernels/constants.ts.
 
 export interface Density {
   perWavelength: number;

@@ -1,10 +1,34 @@
-// Compiles the AssemblyScript kernels into solver/kernels/binary.ts: for plain and for shared memory, each with fused
-// multiply-add and without.
+// Writes the records' offsets into solver/kernels/records.ts, and compiles the AssemblyScript kernels into binary.ts
+// beside it: for plain and for shared memory, each with fused multiply-add and without.
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { buildSync } from 'esbuild';
 
 const folder = 'solver/kernels';
+
+/** Each declared record's offsets and size, as constants. */
+async function offsets() {
+  const [bundle] = buildSync({
+    entryPoints: ['solver/runtime/records.ts'],
+    bundle: true,
+    format: 'esm',
+    write: false,
+  }).outputFiles;
+  const declared = await import(`data:text/javascript,${encodeURIComponent(bundle.text)}`);
+  const capitals = (name) => name.replace(/[A-Z]/g, '_$&').toUpperCase();
+  return Object.entries(declared).flatMap(([name, { fields, bytes }]) =>
+    Object.entries(fields ? { ...fields, bytes: { offset: bytes } } : {}).map(
+      ([field, { offset }]) => `export const ${name}_${capitals(field)} = ${offset};\n`,
+    ),
+  );
+}
+
+writeFileSync(
+  `${folder}/records.ts`,
+  `// Made by scripts/build-kernels.mjs from solver/runtime/records.ts.\nexport * from './constants';\n${(await offsets()).join('')}`,
+);
+
 const sources = readdirSync(folder, { recursive: true })
   .filter((name) => name.endsWith('.ts') && name !== 'binary.ts')
   .sort()

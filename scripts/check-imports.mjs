@@ -1,4 +1,5 @@
-// Fails if an import, of types too, runs against the order of the folders or closes a cycle, or if a folder is crowded.
+// Fails if an import, of types too, runs against the order of the folders or closes a cycle, if a folder is crowded,
+// or if code outside solver/runtime handles the heap's addresses.
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
@@ -15,6 +16,7 @@ const ORDER = `common rf
 );
 const MOST_FILES = 14;
 const NODE_ONLY = /^(node\/|cli\/|index\.ts)/;
+const RAW_HEAP = /\.address\b(?!\()|heap\.(allocate|arrays|buffer|pointersAt)\b/;
 
 const rankOf = (file) => ORDER.findIndex((folder) => file === folder || file.startsWith(`${folder}/`));
 
@@ -31,6 +33,8 @@ export function faultsIn(sources) {
     if (rankOf(file) < 0) faults.push(`${file} lies in no folder of the order.`);
     for (const target of targets)
       if (rankOf(target) > rankOf(file)) faults.push(`${file} imports ${target}, which comes after it.`);
+    if (RAW_HEAP.test(text) && !file.startsWith('solver/runtime/'))
+      faults.push(`${file} handles an address. Use a view.`);
     const usesNode = names.some((name) => name.startsWith('node:')) || targets.some((target) => NODE_ONLY.test(target));
     if (usesNode && !NODE_ONLY.test(file)) faults.push(`${file} must run in the page, but imports from Node.`);
   }

@@ -7,7 +7,7 @@ import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';
 import { minBy, range, sum } from '../../common/numbers.js';
 import type { HousingMode } from '../green/housing-modes.js';
-import { solve } from '../linalg/block.js';
+import { solve } from '../linalg/products.js';
 import type { Gap } from '../ports/gap/gaps.js';
 import { addLoads, loadOf } from '../ports/gap/gaps.js';
 import type { TrialSolution } from '../reduction/projection.js';

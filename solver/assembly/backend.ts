@@ -1,14 +1,16 @@
 import type { Point } from '../../geometry/polygons/polygon.js';
+import type { StoredCells } from '../basis/cells.js';
 import type { GreenTables } from '../green/tables/tables.js';
 import type { Engine } from '../runtime/engine.js';
+import type { Records } from '../runtime/record.js';
+import type * as R from '../runtime/records.js';
 import type { System } from './system.js';
 
-/** One map, as a back end gets it. The addresses are of records in the engine's heap. */
+/** One map, as a back end gets it. */
 export interface GroundJob {
-  engine: Engine;
   tables: GreenTables;
-  cells: number;
-  sources: number;
+  cells: StoredCells;
+  sources: Records<typeof R.SOURCE>;
   /** The sheet of each source. */
   sheets: number[];
   points: Point[];

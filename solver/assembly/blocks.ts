@@ -1,12 +1,13 @@
 import { complex } from '../../common/complex.js';
 import { Matrix } from '../../common/matrix.js';
-import * as R from '../kernels/records.js';
+import type { Records } from '../runtime/record.js';
+import * as R from '../runtime/records.js';
 import type { System } from './system.js';
 
 /** L and P between two lists of cells, in the heap. */
 export interface CellBlock {
-  /** A result for each row, column and plane, as kernels/records.ts lays it out. */
-  address: number;
+  /** One for each row, column and plane. */
+  results: Records<typeof R.RESULT>;
   /** P at one frequency sample. */
   charges(sample: number): Matrix;
 }
@@ -18,17 +19,16 @@ export function assembleBlock(
   columns: number[],
 ): CellBlock {
   const { heap, kernels, scratch } = engine;
-  const address = heap.take(R.RESULT_BYTES * planes * rows.length * columns.length);
+  const results = heap.records(R.RESULT, planes * rows.length * columns.length);
   const [down, across] = [rows, columns].map((cells) => heap.putI32(cells));
   for (let row = 0; row < rows.length; row++)
-    kernels.interactRow(row, scratch, fill, down, across, columns.length, address);
+    kernels.interactRow(row, scratch, fill, down, across, columns.length, results);
   return {
-    address,
+    results,
     charges: (sample) =>
       Matrix.from(rows.length, columns.length, (i, j) => {
-        const result = address + R.RESULT_BYTES * ((i * columns.length + j) * planes + (sample >> 1));
-        const [re, im] = heap.f32(result + R.RESULT_CHARGES + 8 * (sample & 1), 2);
-        return complex(re, im);
+        const [n, lane] = [(i * columns.length + j) * planes + (sample >> 1), 2 * (sample & 1)];
+        return complex(results.get(n, 'charges', lane), results.get(n, 'charges', lane + 1));
       }),
   };
 }

@@ -2,7 +2,9 @@
 
 import { group } from 'd3-array';
 import { range } from '../../common/numbers.js';
-import * as R from '../kernels/records.js';
+import type { Records } from '../runtime/record.js';
+import * as R from '../runtime/records.js';
+import type { F32 } from '../runtime/view.js';
 import type { Backend, FarBlock } from './backend.js';
 import type { SkylineMatrix } from './dense/skyline.js';
 import type { Cluster } from './multipole/clusters.js';
@@ -10,7 +12,7 @@ import type { Space } from './operator.js';
 import type { System } from './system.js';
 
 /** The places of the charge's weight, and of the first side's, in a quadrature point. */
-const [CHARGE, CURRENT] = [2, 4];
+const { charge: CHARGE, currents: CURRENT } = R.POINT.index;
 
 /** The orders of a pair, with the two cells' digits swapped. */
 const swapped = (code: number): number => code && 1 + Math.floor((code - 1) / 9) + 9 * ((code - 1) % 9);
@@ -39,31 +41,32 @@ export async function delegateDense(
 ): Promise<void> {
   const { engine, mesh, fill } = system;
   const [{ heap }, count] = [engine, mesh.cells.length];
-  const [address, cells] = [heap.take(count * count), range(count)];
-  heap.i32(fill + R.FILL_DELEGATED, 1)[0] = address;
+  const [delegated, cells] = [heap.u8(count * count), range(count)];
+  fill.set(0, { delegated });
   const kept = heap.putI32(mesh.cells.map(({ sheet }) => +(mesh.sheets[sheet].kind === 'via')));
   await engine.run('delegateRow', count, fill, kept);
-  const orders = heap.u8(address, count * count);
+  const orders = delegated.data;
   const blocks = (['currents', 'charges'] as const).map((space): FarBlock => {
     const [rows, matrix] = [functionsOf(system, space, cells, range(mesh.unknowns)), matrices[space]];
     return { rows, columns: rows, skyline: matrix.skyline, entries: (...run) => matrix.entries(...run) };
   });
   const orderOf = (a: number, b: number): number => (b <= a ? orders[a * count + b] : swapped(orders[b * count + a]));
   if (await backend.fill(system, cells, orderOf, blocks)) return;
-  heap.i32(fill + R.FILL_DELEGATED, 1)[0] = 0;
+  fill.set(0, { delegated: null });
   for (const matrix of Object.values(matrices)) matrix.clear();
 }
 
-/** A stored block of a compressed matrix: its two leaves, and the address of its record. */
+/** A stored block of a compressed matrix: its two leaves, its record, and the entries of its currents and charges. */
 export interface NearBlock {
   leaves: [Cluster, Cluster];
-  record: number;
+  record: Records<typeof R.NEAR>;
+  entries: (F32 | undefined)[];
 }
 
 /** The blocks of one leaf, side by side. */
 async function delegateLeaf(system: System, backend: Backend, leaf: Cluster, blocks: NearBlock[]): Promise<boolean> {
   const { engine, planes } = system;
-  const { heap, kernels } = engine;
+  const { kernels } = engine;
   const others = blocks.map(({ leaves }) => leaves[1]);
   const cells = [leaf, ...others].flatMap((own) => own.cells);
   const sums = (['currents', 'charges'] as const).map((space) => {
@@ -78,19 +81,18 @@ async function delegateLeaf(system: System, backend: Backend, leaf: Cluster, blo
       values[(plane * rows.length) / 4 + row].subarray(4 * from, 4 * to);
     return { rows, columns: all, entries, values, widths: columns.map(({ length }) => length) };
   });
-  const recordOf = (n: number): number => system.cells + cells[n] * R.CELL_BYTES;
-  const orderOf = (a: number, b: number): number => kernels.farOrders(system.fill, recordOf(a), recordOf(b));
+  const records = cells.map((c) => system.cells.records.at(c));
+  const orderOf = (a: number, b: number): number => kernels.farOrders(system.fill, records[a], records[b]);
   if (!(await backend.fill(system, cells, orderOf, sums))) return false;
   for (const [space, { values, widths }] of sums.entries()) {
     let left = 0;
-    for (const [n, { record }] of blocks.entries()) {
-      const address = heap.i32(record + R.NEAR_ENTRIES + 4 * space, 1)[0] >>> 0;
-      for (const [row, own] of address ? values.entries() : [])
-        heap.f32(address + 4 * row * widths[n], widths[n]).set(own.subarray(left, left + widths[n]));
+    for (const [n, { entries }] of blocks.entries()) {
+      const stored = entries[space]?.data;
+      for (const [row, own] of values.entries()) stored?.set(own.subarray(left, left + widths[n]), row * widths[n]);
       left += widths[n];
     }
   }
-  for (const { record } of blocks) heap.i32(record + R.NEAR_DELEGATED, 1)[0] = 1;
+  for (const { record } of blocks) record.set(0, { delegated: 1 });
   return true;
 }
 

@@ -2,12 +2,14 @@ import { ONE } from '../../common/complex.js';
 import { seededRandom } from '../../common/numbers.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
 import type { Pairing } from '../../geometry/mesh/twins.js';
+import { Block } from '../runtime/block.js';
 import { addGradient } from './model.js';
 import type { System } from './system.js';
 
 /** Columns beside X: the ports' waves, gaps and random excitations. Each is level + k·rising, given at the frequency samples. */
 export class ExcitationColumns {
-  readonly address: number;
+  /** A row for each unknown. */
+  readonly entries: Block;
   /** Complex entries to an unknown. */
   readonly width: number;
   constructor(
@@ -15,10 +17,10 @@ export class ExcitationColumns {
     readonly columns: number,
   ) {
     this.width = 2 * system.samples.length * columns;
-    this.address = system.engine.heap.take(16 * this.width * system.mesh.unknowns);
+    this.entries = Block.zeros(system.engine, system.mesh.unknowns, this.width);
   }
   setConstant(column: number, values: Float64Array): void {
-    const view = this.system.engine.heap.f64(this.address, this.width * values.length);
+    const view = this.entries.data;
     for (let i = 0; i < values.length; i += 2) {
       for (let at = (i + 1) * this.width + 2 * column; at < (i + 2) * this.width; at += 2 * this.columns) {
         view[at] = values[i];
@@ -29,7 +31,7 @@ export class ExcitationColumns {
   /** Makes a column the image of another. Every unknown must be paired. */
   setImage(column: number, original: number, { order, pairs }: Pairing): void {
     const step = 2 * this.width;
-    const view = this.system.engine.heap.f64(this.address, step * order.length);
+    const view = this.entries.data;
     for (let row = 0; row < order.length; row++) {
       const twin = order[(row + pairs) % order.length];
       const sign = Math.sign(order[row] * twin);

@@ -5,6 +5,8 @@ import { type Cell, sizeOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { boundsOf, diagonalOf } from '../../geometry/polygons/polygon.js';
 import type { Heap } from '../runtime/heap.js';
+import type { Records } from '../runtime/record.js';
+import * as R from '../runtime/records.js';
 
 /** A sparse real symmetric matrix, both triangles listed, times a function of frequency. */
 export interface LocalTerm {
@@ -26,18 +28,13 @@ export function addCell(term: LocalTerm, { signedUnknowns }: Cell, entry: (i: nu
   }
 }
 
-/** A term whose entries are also in the heap, each as a row, a column and an f64. */
-export type StoredTerm = LocalTerm & { entries: number };
+/** A term whose entries are also in the heap. */
+export type StoredTerm = LocalTerm & { entries: Records<typeof R.LOCAL_ENTRY> };
 
 export function storeTerm(heap: Heap, term: LocalTerm): StoredTerm {
   const { rows, columns, values } = term;
-  const entries = heap.take(16 * rows.length);
-  const [words, doubles] = [heap.i32(entries, 4 * rows.length), heap.f64(entries, 2 * rows.length)];
-  for (let n = 0; n < rows.length; n++) {
-    words[4 * n] = rows[n];
-    words[4 * n + 1] = columns[n];
-    doubles[2 * n + 1] = values[n];
-  }
+  const entries = heap.records(R.LOCAL_ENTRY, rows.length);
+  entries.setEach('row', rows).setEach('column', columns).setEach('value', values);
   return { ...term, entries };
 }
 

@@ -5,6 +5,7 @@ import { sizeOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import type { Box } from '../../geometry/polygons/polygon.js';
 import { boundsOf, diagonalOf } from '../../geometry/polygons/polygon.js';
+import type { StoredCells } from '../basis/cells.js';
 import { storeCells } from '../basis/cells.js';
 import type { Thickening } from '../basis/thickness.js';
 import { thickeningOf } from '../basis/thickness.js';
@@ -24,8 +25,8 @@ export interface Model {
   layout: Layout;
   mesh: Mesh;
   thickening?: Thickening;
-  /** The address of the mesh's cells, which the cells of the ports' lines follow. */
-  cells: number;
+  /** The mesh's cells, which the cells of the ports' lines follow. */
+  cells: StoredCells;
   scales: Scales;
   /** For each unknown, the cell that it leaves and the cell that it enters; −1 for none. */
   leaves: Int32Array;

@@ -5,6 +5,8 @@ import { lagrange } from '../../common/numbers.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import type { Pairing } from '../../geometry/mesh/twins.js';
 import { Factor } from '../linalg/factor.js';
+import * as R from '../runtime/records.js';
+import type { F32, F64, I32 } from '../runtime/view.js';
 import type { LocalTerm } from './local.js';
 import type { System } from './system.js';
 
@@ -30,7 +32,7 @@ export interface Operator {
    * Starts the threads on the products with groups of four real vectors, laid out as the kernel `multiply` says.
    * The vectors may be overwritten. The returned function joins in.
    */
-  apply(space: Space, groups: number, vectors: number, products: number): () => Promise<void>;
+  apply(space: Space, groups: number, vectors: F32, products: F32): () => Promise<void>;
   readonly lowRank?: LowRankTerm;
   /** Nearly X⁻¹·residual, with the junctions held at zero. An operator that is only projected has none. */
   precondition?(residuals: Float64Array[]): Promise<Float64Array[]>;
@@ -82,7 +84,7 @@ export async function factoredOperator(
 }
 
 /** For `assemble`, in the heap: the weight of each frequency sample, and then k and −1/k with a little loss. */
-export function weightsAt({ engine: { heap }, samples }: System, k: number): [weights: number, factors: number] {
+export function weightsAt({ engine: { heap }, samples }: System, k: number): [weights: F32, factors: F64] {
   const damped = complex(k, -k * SOLVER.damping);
   const inverse = damped.inv();
   return [
@@ -91,26 +93,25 @@ export function weightsAt({ engine: { heap }, samples }: System, k: number): [we
   ];
 }
 
-/** The lower triangle of some local terms at k, as `assemble` reads it: where each row starts, and then the entries. */
-export function localRows({ engine: { heap }, mesh }: System, k: number, local: LocalTerm[]): number {
+/** The lower triangle of some local terms at k, as `assemble` reads it: a pointer to each row's first entry. */
+export function localRows({ engine: { heap }, mesh }: System, k: number, local: LocalTerm[]): I32 {
   const starts = new Int32Array(mesh.unknowns + 1);
   for (const { rows, columns } of local)
-    for (let n = 0; n < rows.length; n++) if (columns[n] <= rows[n]) starts[rows[n]] += 3;
+    for (let n = 0; n < rows.length; n++) if (columns[n] <= rows[n]) starts[rows[n]]++;
   for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
   const length = starts[mesh.unknowns];
-  const entries = heap.take(8 * length);
-  const [words, doubles] = [heap.i32(entries, 2 * length), heap.f64(entries, length)];
+  const [across, res, ims] = [new Int32Array(length), new Float64Array(length), new Float64Array(length)];
   // Each row is filled from its end, which leaves `starts` at its start.
   for (const { rows, columns, values, factor } of local) {
     const { re, im } = factor(k);
     for (let n = 0; n < rows.length; n++) {
       if (columns[n] > rows[n]) continue;
-      starts[rows[n]] -= 3;
-      const at = starts[rows[n]];
-      words[2 * at] = columns[n];
-      doubles[at + 1] = re * values[n];
-      doubles[at + 2] = im * values[n];
+      const at = --starts[rows[n]];
+      across[at] = columns[n];
+      res[at] = re * values[n];
+      ims[at] = im * values[n];
     }
   }
-  return heap.putI32(starts.map((at) => entries + 8 * at));
+  const entries = heap.records(R.ROW_ENTRY, length);
+  return entries.setEach('column', across).setEach('re', res).setEach('im', ims).pointersTo(starts);
 }

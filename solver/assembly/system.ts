@@ -1,34 +1,28 @@
 import type { Sheet } from '../../geometry/board/sheet.js';
+import type { StoredCells } from '../basis/cells.js';
 import type { Medium } from '../green/medium.js';
 import type { GreenTables } from '../green/tables/tables.js';
-import * as R from '../kernels/records.js';
 import type { Heap } from '../runtime/heap.js';
+import type { Records } from '../runtime/record.js';
+import * as R from '../runtime/records.js';
 import type { Model } from './model.js';
 
-function storePairs(heap: Heap, sheets: Sheet[], { pairs }: GreenTables): number {
-  const records = heap.take(sheets.length ** 2 * R.PAIR_BYTES);
+function storePairs(heap: Heap, sheets: Sheet[], { pairs }: GreenTables): Records<typeof R.PAIR> {
+  const records = heap.records(R.PAIR, sheets.length ** 2);
   for (const pair of pairs) {
-    const [far, near, images] = [pair.far, pair.near, pair.images].map((values) => heap.putF32(values));
+    const [farTable, nearTable, images] = [pair.far, pair.near, pair.images].map((values) => heap.putF32(values));
+    const { height, imageCount } = pair;
     for (const [a, b] of [pair.sheets, pair.sheets.toReversed()]) {
-      const at = records + (a * sheets.length + b) * R.PAIR_BYTES;
-      const words = heap.i32(at, R.PAIR_BYTES / 4);
       const vertical = sheets[a].kind === 'via' || sheets[b].kind === 'via';
-      words[R.PAIR_KIND / 4] = pair.mixed
-        ? a === pair.first
-          ? R.SLOT_FIRST
-          : R.SLOT_SECOND
-        : vertical
-          ? R.VERTICAL
-          : R.LIKE;
-      words[R.PAIR_FAR_TABLE / 4] = far;
-      words[R.PAIR_NEAR_TABLE / 4] = near;
-      words[R.PAIR_IMAGES / 4] = images;
-      words[R.PAIR_IMAGE_COUNT / 4] = pair.imageCount;
-      heap.f32(at + R.PAIR_HEIGHT, 1)[0] = pair.height;
+      const kind = pair.mixed ? (a === pair.first ? R.SLOT_FIRST : R.SLOT_SECOND) : vertical ? R.VERTICAL : R.LIKE;
+      records.set(a * sheets.length + b, { kind, height, farTable, nearTable, images, imageCount });
     }
   }
   return records;
 }
+
+/** What the kernels need to integrate any pair of some cells. */
+export type Fill = Records<typeof R.FILL>;
 
 /**
  * The matrices of one band. The moment matrix over jη0 is
@@ -41,28 +35,26 @@ export interface System extends Model {
   samples: number[];
   planes: number;
   tables: GreenTables;
-  /** The address of the fill's record. */
-  fill: number;
+  fill: Fill;
 }
 
-/** Lays out the tables for the kernels, and returns the address of the fill's record. */
+/** Lays out the tables for the kernels, with the first `count` cells. */
 export function storeFill(
   heap: Heap,
   sheets: Sheet[],
   tables: GreenTables,
-  cells: number,
+  cells: StoredCells,
   count: number,
   planes: number,
-): number {
-  const fields: number[] = Array(R.FILL_BYTES / 4).fill(0);
-  fields[R.FILL_CELLS / 4] = cells;
-  fields[R.FILL_CELL_COUNT / 4] = count;
-  fields[R.FILL_PAIRS / 4] = storePairs(heap, sheets, tables);
-  fields[R.FILL_SHEETS / 4] = sheets.length;
-  fields[R.FILL_PLANES / 4] = planes;
-  const fill = heap.putI32(fields);
-  heap.f32(fill + R.FILL_ORIGIN, 1)[0] = tables.origin;
-  return fill;
+): Fill {
+  return heap.putRecord(R.FILL, {
+    cells: cells.records,
+    cellCount: count,
+    pairs: storePairs(heap, sheets, tables),
+    sheets: sheets.length,
+    planes,
+    origin: tables.origin,
+  });
 }
 
 export function prepareSystem(model: Model, samples: number[], tables: GreenTables): System {

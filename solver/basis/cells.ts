@@ -1,9 +1,11 @@
 import type { Sheet } from '../../geometry/board/sheet.js';
 import { type CellShape, centreOf } from '../../geometry/mesh/cell.js';
 import { distance } from '../../geometry/polygons/polygon.js';
-import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
-import { sizesOf, storeShapes } from './rooftops.js';
+import type { Records } from '../runtime/record.js';
+import * as R from '../runtime/records.js';
+import type { F32 } from '../runtime/view.js';
+import { cornersAbout, sizesOf, storeShapes } from './rooftops.js';
 import type { Thickening } from './thickness.js';
 
 /** The same for cells that are copies of each other, moved without turning. */
@@ -16,13 +18,20 @@ function formOf({ corners: c, freeSides, freeCorners, closed, sheet }: CellShape
   return key;
 }
 
-/** Writes the cells' records for the kernels, and returns the address of the first. Cells of one form share a basis. */
+/** Cells in the heap. */
+export interface StoredCells {
+  records: Records<typeof R.CELL>;
+  /** For each cell, the POINT records of its nine rules. Cells of one form have the same view. */
+  rules: F32[];
+}
+
+/** Writes the cells' records for the kernels. Cells of one form share a basis. */
 export async function storeCells(
   engine: Engine,
   sheets: Sheet[],
   cells: (CellShape & { signedUnknowns?: number[] })[],
   thickening?: Thickening,
-): Promise<number> {
+): Promise<StoredCells> {
   const { heap } = engine;
   const numbers = new Map<string, number>();
   const shapes: CellShape[] = [];
@@ -32,53 +41,58 @@ export async function storeCells(
     return numbers.get(key) as number;
   });
   const { records: shapeRecords, axes } = storeShapes(heap, shapes);
-  const bases = axes.map(([u, v]) =>
-    heap.take((R.RULE_POINTS + u.points * v.points) * R.POINT_BYTES + u.strips * v.strips * R.FACET_BYTES),
-  );
-  const records = heap.take(cells.length * R.CELL_BYTES);
-  const shapeWords = heap.i32(shapeRecords, (shapes.length * R.SHAPE_BYTES) / 4);
-  shapes.forEach(({ sheet }, n) => {
-    shapeWords[(n * R.SHAPE_BYTES + R.SHAPE_BASIS) / 4] = bases[n];
-    shapeWords[(n * R.SHAPE_BYTES + R.SHAPE_MAGNETIC) / 4] = +(sheets[sheet].kind === 'slot');
+  const bases = axes.map(([u, v], form) => {
+    const [ruleWords, pointWords] = [R.RULE_POINTS * R.POINT.words, u.points * v.points * R.POINT.words];
+    const basis = heap.f32(ruleWords + pointWords + u.strips * v.strips * R.FACET.words);
+    shapeRecords.set(form, { basis, magnetic: +(sheets[shapes[form].sheet].kind === 'slot') });
+    return {
+      rules: basis.part(0, ruleWords),
+      points: basis.part(ruleWords, pointWords),
+      facets: basis.part(ruleWords + pointWords),
+    };
   });
+  const records = heap.records(R.CELL, cells.length);
   const finish = engine.start('buildBasis', shapes.length, shapeRecords);
 
-  const size = (cells.length * R.CELL_BYTES) / 4;
-  const [words, floats, doubles] = [heap.i32(records, size), heap.f32(records, size), heap.f64(records, size / 2)];
-  const describe = (at: number, form: number): void => {
+  const describe = (n: number, form: number): void => {
     const shape = shapes[form];
     const { corners: c, closed } = shape;
-    const [centre, sizes, [u, v]] = [centreOf(shape), sizesOf(shape), axes[form]];
+    const [centre, sizes, [u, v], { rules, points, facets }] = [
+      centreOf(shape),
+      sizesOf(shape),
+      axes[form],
+      bases[form],
+    ];
     let radius = 0;
-    for (let k = 0; k < 4; k++) {
-      floats[at + R.CELL_CORNERS / 4 + 2 * k] = c[k][0] - centre[0];
-      floats[at + R.CELL_CORNERS / 4 + 2 * k + 1] = c[k][1] - centre[1];
-      radius = Math.max(radius, distance(c[k], centre));
-    }
-    floats[at + R.CELL_SIZE_U / 4] = sizes[0];
-    floats[at + R.CELL_SIZE_V / 4] = sizes[1];
-    floats[at + R.CELL_RADIUS / 4] = radius;
-    words[at + R.CELL_RULES / 4] = bases[form];
-    words[at + R.CELL_POINTS / 4] = bases[form] + R.RULE_POINTS * R.POINT_BYTES;
-    words[at + R.CELL_POINT_COUNT / 4] = u.points * v.points;
-    words[at + R.CELL_FACETS / 4] = bases[form] + (R.RULE_POINTS + u.points * v.points) * R.POINT_BYTES;
-    words[at + R.CELL_FACET_COUNT / 4] = u.strips * v.strips;
+    for (let k = 0; k < 4; k++) radius = Math.max(radius, distance(c[k], centre));
     const smooth = +(u.strips === 1 && !closed[1] && !closed[3]) + 2 * +(v.strips === 1 && !closed[0] && !closed[2]);
-    words[at + R.CELL_SMOOTH / 4] = distance(c[2], c[3]) > 0 ? smooth : 0;
+    records.set(n, {
+      corners: cornersAbout(shape, centre),
+      sizeU: sizes[0],
+      sizeV: sizes[1],
+      radius,
+      rules,
+      points,
+      pointCount: u.points * v.points,
+      facets,
+      facetCount: u.strips * v.strips,
+      smooth: distance(c[2], c[3]) > 0 ? smooth : 0,
+    });
   };
   const described: number[] = [];
   cells.forEach((cell, n) => {
-    const at = (n * R.CELL_BYTES) / 4;
     const twin = described[forms[n]];
-    if (twin === undefined) describe(at, forms[n]);
-    else for (let word = 0; word < R.CELL_SHEET / 4; word++) words[at + word] = words[twin + word];
-    described[forms[n]] = at;
-    doubles.set(centreOf(cell), at / 2 + R.CELL_CENTRE / 8);
-    words[at + R.CELL_SHEET / 4] = cell.sheet;
-    const thinning = thickening?.(cell);
-    if (thinning) floats.set(thinning.slice(0, 3), at + R.CELL_THICKENING / 4);
-    if (cell.signedUnknowns) words.set(cell.signedUnknowns, at + R.CELL_UNKNOWNS / 4);
+    if (twin === undefined) describe(n, forms[n]);
+    else records.copy(n, records, twin);
+    described[forms[n]] = n;
+    // Whatever differs between cells of one form must be written here, over the twin's.
+    records.set(n, {
+      centre: centreOf(cell),
+      sheet: cell.sheet,
+      unknowns: cell.signedUnknowns ?? [0, 0, 0, 0],
+      thickening: thickening?.(cell)?.slice(0, 3) ?? [0, 0, 0],
+    });
   });
   await finish();
-  return records;
+  return { records, rules: forms.map((form) => bases[form].rules) };
 }

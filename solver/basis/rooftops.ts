@@ -1,13 +1,12 @@
 // Describes cells to the kernels that build their basis: where it is singular, and how each axis is graded.
+
 import { gauss, lagrange, type Rule, range } from '../../common/numbers.js';
 import { type CellShape, centreOf } from '../../geometry/mesh/cell.js';
-import { distance } from '../../geometry/polygons/polygon.js';
-import * as R from '../kernels/records.js';
+import { distance, type Point } from '../../geometry/polygons/polygon.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Heap } from '../runtime/heap.js';
-
-export const FACET = R.FACET_BYTES / 4;
-export const POINT = R.POINT_BYTES / 4;
+import type { Records } from '../runtime/record.js';
+import * as R from '../runtime/records.js';
 
 /** Indexed by where the singularity is: nowhere, at 0, at 1, or at both. */
 export const BREAKS = [
@@ -39,7 +38,7 @@ const CLUSTERED: Rule = {
 
 /** One direction of a cell, in the heap. */
 interface Axis {
-  address: number;
+  record: Records<typeof R.AXIS>;
   strips: number;
   points: number;
 }
@@ -47,11 +46,7 @@ interface Axis {
 /** `singular` says which ends have singular charge, and `graded` which are cut into facets. */
 function storeAxis(heap: Heap, singular: number, graded: number, slenderness: number): Axis {
   const breaks = BREAKS[graded];
-  const record = Array(R.AXIS_POINTS / 8).fill(0);
-  const write = (at: number, values: number[]) => record.splice(at / 8, values.length, ...values);
-  write(R.AXIS_BREAKS, breaks);
-  write(R.AXIS_FOUR, GAUSS_NODES[singular]);
-  for (const [profile, share] of CUMULATIVE.entries()) write(R.AXIS_CUMULATIVE + 64 * profile, breaks.map(share));
+  const fine: number[] = [];
   let points = 0;
   for (let strip = 0; strip < breaks.length - 1; strip++) {
     const length = breaks[strip + 1] - breaks[strip];
@@ -59,14 +54,21 @@ function storeAxis(heap: Heap, singular: number, graded: number, slenderness: nu
     const { x, w } = aspect > 1.45 ? CLUSTERED : gauss(length === 1 && aspect > 0.15 ? 4 : length > 0.45 ? 3 : 2);
     for (const [n, t] of x.entries()) {
       const at = breaks[strip] + length * t;
-      record.push(at, length * w[n], strip, ...lagrange(GAUSS_NODES[singular], at));
+      fine.push(at, length * w[n], strip, ...lagrange(GAUSS_NODES[singular], at));
     }
     points += x.length;
   }
-  record[R.AXIS_SINGULAR / 8] = singular;
-  record[R.AXIS_STRIPS / 8] = breaks.length - 1;
-  record[R.AXIS_POINT_COUNT / 8] = points;
-  return { address: heap.putF64(record), strips: breaks.length - 1, points };
+  const strips = breaks.length - 1;
+  const record = heap.records(R.AXIS, 1, fine.length).set(0, {
+    singular,
+    strips,
+    pointCount: points,
+    four: GAUSS_NODES[singular],
+    breaks,
+    cumulative: CUMULATIVE.flatMap((share) => range(8).map((n) => (n <= strips ? share(breaks[n]) : 0))),
+    points: fine,
+  });
+  return { record, strips, points };
 }
 
 const ends = (low: boolean, high: boolean): number => +low + 2 * +high;
@@ -76,20 +78,22 @@ export const sizesOf = ({ corners: c }: CellShape): [u: number, v: number] => [
   Math.max(distance(c[1], c[2]), distance(c[3], c[0])),
 ];
 
-/** Writes a record for each shape, and returns the address of the first, with each one's two axes. */
-export function storeShapes(heap: Heap, shapes: CellShape[]): { records: number; axes: Axis[][] } {
-  const records = heap.take(shapes.length * R.SHAPE_BYTES);
+/** A cell's corners as x and y from its centre. */
+export function cornersAbout({ corners: c }: CellShape, [x, y]: Point): number[] {
+  return [c[0][0] - x, c[0][1] - y, c[1][0] - x, c[1][1] - y, c[2][0] - x, c[2][1] - y, c[3][0] - x, c[3][1] - y];
+}
+
+/** Writes a record for each shape, and returns those with each one's two axes. */
+export function storeShapes(heap: Heap, shapes: CellShape[]): { records: Records<typeof R.SHAPE>; axes: Axis[][] } {
+  const records = heap.records(R.SHAPE, shapes.length);
   const known = new Map<number, Axis>();
   const axisOf = (singular: number, graded: number, slenderness: number): Axis => {
     const key = singular + 4 * graded + 1000 * slenderness;
     if (!known.has(key)) known.set(key, storeAxis(heap, singular, singular | graded, slenderness));
     return known.get(key) as Axis;
   };
-  const corners = new Float64Array((shapes.length * R.SHAPE_BYTES) / 8);
-  const words = new Int32Array(corners.buffer);
   const axes = shapes.map((shape, n) => {
     const { freeSides, freeCorners: freeEdge, closed, corners: c } = shape;
-    const at = n * R.SHAPE_BYTES;
     // For each side, where along u or v the current through it is singular.
     const profiles = [
       ends(freeEdge[0], freeEdge[1]),
@@ -97,35 +101,28 @@ export function storeShapes(heap: Heap, shapes: CellShape[]): { records: number;
       ends(freeEdge[3], freeEdge[2]),
       ends(freeEdge[0], freeEdge[3]),
     ];
-    const centre = centreOf(shape);
-    for (let k = 0; k < 4; k++) {
-      words[(at + R.SHAPE_PROFILES) / 4 + k] = closed[k] ? -1 : profiles[k];
-      if (closed[k]) profiles[k] = 0;
-      corners[at / 8 + 2 * k] = c[k][0] - centre[0];
-      corners[at / 8 + 2 * k + 1] = c[k][1] - centre[1];
-    }
+    const given = profiles.map((profile, k) => (closed[k] ? -1 : profile));
+    for (let k = 0; k < 4; k++) if (closed[k]) profiles[k] = 0;
     const apex = distance(c[2], c[3]) === 0 && freeEdge[2] && !freeSides[1] && !freeSides[3];
     const sizes = sizesOf(shape);
     const aspect = sizes[0] / sizes[1];
     const kind = aspect > 5 ? 7 : aspect > 1.45 ? 3 : aspect < 1 / 5 ? 1 / 7 : aspect < 1 / 1.45 ? 1 / 3 : 1;
     const u = axisOf(ends(freeSides[3], freeSides[1]), profiles[0] | profiles[2], kind);
     const v = axisOf(ends(freeSides[0], freeSides[2] || apex), profiles[1] | profiles[3], 1 / kind);
-    words[(at + R.SHAPE_AXES) / 4] = u.address;
-    words[(at + R.SHAPE_AXES) / 4 + 1] = v.address;
+    records.set(n, { corners: cornersAbout(shape, centreOf(shape)), profiles: given, axes: [u.record, v.record] });
     return [u, v];
   });
-  heap.i32(records, words.length).set(words);
   return { records, axes };
 }
 
-/** Each cell's facets, relative to its centre, laid out as kernels/records.ts says. */
+/** Each cell's facets, relative to its centre, as a flat list of FACET records. */
 export function facetsOf({ heap, kernels, scratch }: Engine, cells: CellShape[]): Float32Array[] {
   return heap.borrow(() => {
     const { records, axes } = storeShapes(heap, cells);
-    const out = heap.take(49 * R.FACET_BYTES);
+    const out = heap.f32(49 * R.FACET.words);
     return axes.map(([u, v], n) => {
-      kernels.buildFacets(records + n * R.SHAPE_BYTES, scratch, out);
-      return heap.f32(out, u.strips * v.strips * FACET).slice();
+      kernels.buildFacets(records.at(n), scratch, out);
+      return out.data.slice(0, u.strips * v.strips * R.FACET.words);
     });
   });
 }
@@ -134,8 +131,8 @@ export function facetsOf({ heap, kernels, scratch }: Engine, cells: CellShape[])
 export function overlapsOf({ heap, kernels, scratch }: Engine, cells: CellShape[], stop: number): Float64Array {
   return heap.borrow(() => {
     const { records } = storeShapes(heap, cells);
-    const out = heap.take(136 * cells.length);
+    const out = heap.f64(17 * cells.length);
     for (let n = 0; n < cells.length; n++) kernels.overlaps(n, scratch, records, stop, out);
-    return heap.f64(out, 17 * cells.length).slice();
+    return out.data.slice();
   });
 }

@@ -12,12 +12,13 @@ import { boundsOf, diagonalOf, type Point } from '../../geometry/polygons/polygo
 import { backendOf } from '../assembly/backend.js';
 import { scalesOf } from '../assembly/model.js';
 import { storeFill } from '../assembly/system.js';
+import type { StoredCells } from '../basis/cells.js';
 import { storeCells } from '../basis/cells.js';
 import { imagesOf } from '../basis/images.js';
-import { POINT } from '../basis/rooftops.js';
 import { Medium } from '../green/medium.js';
-import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
+import type { Records } from '../runtime/record.js';
+import * as R from '../runtime/records.js';
 
 /** A cell with the flux out of each side. */
 export type Source = CellShape & { fluxes: Complex[] };
@@ -67,36 +68,41 @@ export const facesOf = (layout: Layout, { sheets }: Mesh): Face[] =>
     .filter((face) => sheets.some((sheet) => onFace(layout.stack, sheetOf(layout, face), sheet)));
 
 /** Each source with its charge and current gathered at its rules of 1, 4 and 16 points. */
-function storeSources({ heap }: Engine, cells: number, sources: Source[], sheets: Sheet[]): number {
-  const records = heap.take(sources.length * R.SOURCE_BYTES);
-  const sums = new Float64Array(6);
+function storeSources(
+  { heap }: Engine,
+  cells: StoredCells,
+  sources: Source[],
+  sheets: Sheet[],
+): Records<typeof R.SOURCE> {
+  const records = heap.records(R.SOURCE, sources.length);
+  const [sums, points] = [new Float64Array(6), new Float32Array(21 * 8)];
+  const { x, y, charge, currents } = R.POINT.index;
   sources.forEach((source, n) => {
-    const cell = cells + n * R.CELL_BYTES;
-    const rules = heap.f32(heap.i32(cell + R.CELL_RULES, 1)[0] >>> 0, R.RULE_POINTS * POINT);
-    const out = heap.f32(records + n * R.SOURCE_BYTES, R.SOURCE_BYTES / 4);
-    out[R.SOURCE_RADIUS / 4] = heap.f32(cell + R.CELL_RADIUS, 1)[0];
-    out[R.SOURCE_SIZE / 4] = sizeOf(source);
-    out[R.SOURCE_TURNED / 4] = +(sheets[source.sheet].kind === 'slot');
-    out.set(
-      source.fluxes.flatMap(({ re, im }) => [re, im]),
-      R.SOURCE_FLUXES / 4,
-    );
+    const rules = cells.rules[n].data;
     for (let q = 0; q < 21; q++) {
-      const from = POINT * (q === 0 ? 0 : q < 5 ? q + 8 : q + 28);
+      const from = R.POINT.words * (q === 0 ? 0 : q < 5 ? q + 8 : q + 28);
       sums.fill(0);
       for (const [side, { re, im }] of source.fluxes.entries()) {
+        const current = from + currents + 2 * side;
         addScaled(
           sums,
           0,
-          Float64Array.of(rules[from + 2], 0, rules[from + 4 + 2 * side], 0, rules[from + 5 + 2 * side], 0),
+          Float64Array.of(rules[from + charge], 0, rules[current], 0, rules[current + 1], 0),
           0,
           6,
           re,
           im,
         );
       }
-      out.set([rules[from], rules[from + 1], ...sums], R.SOURCE_POINTS / 4 + 8 * q);
+      points.set([rules[from + x], rules[from + y], ...sums], 8 * q);
     }
+    records.set(n, {
+      radius: cells.records.get(n, 'radius'),
+      size: sizeOf(source),
+      turned: +(sheets[source.sheet].kind === 'slot'),
+      fluxes: source.fluxes.flatMap(({ re, im }) => [re, im]),
+      points,
+    });
   });
   return records;
 }
@@ -132,16 +138,15 @@ export async function groundCurrent(
     );
     const stored = storeSources(engine, cells, sources, sheets);
     const fill = storeFill(heap, sheets, tables, cells, sources.length, 1);
-    const out = heap.take(16 * points.length);
+    const out = heap.f32(4 * points.length);
     const far = await backend?.ground({
-      engine,
       tables,
       cells,
       sources: stored,
       sheets: sources.map(({ sheet }) => sheet),
       points,
     });
-    if (far) heap.f32(out, far.length).set(far);
+    if (far) out.data.set(far);
     await engine.run(
       'groundCurrent',
       Math.ceil(points.length / 32),
@@ -152,6 +157,6 @@ export async function groundCurrent(
       +!!far,
       out,
     );
-    return heap.f32(out, 4 * points.length).slice();
+    return out.data.slice();
   });
 }

@@ -97,9 +97,9 @@ async function powersIn(
       ),
     ),
   );
-  const out = heap.take(160 * planes * mesh.cells.length);
+  const out = heap.f32(40 * planes * mesh.cells.length);
   await engine.run('testWithWaves', mesh.cells.length, fill, 0, sources.length, 0, 2, heap.putF32(weights), out);
-  const tested = heap.f32(out, 40 * planes * mesh.cells.length);
+  const tested = out.data;
   return given.map((_, t) => {
     let total = 0;
     for (const [c, cell] of mesh.cells.entries()) {

@@ -2,8 +2,11 @@ import { ETA0, sum } from '../../common/numbers.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { boundsOf } from '../../geometry/polygons/polygon.js';
-import { FACET, facetsOf } from '../basis/rooftops.js';
+import { facetsOf } from '../basis/rooftops.js';
 import type { Engine } from '../runtime/engine.js';
+import { FACET } from '../runtime/records.js';
+
+const { centroid: CENTROID, currents: CURRENTS } = FACET.index;
 
 /** The facets of one sheet, and the sparse map from the unknowns to the field at their corners. Plain data. */
 export interface Surface {
@@ -29,11 +32,11 @@ export function surfacesOf(engine: Engine, mesh: Mesh): Surface[] {
     const cells = mesh.cells.filter((own) => own.sheet === sheet && own.role === 'board');
     const [allFacets, box] = [facetsOf(engine, cells), boundsOf(cells.flatMap(({ corners }) => corners))];
     const height = Math.ceil((box[3] - box[1]) / GRAIN) + 3;
-    const terms = new Float32Array((64 * sum(allFacets.map(({ length }) => length))) / FACET);
+    const terms = new Float32Array((64 * sum(allFacets.map(({ length }) => length))) / FACET.words);
     let length = 0;
     for (const [c, facets] of allFacets.entries()) {
       const [{ signedUnknowns }, centre] = [cells[c], centreOf(cells[c])];
-      for (let at = 0; at < facets.length; at += FACET) {
+      for (let at = 0; at < facets.length; at += FACET.words) {
         for (let corner = at; corner < at + 8; corner += 2) {
           const x = centre[0] + facets[corner];
           const y = centre[1] + facets[corner + 1];
@@ -42,13 +45,13 @@ export function surfacesOf(engine: Engine, mesh: Mesh): Surface[] {
           numbers.set(key, point);
           faces.push(point);
           counts[point] = (counts[point] ?? 0) + 1;
-          const dx = facets[corner] - facets[at + 8];
-          const dy = facets[corner + 1] - facets[at + 9];
+          const dx = facets[corner] - facets[at + CENTROID];
+          const dy = facets[corner + 1] - facets[at + CENTROID + 1];
           for (let side = 0; side < 4; side++) {
             if (!signedUnknowns[side]) continue;
             terms[length++] = point;
             terms[length++] = Math.abs(signedUnknowns[side]) - 1;
-            for (let k = at + 12 + 6 * side; k < at + 18 + 6 * side; k += 3)
+            for (let k = at + CURRENTS + 6 * side; k < at + CURRENTS + 6 * (side + 1); k += 3)
               terms[length++] = Math.sign(signedUnknowns[side]) * (facets[k] + facets[k + 1] * dx + facets[k + 2] * dy);
           }
         }

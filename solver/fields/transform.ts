@@ -3,8 +3,8 @@ import { type Complex, complex, polar, ZERO } from '../../common/complex.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
 import { dot, mix } from '../../geometry/polygons/polygon.js';
 import { storeCells } from '../basis/cells.js';
-import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
+import * as R from '../runtime/records.js';
 import { sourcesOf } from './ground.js';
 import type { Excitation, Tail } from './solution.js';
 import { tailSources } from './solution.js';
@@ -45,22 +45,26 @@ export async function transformOf(engine: Engine, { mesh, unknowns, tails = [] }
       sources,
     );
     const lists = mesh.sheets.map((): number[] => []);
-    const step = R.POINT_BYTES / 4;
+    const { words: step, index } = R.POINT;
     for (const [c, source] of sources.entries()) {
-      const rules = heap.f32(heap.i32(cells + c * R.CELL_BYTES + R.CELL_RULES, 1)[0] >>> 0, R.RULE_POINTS * step);
+      const rules = cells.rules[c].data;
       const [x, y] = centreOf(source);
       // The rule of 2 × 2 points.
       for (let p = 9 * step; p < 13 * step; p += step) {
         const currents =
           mesh.sheets[source.sheet].kind === 'via'
-            ? [source.fluxes[0].scale(rules[p + 2]), ZERO]
+            ? [source.fluxes[0].scale(rules[p + index.charge]), ZERO]
             : [0, 1].map((axis) =>
                 source.fluxes.reduce(
-                  (total, flux, side) => total.add(flux.scale(rules[p + 4 + 2 * side + axis])),
+                  (total, flux, side) => total.add(flux.scale(rules[p + index.currents + 2 * side + axis])),
                   ZERO,
                 ),
               );
-        lists[source.sheet].push(x + rules[p], y + rules[p + 1], ...currents.flatMap(({ re, im }) => [re, im]));
+        lists[source.sheet].push(
+          x + rules[p + index.x],
+          y + rules[p + index.y],
+          ...currents.flatMap(({ re, im }) => [re, im]),
+        );
       }
     }
     return lists.map((list) => Float64Array.from(list));

@@ -5,8 +5,9 @@ import type { Matrix } from '../../common/matrix.js';
 import { hertzOf } from '../../common/numbers.js';
 import type { Sheet } from '../../geometry/board/sheet.js';
 import type { Stack } from '../../geometry/board/stack.js';
-import * as R from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
+import type { FieldValues, Records } from '../runtime/record.js';
+import * as R from '../runtime/records.js';
 import { permittivity, planeImpedance } from './materials.js';
 
 const KINDS = { slot: R.SLOT, metal: R.METAL, via: R.VIA };
@@ -24,7 +25,7 @@ function describeStack(
   stack: Stack,
   samples: number[],
   wholeLoss: boolean,
-): { record: number; couplingOf(pair: [Sheet, Sheet]): number[] } {
+): { record: Records<typeof R.STACK>; couplingOf(pair: [Sheet, Sheet]): FieldValues<typeof R.COUPLING> } {
   const grounds = stack.conductors.filter(({ ground }) => ground);
   const bounds = [0, ...grounds.map(({ level }) => level), stack.dielectrics.length];
   const media = samples.flatMap((k) =>
@@ -34,22 +35,22 @@ function describeStack(
       ...grounds.map(({ copper }) => (copper ? planeImpedance(copper, hertzOf(k)) : ZERO)),
     ].flatMap(({ re, im }) => [re, im]),
   );
-  const fields: number[] = [];
-  fields[R.STACK_LAYERS / 4] = stack.dielectrics.length;
-  fields[R.STACK_REGIONS / 4] = grounds.length + 1;
-  fields[R.STACK_SAMPLES / 4] = samples.length;
-  fields[R.STACK_LOSSY / 4] = grounds.some(({ copper }) => copper) ? 1 + +wholeLoss : 0;
-  fields[R.STACK_BOUNDS / 4] = heap.putI32(bounds);
-  fields[R.STACK_THICKNESSES / 4] = heap.putF64(stack.dielectrics.map(({ thickness }) => thickness));
-  fields[R.STACK_MEDIA / 4] = heap.putF64(media);
-  const record = heap.putI32(fields);
+  const record = heap.putRecord(R.STACK, {
+    layers: stack.dielectrics.length,
+    regions: grounds.length + 1,
+    samples: samples.length,
+    lossy: grounds.some(({ copper }) => copper) ? 1 + +wholeLoss : 0,
+    bounds: heap.putI32(bounds),
+    thicknesses: heap.putF64(stack.dielectrics.map(({ thickness }) => thickness)),
+    media: heap.putF64(media),
+  });
 
-  const couplingOf = (pair: [Sheet, Sheet]): number[] => {
+  const couplingOf = (pair: [Sheet, Sheet]): FieldValues<typeof R.COUPLING> => {
     const [a, b] = pair.toSorted((p, q) => KINDS[p.kind] - KINDS[q.kind]);
     const level = b.kind === 'slot' ? Math.max(a.level, b.level) : (b.level + b.bottom) / 2;
     const region = bounds.slice(1).findIndex((bottom) => level <= bottom);
-    const sheets = [a, b].flatMap((sheet) => [KINDS[sheet.kind], sheet.level, sheet.bottom]);
-    return [...sheets, region, a.face ? FACES[a.face] : 0];
+    const [first, second] = [a, b].map(({ kind, level, bottom }) => ({ kind: KINDS[kind], level, bottom }));
+    return { first, second, region, face: a.face ? FACES[a.face] : 0 };
   };
   return { record, couplingOf };
 }
@@ -69,13 +70,13 @@ export function modalSpectra(
   return heap.borrow(() => {
     const { record, couplingOf } = describeStack(engine, stack, samples, true);
     const [couplings, given] = [
-      heap.putI32(pairs.flatMap(couplingOf)),
+      heap.putRecords(R.COUPLING, pairs.map(couplingOf)),
       heap.putF64(kRhos.flatMap((kRho) => [kRho, 0])),
     ];
-    const out = heap.take(32 * pairs.length * kRhos.length * samples.length);
+    const out = heap.f64(4 * pairs.length * kRhos.length * samples.length);
     for (let row = 0; row < kRhos.length; row++)
       kernels.spectra(row, scratch, record, couplings, pairs.length, given, kRhos.length, 0, out);
-    return heap.matrix(out, pairs.length * kRhos.length, 2 * samples.length);
+    return out.matrix(pairs.length * kRhos.length, 2 * samples.length);
   });
 }
 
@@ -101,9 +102,9 @@ function spectraWith(engine: Engine, stack: Stack, samples: number[], wholeLoss:
   return (pairs, kRhos, quasiStatic) =>
     heap.borrowAsync(async () => {
       const [rows, columns] = [kRhos.length / 2, 2 * samples.length];
-      const out = heap.take(16 * pairs.length * rows * columns);
-      const couplings = heap.putI32(pairs.flatMap(couplingOf));
+      const out = heap.f64(2 * pairs.length * rows * columns);
+      const couplings = heap.putRecords(R.COUPLING, pairs.map(couplingOf));
       await engine.run('spectra', rows, record, couplings, pairs.length, heap.putF64(kRhos), rows, +quasiStatic, out);
-      return pairs.map((_, p) => heap.matrix(out + 16 * p * rows * columns, rows, columns));
+      return pairs.map((_, p) => out.part(2 * p * rows * columns).matrix(rows, columns));
     });
 }

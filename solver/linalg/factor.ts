@@ -1,6 +1,7 @@
 import { least, range, sum } from '../../common/numbers.js';
-import { BLOCK } from '../kernels/records.js';
 import type { Engine } from '../runtime/engine.js';
+import type { Records } from '../runtime/record.js';
+import { BLOCK, ROW_BLOCK } from '../runtime/records.js';
 
 const paddedSize = (size: number): number => BLOCK * Math.ceil(size / BLOCK);
 
@@ -18,7 +19,7 @@ export const factorWork = (skyline: number[]): number =>
 
 /** A complex symmetric matrix in the heap, and then its LDLᵀ. Rows past `size` must be the identity's. */
 export class Factor {
-  readonly matrix: number;
+  readonly matrix: Records<typeof ROW_BLOCK>;
   private readonly size: number;
   readonly padded: number;
   /** Whether every pivot stands above the rounding of what cancelled to leave it. */
@@ -35,13 +36,13 @@ export class Factor {
     this.padded = paddedSize(skyline.length);
     this.starts = startsOf(skyline);
     const panels = BLOCK / (double ? 2 : 4);
-    const blocks = widthsOf(this.starts).flatMap((width, block) => [
-      engine.heap.take(32 * width * panels) - 32 * this.starts[block],
-      32 * width,
-      this.starts[block],
-      0,
-    ]);
-    this.matrix = engine.heap.putI32(blocks);
+    const blocks = widthsOf(this.starts).map((width, block) => {
+      // A column of a panel is a vector of real parts and one of imaginary parts.
+      const [column, first] = [double ? 4 : 8, this.starts[block]];
+      const entries = engine.heap[double ? 'f64' : 'f32'](column * width * panels);
+      return { origin: entries.part(-column * first), panelBytes: 32 * width, first };
+    });
+    this.matrix = engine.heap.putRecords(ROW_BLOCK, blocks);
   }
 
   async decompose(onProgress?: (share: number) => void): Promise<this> {
@@ -72,14 +73,14 @@ export class Factor {
     const lanes = double ? 2 : 4;
     const panels = Math.ceil(sides.length / lanes);
     return engine.heap.borrowAsync(async () => {
-      const at = engine.heap.take(32 * padded * panels);
-      const view = double ? engine.heap.f64(at, 4 * padded * panels) : engine.heap.f32(at, 8 * padded * panels);
+      const stored = engine.heap[double ? 'f64' : 'f32'](2 * lanes * padded * panels);
+      const view = stored.data;
       const firstOf = (s: number): number => 2 * lanes * padded * Math.floor(s / lanes) + (s % lanes);
       sides.forEach((side, s) => {
         for (let i = 0, to = firstOf(s); i < side.length; i++, to += lanes)
           view[to] = side[order ? 2 * order[i >> 1] + (i & 1) : i];
       });
-      await engine.run('solvePanel', panels, +double, this.matrix, padded, at);
+      await engine.run('solvePanel', panels, +double, this.matrix, padded, stored);
       return sides.map(({ length }, s) => {
         const solution = new Float64Array(length);
         for (let i = 0, from = firstOf(s); i < length; i++, from += lanes)

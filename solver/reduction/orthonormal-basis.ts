@@ -1,21 +1,22 @@
 import type { Complex } from '../../common/complex.js';
 import type { Operator, Space } from '../assembly/operator.js';
 import type { System } from '../assembly/system.js';
-import { GATHERED_ROWS } from '../kernels/records.js';
+import type { Block } from '../runtime/block.js';
+import type { FieldValues } from '../runtime/record.js';
+import { GATHERED_ROWS, GROUP } from '../runtime/records.js';
+import type { F64, I32 } from '../runtime/view.js';
 
-/** Where projections are written: the first term, the entries from one term to the next, and each vector's row. */
+/** Where projections are written: a row for each term, and where each vector's entries start in one. */
 export interface Terms {
-  address: number;
-  stride: number;
-  rows: number;
+  values: Block;
+  rows: I32;
 }
 
 /** Real orthonormal vectors in the heap, with their products with one of the matrices. */
 export class OrthonormalBasis {
-  readonly probes: number[] = [];
-  readonly addresses: number[] = [];
-  /** For each four vectors: where their products lie, and the number of the first. */
-  private readonly groups: number[] = [];
+  readonly probes: F64[] = [];
+  readonly vectors: F64[] = [];
+  private readonly groups: FieldValues<typeof GROUP>[] = [];
   private readonly size: number;
   readonly parts: number;
   private done = 0;
@@ -29,22 +30,16 @@ export class OrthonormalBasis {
   }
 
   /**
-   * Stores x, less its parts along the vectors so far and scaled to unit length. Returns where it lies, and those parts
+   * Stores x, less its parts along the vectors so far and scaled to unit length. Returns it, and those parts
    * followed by the length of the rest.
    */
-  orthogonalise(x: Float64Array): { address: number; parts: Float64Array } {
+  orthogonalise(x: Float64Array): { vector: F64; parts: Float64Array } {
     const { heap, kernels } = this.system.engine;
-    const [address, { length }] = [heap.putF64(x), this.addresses];
+    const [vector, { length }] = [heap.putF64(x), this.vectors];
     return heap.borrow(() => {
-      const at = heap.take(8 * (length + 1));
-      const rest = kernels.orthogonalise(address, this.size, heap.putI32(this.addresses), length, at);
-      return {
-        address,
-        parts: heap
-          .f64(at, length + 1)
-          .slice()
-          .fill(rest, length),
-      };
+      const parts = heap.f64(length + 1);
+      const rest = kernels.orthogonalise(vector, this.size, heap.pointers(this.vectors), length, parts);
+      return { vector, parts: parts.data.slice().fill(rest, length) };
     });
   }
 
@@ -54,33 +49,34 @@ export class OrthonormalBasis {
    */
   mainPartOfNew(z: Float64Array): Float64Array {
     const { heap, kernels } = this.system.engine;
-    const { size, addresses } = this;
+    const { size, vectors } = this;
     return heap.borrow(() => {
-      const out = heap.take(8 * size);
+      const out = heap.f64(size);
       kernels.mainPartOfNew(
         heap.putF64(z),
         size,
-        heap.putI32(addresses),
-        addresses.length,
-        heap.take(8 * (size + 1 + addresses.length)),
+        heap.pointers(vectors),
+        vectors.length,
+        heap.f64(size + 1 + vectors.length),
         out,
       );
-      return heap.f64(out, size).slice();
+      return out.data.slice();
     });
   }
 
   /** Starts the other threads on the new vectors' products. The returned function joins in, and writes their rows of the terms. */
-  startProjecting({ address, stride, rows }: Terms): () => Promise<void> {
+  startProjecting({ values, rows }: Terms): () => Promise<void> {
     const { engine, planes } = this.system;
     const { heap, kernels } = engine;
     const { size, parts, done: first } = this;
-    const end = this.addresses.length;
+    const end = this.vectors.length;
     const [groups, blocks] = [Math.ceil((end - first) / 4), planes * parts];
-    const products = heap.reserve(64 * size * blocks * groups);
-    for (let g = 0; g < groups; g++) this.groups.push(products + 64 * size * blocks * g, first + 4 * g);
+    const products = heap.reserve('f32', 16 * size * blocks * groups);
+    for (let g = 0; g < groups; g++)
+      this.groups.push({ products: products.part(16 * size * blocks * g), first: first + 4 * g });
     this.done = end;
-    const [inputs, tests] = [heap.take(16 * size * groups), heap.putI32([...this.probes, ...this.addresses])];
-    kernels.interleave(tests + 4 * (this.probes.length + first), end - first, size, inputs);
+    const [inputs, tests] = [heap.f32(4 * size * groups), heap.pointers([...this.probes, ...this.vectors])];
+    kernels.interleave(tests.part(this.probes.length + first), end - first, size, inputs);
     const finish = this.operator.apply(this.space, groups, inputs, products);
     return async () => {
       await finish();
@@ -95,14 +91,14 @@ export class OrthonormalBasis {
         first,
         end,
         rows,
-        address,
-        stride,
+        values,
+        values.columns,
       );
     };
   }
 
   /** For each trial, Σ coordinate · factor · product, with a factor for each part and frequency sample. The sums stay in the heap. */
-  async gather(trials: { coordinates: Float64Array; factors: Complex[] }[]): Promise<number[]> {
+  async gather(trials: { coordinates: Float64Array; factors: Complex[] }[]): Promise<F64[]> {
     const { planes, engine } = this.system;
     const { heap } = engine;
     const { size, parts, done, groups } = this;
@@ -115,9 +111,9 @@ export class OrthonormalBasis {
         t * length + 2 * (done + 3),
       );
     });
-    const out = heap.take(16 * size * trials.length);
-    const record = [heap.putI32(groups), groups.length / 2, size, planes, parts, done] as const;
+    const out = heap.f64(2 * size * trials.length);
+    const record = [heap.putRecords(GROUP, groups), groups.length, size, planes, parts, done] as const;
     await engine.run('gather', Math.ceil(size / GATHERED_ROWS), ...record, heap.putF64(given), trials.length, out);
-    return trials.map((_, t) => out + 16 * size * t);
+    return trials.map((_, t) => out.part(2 * size * t, 2 * size));
   }
 }

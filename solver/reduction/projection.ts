@@ -1,7 +1,7 @@
 import type { Complex } from '../../common/complex.js';
 import type { Matrix } from '../../common/matrix.js';
-import { PROBES } from '../kernels/records.js';
-import type { Block } from '../linalg/block.js';
+import type { Block } from '../runtime/block.js';
+import { PROBES } from '../runtime/records.js';
 
 /** [X excitation] at one frequency, tested with the reduced model's vectors and then, in the last rows, with the probes. */
 export interface Projection {

@@ -11,8 +11,9 @@ import type { ExcitationColumns } from '../assembly/excitation.js';
 import { addGradient, divergence } from '../assembly/model.js';
 import type { LowRankTerm, Operator } from '../assembly/operator.js';
 import type { System } from '../assembly/system.js';
-import { PROBES } from '../kernels/records.js';
-import { Block } from '../linalg/block.js';
+import { Block } from '../runtime/block.js';
+import { PROBES } from '../runtime/records.js';
+import type { F64 } from '../runtime/view.js';
 import { OrthonormalBasis, type Terms } from './orthonormal-basis.js';
 import type { Projection, Trial } from './projection.js';
 
@@ -66,7 +67,7 @@ export class ReducedModel implements Projection {
   /** An orthonormal basis of the vectors' charges. P acts on these, so that rounding leaves loops free of charge. */
   private readonly charges: OrthonormalBasis;
   /** In the heap: D·V = U·R, with R by columns. */
-  private readonly divergences: number;
+  private readonly divergences: F64;
   /**
    * The terms of X, and then UᵀPU at each frequency sample. Each holds the probes' excitations, and then for each vector its excitation,
    * its probes, and its row.
@@ -86,12 +87,11 @@ export class ReducedModel implements Projection {
     this.charges = new OrthonormalBasis(system, operator, 'charges');
     this.capacity = Math.min(SOLVER.vectors + 12 * excitation.columns, 600) + system.junctions.length;
     const { heap } = system.engine;
-    const stride = this.startOf(this.capacity);
-    this.divergences = heap.take(8 * triangle(this.capacity));
+    const [count, stride] = [4 * system.samples.length + system.local.length, this.startOf(this.capacity)];
+    this.divergences = heap.f64(triangle(this.capacity));
     this.terms = {
       // Most of the room is never used, so it is cleared as it is needed.
-      address: heap.reserve(16 * stride * (4 * system.samples.length + system.local.length)),
-      stride,
+      values: Block.over(system.engine, heap.reserve('f64', 2 * count * stride), count, stride),
       rows: heap.putI32(range(this.capacity).map((j) => this.startOf(j) + excitation.columns)),
     };
   }
@@ -109,7 +109,7 @@ export class ReducedModel implements Projection {
     }
     reduced.writeExcitations(reduced.currents.probes, (n) => n * excitation.columns);
     for (const junction of system.junctions)
-      reduced.currents.addresses.push(heap.putF64(new Float64Array(unknowns).fill(1, junction, junction + 1)));
+      reduced.currents.vectors.push(heap.putF64(new Float64Array(unknowns).fill(1, junction, junction + 1)));
     await reduced.project(0);
     return reduced;
   }
@@ -118,60 +118,54 @@ export class ReducedModel implements Projection {
   async adopt(vectors: Float64Array[]): Promise<boolean> {
     const first = this.size;
     for (const x of vectors) {
-      const { address, parts } = this.currents.orthogonalise(x);
-      if (parts[this.size] > 1e-5 && this.size < this.capacity) this.currents.addresses.push(address);
+      const { vector, parts } = this.currents.orthogonalise(x);
+      if (parts[this.size] > 1e-5 && this.size < this.capacity) this.currents.vectors.push(vector);
     }
     await this.project(first);
     return this.size > first;
   }
 
   get size(): number {
-    return this.currents.addresses.length;
+    return this.currents.vectors.length;
   }
 
   private startOf(vector: number): number {
     return PROBES * this.excitation.columns + vector * (this.excitation.columns + PROBES) + triangle(vector);
   }
 
-  private termAt(term: number): number {
-    return this.terms.address + 16 * this.terms.stride * term;
+  /** The terms from one on. */
+  private termsFrom(term: number): Block {
+    const { values } = this.terms;
+    return values.part(term, 0, values.rows - term, values.columns);
   }
 
   /** A run of entries of the first terms, a row for each term. */
-  private entries(first: number, count: number, terms: number): Block {
-    const { address, stride } = this.terms;
-    return new Block(this.system.engine, address + 16 * first, terms, count, 16 * stride);
+  private entries(first: number, count: number, terms = this.terms.values.rows): Block {
+    return this.terms.values.part(0, first, terms, count);
   }
 
   /** For each vector: clears its run of entries in every term, and writes its excitation at the start. */
-  private writeExcitations(vectors: number[], startOf: (n: number) => number): void {
-    const { engine, mesh, samples, local } = this.system;
+  private writeExcitations(vectors: F64[], startOf: (n: number) => number): void {
+    const { engine, mesh, samples } = this.system;
     const { heap, kernels } = engine;
-    const { columns, width, address } = this.excitation;
-    for (let term = 0; term < 4 * samples.length + local.length; term++)
-      kernels.clear(this.termAt(term) + 16 * startOf(0), 16 * (startOf(vectors.length) - startOf(0)));
+    const { columns, width, entries } = this.excitation;
+    this.entries(startOf(0), startOf(vectors.length) - startOf(0)).clear();
     heap.borrow(() => {
-      const tested = heap.take(16 * width * vectors.length);
-      kernels.testColumns(heap.putI32(vectors), vectors.length, mesh.unknowns, address, width, tested);
+      const tested = Block.zeros(engine, vectors.length, width);
+      kernels.testColumns(heap.pointers(vectors), vectors.length, mesh.unknowns, entries, width, tested);
       for (const n of vectors.keys())
-        this.entries(startOf(n), columns, 2 * samples.length).add(
-          0,
-          0,
-          new Block(engine, tested + 16 * width * n, 2 * samples.length, columns),
-        );
+        this.entries(startOf(n), columns, 2 * samples.length).add(0, 0, tested.row(n, columns));
     });
   }
 
   /** Writes the new vectors' excitations, and adds what is new in their charges to the charges. */
   private describe(first: number): void {
-    const { system } = this;
-    const { heap } = system.engine;
-    const vectors = this.currents.addresses.slice(first);
+    const vectors = this.currents.vectors.slice(first);
     this.writeExcitations(vectors, (n) => this.startOf(first + n));
-    for (const [n, vector] of vectors.entries()) {
-      const { address, parts } = this.charges.orthogonalise(divergence(system, heap.f64(vector, system.mesh.unknowns)));
-      heap.f64(this.divergences + 8 * triangle(first + n), parts.length).set(parts);
-      this.charges.addresses.push(address);
+    for (const [n, { data }] of vectors.entries()) {
+      const { vector, parts } = this.charges.orthogonalise(divergence(this.system, data));
+      this.divergences.data.set(parts, triangle(first + n));
+      this.charges.vectors.push(vector);
     }
   }
 
@@ -179,11 +173,11 @@ export class ReducedModel implements Projection {
   private async project(first: number): Promise<void> {
     if (first === this.size) return;
     const { samples, local } = this.system;
-    const energies = this.termAt(3 * samples.length + local.length);
+    const energies = this.termsFrom(3 * samples.length + local.length);
     // The other threads multiply by L and C while this one finds the new charges.
     const finishCurrents = this.currents.startProjecting(this.terms);
     this.describe(first);
-    const finishCharges = this.charges.startProjecting({ ...this.terms, address: energies });
+    const finishCharges = this.charges.startProjecting({ ...this.terms, values: energies });
     await finishCurrents();
     await finishCharges();
     await this.projectCharges(first, energies);
@@ -196,8 +190,8 @@ export class ReducedModel implements Projection {
     if (old.columns === size + PROBES) return old;
     const known = Math.max(0, old.columns - PROBES);
     const moments = new Matrix(term.rank, size + PROBES).addBlock(0, 0, old.block(0, 0, old.rows, known));
-    for (const [n, address] of [...currents.addresses, ...currents.probes].entries()) {
-      const own = n < known ? [] : term.momentsOf(this.system.engine.heap.f64(address, this.system.mesh.unknowns));
+    for (const [n, vector] of [...currents.vectors, ...currents.probes].entries()) {
+      const own = n < known ? [] : term.momentsOf(vector.data);
       for (let r = 0; r < own.length; r++) moments.data[2 * (r * moments.columns + n)] = own[r];
     }
     this.moments = moments;
@@ -205,18 +199,28 @@ export class ReducedModel implements Projection {
   }
 
   /** VᵀDᵀPDV = Rᵀ·(UᵀPU)·R. `energies` is where UᵀPU lies. */
-  private projectCharges(first: number, energies: number): Promise<void> {
-    const [{ samples, engine }, { rows, stride }] = [this.system, this.terms];
-    const [jobs, out] = [(this.size - first) * samples.length, this.termAt(2 * samples.length)];
-    return engine.run('throughCharges', jobs, this.divergences, first, samples.length, rows, energies, out, stride);
+  private projectCharges(first: number, energies: Block): Promise<void> {
+    const [{ samples, engine }, { rows }] = [this.system, this.terms];
+    const [jobs, out] = [(this.size - first) * samples.length, this.termsFrom(2 * samples.length)];
+    return engine.run(
+      'throughCharges',
+      jobs,
+      this.divergences,
+      first,
+      samples.length,
+      rows,
+      energies,
+      out,
+      out.columns,
+    );
   }
 
   private projectLocalTerms(first: number): Promise<void> {
     const { samples, local, mesh, engine } = this.system;
     return engine.heap.borrowAsync(async () => {
-      const tests = engine.heap.putI32([...this.currents.probes, ...this.currents.addresses]);
+      const tests = engine.heap.pointers([...this.currents.probes, ...this.currents.vectors]);
       for (const [n, { entries, values }] of local.entries()) {
-        const term = this.termAt(3 * samples.length + n);
+        const term = this.termsFrom(3 * samples.length + n);
         await engine.run(
           'projectLocal',
           this.size - first,
@@ -248,8 +252,8 @@ export class ReducedModel implements Projection {
     const projected = Block.zeros(engine, size + PROBES, size + columns);
     engine.heap.borrow(() => {
       const factors = this.factorsAt(k).flat();
-      const { address } = this.entries(0, this.startOf(size), factors.length).sumOfRows(factors);
-      engine.kernels.unpack(address, this.terms.rows, size, columns, projected.address);
+      const total = this.entries(0, this.startOf(size), factors.length).sumOfRows(factors);
+      engine.kernels.unpack(total, this.terms.rows, size, columns, projected);
       const { lowRank } = this.operator;
       if (!lowRank?.rank) return;
       const moments = this.momentsBy(lowRank);
@@ -260,12 +264,12 @@ export class ReducedModel implements Projection {
   }
 
   /** V·coordinates, for one column. It stays in the heap. */
-  private expandInHeap(coordinates: Matrix): number {
+  private expandInHeap(coordinates: Matrix): F64 {
     const { heap, kernels } = this.system.engine;
     const { unknowns } = this.system.mesh;
-    const out = heap.take(16 * unknowns);
+    const out = heap.f64(2 * unknowns);
     kernels.expand(
-      heap.putI32(this.currents.addresses),
+      heap.pointers(this.currents.vectors),
       coordinates.rows,
       unknowns,
       heap.putF64(coordinates.data),
@@ -275,27 +279,24 @@ export class ReducedModel implements Projection {
   }
 
   expand(coordinates: Matrix): Float64Array {
-    const { engine, mesh } = this.system;
-    return engine.heap.borrow(() => engine.heap.matrix(this.expandInHeap(coordinates), mesh.unknowns, 1).data);
+    return this.system.engine.heap.borrow(() => this.expandInHeap(coordinates).data.slice());
   }
 
   /** A copy of the vectors, which outlives the heap. */
   vectors(): Float64Array[] {
-    return this.currents.addresses.map((address) =>
-      this.system.engine.heap.f64(address, this.system.mesh.unknowns).slice(),
-    );
+    return this.currents.vectors.map(({ data }) => data.slice());
   }
 
   private async residuals(trials: Trial[]): Promise<Float64Array[]> {
     const { system, excitation, currents, charges } = this;
     const { engine, mesh } = system;
-    const { heap, kernels } = engine;
+    const { kernels } = engine;
     const factors = trials.map(({ solved }) => this.factorsAt(solved.k));
     const ys = trials.map(({ solved, column }) => solved.coordinates.column(column));
     const sums = await currents.gather(
       ys.map(({ data }, t) => ({ coordinates: data, factors: factors[t].slice(0, currents.parts).flat() })),
     );
-    const r = heap.f64(this.divergences, triangle(this.size));
+    const r = this.divergences.data;
     const potentials = await charges.gather(
       ys.map(({ data }, t) => ({ coordinates: timesTriangle(r, data), factors: factors[t][2] })),
     );
@@ -304,18 +305,16 @@ export class ReducedModel implements Projection {
       const term = Math.floor(n / excitation.columns);
       return solved.weights.get(n % excitation.columns, column).mul(rising[term] ?? level[term - rising.length]);
     });
-    const excited = new Block(engine, excitation.address, mesh.unknowns, excitation.width).mul(
-      Block.of(engine, weights),
-    );
+    const excited = excitation.entries.mul(Block.of(engine, weights));
     return trials.map(({ solved }, t) => {
       const local = factors[t][3];
-      const x = local.length ? this.expandInHeap(ys[t]) : 0;
+      const x = local.length ? this.expandInHeap(ys[t]) : undefined;
       for (const [n, { entries, values }] of system.local.entries())
         kernels.addLocal(entries, values.length, local[n].re, local[n].im, x, sums[t]);
-      const { data } = new Block(engine, sums[t], mesh.unknowns, 1)
+      const { data } = Block.over(engine, sums[t], mesh.unknowns, 1)
         .add(0, 0, excited.part(0, t, mesh.unknowns, 1))
         .read();
-      addGradient(system, heap.f64(potentials[t], 2 * mesh.cells.length), complex(1), data);
+      addGradient(system, potentials[t].data, complex(1), data);
       const { lowRank } = this.operator;
       lowRank?.expand(
         lowRank.weigh(solved.k, this.momentsBy(lowRank).block(0, 0, lowRank.rank, ys[t].rows).mul(ys[t])),

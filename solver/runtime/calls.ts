@@ -1,144 +1,158 @@
 // The kernels' signatures. tests/solver/runtime.test.ts holds them to the AssemblyScript.
 
-/** A byte's place in the heap. */
-export type Address = number;
+import type { Records } from './record.js';
+import type * as R from './records.js';
+import type { F32, F64, I32, U8 } from './view.js';
+
+/** A byte's place in the heap, which only this folder handles. */
+type Address = number;
+/** An F64, or a Block. */
+type Complexes = { readonly data: Float64Array; valueOf(): number };
+/** A list that `pointers` or `pointersTo` made. */
+type Pointers = I32;
 /** 0 or 1. */
 type Flag = number;
 
 /** Kernels that can run side by side. Each takes its job's number and its thread's scratch space, and then these. */
 export interface Jobs {
-  buildBasis: [shapes: Address];
+  buildBasis: [shapes: Records<typeof R.SHAPE>];
   spectra: [
-    stack: Address,
-    couplings: Address,
+    stack: Records<typeof R.STACK>,
+    couplings: Records<typeof R.COUPLING>,
     couplingCount: number,
-    kRhos: Address,
+    kRhos: F64,
     count: number,
     quasiStatic: Flag,
-    out: Address,
+    out: F64,
   ];
-  sommerfeldRow: [
-    rhos: Address,
-    corners: Address,
-    arc: number,
-    panels: number,
-    rule: Address,
-    plain: Address,
-    gradient: Address,
-  ];
-  fillRows: [fill: Address, bounds: Address];
-  delegateRow: [fill: Address, kept: Address];
-  fillMoments: [fill: Address, tree: Address];
-  fillNear: [fill: Address, tree: Address];
+  sommerfeldRow: [rhos: F64, corners: F64, arc: number, panels: number, rule: F64, plain: F64, gradient: F64];
+  fillRows: [fill: Records<typeof R.FILL>, bounds: I32];
+  delegateRow: [fill: Records<typeof R.FILL>, kept: I32];
+  fillMoments: [fill: Records<typeof R.FILL>, tree: Records<typeof R.TREE>];
+  fillNear: [fill: Records<typeof R.FILL>, tree: Records<typeof R.TREE>];
   multiplyMultipole: [
-    fill: Address,
-    tree: Address,
+    fill: Records<typeof R.FILL>,
+    tree: Records<typeof R.TREE>,
     space: Flag,
     size: number,
     parts: number,
     first: number,
-    vectors: Address,
-    products: Address,
-    work: Address,
+    vectors: F32,
+    products: F32,
+    work: U8,
     room: number,
   ];
   assembleTapered: [
-    fill: Address,
-    tree: Address,
-    unknowns: Address,
-    boxes: Address,
-    order: Address,
+    fill: Records<typeof R.FILL>,
+    tree: Records<typeof R.TREE>,
+    unknowns: Records<typeof R.UNKNOWN>,
+    boxes: F32,
+    order: I32,
     size: number,
-    weights: Address,
-    factors: Address,
-    local: Address,
+    weights: F32,
+    factors: F64,
+    local: Pointers,
     double: Flag,
-    matrix: Address,
+    matrix: Records<typeof R.ROW_BLOCK>,
   ];
   addModes: [
-    matrix: Address,
+    matrix: Records<typeof R.MATRIX>,
     planes: number,
-    moments: Address,
-    spans: Address,
+    moments: F32,
+    spans: I32,
     channels: number,
     modes: number,
-    terms: Address,
+    terms: Records<typeof R.MODAL_TERM>,
     termCount: number,
   ];
-  groundCurrent: [fill: Address, sources: Address, points: Address, count: number, nearOnly: Flag, out: Address];
-  interactRow: [fill: Address, rows: Address, columns: Address, count: number, out: Address];
+  groundCurrent: [
+    fill: Records<typeof R.FILL>,
+    sources: Records<typeof R.SOURCE>,
+    points: F64,
+    count: number,
+    nearOnly: Flag,
+    out: F32,
+  ];
+  interactRow: [fill: Records<typeof R.FILL>, rows: I32, columns: I32, count: number, out: Records<typeof R.RESULT>];
   testWithWaves: [
-    fill: Address,
+    fill: Records<typeof R.FILL>,
     first: number,
     count: number,
     from: number,
     waves: number,
-    weights: Address,
-    out: Address,
+    weights: F32,
+    out: F32,
   ];
-  testWithFarLine: [fill: Address, from: number, sheet: number, lines: Address, tables: Address, out: Address];
-  factorBlocks: [double: Flag, matrix: Address, size: number, column: number];
-  solvePanel: [double: Flag, matrix: Address, size: number, panels: Address];
+  testWithFarLine: [
+    fill: Records<typeof R.FILL>,
+    from: number,
+    sheet: number,
+    lines: Records<typeof R.LINE>,
+    tables: Pointers,
+    out: F32,
+  ];
+  factorBlocks: [double: Flag, matrix: Records<typeof R.ROW_BLOCK>, size: number, column: number];
+  solvePanel: [double: Flag, matrix: Records<typeof R.ROW_BLOCK>, size: number, panels: F32 | F64];
   multiply: [
-    matrix: Address,
+    matrix: Records<typeof R.MATRIX>,
     planes: number,
     parts: number,
     groups: number,
     share: number,
-    vectors: Address,
-    out: Address,
+    vectors: F32,
+    out: F32,
   ];
   project: [
-    products: Address,
+    products: F32,
     size: number,
     planes: number,
     parts: number,
-    tests: Address,
+    tests: Pointers,
     first: number,
     end: number,
-    rows: Address,
-    terms: Address,
+    rows: I32,
+    terms: Complexes,
     stride: number,
   ];
   projectLocal: [
-    entries: Address,
+    entries: Records<typeof R.LOCAL_ENTRY>,
     count: number,
     size: number,
-    tests: Address,
+    tests: Pointers,
     first: number,
-    rows: Address,
-    term: Address,
+    rows: I32,
+    term: Complexes,
   ];
   throughCharges: [
-    divergences: Address,
+    divergences: F64,
     first: number,
     samples: number,
-    rows: Address,
-    energies: Address,
-    terms: Address,
+    rows: I32,
+    energies: Complexes,
+    terms: Complexes,
     stride: number,
   ];
   gather: [
-    groups: Address,
+    groups: Records<typeof R.GROUP>,
     groupCount: number,
     size: number,
     planes: number,
     parts: number,
     vectors: number,
-    trials: Address,
+    trials: F64,
     trialCount: number,
-    out: Address,
+    out: F64,
   ];
   assemble: [
-    vector: Address,
-    scalar: Address,
+    vector: Records<typeof R.MATRIX>,
+    scalar: Records<typeof R.MATRIX>,
     planes: number,
-    weights: Address,
-    factors: Address,
-    ends: Address,
-    local: Address,
+    weights: F32,
+    factors: F64,
+    ends: I32,
+    local: Pointers,
     double: Flag,
-    matrix: Address,
+    matrix: Records<typeof R.ROW_BLOCK>,
   ];
 }
 
@@ -172,58 +186,58 @@ export const JOB_NAMES: JobName[] = [
 
 /** Kernels that run on the calling thread. */
 interface Direct {
-  bessel(x: number, y: number, out: Address): void;
-  imageSpectra(kRhos: Address, count: number, depths: Address, depthCount: number, out: Address): void;
+  bessel(x: number, y: number, out: F64): void;
+  imageSpectra(kRhos: F64, count: number, depths: F64, depthCount: number, out: Complexes): void;
   packTable(
-    knots: Address,
+    knots: Records<typeof R.KNOT>,
     intervals: number,
-    values: Address,
-    sources: Address,
+    values: F64,
+    sources: F64,
     samples: number,
     mixed: Flag,
-    out: Address,
+    out: F32,
   ): void;
-  buildFacets(shape: Address, scratch: Address, out: Address): void;
-  overlaps(job: number, scratch: Address, shapes: Address, stop: number, out: Address): void;
+  buildFacets(shape: Records<typeof R.SHAPE>, scratch: F64, out: F32): void;
+  overlaps(job: number, scratch: F64, shapes: Records<typeof R.SHAPE>, stop: number, out: F64): void;
   lineBlocks(
-    results: Address,
+    results: Records<typeof R.RESULT>,
     planes: number,
     cells: number,
     steps: number,
     sample: number,
     k: number,
-    out: Address,
+    out: Complexes,
   ): void;
   addToExcitation(
-    fill: Address,
+    fill: Records<typeof R.FILL>,
     count: number,
-    tested: Address,
+    tested: F32,
     waves: number,
-    columns: Address,
-    samples: Address,
-    unlike: Address,
-    excitation: Address,
+    columns: I32,
+    samples: F64,
+    unlike: I32,
+    excitation: Complexes,
     width: number,
   ): void;
   farKernels(
-    table: Address,
+    table: Records<typeof R.FAR> | undefined,
     sample: number,
     k: number,
-    along: Address,
+    along: F64,
     count: number,
     apart2: number,
-    out: Address,
+    out: Complexes,
     step: number,
   ): void;
   farField(
-    line: Address,
-    table: Address,
+    line: Records<typeof R.LINE>,
+    table: Records<typeof R.FAR> | undefined,
     sample: number,
     kind: number,
     x: number,
     y: number,
     place: number,
-    out: Address,
+    out: F64,
   ): void;
   clear(at: Address, bytes: number): void;
   addMatrix(
@@ -249,21 +263,28 @@ interface Direct {
     columns: number,
   ): void;
   eliminate(a: Address, n: number, width: number): void;
-  diagonalSize(double: Flag, matrix: Address, row: number): number;
-  storeRow(double: Flag, matrix: Address, row: number, values: Address): void;
+  diagonalSize(double: Flag, matrix: Records<typeof R.ROW_BLOCK>, row: number): number;
+  storeRow(double: Flag, matrix: Records<typeof R.ROW_BLOCK>, row: number, values: Complexes): void;
   fusedCheck(a: number, b: number, c: number, d: number, e: number): number;
-  orthogonalise(x: Address, size: number, vectors: Address, count: number, parts: Address): number;
-  mainPartOfNew(z: Address, size: number, vectors: Address, count: number, spare: Address, out: Address): void;
-  expand(vectors: Address, count: number, size: number, weights: Address, out: Address): void;
-  farOrders(fill: Address, a: Address, b: Address): number;
-  toRows(matrix: Address, x: Address, scratch: Address): void;
-  testColumns(vectors: Address, count: number, size: number, matrix: Address, width: number, out: Address): void;
-  interleave(vectors: Address, count: number, size: number, out: Address): void;
-  addLocal(entries: Address, count: number, re: number, im: number, x: Address, out: Address): void;
-  unpack(values: Address, rows: Address, count: number, columns: number, out: Address): void;
+  orthogonalise(x: F64, size: number, vectors: Pointers, count: number, parts: F64): number;
+  mainPartOfNew(z: F64, size: number, vectors: Pointers, count: number, spare: F64, out: F64): void;
+  expand(vectors: Pointers, count: number, size: number, weights: F64, out: F64): void;
+  farOrders(fill: Records<typeof R.FILL>, a: Records<typeof R.CELL>, b: Records<typeof R.CELL>): number;
+  toRows(matrix: Records<typeof R.MATRIX>, x: F32, scratch: F64): void;
+  testColumns(vectors: Pointers, count: number, size: number, matrix: Complexes, width: number, out: Complexes): void;
+  interleave(vectors: Pointers, count: number, size: number, out: F32): void;
+  addLocal(
+    entries: Records<typeof R.LOCAL_ENTRY>,
+    count: number,
+    re: number,
+    im: number,
+    x: F64 | undefined,
+    out: F64,
+  ): void;
+  unpack(values: Complexes, rows: I32, count: number, columns: number, out: Complexes): void;
 }
 
-export type Kernels = Direct & { [Name in JobName]: (job: number, scratch: Address, ...args: Jobs[Name]) => void };
+export type Kernels = Direct & { [Name in JobName]: (job: number, scratch: F64, ...args: Jobs[Name]) => void };
 
 export const instantiate = (module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels =>
   new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;

@@ -1,15 +1,19 @@
 import { BUILDS } from '../kernels/binary.js';
-import { SCRATCH_BYTES } from '../kernels/records.js';
+import { SCRATCH_BYTES } from '../kernels/constants.js';
 import type { Jobs } from './calls.js';
 import { instantiate, type JobName, type Kernels } from './calls.js';
 import { Heap } from './heap.js';
 import { Queue } from './queue.js';
+import type { F64 } from './view.js';
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {
   // Node 20 has a slow atob.
   if (typeof Buffer === 'function') return new Uint8Array(Buffer.from(base64, 'base64'));
   return Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));
 }
+
+/** What a helper thread is sent: the kernels, the memory, the queue's buffer, and where its own scratch space lies. */
+export type Attachment = [WebAssembly.Module, WebAssembly.Memory, ArrayBufferLike, number];
 
 /** The kernels, their memory, and the threads that share it. One solve runs on it at a time. */
 export class Engine {
@@ -18,7 +22,7 @@ export class Engine {
   readonly queue: Queue;
   readonly kernels: Kernels;
   readonly heap: Heap;
-  readonly scratch: number;
+  readonly scratch: F64;
   /** Seconds spent in each stage since they were last cleared. */
   timings: Record<string, number> = {};
   /** Called between batches. It may give the event loop a turn, or throw to end the solve. */
@@ -32,7 +36,7 @@ export class Engine {
   ) {
     this.kernels = instantiate(module, memory);
     this.heap = new Heap(memory, this.kernels.clear);
-    this.scratch = this.heap.take(SCRATCH_BYTES);
+    this.scratch = this.heap.f64(SCRATCH_BYTES / 8);
     this.queue = Queue.create(!(memory.buffer instanceof ArrayBuffer));
   }
 
@@ -48,6 +52,10 @@ export class Engine {
     throw new Error('this browser or runtime has no WebAssembly SIMD. Update it.');
   }
 
+  attachment(): Attachment {
+    return [this.module, this.heap.memory, this.queue.buffer, this.heap.allocate(SCRATCH_BYTES)];
+  }
+
   /** Sets the helpers to work at once. The returned function joins in, and ends when every job is done. */
   start<Name extends JobName>(
     name: Name,
@@ -56,7 +64,7 @@ export class Engine {
   ): (onProgress?: (share: number) => void) => Promise<void> {
     const batch = this.queue.post(name, count, args);
     return async (onProgress) => {
-      this.queue.workOn(batch, this.kernels, this.scratch, onProgress);
+      this.queue.workOn(batch, this.kernels, this.scratch.address, onProgress);
       if (!this.queue.settle(batch, 0)) await this.settle(batch);
       if (this.between) await this.between();
     };

@@ -1,31 +1,41 @@
 import { LIMITS } from '../../common/limits.js';
-import { Matrix } from '../../common/matrix.js';
-import { STATIC_BYTES } from '../kernels/records.js';
+import { STATIC_BYTES } from '../kernels/constants.js';
+import { type FieldValues, type Pointer, Records, type RecordType, strideOf } from './record.js';
+import { ARRAYS, type F32, type F64, type I32, type Owner, type Scalar, type U8, View } from './view.js';
 
 const PAGE = 65_536;
 
-/** WebAssembly memory, handed out and taken back like a stack. Views go stale when it grows: take them afresh. */
-export class Heap {
+const arraysOver = (buffer: ArrayBuffer): Owner['arrays'] => ({
+  i32: new Int32Array(buffer),
+  f32: new Float32Array(buffer),
+  f64: new Float64Array(buffer),
+});
+
+/** WebAssembly memory, handed out as views and records, and taken back like a stack. */
+export class Heap implements Owner {
   top = STATIC_BYTES;
   peak = 0;
-  private buffer: ArrayBufferLike;
+  /** The whole memory, for the views and the records. Both change when it grows. */
+  buffer: ArrayBuffer;
+  arrays: Owner['arrays'];
   constructor(
     readonly memory: WebAssembly.Memory,
-    private readonly clear: (at: number, bytes: number) => void,
+    readonly clear: (at: number, bytes: number) => void,
   ) {
     this.buffer = memory.buffer;
+    this.arrays = arraysOver(this.buffer);
   }
 
   /** The address of `bytes` zeros. */
-  take(bytes: number): number {
+  allocate(bytes: number): number {
     const { peak } = this;
-    const start = this.reserve(bytes);
+    const start = this.advance(bytes);
     // Pages that were never handed out are zero already, and cost nothing until they are written.
     if (start < peak) this.clear(start, Math.min(this.top, peak) - start);
     return start;
   }
   /** The address of `bytes` that may hold anything. */
-  reserve(bytes: number): number {
+  private advance(bytes: number): number {
     const start = this.top;
     const end = start + 16 * Math.ceil(bytes / 16);
     const missing = end - this.buffer.byteLength;
@@ -34,6 +44,7 @@ export class Heap {
       if (missing > 0) {
         this.memory.grow(Math.ceil(missing / PAGE) + (end < 3.9e9 ? 512 : 0));
         this.buffer = this.memory.buffer;
+        this.arrays = arraysOver(this.buffer);
       }
     } catch {
       throw new Error(
@@ -44,39 +55,60 @@ export class Heap {
     this.peak = Math.max(this.peak, end);
     return start;
   }
-  f32(at: number, count: number): Float32Array {
-    return new Float32Array(this.buffer, at, count);
+
+  /** Numbers that may hold anything. */
+  reserve<Type extends Scalar>(type: Type, length: number): View<Type> {
+    return new View(this, type, this.advance(length * ARRAYS[type].BYTES_PER_ELEMENT), length);
   }
-  f64(at: number, count: number): Float64Array {
-    return new Float64Array(this.buffer, at, count);
+  /** Zeros. */
+  u8(length: number): U8 {
+    return new View(this, 'u8', this.allocate(length), length);
   }
-  i32(at: number, count: number): Int32Array {
-    return new Int32Array(this.buffer, at, count);
+  f32(length: number): F32 {
+    return new View(this, 'f32', this.allocate(4 * length), length);
   }
-  u8(at: number, count: number): Uint8Array {
-    return new Uint8Array(this.buffer, at, count);
+  f64(length: number): F64 {
+    return new View(this, 'f64', this.allocate(8 * length), length);
   }
-  /** A copy of a complex matrix. */
-  matrix(at: number, rows: number, columns: number): Matrix {
-    const copy = new Matrix(rows, columns);
-    copy.data.set(this.f64(at, 2 * rows * columns));
-    return copy;
+  /** Copies. */
+  putF32(values: ArrayLike<number>): F32 {
+    const view = this.f32(values.length);
+    this.arrays.f32.set(values, view.address / 4);
+    return view;
   }
-  putF32(values: ArrayLike<number>): number {
-    const at = this.take(4 * values.length);
-    this.f32(at, values.length).set(values);
-    return at;
+  putF64(values: ArrayLike<number>): F64 {
+    const view = this.f64(values.length);
+    this.arrays.f64.set(values, view.address / 8);
+    return view;
   }
-  putF64(values: ArrayLike<number>): number {
-    const at = this.take(8 * values.length);
-    this.f64(at, values.length).set(values);
-    return at;
+  putI32(values: ArrayLike<number>): I32 {
+    const address = this.allocate(4 * values.length);
+    this.arrays.i32.set(values, address / 4);
+    return new View(this, 'i32', address, values.length);
   }
-  putI32(values: ArrayLike<number>): number {
-    const at = this.take(4 * values.length);
-    this.i32(at, values.length).set(values);
-    return at;
+  /** A list, for a kernel, of things in the heap. */
+  pointers(things: Pointer[]): I32 {
+    return this.putI32(things.map((thing) => thing?.address ?? 0));
   }
+  pointersAt(address: number, stride: number, numbers: ArrayLike<number>): I32 {
+    const addresses = new Int32Array(numbers.length);
+    for (let n = 0; n < numbers.length; n++) addresses[n] = address + stride * numbers[n];
+    return this.putI32(addresses);
+  }
+  /** Records of zeros. `extra` is the length of a last list that the type leaves open. */
+  records<Type extends RecordType>(type: Type, count: number, extra = 0): Records<Type> {
+    const stride = strideOf(type, extra);
+    return new Records(this, type, this.allocate(count * stride), count, stride);
+  }
+  putRecords<Type extends RecordType>(type: Type, all: FieldValues<Type>[]): Records<Type> {
+    const records = this.records(type, all.length);
+    for (let n = 0; n < all.length; n++) records.set(n, all[n]);
+    return records;
+  }
+  putRecord<Type extends RecordType>(type: Type, values: FieldValues<Type>): Records<Type> {
+    return this.records(type, 1).set(0, values);
+  }
+
   /** Runs `work`, and takes back all that it took. */
   borrow<T>(work: () => T): T {
     const { top } = this;

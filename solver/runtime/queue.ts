@@ -1,5 +1,5 @@
 // Batches of jobs in shared memory. A solve posts hundreds, and a message for each would cost more than the jobs.
-import { JOB_NAMES, type JobName, type Kernels } from './calls.js';
+import { JOB_NAMES, type JobName, type Jobs, type Kernels } from './calls.js';
 
 /** Batches that may be under way at once, and the words of each. */
 const SLOTS = 4;
@@ -36,13 +36,13 @@ export class Queue {
     this.announce();
   }
 
-  /** The arguments are whole numbers of 32 bits. */
-  post(name: JobName, count: number, args: number[]): number {
+  /** The arguments are whole numbers of 32 bits, or views, which become their addresses. */
+  post(name: JobName, count: number, args: Jobs[JobName]): number {
     let batch = 0;
     while (this.posted.has(batch)) batch += SLOT_WORDS;
     if (batch >= CHANGES || ARGUMENTS + args.length > SLOT_WORDS) throw new Error(`the queue has no room for ${name}.`);
     this.posted.add(batch);
-    this.words.set([count, count, JOB_NAMES.indexOf(name), args.length, ...args], batch + UNFINISHED);
+    this.words.set([count, count, JOB_NAMES.indexOf(name), args.length, ...(args as number[])], batch + UNFINISHED);
     Atomics.store(this.words, batch + UNTAKEN, count);
     if (count > 1) this.announce();
     return batch;

@@ -10,9 +10,9 @@ import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Entry } from '../../rf/network.js';
 import type { ProjectedBand, SweepBand } from '../../solver/analysis/sweep.js';
 import { projectLayout } from '../../solver/analysis/sweep.js';
-import { Block } from '../../solver/linalg/block.js';
 import type { PortProblem } from '../../solver/ports/network.js';
 import { partsOf } from '../../solver/reduction/projection.js';
+import { Block } from '../../solver/runtime/block.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Solved } from '../solve/solve.js';
 import type { Nudge } from './variables.js';
@@ -75,10 +75,8 @@ export async function buildSurrogate(
     const terms = Block.zeros(engine, nudges.length + 1, projected.data.length / 2);
     return { k, problem, base: projected, terms, direct: [] };
   });
-  const termOf = ({ terms, base: { rows, columns } }: Sample, row: number): Block =>
-    new Block(engine, terms.part(row, 0, 1, 1).address, rows, columns);
-  const write = (sample: Sample, row: number, { data }: Matrix): void =>
-    heap.f64(termOf(sample, row).address, data.length).set(data);
+  const termOf = ({ terms, base: { columns } }: Sample, row: number): Block => terms.row(row, columns);
+  const write = (sample: Sample, row: number, { data }: Matrix): void => termOf(sample, row).data.set(data);
   for (const sample of samples) write(sample, 0, sample.base);
   for (const [v, { name, step, layout }] of nudges.entries()) {
     const moved = await project(layout, name);

@@ -34,7 +34,7 @@ const spherical = (r) =>
     .scale(1 / (4 * Math.PI * r));
 function bessel(x, y) {
   engine.kernels.bessel(x, y, engine.scratch);
-  return engine.heap.f64(engine.scratch, 4);
+  return engine.scratch.part(0, 4).data;
 }
 const RHOS = [3e-4, 1.1e-3, 4e-3, 0.013, 0.028];
 

@@ -4,8 +4,8 @@ import { complex } from '../../common/complex.js';
 import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';
 import { range, seededRandom } from '../../common/numbers.js';
-import { solve } from '../../solver/linalg/block.js';
 import { Factor } from '../../solver/linalg/factor.js';
+import { solve } from '../../solver/linalg/products.js';
 import { engine } from '../support/boards.js';
 
 test.each([

@@ -1,11 +1,10 @@
 import { messageOf } from '../../common/errors.js';
 import { sum } from '../../common/numbers.js';
-import type { Point } from '../../geometry/polygons/polygon.js';
 import type { Backend, FarBlock, GroundJob } from '../../solver/assembly/backend.js';
 import type { System } from '../../solver/assembly/system.js';
+import type { StoredCells } from '../../solver/basis/cells.js';
 import type { GreenTables } from '../../solver/green/tables/tables.js';
-import * as R from '../../solver/kernels/records.js';
-import type { Heap } from '../../solver/runtime/heap.js';
+import * as R from '../../solver/runtime/records.js';
 import { FILL, GROUND } from './shaders.js';
 
 export type GpuMode = 'webgpu' | 'webgl2';
@@ -25,7 +24,7 @@ const BATCH = 2 ** 20;
 /** Columns in one call, which must fit the narrowest texture. */
 const WIDEST = 4096;
 /** Numbers in the far rules of one form of cell. */
-const RULES = (R.RULE_POINTS * R.POINT_BYTES) / 4;
+const RULES = R.RULE_POINTS * R.POINT.words;
 
 /** All far tables as one array, and where each pair's starts. */
 function joinTables({ pairs }: GreenTables): { values: Float32Array; starts: number[] } {
@@ -36,22 +35,17 @@ function joinTables({ pairs }: GreenTables): { values: Float32Array; starts: num
 }
 
 /** A cell's centre from the first cell's, which keeps single precision for the board's own size. */
-function centreAt(heap: Heap, cells: number, n: number): Point {
-  const [[x0, y0], [x, y]] = [0, n].map((cell) => heap.f64(cells + cell * R.CELL_BYTES + R.CELL_CENTRE, 2));
-  return [x - x0, y - y0];
+function centreAt({ records }: StoredCells, n: number): number[] {
+  return [0, 1].map((axis) => records.get(n, 'centre', axis) - records.get(0, 'centre', axis));
 }
 
 /** The fill kernel's arguments that describe some cells and their tables. */
-function describe(
-  { mesh, planes, tables, engine: { heap }, cells }: System,
-  listed: number[],
-): (Float32Array | number)[] {
-  const addresses = listed.map((c) => heap.i32(cells + c * R.CELL_BYTES + R.CELL_RULES, 1)[0] >>> 0);
-  const places = new Map([...new Set(addresses)].map((address, n) => [address, RULES * n]));
+function describe({ mesh, planes, tables, cells }: System, listed: number[]): (Float32Array | number)[] {
+  const places = new Map([...new Set(listed.map((c) => cells.rules[c]))].map((own, n) => [own, RULES * n]));
   const rules = new Float32Array(RULES * places.size);
-  for (const [address, at] of places) rules.set(heap.f32(address, RULES), at);
+  for (const [own, at] of places) rules.set(own.data, at);
   const records = Float32Array.from(
-    listed.flatMap((c, n) => [...centreAt(heap, cells, c), mesh.cells[c].sheet, places.get(addresses[n]) as number]),
+    listed.flatMap((c) => [...centreAt(cells, c), mesh.cells[c].sheet, places.get(cells.rules[c]) as number]),
   );
   const [{ values, starts }, sheets] = [joinTables(tables), mesh.sheets.length];
   const pairs = new Float32Array(4 * sheets * sheets);
@@ -171,16 +165,16 @@ export class GpuBackend implements Backend {
     return !!done;
   }
 
-  ground({ engine: { heap }, tables, cells, sources, sheets, points }: GroundJob): Promise<Float32Array | undefined> {
+  ground({ tables, cells, sources, sheets, points }: GroundJob): Promise<Float32Array | undefined> {
     const { values, starts } = joinTables(tables);
     const described = Float32Array.from(
       sheets.flatMap((sheet, n) => {
         const p = tables.pairs.findIndex((pair) => pair.sheets[1] === sheet);
-        return [...centreAt(heap, cells, n), starts[p] ?? -1, tables.pairs[p]?.height ?? 0];
+        return [...centreAt(cells, n), starts[p] ?? -1, tables.pairs[p]?.height ?? 0];
       }),
     );
-    const stored = Float32Array.from(heap.f32(sources, (sheets.length * R.SOURCE_BYTES) / 4));
-    const [x0, y0] = heap.f64(cells + R.CELL_CENTRE, 2);
+    const stored = Float32Array.from(sources.flat('f32').data);
+    const [x0, y0] = [0, 1].map((axis) => cells.records.get(0, 'centre', axis));
     return this.attempt(async () => {
       const field = new Float32Array(4 * points.length);
       for (let first = 0; first < points.length; first += WIDEST) {

@@ -1,4 +1,5 @@
 // Kernels for gpu.js, as text so that no minifier touches them. They mirror the far-pair sums of the WebAssembly ones.
+import { POINT, SOURCE } from '../../solver/runtime/records.js';
 
 /** Sets `at` and `t` to the table's interval, and the place in it, for a distance of (x, y). */
 const LOCATE = `
@@ -40,8 +41,8 @@ export const FILL = `function (rows, columns, orders, cells, rules, pairs, table
           const av = Math.floor(Math.pow(2, digit1 - 3 * digit2) + 0.5);
           const bu = Math.floor(Math.pow(2, digit2 - 3 * digit3) + 0.5);
           const bv = Math.floor(Math.pow(2, digit3) + 0.5);
-          const ruleA = cells[4 * a + 3] + 12 * (7 * (au - 1) + au * (av - 1));
-          const ruleB = cells[4 * b + 3] + 12 * (7 * (bu - 1) + bu * (bv - 1));
+          const ruleA = cells[4 * a + 3] + ${POINT.words} * (7 * (au - 1) + au * (av - 1));
+          const ruleB = cells[4 * b + 3] + ${POINT.words} * (7 * (bu - 1) + bu * (bv - 1));
           const pair = 4 * (cells[4 * a + 2] * sheets + cells[4 * b + 2]);
           const table = pairs[pair] + 20 * plane + lane;
           const slotFirst = pairs[pair + 1];
@@ -50,18 +51,18 @@ export const FILL = `function (rows, columns, orders, cells, rules, pairs, table
           const dy = cells[4 * a + 1] - cells[4 * b + 1];
           let sum = 0;
           for (let i = 0; i < au * av; i++) {
-            const p = ruleA + 12 * i;
+            const p = ruleA + ${POINT.words} * i;
             for (let j = 0; j < bu * bv; j++) {
-              const q = ruleB + 12 * j;
+              const q = ruleB + ${POINT.words} * j;
               const x = dx + rules[p] - rules[q];
               const y = dy + rules[p + 1] - rules[q + 1];
               ${LOCATE}
               const scalar = ${valueAt('12')};
-              if (own < 3) sum += (1 - slotFirst - slotSecond) * scalar * rules[p + 2] * rules[q + 2];
+              if (own < ${POINT.index.currents}) sum += (1 - slotFirst - slotSecond) * scalar * rules[p + ${POINT.index.charge}] * rules[q + ${POINT.index.charge}];
               else {
                 sum += ${valueAt('0')} * (rules[p + own] * rules[q + other] + rules[p + own + 1] * rules[q + other + 1]);
-                sum -= slotFirst * scalar * rules[q + 2] * (rules[p + own] * x + rules[p + own + 1] * y);
-                sum += slotSecond * scalar * rules[p + 2] * (rules[q + other] * x + rules[q + other + 1] * y);
+                sum -= slotFirst * scalar * rules[q + ${POINT.index.charge}] * (rules[p + own] * x + rules[p + own + 1] * y);
+                sum += slotSecond * scalar * rules[p + ${POINT.index.charge}] * (rules[q + other] * x + rules[q + other + 1] * y);
               }
             }
           }
@@ -82,20 +83,20 @@ export const GROUND = `function (points, cells, sources, tables, origin, planes,
     const axis = Math.floor((this.thread.x + 0.5) / 2);
     const imaginary = this.thread.x - 2 * axis;
     for (let n = 0; n < cellCount; n++) {
-      const source = 180 * n;
+      const source = ${SOURCE.words} * n;
       const table = cells[4 * n + 2];
       const dx = cells[4 * n] - points[2 * this.thread.y];
       const dy = cells[4 * n + 1] - points[2 * this.thread.y + 1];
-      const beside = Math.max(0, Math.sqrt(dx * dx + dy * dy) - sources[source]);
-      const gap = Math.sqrt(beside * beside + cells[4 * n + 3] * cells[4 * n + 3]) / sources[source + 1];
+      const beside = Math.max(0, Math.sqrt(dx * dx + dy * dy) - sources[source + ${SOURCE.index.radius}]);
+      const gap = Math.sqrt(beside * beside + cells[4 * n + 3] * cells[4 * n + 3]) / sources[source + ${SOURCE.index.size}];
       if (table >= 0 && gap >= 0.6) {
-        const turned = sources[source + 2];
+        const turned = sources[source + ${SOURCE.index.turned}];
         const part = Math.abs(axis - turned);
         let first = 5;
         if (gap > 10) first = 0;
         else if (gap > 1.6) first = 1;
         for (let i = 0; i < 3 * first + 1; i++) {
-          const point = source + 12 + 8 * (first + i);
+          const point = source + ${SOURCE.index.points} + 8 * (first + i);
           const x = dx + sources[point];
           const y = dy + sources[point + 1];
           ${LOCATE}

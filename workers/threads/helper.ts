@@ -1,9 +1,10 @@
 import { type Endpoint, expose } from 'comlink';
 import { instantiate, type Kernels } from '../../solver/runtime/calls.js';
+import type { Attachment } from '../../solver/runtime/engine.js';
 import { Queue } from '../../solver/runtime/queue.js';
 
 export interface HelperService {
-  attach(module: WebAssembly.Module, memory: WebAssembly.Memory, queue: ArrayBufferLike, scratch: number): void;
+  attach(...attachment: Attachment): void;
   /** Takes jobs until the queue closes. */
   serve(): void;
 }

@@ -1,6 +1,5 @@
 // The same pool in Node and in the browser. Threads share the engine's memory, and take jobs from its queue.
 import { type Endpoint, wrap } from 'comlink';
-import { SCRATCH_BYTES } from '../../solver/kernels/records.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { HelperService } from './helper.js';
 
@@ -32,10 +31,7 @@ export function createPool(engine: Engine, count: number, spawn: () => Thread): 
     if (living.delete(remotes[n])) engine.loseHelper(error);
   };
   const started = remotes.map((remote, n) =>
-    Promise.race([
-      remote.attach(engine.module, heap.memory, queue.buffer, heap.take(SCRATCH_BYTES)).catch(lose(n)),
-      threads[n].failure.catch(lose(n)),
-    ]),
+    Promise.race([remote.attach(...engine.attachment()).catch(lose(n)), threads[n].failure.catch(lose(n))]),
   );
   return {
     engine,

@@ -1,13 +1,14 @@
 import { range } from '../../../common/numbers.js';
 import type { Pairing } from '../../../geometry/mesh/twins.js';
-import * as R from '../../kernels/records.js';
 import type { Factor } from '../../linalg/factor.js';
+import * as R from '../../runtime/records.js';
+import type { F32 } from '../../runtime/view.js';
 import { backendOf } from '../backend.js';
 import { delegateDense } from '../delegated.js';
 import { Housing } from '../housing/housing.js';
 import type { Matrices, Solver, Space } from '../operator.js';
 import { localRows, shapeOf, weightsAt } from '../operator.js';
-import type { System } from '../system.js';
+import type { Fill, System } from '../system.js';
 import { type DenseRows, fromRows, placesOf, termsInRows, toRows } from './rows.js';
 import { SkylineMatrix } from './skyline.js';
 
@@ -47,20 +48,14 @@ function fillJobs(
 }
 
 /** A fill's record like the system's, whose cells and unknowns are in the rows' order. */
-function reorderedFill({ engine: { heap }, mesh, cells, fill }: System, { currents, charges }: DenseRows): number {
-  const [step, places] = [R.CELL_BYTES / 4, placesOf(currents)];
-  const records = heap.take(mesh.cells.length * R.CELL_BYTES);
-  const [before, after] = [cells, records].map((address) => heap.i32(address, step * mesh.cells.length));
+function reorderedFill({ engine: { heap }, mesh, cells, fill }: System, { currents, charges }: DenseRows): Fill {
+  const [records, places] = [heap.records(R.CELL, mesh.cells.length), placesOf(currents)];
   charges.order.forEach((signed, row) => {
     const c = Math.abs(signed) - 1;
-    after.set(before.subarray(step * c, step * (c + 1)), step * row);
-    mesh.cells[c].signedUnknowns.forEach((own, side) => {
-      after[step * row + R.CELL_UNKNOWNS / 4 + side] = own && Math.sign(own) * places[Math.abs(own) - 1];
-    });
+    const unknowns = mesh.cells[c].signedUnknowns.map((own) => own && Math.sign(own) * places[Math.abs(own) - 1]);
+    records.copy(row, cells.records, c).set(row, { unknowns });
   });
-  const copy = heap.putI32(heap.i32(fill, R.FILL_BYTES / 4).slice());
-  heap.i32(copy + R.FILL_CELLS, 1)[0] = records;
-  return copy;
+  return heap.records(R.FILL, 1).copy(0, fill, 0).set(0, { cells: records });
 }
 
 /** The whole matrices, of which the preconditioner is an exact factorisation. */
@@ -72,21 +67,20 @@ export class DenseMatrices implements Matrices {
   readonly lowRank?: Housing;
   readonly pairing?: Pairing;
   private readonly ends: number[][];
-  private readonly fill: number;
+  private readonly fill: Fill;
 
   constructor(
     private readonly system: System,
     private readonly rows: DenseRows,
   ) {
-    const { planes, engine } = system;
+    const { planes } = system;
     [this.currents, this.charges] = [rows.currents, rows.charges].map((own) => new SkylineMatrix(system, own, planes));
     this.lowRank = system.layout.box && new Housing(system, system.layout.box);
     this.skyline = this.currents.skyline;
     if (rows.currents.pairs) this.pairing = rows.currents;
     this.ends = endsOf(system, rows);
     this.fill = rows.charges.pairs ? reorderedFill(system, rows) : system.fill;
-    engine.heap.i32(this.fill + R.FILL_CURRENTS, 1)[0] = this.currents.record;
-    engine.heap.i32(this.fill + R.FILL_CHARGES, 1)[0] = this.charges.record;
+    this.fill.set(0, { currents: this.currents.record, charges: this.charges.record });
   }
 
   startFill(): (onProgress?: (share: number) => void) => Promise<void> {
@@ -112,11 +106,11 @@ export class DenseMatrices implements Matrices {
       });
   }
 
-  apply(space: Space, groups: number, vectors: number, products: number): () => Promise<void> {
+  apply(space: Space, groups: number, vectors: F32, products: F32): () => Promise<void> {
     const { engine, planes, mesh } = this.system;
     const { size, parts } = shapeOf(mesh, space);
     for (let g = 0; this.rows[space].pairs && g < groups; g++)
-      engine.kernels.toRows(this[space].record, vectors + 16 * size * g, engine.scratch);
+      engine.kernels.toRows(this[space].record, vectors.part(4 * size * g), engine.scratch);
     // Groups that share a job read the matrix once, but every thread should have a few jobs.
     const share = Math.ceil(groups / Math.ceil((engine.helpers ? 3 * (engine.helpers + 1) : 1) / planes));
     const jobs = planes * Math.ceil(groups / share);

@@ -11,7 +11,7 @@ import { centreOf, sizeOf } from '../../../geometry/mesh/cell.js';
 import type { Mesh } from '../../../geometry/mesh/mesh.js';
 import type { Box } from '../../../geometry/polygons/polygon.js';
 import type { Harmonic } from '../../green/housing-modes.js';
-import * as R from '../../kernels/records.js';
+import * as R from '../../runtime/records.js';
 import type { Model } from '../model.js';
 
 /** How one channel meets another. */
@@ -102,7 +102,7 @@ function roomFor({ cells, unknowns }: Mesh, count: number): Moments[][] {
 
 /** Those of each unknown, and of each cell's charge. They carry the root of ε_m·ε_n / ab. */
 export function momentsOf(
-  { engine: { heap }, mesh, cells }: Model,
+  { mesh, cells }: Model,
   box: Box,
   harmonics: Harmonic[],
 ): { currents: Moments[]; charges: Moments[] } {
@@ -127,25 +127,25 @@ export function momentsOf(
     }
   };
   const [alongX, alongY, even] = range(3).map(() => new Float64Array(count));
-  const step = R.POINT_BYTES / 4;
+  const [step, { x, y, charge: ofCharge, currents: ofCurrents }] = [R.POINT.words, R.POINT.index];
   for (const [c, cell] of mesh.cells.entries()) {
-    const rules = heap.f32(heap.i32(cells + c * R.CELL_BYTES + R.CELL_RULES, 1)[0] >>> 0, R.RULE_POINTS * step);
+    const rules = cells.rules[c].data;
     const [centre, at] = [centreOf(cell), 3 * cell.sheet];
     const charge = charges[c].values;
     const [evenX, evenY] = mesh.sheets[cell.sheet].kind === 'slot' ? [cosX, cosY] : [sinX, sinY];
     // The rule of 2 × 2 points, or of 4 × 4.
     const [first, points] = sizeOf(cell) * harmonics[count - 1].kRho < 1.5 ? [9, 4] : [33, 16];
     for (let p = step * first; p < step * (first + points); p += step) {
-      turn(cosX, sinX, (Math.PI * (centre[0] + rules[p] - box[0])) / sizes[0]);
-      turn(cosY, sinY, (Math.PI * (centre[1] + rules[p + 1] - box[1])) / sizes[1]);
+      turn(cosX, sinX, (Math.PI * (centre[0] + rules[p + x] - box[0])) / sizes[0]);
+      turn(cosY, sinY, (Math.PI * (centre[1] + rules[p + y] - box[1])) / sizes[1]);
       outer(alongX, norms, cosX, ms, sinY, ns);
       outer(alongY, norms, sinX, ms, cosY, ns);
       outer(even, norms, evenX, ms, evenY, ns);
-      add(charge, 0, even, rules[p + 2]);
+      add(charge, 0, even, rules[p + ofCharge]);
       for (const [side, signed] of cell.signedUnknowns.entries()) {
         if (!signed) continue;
-        addTo(signed, at, alongX, rules[p + 4 + 2 * side]);
-        addTo(signed, at + 1, alongY, rules[p + 5 + 2 * side]);
+        addTo(signed, at, alongX, rules[p + ofCurrents + 2 * side]);
+        addTo(signed, at + 1, alongY, rules[p + ofCurrents + 2 * side + 1]);
       }
     }
     for (const signed of cell.signedUnknowns) if (signed) addTo(signed, at + 2, charge, 1);

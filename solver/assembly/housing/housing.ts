@@ -15,11 +15,11 @@ import { highestIndex } from '../../green/materials.js';
 import { modalSpectra } from '../../green/spectral.js';
 import type { Split } from '../../green/split.js';
 import { lastSmooth, sharpRange, smoothShare, splitFor } from '../../green/split.js';
-import * as R from '../../kernels/records.js';
+import * as R from '../../runtime/records.js';
 import { type DenseRows, membersOf, type Rows } from '../dense/rows.js';
 import type { SkylineMatrix } from '../dense/skyline.js';
 import type { LowRankTerm } from '../operator.js';
-import type { System } from '../system.js';
+import type { Fill, System } from '../system.js';
 import type { ModalTerm } from './harmonics.js';
 import { modalTerms, momentsOf } from './harmonics.js';
 
@@ -56,26 +56,20 @@ export class Housing implements LowRankTerm {
   }
 
   /** Lists every cell's images in a fill's record, whose cells are in this order. */
-  async storeImages(fill: number, { order }: Rows): Promise<void> {
+  async storeImages(fill: Fill, { order }: Rows): Promise<void> {
     const { engine, mesh } = this.system;
     const { heap } = engine;
     const cells = order.map((signed) => mesh.cells[Math.abs(signed) - 1]);
     const images = imagesOf(cells, mesh.sheets, this.box, sharpRange(this.split));
-    const [records, entries] = [
-      await storeCells(engine, mesh.sheets, images),
-      heap.take(R.IMAGE_BYTES * images.length),
-    ];
+    const { records } = await storeCells(engine, mesh.sheets, images);
+    const entries = heap.records(R.IMAGE, images.length);
     const starts = new Int32Array(mesh.cells.length + 1);
     for (const [n, { of, sign, mirrored }] of images.entries()) {
-      heap.i32(entries + R.IMAGE_BYTES * n, 3).set([records + n * R.CELL_BYTES, 0, +mirrored]);
-      heap.f32(entries + R.IMAGE_BYTES * n + R.IMAGE_SIGN, 1)[0] = sign;
-      starts[of + 1] += R.IMAGE_BYTES;
+      entries.set(n, { cell: records.at(n), sign, mirrored: +mirrored });
+      starts[of + 1]++;
     }
-    starts[0] = entries;
     for (let c = 1; c < starts.length; c++) starts[c] += starts[c - 1];
-    const stored = heap.putI32(starts);
-    heap.i32(fill + R.FILL_IMAGES, 1)[0] = stored;
-    heap.f32(fill + R.FILL_RANGE, 1)[0] = sharpRange(this.split);
+    fill.set(0, { images: entries.pointersTo(starts), range: sharpRange(this.split) });
   }
 
   async addHarmonics(currents: SkylineMatrix, charges: SkylineMatrix, dense: DenseRows): Promise<void> {
@@ -107,8 +101,8 @@ export class Housing implements LowRankTerm {
       await heap.borrowAsync(() => {
         const rows = this.moments[space];
         const groups = Math.ceil(rows.length / 4);
-        const moments = heap.take(16 * groups * channels * count);
-        const view = heap.f32(moments, 4 * groups * channels * count);
+        const moments = heap.f32(4 * groups * channels * count);
+        const view = moments.data;
         const spans = range(groups).map(() => [channels, 0]);
         for (const row of rows.keys()) {
           for (const [n, weight] of membersOf(dense[space], row)) {
@@ -119,7 +113,7 @@ export class Housing implements LowRankTerm {
         }
         const terms = this.terms
           .filter(({ part }) => (part === 'P') === (space === 'charges'))
-          .flatMap((term) => [term.from, term.to, heap.putF32(vectorsOf(term))]);
+          .map((term) => ({ from: term.from, to: term.to, weights: heap.putF32(vectorsOf(term)) }));
         return engine.run(
           'addModes',
           rows.length,
@@ -129,8 +123,8 @@ export class Housing implements LowRankTerm {
           heap.putI32(spans.flat()),
           channels,
           count,
-          heap.putI32(terms),
-          terms.length / 3,
+          heap.putRecords(R.MODAL_TERM, terms),
+          terms.length,
         );
       });
     }

@@ -2,8 +2,10 @@
 // the preconditioner is the near part alone, faded out and factored as a band.
 
 import { sum } from '../../../common/numbers.js';
-import * as R from '../../kernels/records.js';
 import type { Factor } from '../../linalg/factor.js';
+import type { Pointer, Records } from '../../runtime/record.js';
+import * as R from '../../runtime/records.js';
+import type { F32, U8 } from '../../runtime/view.js';
 import { backendOf } from '../backend.js';
 import { delegateNear, type NearBlock } from '../delegated.js';
 import type { Matrices, Solver, Space } from '../operator.js';
@@ -17,10 +19,10 @@ export const workBytes = ({ clusters }: Partition, parts: number): number =>
 
 export class MultipoleMatrices implements Matrices {
   readonly skyline: number[];
-  private readonly tree: number;
+  private readonly tree: Records<typeof R.TREE>;
   private readonly blocks: NearBlock[];
-  private readonly addresses: Map<Cluster, number>;
-  private readonly work: number;
+  private readonly stored: Map<Cluster | undefined, Records<typeof R.CLUSTER>>;
+  private readonly work: U8;
   private readonly room: number;
   private readonly threads: number;
 
@@ -32,54 +34,57 @@ export class MultipoleMatrices implements Matrices {
     const { heap } = engine;
     const { clusters, near, far } = partition;
     this.skyline = partition.skyline;
-    const records = heap.take(clusters.length * R.CLUSTER_BYTES);
-    this.addresses = new Map(clusters.map((cluster, n) => [cluster, records + n * R.CLUSTER_BYTES]));
-    const addressOf = (cluster?: Cluster): number => (cluster && this.addresses.get(cluster)) ?? 0;
+    const records = heap.records(R.CLUSTER, clusters.length);
+    const stored: typeof this.stored = new Map(clusters.map((cluster, n) => [cluster, records.at(n)]));
+    this.stored = stored;
 
-    const blocks = heap.putI32(
-      near.flatMap(([a, b]) => {
-        const [own, other] = [a, b].map(({ sheet }) => mesh.sheets[sheet].kind);
-        const charges = own === other && own !== 'via' ? heap.take(16 * planes * a.cells.length * b.cells.length) : 0;
-        return [addressOf(a), addressOf(b), heap.take(16 * planes * a.unknowns.length * b.unknowns.length), charges, 0];
-      }),
-    );
-    this.blocks = near.map((leaves, n) => ({ leaves, record: blocks + n * R.NEAR_BYTES }));
+    const blocks = heap.records(R.NEAR, near.length);
+    this.blocks = near.map((leaves, n) => {
+      const [a, b] = leaves;
+      const [own, other] = leaves.map(({ sheet }) => mesh.sheets[sheet].kind);
+      const charges =
+        own === other && own !== 'via' ? heap.f32(4 * planes * a.cells.length * b.cells.length) : undefined;
+      const entries = [heap.f32(4 * planes * a.unknowns.length * b.unknowns.length), charges];
+      blocks.set(n, { rows: stored.get(a), columns: stored.get(b), entries });
+      return { leaves, record: blocks.at(n), entries };
+    });
     const blocksOf = new Map(clusters.map((cluster): [Cluster, number[]] => [cluster, []]));
-    for (const { leaves, record } of this.blocks) for (const leaf of new Set(leaves)) blocksOf.get(leaf)?.push(record);
+    for (const [n, leaves] of near.entries()) for (const leaf of new Set(leaves)) blocksOf.get(leaf)?.push(n);
 
     const [unknowns, cells, places]: number[][] = [[], [], []];
-    for (const cluster of clusters) {
+    for (const [n, cluster] of clusters.entries()) {
       const [own, [x1, y1, x2, y2]] = [cluster.children.length ? [] : cluster.cells, cluster.box];
       const listed = blocksOf.get(cluster) as number[];
-      const words = [
-        addressOf(cluster.parent),
-        system.cells + cluster.cells[0] * R.CELL_BYTES,
-        ...[unknowns, cells, cluster.unknowns, own].map(({ length }) => length),
-        ...[3 * cluster.unknowns.length, own.length, R.NODES].map((rows) => heap.take(4 * R.NODES * rows)),
-        heap.putI32(listed),
-        listed.length,
-      ];
-      heap.f64(addressOf(cluster) + R.CLUSTER_BOX, 4).set([(x1 + x2) / 2, (y1 + y2) / 2, (x2 - x1) / 2, (y2 - y1) / 2]);
-      heap.i32(addressOf(cluster) + R.CLUSTER_PARENT, words.length).set(words);
+      records.set(n, {
+        box: [(x1 + x2) / 2, (y1 + y2) / 2, (x2 - x1) / 2, (y2 - y1) / 2],
+        parent: stored.get(cluster.parent),
+        cell: system.cells.records.at(cluster.cells[0]),
+        firsts: [unknowns.length, cells.length],
+        counts: [cluster.unknowns.length, own.length],
+        moments: [3 * cluster.unknowns.length, own.length].map((rows) => heap.f32(R.NODES * rows)),
+        transfer: heap.f32(R.NODES * R.NODES),
+        blocks: blocks.pointersTo(listed),
+        blockCount: listed.length,
+      });
       unknowns.push(...cluster.unknowns);
       cells.push(...own);
       for (const c of own)
         for (const signed of mesh.cells[c].signedUnknowns)
           places.push(Math.sign(signed) * (cluster.unknowns.indexOf(Math.abs(signed) - 1) + 1));
     }
-    this.tree = heap.putI32([
-      records,
-      clusters.length,
-      heap.putI32(far.flat().map(addressOf)),
-      far.length,
-      blocks,
-      near.length,
-      unknowns.length,
-      cells.length,
-      ...[unknowns, cells, places].map((list) => heap.putI32(list)),
-    ]);
+    this.tree = heap.putRecord(R.TREE, {
+      clusters: records,
+      clusterCount: clusters.length,
+      far: heap.pointers(far.flat().map((cluster) => stored.get(cluster))),
+      farCount: far.length,
+      near: blocks,
+      nearCount: near.length,
+      lengths: [unknowns.length, cells.length],
+      lists: [heap.putI32(unknowns), heap.putI32(cells)],
+      places: heap.putI32(places),
+    });
     [this.room, this.threads] = [workBytes(partition, shapeOf(mesh, 'currents').parts), engine.helpers + 1];
-    this.work = heap.reserve(this.room * this.threads);
+    this.work = heap.reserve('u8', this.room * this.threads);
   }
 
   startFill(): (onProgress?: (share: number) => void) => Promise<void> {
@@ -94,7 +99,7 @@ export class MultipoleMatrices implements Matrices {
     };
   }
 
-  apply(space: Space, groups: number, vectors: number, products: number): () => Promise<void> {
+  apply(space: Space, groups: number, vectors: F32, products: F32): () => Promise<void> {
     const { engine, fill, planes, mesh } = this.system;
     const { size, parts } = shapeOf(mesh, space);
     return async () => {
@@ -118,30 +123,19 @@ export class MultipoleMatrices implements Matrices {
     };
   }
 
-  private storeUnknowns(rows: Int32Array): number {
+  private storeUnknowns(rows: Int32Array): Records<typeof R.UNKNOWN> {
     const {
       engine: { heap },
       junctions,
     } = this.system;
     const { unknownBoxes, reach, clusters } = this.partition;
-    const records = heap.take(R.UNKNOWN_BYTES * rows.length);
-    const step = R.UNKNOWN_BYTES / 4;
-    const [floats, words] = [heap.f32(records, step * rows.length), heap.i32(records, step * rows.length)];
-    for (const [i, box] of unknownBoxes.entries()) {
-      floats.set(
-        box.map((x) => x / reach),
-        step * i + R.UNKNOWN_BOX / 4,
-      );
-      words[step * i + R.UNKNOWN_ROW / 4] = rows[i];
-    }
-    for (const i of junctions) words[step * i + R.UNKNOWN_HELD / 4] = 1;
-    for (const leaf of clusters) {
-      for (const [place, i] of leaf.unknowns.entries()) {
-        let at = step * i + R.UNKNOWN_LISTINGS / 4;
-        while (words[at]) at += 2;
-        words.set([this.addresses.get(leaf) as number, place], at);
-      }
-    }
+    const listings = unknownBoxes.map((): (Pointer | number)[] => []);
+    for (const leaf of clusters)
+      for (const [place, i] of leaf.unknowns.entries()) listings[i].push(this.stored.get(leaf), place);
+    const records = heap.records(R.UNKNOWN, rows.length);
+    for (const [i, box] of unknownBoxes.entries())
+      records.set(i, { box: box.map((x) => x / reach), row: rows[i], listings: listings[i] });
+    for (const i of junctions) records.set(i, { held: 1 });
     return records;
   }
 

@@ -6,10 +6,11 @@ import { Matrix } from '../../../common/matrix.js';
 import { chebyshevNodes, range } from '../../../common/numbers.js';
 import type { Sheet } from '../../../geometry/board/sheet.js';
 import { areUnlike, inSight } from '../../../geometry/board/sheet.js';
-import * as R from '../../kernels/records.js';
-import { Block } from '../../linalg/block.js';
+import { Block } from '../../runtime/block.js';
 import type { Engine } from '../../runtime/engine.js';
 import type { Heap } from '../../runtime/heap.js';
+import type { Records } from '../../runtime/record.js';
+import * as R from '../../runtime/records.js';
 import { highestIndex } from '../materials.js';
 import type { Medium } from '../medium.js';
 import { integrate, sommerfeldRule } from './sommerfeld.js';
@@ -90,19 +91,21 @@ export async function tabulateFar(
   return { bounds, pairs };
 }
 
-/** Lays the tables out for the kernels. By sheet and sheet, it returns each one's address, or 0. */
-export function storeFarTables(heap: Heap, { bounds, pairs }: FarTables): number[][] {
+/** By sheet and sheet: the table of two that couple. */
+export type StoredFarTables = (Records<typeof R.FAR> | undefined)[][];
+
+export function storeFarTables(heap: Heap, { bounds, pairs }: FarTables): StoredFarTables {
   const stored = heap.putF64(bounds);
   return pairs.map((row) =>
     pairs.map((_, b) => {
       const table = row[b];
-      if (!table) return 0;
-      const fields: number[] = [];
-      fields[R.FAR_PANELS / 4] = bounds.length - 1;
-      fields[R.FAR_BOUNDS / 4] = stored;
-      fields[R.FAR_COEFFICIENTS / 4] = heap.putF64(table.data);
-      fields[R.FAR_SAMPLES / 4] = table.columns / 2;
-      return heap.putI32(fields);
+      if (!table) return undefined;
+      return heap.putRecord(R.FAR, {
+        panels: bounds.length - 1,
+        bounds: stored,
+        coefficients: heap.putF64(table.data),
+        samples: table.columns / 2,
+      });
     }),
   );
 }

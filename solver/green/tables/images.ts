@@ -5,14 +5,15 @@ import { complex } from '../../../common/complex.js';
 import { IMAGES } from '../../../common/defaults.js';
 import { Matrix } from '../../../common/matrix.js';
 import { greatest, range } from '../../../common/numbers.js';
-import { Block, product, solve } from '../../linalg/block.js';
+import { product, solve } from '../../linalg/products.js';
+import { Block } from '../../runtime/block.js';
 import type { Engine } from '../../runtime/engine.js';
 
 /** For each kρ, given as re and im, a row of spectra: the source's, then two shapes at each depth. */
 export function imageSpectra(engine: Engine, depths: number[], kRhos: number[]): Block {
   const { heap, kernels } = engine;
   const spectra = Block.zeros(engine, kRhos.length / 2, 1 + 2 * depths.length);
-  kernels.imageSpectra(heap.putF64(kRhos), spectra.rows, heap.putF64(depths), depths.length, spectra.address);
+  kernels.imageSpectra(heap.putF64(kRhos), spectra.rows, heap.putF64(depths), depths.length, spectra);
   return spectra;
 }
 

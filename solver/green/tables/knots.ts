@@ -1,6 +1,9 @@
 // Where the Sommerfeld integrals are worked out, and how they are carried to the ends and middles of a table's intervals.
+
 import { chebyshevNodes, lagrange, range } from '../../../common/numbers.js';
-import * as R from '../../kernels/records.js';
+import type { Heap } from '../../runtime/heap.js';
+import type { Records } from '../../runtime/record.js';
+import * as R from '../../runtime/records.js';
 
 const STEPS = 2 ** R.TABLE_BITS;
 
@@ -10,7 +13,7 @@ export interface Knots {
   /** The distance of each knot, the rows of `rhos` that it and those before it need, and their records. */
   distances: number[];
   needs: number[];
-  records: Float64Array;
+  records: Records<typeof R.KNOT>;
 }
 
 /** A unit source's potential, and its (dG/dρ)/ρ. */
@@ -31,9 +34,9 @@ function sharesOf(nodes: number, steps: number): number[][] {
 }
 
 /** `highest` is the greatest wavenumber in the stack. */
-export function knotsFor(origin: number, reach: number, highest: number): Knots {
+export function knotsFor(heap: Heap, origin: number, reach: number, highest: number): Knots {
   const octaves = Math.max(3, Math.ceil(Math.log2(1 + reach / origin)));
-  const records = new Float64Array(((2 * STEPS * octaves + 1) * R.KNOT_BYTES) / 8);
+  const records = heap.records(R.KNOT, 2 * STEPS * octaves + 1);
   const knots: Knots = { rhos: [], distances: [], needs: [], records };
   const { rhos, distances, needs } = knots;
   for (let octave = 0; octave < octaves; octave++) {
@@ -46,17 +49,14 @@ export function knotsFor(origin: number, reach: number, highest: number): Knots 
       const sources = [false, true].map((gradient) => nodes.map((rho) => sourceAt(rho, gradient)));
       sharesOf(nodes.length, (2 * STEPS) / parts).forEach((weights, i) => {
         if (i === 0 && distances.length) return;
-        const at = (distances.length * R.KNOT_BYTES) / 8;
         const rho = low + (span * i) / (2 * STEPS);
-        records[at + R.KNOT_FIRST / 8] = rhos.length;
-        records[at + R.KNOT_COUNT / 8] = nodes.length;
-        records.set(weights, at + R.KNOT_WEIGHTS / 8);
+        const source = [0, 0];
         // Where the source is smooth it is interpolated with the rest, since there the images all but cancel it.
         for (let shape = 0; shape < 2; shape++) {
-          let source = octave < 2 ? sourceAt(Math.max(rho, origin / 8), shape > 0) : 0;
-          for (let n = 0; octave >= 2 && n < nodes.length; n++) source += weights[n] * sources[shape][n];
-          records[at + R.KNOT_SOURCE / 8 + shape] = source;
+          source[shape] = octave < 2 ? sourceAt(Math.max(rho, origin / 8), shape > 0) : 0;
+          for (let n = 0; octave >= 2 && n < nodes.length; n++) source[shape] += weights[n] * sources[shape][n];
         }
+        records.set(distances.length, { first: rhos.length, count: nodes.length, source, weights });
         distances.push(rho);
         needs.push(rhos.length + nodes.length);
       });

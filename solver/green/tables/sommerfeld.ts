@@ -1,9 +1,10 @@
 import { complex } from '../../../common/complex.js';
 import type { Matrix } from '../../../common/matrix.js';
 import { gauss, greatest, least } from '../../../common/numbers.js';
-import { FADE, PANEL_POINTS } from '../../kernels/records.js';
-import { Block } from '../../linalg/block.js';
+import { Block } from '../../runtime/block.js';
 import type { Engine } from '../../runtime/engine.js';
+import { FADE, PANEL_POINTS } from '../../runtime/records.js';
+import type { F64 } from '../../runtime/view.js';
 import type { Split } from '../split.js';
 import { lastSmooth } from '../split.js';
 
@@ -15,8 +16,8 @@ export interface SommerfeldRule {
   /** As re and im. */
   kRhos: number[];
   /** In the heap, a row for each ρ: weights that give G, and weights that give (dG/dρ)/ρ. */
-  plain: number;
-  gradient: number;
+  plain: F64;
+  gradient: F64;
 }
 
 /** `lowest` and `highest` bound the branch points and the surface-wave poles, which the path passes above. */
@@ -50,7 +51,7 @@ export async function sommerfeldRule(
     const [from, to] = [corners[i - 1], corners[i]];
     for (const t of x) kRhos.push(from.re + t * (to.re - from.re), from.im + t * (to.im - from.im));
   }
-  const [plain, gradient] = [0, 1].map(() => heap.take(8 * rhos.length * kRhos.length));
+  const [plain, gradient] = [0, 1].map(() => heap.f64(rhos.length * kRhos.length));
   const barycentric = x.map((own) => x.reduce((weight, other) => (other === own ? weight : weight / (own - other)), 1));
   await engine.run(
     'sommerfeldRow',
@@ -79,6 +80,6 @@ export function integrate(
   for (const [n, rule] of rules.entries())
     values
       .part(0, n * width, rows, width)
-      .addProduct(new Block(engine, rule, rows, spectrum.rows), spectrum.part(0, n * width, spectrum.rows, width));
+      .addProduct(Block.over(engine, rule, rows, spectrum.rows), spectrum.part(0, n * width, spectrum.rows, width));
   return values.read();
 }

@@ -5,7 +5,7 @@ import { greatest, least, range } from '../../../common/numbers.js';
 import type { Sheet } from '../../../geometry/board/sheet.js';
 import { areUnlike, inSight, onFace } from '../../../geometry/board/sheet.js';
 import { type Stack, separation } from '../../../geometry/board/stack.js';
-import { Block } from '../../linalg/block.js';
+import { Block } from '../../runtime/block.js';
 import type { Engine } from '../../runtime/engine.js';
 import { highestIndex } from '../materials.js';
 import type { Spectra } from '../spectral.js';
@@ -99,8 +99,6 @@ function packImages({ direct, depths, sharp }: QuasiStaticImages, strengths: Mat
 interface Quadrature {
   engine: Engine;
   knots: Knots;
-  /** The knots' records in the heap. */
-  stored: number;
   rule: SommerfeldRule;
   farIntervals: number;
   nearIntervals: number;
@@ -143,13 +141,12 @@ async function planQuadrature(
   highest: number,
   split?: Split,
 ): Promise<Quadrature> {
-  const knots = knotsFor(origin, scales.reach, split ? split.middle + split.width : highest);
+  const knots = knotsFor(engine.heap, origin, scales.reach, split ? split.middle + split.width : highest);
   const farIntervals = (knots.distances.length - 1) / 2;
   const nearKnots = knots.distances.filter((rho) => rho < scales.near + 2 * origin).length;
   return {
     engine,
     knots,
-    stored: engine.heap.putF64(knots.records),
     rule: await sommerfeldRule(engine, knots.rhos, lowest, highest, split),
     farIntervals,
     nearIntervals: Math.min(farIntervals, 1 + Math.ceil(nearKnots / 2)),
@@ -158,7 +155,7 @@ async function planQuadrature(
 
 /** Fits a quadratic to each interval. `sources` are the strengths of the source, where it is to be added back. */
 function pack(
-  { engine: { heap, kernels }, stored }: Quadrature,
+  { engine: { heap, kernels }, knots }: Quadrature,
   values: Matrix,
   intervals: number,
   mixed: boolean,
@@ -167,9 +164,9 @@ function pack(
   const samples = values.columns / 2;
   return heap.borrow(() => {
     const [given, added] = [values, sources].map(({ data }) => heap.putF64(data));
-    const out = heap.take(48 * intervals * samples);
-    kernels.packTable(stored, intervals, given, added, samples, +mixed, out);
-    return heap.f32(out, 12 * intervals * samples).slice();
+    const out = heap.f32(12 * intervals * samples);
+    kernels.packTable(knots.records, intervals, given, added, samples, +mixed, out);
+    return out.data.slice();
   });
 }
 

@@ -47,7 +47,7 @@ export function groundCurrent(
 ): void {
   // A cell of no size, whose first two currents point along x and y.
   const probe = scratch;
-  const rules = scratch + 128;
+  const rules = scratch + ((CELL_BYTES + 15) & ~15);
   const result = scratch + 1024;
   memory.fill(scratch, 0, 1024);
   store<u32>(probe, rules as u32, CELL_RULES);

@@ -17,6 +17,10 @@ import {
   MATRIX_FIRST,
   MATRIX_PLANE_BYTES,
   MATRIX_ROWS,
+  MODAL_TERM_BYTES,
+  MODAL_TERM_FROM,
+  MODAL_TERM_TO,
+  MODAL_TERM_WEIGHTS,
   NONE,
   PAIR_KIND,
   RESULT_BYTES,
@@ -80,14 +84,18 @@ export function addModes(
     memory.fill(weights, 0, 32 * width);
     let low = channels;
     let high: usize = 0;
-    for (let term = terms; term < terms + 12 * termCount; term += 12) {
-      if (u32At(term) < u32At(spans + 8 * (job >> 2)) || u32At(term) >= u32At(spans + 8 * (job >> 2) + 4)) continue;
-      low = min(low, u32At(term + 4));
-      high = max(high, u32At(term + 4) + 1);
+    for (let term = terms; term < terms + MODAL_TERM_BYTES * termCount; term += MODAL_TERM_BYTES) {
+      if (
+        u32At(term + MODAL_TERM_FROM) < u32At(spans + 8 * (job >> 2)) ||
+        u32At(term + MODAL_TERM_FROM) >= u32At(spans + 8 * (job >> 2) + 4)
+      )
+        continue;
+      low = min(low, u32At(term + MODAL_TERM_TO));
+      high = max(high, u32At(term + MODAL_TERM_TO) + 1);
       for (let n: usize = 0; n < count * modes; n++) {
-        const to = weights + 16 * ((n / modes) * width + u32At(term + 4) * modes + (n % modes));
-        const moment = spread(own + 16 * (u32At(term) * modes + (n % modes)));
-        addTo(to, madd(all(0), moment, v128.load(u32At(term + 8) + 16 * (plane * modes + n))));
+        const to = weights + 16 * ((n / modes) * width + u32At(term + MODAL_TERM_TO) * modes + (n % modes));
+        const moment = spread(own + 16 * (u32At(term + MODAL_TERM_FROM) * modes + (n % modes)));
+        addTo(to, madd(all(0), moment, v128.load(u32At(term + MODAL_TERM_WEIGHTS) + 16 * (plane * modes + n))));
       }
     }
     const row = u32At(u32At(matrix + MATRIX_ROWS) + 4 * job) + plane * u32At(matrix + MATRIX_PLANE_BYTES);

@@ -1,6 +1,6 @@
 // Complex symmetric LDLᵀ without pivoting, with √D folded into L, in f32 or f64.
 // Rows are stored in panels of one SIMD vector: for each column, the real parts and then the imaginary parts.
-import { BLOCK } from '../records';
+import { BLOCK, ROW_BLOCK_BYTES, ROW_BLOCK_FIRST, ROW_BLOCK_ORIGIN, ROW_BLOCK_PANEL_BYTES } from '../records';
 import { lessProduct, plusProduct } from '../simd';
 
 /** @inline */
@@ -8,20 +8,19 @@ function lanes<T>(): usize {
   return 16 / sizeof<T>();
 }
 
-/**
- * Where column 0 of a row would lie, at 32 bytes to a column. For each block of rows, `matrix` holds four words: that
- * address for its first panel, the bytes from panel to panel, and the first column that is stored. @inline
- */
+/** Where column 0 of a row would lie, at 32 bytes to a column. `matrix` holds a ROW_BLOCK for each block of rows. @inline */
 export function rowOf<T>(matrix: usize, row: usize): usize {
-  const block = matrix + 16 * (row / BLOCK);
+  const block = matrix + ROW_BLOCK_BYTES * (row / BLOCK);
   return (
-    (load<u32>(block) as usize) + ((row % BLOCK) / lanes<T>()) * load<u32>(block, 4) + (row % lanes<T>()) * sizeof<T>()
+    (load<u32>(block, ROW_BLOCK_ORIGIN) as usize) +
+    ((row % BLOCK) / lanes<T>()) * load<u32>(block, ROW_BLOCK_PANEL_BYTES) +
+    (row % lanes<T>()) * sizeof<T>()
   );
 }
 
 /** The first column that is stored in a block of rows. It starts a block of columns. @inline */
 function firstOf(matrix: usize, block: usize): usize {
-  return load<u32>(matrix + 16 * block, 8) as usize;
+  return load<u32>(matrix + ROW_BLOCK_BYTES * block, ROW_BLOCK_FIRST) as usize;
 }
 
 /** Columns j to j + 3 of a panel lose Σ panel[k]·L[j + c][k] over k in [from, to). `rows` is row j. */

@@ -10,6 +10,9 @@ import {
   MATRIX_ROWS,
   MATRIX_RUNS,
   MATRIX_SIZE,
+  ROW_ENTRY_BYTES,
+  ROW_ENTRY_COLUMN,
+  ROW_ENTRY_RE,
 } from '../records';
 import { addTo, all, folded, madd, mul, spread, u32At } from '../simd';
 import { storeRow } from './factor';
@@ -225,9 +228,10 @@ export function assemble(
         }
         v128.store(scratch + 16 * j, value);
       }
-      for (let term = u32At(local + 4 * i); term < u32At(local + 4 * i + 4); term += 24) {
-        const to = scratch + 16 * u32At(term);
-        if (!u32At(ends + 16 * u32At(term) + 12)) v128.store(to, f64x2.add(v128.load(to), v128.load(term, 8)));
+      for (let term = u32At(local + 4 * i); term < u32At(local + 4 * i + 4); term += ROW_ENTRY_BYTES) {
+        const to = scratch + 16 * u32At(term + ROW_ENTRY_COLUMN);
+        if (!u32At(ends + 16 * u32At(term + ROW_ENTRY_COLUMN) + 12))
+          v128.store(to, f64x2.add(v128.load(to), v128.load(term, ROW_ENTRY_RE)));
       }
     }
     storeRow(double, matrix, i, scratch);

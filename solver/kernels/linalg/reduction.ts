@@ -2,7 +2,17 @@
 // and then against the vectors up to it. `rows` holds where each vector's row starts, and `stride` parts the terms.
 
 import { complex, imaginary, increase, plus, real, scaled, times } from '../complex';
-import { GATHERED_ROWS, PROBES } from '../records';
+import {
+  GATHERED_ROWS,
+  GROUP_BYTES,
+  GROUP_FIRST,
+  GROUP_PRODUCTS,
+  LOCAL_ENTRY_BYTES,
+  LOCAL_ENTRY_COLUMN,
+  LOCAL_ENTRY_ROW,
+  LOCAL_ENTRY_VALUE,
+  PROBES,
+} from '../records';
 import { add, all, folded, imaginaryParts, madd, plusProduct, realParts, turnedPairs, u32At } from '../simd';
 import { addMatrix } from './dense';
 
@@ -216,11 +226,14 @@ export function projectLocal(
   let from = size;
   let to: usize = 0;
   memory.fill(scratch, 0, 8 * size + 8);
-  for (let entry = entries; entry < entries + 16 * count; entry += 16) {
-    const at = scratch + 8 * u32At(entry);
-    store<f64>(at, load<f64>(at) + load<f64>(entry, 8) * load<f64>(x + 8 * u32At(entry + 4)));
-    from = min(from, u32At(entry));
-    to = max(to, u32At(entry) + 1);
+  for (let entry = entries; entry < entries + LOCAL_ENTRY_BYTES * count; entry += LOCAL_ENTRY_BYTES) {
+    const at = scratch + 8 * u32At(entry + LOCAL_ENTRY_ROW);
+    store<f64>(
+      at,
+      load<f64>(at) + load<f64>(entry, LOCAL_ENTRY_VALUE) * load<f64>(x + 8 * u32At(entry + LOCAL_ENTRY_COLUMN)),
+    );
+    from = min(from, u32At(entry + LOCAL_ENTRY_ROW));
+    to = max(to, u32At(entry + LOCAL_ENTRY_ROW) + 1);
   }
   for (let test: usize = 0; test <= first + job + PROBES; test++)
     store<f64>(term + 16 * (u32At(rows + 4 * (first + job)) + test), dot(u32At(tests + 4 * test), scratch, from, to));
@@ -228,10 +241,13 @@ export function projectLocal(
 
 /** out += factor · term · x, for complex vectors. */
 export function addLocal(entries: usize, count: usize, re: f64, im: f64, x: usize, out: usize): void {
-  for (let entry = entries; entry < entries + 16 * count; entry += 16)
+  for (let entry = entries; entry < entries + LOCAL_ENTRY_BYTES * count; entry += LOCAL_ENTRY_BYTES)
     increase(
-      out + 16 * u32At(entry),
-      times(scaled(v128.load(x + 16 * u32At(entry + 4)), load<f64>(entry, 8)), complex(re, im)),
+      out + 16 * u32At(entry + LOCAL_ENTRY_ROW),
+      times(
+        scaled(v128.load(x + 16 * u32At(entry + LOCAL_ENTRY_COLUMN)), load<f64>(entry, LOCAL_ENTRY_VALUE)),
+        complex(re, im),
+      ),
     );
 }
 
@@ -279,13 +295,13 @@ export function gather(
   const count = min<usize>(size - top, GATHERED_ROWS);
   memory.fill(scratch, 0, 32 * count * trialCount);
   for (let n: usize = 0; n < groupCount * planes * parts; n++) {
-    const group = groups + 8 * (n / (planes * parts));
+    const group = groups + GROUP_BYTES * (n / (planes * parts));
     const block = n % (planes * parts);
-    const products = u32At(group) + 64 * (block * size + top);
+    const products = u32At(group + GROUP_PRODUCTS) + 64 * (block * size + top);
     for (let t: usize = 0; t < trialCount; t++) {
       const trial = trials + 16 * t * (vectors + 3 + 2 * planes * parts);
       const factors = trial + 16 * (vectors + 3) + 32 * ((block % parts) * planes + block / parts);
-      const own = trial + 16 * u32At(group + 4);
+      const own = trial + 16 * u32At(group + GROUP_FIRST);
       addProducts(
         products,
         count,

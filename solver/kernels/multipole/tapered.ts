@@ -16,6 +16,11 @@ import {
   NEAR_COLUMNS,
   NEAR_ENTRIES,
   NEAR_ROWS,
+  ROW_BLOCK_BYTES,
+  ROW_BLOCK_FIRST,
+  ROW_ENTRY_BYTES,
+  ROW_ENTRY_COLUMN,
+  ROW_ENTRY_RE,
   SLOT_FIRST,
   TREE_LISTS,
   UNKNOWN_BOX,
@@ -126,7 +131,7 @@ export function assembleTapered(
   matrix: usize,
 ): void {
   for (let row = job * BLOCK; row < (job + 1) * BLOCK; row++) {
-    const first = u32At(matrix + 16 * job + 8);
+    const first = u32At(matrix + ROW_BLOCK_BYTES * job + ROW_BLOCK_FIRST);
     const sums = scratch - 16 * first;
     memory.fill(scratch, 0, 16 * (row + 1 - first));
     const own = unknowns + UNKNOWN_BYTES * (row < size ? u32At(order + 4 * row) : 0);
@@ -134,8 +139,13 @@ export function assembleTapered(
     else {
       for (let at = own + UNKNOWN_LISTINGS; at < own + UNKNOWN_BYTES && u32At(at); at += 8)
         addListing(fill, tree, unknowns, boxes, own, u32At(at), u32At(at + 4), weights, factors, sums);
-      for (let term = u32At(local + 4 * row); term < u32At(local + 4 * row + 4); term += 24)
-        addTo(sums, row, unknowns + UNKNOWN_BYTES * u32At(order + 4 * u32At(term)), v128.load(term, 8));
+      for (let term = u32At(local + 4 * row); term < u32At(local + 4 * row + 4); term += ROW_ENTRY_BYTES)
+        addTo(
+          sums,
+          row,
+          unknowns + UNKNOWN_BYTES * u32At(order + 4 * u32At(term + ROW_ENTRY_COLUMN)),
+          v128.load(term, ROW_ENTRY_RE),
+        );
     }
     storeRow(double, matrix, row, sums);
   }

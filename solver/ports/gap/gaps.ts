@@ -6,7 +6,7 @@ import type { ExcitationColumns } from '../../assembly/excitation.js';
 import type { System } from '../../assembly/system.js';
 import { inMedium } from '../../assembly/system.js';
 import { Medium } from '../../green/medium.js';
-import { Block } from '../../linalg/block.js';
+import { Block } from '../../runtime/block.js';
 import type { Engine } from '../../runtime/engine.js';
 import { strayOf } from './stray.js';
 

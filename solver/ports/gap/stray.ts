@@ -9,7 +9,7 @@ import type { Segment } from '../../../geometry/polygons/polygon.js';
 import { distance, distanceToSegment } from '../../../geometry/polygons/polygon.js';
 import { assembleBlock } from '../../assembly/blocks.js';
 import type { System } from '../../assembly/system.js';
-import { solve } from '../../linalg/block.js';
+import { solve } from '../../linalg/products.js';
 import { taper } from '../wave/lines.js';
 
 /** The cells that are joined to a gap within `reach` of it, nearest in steps first, each with its side of the gap. */

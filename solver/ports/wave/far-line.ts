@@ -7,8 +7,9 @@ import { Matrix } from '../../../common/matrix.js';
 import { chebyshevNodes, greatest, lagrange, least } from '../../../common/numbers.js';
 import { along, leftOf } from '../../../geometry/polygons/polygon.js';
 import type { System } from '../../assembly/system.js';
-import * as R from '../../kernels/records.js';
-import { product } from '../../linalg/block.js';
+import { product } from '../../linalg/products.js';
+import type { Records } from '../../runtime/record.js';
+import * as R from '../../runtime/records.js';
 import { type FarZone, farPoints, WINDOW } from './far-zone.js';
 import type { FeedCells } from './lines.js';
 import type { LineWaves } from './waves.js';
@@ -30,10 +31,9 @@ function bundlesOf({ feed, filaments }: FeedCells): { sheet: number; across: num
 /** The part of a far line that lies on one sheet. */
 export interface FarLine {
   sheet: number;
-  /** In the heap: a record for each frequency sample. */
-  records: number;
-  /** For each frequency sample, its points as the record holds them. */
-  points: Float64Array[];
+  /** For each frequency sample, its record and its points. */
+  records: Records<typeof R.LINE>;
+  points: Records<typeof R.LINE_POINT>[];
 }
 
 /** For each mode, bundle and wave: the current at the lead's end, and the charge per metre there, of the smooth wave. */
@@ -72,11 +72,10 @@ export function storeFarLine(
   if (!handover) return [];
   const { step, outward, room } = feed;
   const [all, window, waves] = [bundlesOf(line), heap.putF64(WINDOW), 2 * model.channels.columns];
-  const [head, size] = [R.LINE_POINT_WAVES / 8, R.LINE_POINT_WAVES / 8 + 4 * waves];
   const clear = step * Math.min(handover[0], rows.filter(({ whole }) => whole).length);
   return [...new Set(all.map(({ sheet }) => sheet))].map((sheet) => {
     const bundles = all.filter((bundle) => bundle.sheet === sheet);
-    const records = heap.take(R.LINE_BYTES * samples.length);
+    const records = heap.records(R.LINE, samples.length);
     const points = samples.map((k, t) => {
       const marks = farPoints(
         zone,
@@ -93,19 +92,25 @@ export function storeFarLine(
           .scale(marks[n].weight),
       );
       const sources = product(engine, phases, amplitudesOf(atSamples[t], bundles, step)).data;
-      const values = new Float64Array(marks.length * bundles.length * size);
-      for (let n = 0; n < marks.length * bundles.length; n++) {
+      const stored = heap.records(R.LINE_POINT, marks.length * bundles.length, 4 * waves);
+      for (let n = 0; n < stored.count; n++) {
         const [{ at, place }, { across }] = [marks[Math.floor(n / bundles.length)], bundles[n % bundles.length]];
-        values.set(along(along(feed.ends[0].nodes[0], outward, at), leftOf(outward), across), n * size);
-        values[n * size + R.LINE_POINT_PLACE / 8] = place;
-        values.set(sources.subarray(4 * waves * n, 4 * waves * (n + 1)), n * size + head);
+        stored.set(n, {
+          at: along(along(feed.ends[0].nodes[0], outward, at), leftOf(outward), across),
+          place,
+          waves: sources.subarray(4 * waves * n, 4 * waves * (n + 1)),
+        });
       }
-      const [record, address] = [records + t * R.LINE_BYTES, heap.putF64(values)];
-      heap.f64(record + R.LINE_WAVENUMBER, 1)[0] = k;
-      heap.f64(record + R.LINE_SMOOTH, 1)[0] = 0.15 / (zone.slowest * greatest(samples));
-      heap.f64(record + R.LINE_HEADING, 2).set(model.magnetic ? leftOf(outward) : outward);
-      heap.i32(record + R.LINE_POINTS, 4).set([address, values.length / size, waves, window]);
-      return values;
+      records.set(t, {
+        wavenumber: k,
+        smooth: 0.15 / (zone.slowest * greatest(samples)),
+        heading: model.magnetic ? leftOf(outward) : outward,
+        points: stored,
+        pointCount: stored.count,
+        waves,
+        window,
+      });
+      return stored;
     });
     return { sheet, records, points };
   });
@@ -120,36 +125,35 @@ export function betweenFarLines(
   waves: number[],
   sample: number,
 ): [currents: Matrix, charges: Matrix] {
-  const { heap, kernels, scratch } = engine;
+  const { kernels, scratch } = engine;
   const table = zone.tables[own.sheet][other.sheet];
-  const [size, points] = [R.LINE_POINT_WAVES / 8 + 4 * waves[1], other.points[sample]];
-  const count = table ? points.length / size : 0;
+  const [line, points, field] = [own.records.at(sample), other.points[sample], scratch.data];
+  const count = table ? points.count : 0;
   const [first, second] = [own, other].map(({ sheet }) => mesh.sheets[sheet].kind === 'slot');
   const kind = first === second ? R.LIKE : first ? R.SLOT_FIRST : R.SLOT_SECOND;
-  const [x, y] = heap.f64(other.records + R.LINE_HEADING, 2);
+  const [x, y] = [0, 1].map((axis) => other.records.get(0, 'heading', axis));
   const [onCurrents, onCharges, currents, charges] = [0, 0, 1, 1].map((n) => new Matrix(count, waves[n]));
   for (let n = 0; n < count; n++) {
     // One window over the sum of the two distances keeps them within the tables.
     kernels.farField(
-      own.records + sample * R.LINE_BYTES,
+      line,
       table,
       sample,
       kind,
-      points[n * size],
-      points[n * size + 1],
-      points[n * size + R.LINE_POINT_PLACE / 8],
+      points.get(n, 'at', 0),
+      points.get(n, 'at', 1),
+      points.get(n, 'place'),
       scratch,
     );
-    const field = heap.f64(scratch, 6 * waves[0]);
     for (let e = 0; e < 2 * waves[0]; e++) {
       const at = 6 * (e >> 1) + (e & 1);
       onCurrents.data[2 * n * waves[0] + e] = x * field[at] + y * field[at + 2];
       onCharges.data[2 * n * waves[0] + e] = field[at + 4];
     }
     for (let e = 0; e < 2 * waves[1]; e++) {
-      const at = n * size + R.LINE_POINT_WAVES / 8 + 4 * (e >> 1) + (e & 1);
-      currents.data[2 * n * waves[1] + e] = points[at];
-      charges.data[2 * n * waves[1] + e] = points[at + 2];
+      const at = 4 * (e >> 1) + (e & 1);
+      currents.data[2 * n * waves[1] + e] = points.get(n, 'waves', at);
+      charges.data[2 * n * waves[1] + e] = points.get(n, 'waves', at + 2);
     }
   }
   const both = [onCurrents.transpose().mul(currents), onCharges.transpose().mul(charges)] as [Matrix, Matrix];

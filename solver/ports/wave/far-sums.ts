@@ -4,7 +4,7 @@ import type { Complex } from '../../../common/complex.js';
 import { polar, ZERO } from '../../../common/complex.js';
 import type { Matrix } from '../../../common/matrix.js';
 import type { System } from '../../assembly/system.js';
-import { Block } from '../../linalg/block.js';
+import { Block } from '../../runtime/block.js';
 import { type FarZone, farPoints, windowAt } from './far-zone.js';
 import type { FeedCells } from './lines.js';
 
@@ -66,7 +66,7 @@ export class FarSums {
     for (const [i, a] of filaments.entries()) {
       for (const [j, b] of filaments.entries()) {
         const apart2 = (a.across - b.across) ** 2 + a.variance + b.variance;
-        const out = this.kernels.address + 32 * (i * filaments.length + j);
+        const out = this.kernels.part(0, 2 * (i * filaments.length + j), points.length, 2);
         engine.kernels.farKernels(
           zone.tables[a.sheet][b.sheet],
           sample,

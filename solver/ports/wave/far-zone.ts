@@ -5,10 +5,10 @@ import { FEEDS } from '../../../common/defaults.js';
 import { clamp, gauss, greatest, least, range, roundUp, sum } from '../../../common/numbers.js';
 import type { System } from '../../assembly/system.js';
 import { guidedIndices, isEvenlyFilled, regionsAt } from '../../green/guided-waves.js';
-import type { FarTables } from '../../green/tables/far-tables.js';
+import type { FarTables, StoredFarTables } from '../../green/tables/far-tables.js';
 import { storeFarTables, tabulateFar } from '../../green/tables/far-tables.js';
 import type { GreenTables } from '../../green/tables/tables.js';
-import * as R from '../../kernels/records.js';
+import * as R from '../../runtime/records.js';
 import type { FeedCells } from './lines.js';
 import { taper } from './lines.js';
 
@@ -19,8 +19,7 @@ export interface FarZone {
   /** The refractive index of the stack's slowest wave, and the sum of that and the slowest line's. */
   slowest: number;
   beat: number;
-  /** By sheet and sheet: the address of a table, or 0. */
-  tables: number[][];
+  tables: StoredFarTables;
 }
 
 /** The integral of exp(α·√(1 − u²)), which is nearly Kaiser's window (Barnett, Magland and af Klinteberg, 2019). */

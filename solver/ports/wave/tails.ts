@@ -3,8 +3,9 @@
 import { complex } from '../../../common/complex.js';
 import { combine, Matrix } from '../../../common/matrix.js';
 import type { System } from '../../assembly/system.js';
-import { product } from '../../linalg/block.js';
+import { product } from '../../linalg/products.js';
 import type { Engine } from '../../runtime/engine.js';
+import type { F32 } from '../../runtime/view.js';
 import type { FarLine } from './far-line.js';
 import { betweenFarLines } from './far-line.js';
 import type { FarZone } from './far-zone.js';
@@ -76,7 +77,7 @@ export interface Tail {
   columns: number[];
 }
 
-/** Tests a run of cells with a tail's waves, and returns the address of the results. `near` adds its cells' part. */
+/** Tests a run of cells with a tail's waves. `near` adds its cells' part. */
 export async function testWithTail(
   { engine, fill }: System,
   zone: FarZone,
@@ -84,10 +85,10 @@ export async function testWithTail(
   first: number,
   count: number,
   near = true,
-): Promise<number> {
+): Promise<F32> {
   const { heap } = engine;
   const { line, weights, columns } = tail;
-  const out = heap.take((4 * count * weights.length) / line.count);
+  const out = heap.f32((count * weights.length) / line.count);
   if (near)
     await engine.run(
       'testWithWaves',
@@ -101,20 +102,20 @@ export async function testWithTail(
       out,
     );
   for (const { sheet, records } of tail.far)
-    await engine.run('testWithFarLine', count, fill, first, sheet, records, heap.putI32(zone.tables[sheet]), out);
+    await engine.run('testWithFarLine', count, fill, first, sheet, records, heap.pointers(zone.tables[sheet]), out);
   return out;
 }
 
 /** At each frequency sample: the reactions of `own`'s waves with those on `other`'s cells, of currents and of charges. */
 async function onCellsOf(system: System, zone: FarZone, own: Tail, other: Tail, near: boolean): Promise<Matrix[][]> {
-  const { engine, samples, planes } = system;
+  const { samples, planes } = system;
   const {
     weights,
     line: { count, first },
   } = other;
   const [stride, otherStride] = [own, other].map(({ columns }) => 20 * columns.length * planes);
   const results = await testWithTail(system, zone, own, first, count, near);
-  const tested = engine.heap.f32(results, stride * count);
+  const tested = results.data;
   const offset = (wave: number, sample: number): number => 20 * (wave * planes + (sample >> 1)) + 2 * (sample & 1);
   const between = (sample: number, from: number, to: number): Matrix =>
     Matrix.from(own.columns.length, other.columns.length, (w, v) => {

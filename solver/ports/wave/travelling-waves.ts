@@ -168,7 +168,7 @@ async function exciteWith(system: System, zone: FarZone, tail: Tail, excitation:
     heap.putI32(tail.columns),
     heap.putF64(samples),
     heap.putI32(mesh.sheets.map(({ kind }) => +((kind === 'slot') !== tail.line.model.magnetic))),
-    excitation.address,
+    excitation.entries,
     excitation.columns,
   );
 }

@@ -4,9 +4,10 @@ import { type Complex, complex, ONE, ZERO } from '../../../common/complex.js';
 import { eigenpairs } from '../../../common/eigen.js';
 import { Matrix } from '../../../common/matrix.js';
 import { ETA0, range, sum } from '../../../common/numbers.js';
-import { assembleBlock } from '../../assembly/blocks.js';
+import { assembleBlock, type CellBlock } from '../../assembly/blocks.js';
 import type { System } from '../../assembly/system.js';
-import { Block, product, solve } from '../../linalg/block.js';
+import { product, solve } from '../../linalg/products.js';
+import { Block } from '../../runtime/block.js';
 import { FarSums } from './far-sums.js';
 import type { FarZone } from './far-zone.js';
 import type { FeedCells } from './lines.js';
@@ -56,7 +57,8 @@ function recur(out: Float64Array, window: number[], a: Complex, b: Complex): voi
 /** The interactions of the first step with every step, at one frequency sample. */
 class Periodic {
   private readonly sides: number;
-  private readonly blocks: number;
+  /** A row for each step. */
+  private readonly blocks: Block;
   /** The first step against itself. */
   private readonly own: Matrix;
   private readonly widths: number[];
@@ -69,17 +71,17 @@ class Periodic {
     private readonly run: Run,
     { widths, model }: FeedCells,
     private readonly window: number[],
-    results: number,
+    results: CellBlock['results'],
     sample: number,
     private readonly far?: FarSums,
   ) {
     [this.widths, this.channels] = [widths, model.channels];
-    const { heap, kernels } = system.engine;
+    const { engine } = system;
     const cells = sum(widths);
     this.sides = 4 * cells;
-    this.blocks = heap.take(16 * run.steps * this.sides ** 2);
-    kernels.lineBlocks(results, system.planes, cells, run.steps, sample, system.samples[sample], this.blocks);
-    this.own = heap.matrix(this.blocks, this.sides, this.sides);
+    this.blocks = Block.zeros(engine, run.steps, this.sides ** 2);
+    engine.kernels.lineBlocks(results, system.planes, cells, run.steps, sample, system.samples[sample], this.blocks);
+    this.own = this.blocks.row(0, this.sides).read();
     const strips = widths.flatMap((width, s) => Array(width).fill(s));
     this.terminals = Matrix.from(2 * cells - widths.length, widths.length, (i, s) => (strips[i] === s ? ONE : ZERO));
   }
@@ -90,9 +92,8 @@ class Periodic {
     const { engine } = this.system;
     return engine.heap.borrow(() => {
       const weights = Block.zeros(engine, 1, window.length);
-      recur(engine.heap.f64(weights.address, 2 * window.length), window, a, b);
-      const { address } = weights.mul(new Block(engine, this.blocks, window.length, sides * sides));
-      const sums = engine.heap.matrix(address, sides, sides);
+      recur(weights.data, window, a, b);
+      const sums = weights.mul(this.blocks).row(0, sides).read();
       this.far?.addTo(sums, a, b);
       return sums;
     });
@@ -238,7 +239,7 @@ export function solveLine(
   const cells = sum(line.widths);
   return heap.borrow(() => {
     const along = range(run.first, run.first + cells * run.steps);
-    const results = assembleBlock(system, along.slice(0, cells), along).address;
+    const results = assembleBlock(system, along.slice(0, cells), along).results;
     const flat = zone ? run.steps / 2 : 0;
     const window = range(run.steps).map((d) => taper(d - flat, run.steps - flat));
     let guess = complex(index);

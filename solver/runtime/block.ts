@@ -1,6 +1,7 @@
 import type { Complex } from '../../common/complex.js';
-import type { Matrix } from '../../common/matrix.js';
-import type { Engine } from '../runtime/engine.js';
+import { Matrix } from '../../common/matrix.js';
+import type { Engine } from './engine.js';
+import type { F64 } from './view.js';
 
 /**
  * A view of a complex matrix in the heap, for the SIMD kernels. It costs no copy and leaves no garbage. It lasts until
@@ -8,9 +9,9 @@ import type { Engine } from '../runtime/engine.js';
  */
 export class Block {
   /** `step` is the bytes from row to row, and `gap` from column to column. */
-  constructor(
+  private constructor(
     private readonly engine: Engine,
-    readonly address: number,
+    private readonly address: number,
     readonly rows: number,
     readonly columns: number,
     private readonly step = 16 * columns,
@@ -18,12 +19,28 @@ export class Block {
   ) {}
 
   static zeros(engine: Engine, rows: number, columns: number): Block {
-    return new Block(engine, engine.heap.take(16 * rows * columns), rows, columns);
+    return new Block(engine, engine.heap.allocate(16 * rows * columns), rows, columns);
   }
+  /** A copy. */
   static of(engine: Engine, { rows, columns, data }: Matrix): Block {
-    return new Block(engine, engine.heap.putF64(data), rows, columns);
+    return new Block(engine, engine.heap.putF64(data).address, rows, columns);
+  }
+  /** The same numbers, row by row. */
+  static over(engine: Engine, { address }: F64, rows: number, columns: number): Block {
+    return new Block(engine, address, rows, columns);
   }
 
+  /** The numbers of one row, or of whole rows. The array goes stale when the heap grows, so take it afresh. */
+  get data(): Float64Array {
+    return new Float64Array(this.engine.heap.buffer, this.address, 2 * this.rows * this.columns);
+  }
+  /** One row, cut into rows of this many columns. */
+  row(row: number, columns = this.columns): Block {
+    return new Block(this.engine, this.address + row * this.step, this.columns / columns, columns);
+  }
+  clear(): void {
+    for (let row = 0; row < this.rows; row++) this.engine.heap.clear(this.address + row * this.step, 16 * this.columns);
+  }
   part(row: number, column: number, rows: number, columns: number): Block {
     const { engine, address, step, gap } = this;
     return new Block(engine, address + row * step + column * gap, rows, columns, step, gap);
@@ -69,7 +86,7 @@ export class Block {
   /** Σ weights[t]·(row t), as a matrix with this many columns. */
   sumOfRows(weights: Complex[], columns = this.columns): Block {
     const factors = Block.zeros(this.engine, 1, weights.length);
-    const view = this.engine.heap.f64(factors.address, 2 * weights.length);
+    const view = factors.data;
     for (let t = 0; t < weights.length; t++) {
       view[2 * t] = weights[t].re;
       view[2 * t + 1] = weights[t].im;
@@ -85,20 +102,14 @@ export class Block {
   /** A copy that outlives the heap. */
   read(): Matrix {
     const { engine, rows, columns } = this;
-    if (this.step === 16 * columns && this.gap === 16) return engine.heap.matrix(this.address, rows, columns);
-    return engine.heap.borrow(() => Block.zeros(engine, rows, columns).add(0, 0, this).read());
+    if (this.step !== 16 * columns || this.gap !== 16)
+      return engine.heap.borrow(() => Block.zeros(engine, rows, columns).add(0, 0, this).read());
+    const copy = new Matrix(rows, columns);
+    copy.data.set(this.data);
+    return copy;
+  }
+  /** WebAssembly calls this on an argument, so a kernel takes the block as it is. */
+  valueOf(): number {
+    return this.address;
   }
 }
-
-export const product = (engine: Engine, a: Matrix, b: Matrix): Matrix =>
-  engine.heap.borrow(() => Block.of(engine, a).mul(Block.of(engine, b)).read());
-
-/** a⁻¹·b. */
-export const solve = (engine: Engine, a: Matrix, b: Matrix): Matrix =>
-  engine.heap.borrow(() =>
-    Block.zeros(engine, a.rows, a.rows + b.columns)
-      .add(0, 0, Block.of(engine, a))
-      .add(0, a.rows, Block.of(engine, b))
-      .eliminate()
-      .read(),
-  );
