@@ -1,7 +1,7 @@
 // The library. Everything exported here is kept working in later releases, so add to it with care.
 
 import { TUNING } from './common/defaults.js';
-import { exportArtwork as artworkOf } from './geometry/formats/export.js';
+import { artworkOf } from './geometry/formats/export.js';
 import { importFile } from './geometry/formats/import.js';
 import type { KicadOptions } from './geometry/formats/kicad/import.js';
 import { withParameters } from './geometry/project/edits.js';
@@ -13,29 +13,29 @@ import { withEngine } from './node/threads.js';
 import { type Metrics, bandMetrics as measureBands } from './rf/metrics.js';
 import type { Network } from './rf/network.js';
 import type { Excitation, FeedLine } from './solver/fields/solution.js';
-import { Solution as SweptSolution } from './solver/fields/solution.js';
+import { SweptSolution } from './solver/fields/solution.js';
 import type { Convergence } from './studies/convergence/converge.js';
-import { converge as refineMeshes } from './studies/convergence/converge.js';
-import { type CouplingCurve, couplingCurve as traceCoupling } from './studies/coupling/coupling.js';
+import { refineMeshes } from './studies/convergence/converge.js';
+import { type CouplingCurve, traceCoupling } from './studies/coupling/coupling.js';
 import type { Extraction, ExtractOptions } from './studies/coupling/extract.js';
-import { extract as extractMatrix } from './studies/coupling/extract.js';
+import { extractMatrix } from './studies/coupling/extract.js';
 import type { Design } from './studies/design/design.js';
-import { design as designFilter } from './studies/design/design.js';
+import { designFilter } from './studies/design/design.js';
 import { parseSpecification } from './studies/design/specification.js';
 import type { Tuning } from './studies/optimise/tune.js';
-import { tune as tuneToGoals } from './studies/optimise/tune.js';
-import { report as reviewPage } from './studies/report/report.js';
+import { tuneToGoals } from './studies/optimise/tune.js';
+import { reviewPage } from './studies/report/report.js';
 import { type CurrentMap, currentMaps, driveMode } from './studies/solve/currents.js';
 import type { Kept } from './studies/solve/figures.js';
 import type { Pattern } from './studies/solve/pattern.js';
-import { pattern as farField } from './studies/solve/pattern.js';
+import { radiationPattern as farField } from './studies/solve/pattern.js';
 import { goalsOf, layoutOf, type Settings, solveLayout, solveModes, withoutPorts } from './studies/solve/solve.js';
 import type { SweptPoint } from './studies/solve/sweep.js';
 import { sweepParameters } from './studies/solve/sweep.js';
 import type { Forecast } from './studies/tolerance/robust.js';
 import { tuneRobustly } from './studies/tolerance/robust.js';
 import type { Tolerance, ToleranceOptions } from './studies/tolerance/tolerance.js';
-import { tolerance as sampleBoards } from './studies/tolerance/tolerance.js';
+import { sampleBoards } from './studies/tolerance/tolerance.js';
 
 export { InputError } from './common/errors.js';
 export { parseProject } from './geometry/project/project.js';

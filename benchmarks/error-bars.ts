@@ -3,7 +3,7 @@
 import { linspace, seededRandom } from '../common/numbers.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import { createEngine } from '../node/threads.js';
-import { converge } from '../studies/convergence/converge.js';
+import { refineMeshes } from '../studies/convergence/converge.js';
 import { figuresOf, keepWith } from '../studies/solve/figures.js';
 import { layoutOf } from '../studies/solve/solve.js';
 import { randomResonator } from './random-resonators.js';
@@ -15,7 +15,7 @@ let boards = 0;
 // CONVERGENCE's factors were chosen on the seeds below these.
 for (let seed = 301; boards < 100; seed++) {
   const project = randomResonator(seededRandom(seed));
-  const { figures, meshes } = await converge(engine, project, { within: 1e-3 });
+  const { figures, meshes } = await refineMeshes(engine, project, { within: 1e-3 });
   const start = layoutOf(project);
   const frequencies = linspace(start.frequencies[0], start.frequencies.at(-1), 3001);
   // The finer solve is refined evenly, so it shares no choice with the series.

@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { InputError } from '../common/errors.js';
 import { formatCsv } from '../common/text.js';
 import { piecesByLayer } from '../geometry/board/board.js';
-import { exportArtwork } from '../geometry/formats/export.js';
+import { artworkOf } from '../geometry/formats/export.js';
 import { drawMesh } from '../geometry/formats/svg/picture.js';
 import { type Layout, layOut, portMarks } from '../geometry/layout/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
@@ -92,9 +92,9 @@ function compare(
 function exportFiles(path: string, flags: SolvingFlags & { out: string; margin: number; feeds?: boolean }): void {
   const project = loadProject(path);
   const layout = layoutOf(project, settingsOf(flags));
-  const files = Object.entries(
-    exportArtwork(layout, flags.margin / 1e3, !!flags.feeds, basename(path, extname(path))),
-  ).map(([ending, text]) => [join(flags.out, basename(path, extname(path)) + ending), text]);
+  const files = Object.entries(artworkOf(layout, flags.margin / 1e3, !!flags.feeds, basename(path, extname(path)))).map(
+    ([ending, text]) => [join(flags.out, basename(path, extname(path)) + ending), text],
+  );
   makeFolder(flags.out);
   checkOutputs(
     files.map(([name]) => name),

@@ -8,7 +8,7 @@ import { withEngine } from '../node/threads.js';
 import { drawPolar } from '../rf/plots/polar.js';
 import type { Engine } from '../solver/runtime/engine.js';
 import type { LossBudget } from '../studies/solve/pattern.js';
-import { budgetTerms, cutsOf, pattern } from '../studies/solve/pattern.js';
+import { budgetTerms, cutsOf, radiationPattern } from '../studies/solve/pattern.js';
 import { layoutOf } from '../studies/solve/solve.js';
 import type { SolvingFlags } from './flags.js';
 import { numeric, settingsOf, solving } from './flags.js';
@@ -41,7 +41,7 @@ async function runPattern(
   const { frequencies } = layoutOf(project, settings);
   if (!flags.at && frequencies.length > 1)
     throw new InputError('the sweep has several frequencies. Choose one with --at, as in --at 2.4GHz.');
-  const found = await pattern(engine, project, flags.at ?? frequencies[0], {
+  const found = await radiationPattern(engine, project, flags.at ?? frequencies[0], {
     ...settings,
     port: flags.drive,
     onProgress: showProgress(),

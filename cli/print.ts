@@ -3,7 +3,7 @@ import { oneLine, rounded } from '../common/text.js';
 import { piecesByLayer } from '../geometry/board/board.js';
 import type { Layout } from '../geometry/layout/layout.js';
 
-export type Row = (string | number | null | undefined)[];
+export type TableRow = (string | number | null | undefined)[];
 
 let showing = false;
 
@@ -29,7 +29,7 @@ export function warn(warnings: string[]): void {
 export const sayJson = (value: unknown): void => say(JSON.stringify(value));
 
 /** Columns with their numbers to the right. */
-export function table(rows: Row[], digits = 5): string {
+export function table(rows: TableRow[], digits = 5): string {
   const cells = rows.map((row) =>
     row.map((cell) =>
       typeof cell === 'string' ? oneLine(cell) : Number.isFinite(cell) ? String(rounded(cell as number, digits)) : '–',

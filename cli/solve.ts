@@ -18,9 +18,9 @@ import { toMixedMode } from '../rf/mixed-mode.js';
 import { powerLost } from '../rf/network.js';
 import { drawCharts, networkChart } from '../rf/plots/plot.js';
 import { requirePorts } from '../solver/analysis/sweep.js';
-import { Solution } from '../solver/fields/solution.js';
+import { SweptSolution } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
-import { report } from '../studies/report/report.js';
+import { reviewPage } from '../studies/report/report.js';
 import { formatVtk } from '../studies/report/vtk.js';
 import { currentMaps, driveMode } from '../studies/solve/currents.js';
 import { budgetChart, lossBudget, requireOpen } from '../studies/solve/pattern.js';
@@ -142,9 +142,9 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     );
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
   if (flags.vtk)
-    writeWhole(flags.vtk, formatVtk(await currentMaps(engine, new Solution(solved).sources(at, flags.drive - 1))));
+    writeWhole(flags.vtk, formatVtk(await currentMaps(engine, new SweptSolution(solved).sources(at, flags.drive - 1))));
   if (flags.report)
-    writeWhole(flags.report, await report(engine, project, { ...settings, onProgress: showProgress() }));
+    writeWhole(flags.report, await reviewPage(engine, project, { ...settings, onProgress: showProgress() }));
   warn(warnings);
   const metrics = bandMetrics(network, goals);
   const margins = marginsOf(network, goals);

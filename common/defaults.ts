@@ -70,13 +70,13 @@ export const GAPS = {
 };
 
 export const THICKNESS = {
-  /** The narrowest gap, in thicknesses, at which the walls are known to be right. */
+  /** The narrowest gap, in thicknesses, at which the sidewalls are known to be right. */
   narrowest: 0.3,
   /** Beyond this many heights, or twice as many widths, an edge does not feel the metal that it faces. */
   apart: 6,
   /** Cross-sections are solved at widths this far apart. */
   widthRatio: 1.5,
-  /** Refining stops at edge cells this many thicknesses deep: a smaller one cannot stand for its wall. */
+  /** Refining stops at edge cells this many thicknesses deep: a smaller one cannot stand for its sidewall. */
   finest: 1.5,
   /** A layout with more corners than this is made of curves. */
   manyCorners: 600,
@@ -139,7 +139,7 @@ export const MODES = {
   polish: 1e-3,
   /** Modes nearer than this in frequency are kept apart by their currents. */
   cluster: 2e-3,
-  /** Tighter than a sweep's, since a high Q is a small part of the kernels. */
+  /** Tighter than a sweep's, since a high Q is a small part of the Green's functions. */
   widest: 4.5,
   interpolation: 2e-5,
 };

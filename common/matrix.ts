@@ -183,7 +183,7 @@ export const combine = (terms: readonly Matrix[], weights: readonly Complex[]): 
   terms.reduce((total, term, i) => total.accumulate(term, weights[i]), new Matrix(terms[0].rows, terms[0].columns));
 
 /** The matrix exponential, by Taylor's series and squaring. */
-export function exponential(a: Matrix): Matrix {
+export function matrixExponential(a: Matrix): Matrix {
   if (a.rows === 0) return a;
   const halvings = Math.max(0, Math.ceil(Math.log2(a.norm() * 16)));
   const small = a.scale(complex(2 ** -halvings));

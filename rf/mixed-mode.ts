@@ -4,7 +4,7 @@ import { complex } from '../common/complex.js';
 import { InputError } from '../common/errors.js';
 import { Matrix } from '../common/matrix.js';
 import { range } from '../common/numbers.js';
-import { type Network, type Phasor, toMatrix, toRows } from './network.js';
+import { type Network, type Phasor, toMatrix, toPhasors } from './network.js';
 
 /** The plus and the minus port, counted from 0. */
 export type PortPair = [plus: number, minus: number];
@@ -27,7 +27,7 @@ function modeMatrix(order: string[], impedances: number[]): Matrix {
 }
 
 const turned = ({ s }: Network, m: Matrix): Phasor[][][] =>
-  s.map((rows) => toRows(m.mul(toMatrix(rows)).mul(m.transpose())));
+  s.map((rows) => toPhasors(m.mul(toMatrix(rows)).mul(m.transpose())));
 
 /** A differential mode is referred to twice its ports' impedance, and a common mode to half. */
 export const modeImpedances = (order: string[], impedances: number[]): number[] =>

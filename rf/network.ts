@@ -31,7 +31,7 @@ export const traceOf = ({ s }: Network, [to, from]: Entry): Phasor[] => s.map((m
 
 export const toMatrix = (rows: Phasor[][]): Matrix =>
   Matrix.from(rows.length, rows.length, (i, j) => complex(rows[i][j].re, rows[i][j].im));
-export const toRows = (m: Matrix): Phasor[][] =>
+export const toPhasors = (m: Matrix): Phasor[][] =>
   range(m.rows).map((i) =>
     range(m.columns).map((j) => ({ re: m.data[2 * (i * m.columns + j)], im: m.data[2 * (i * m.columns + j) + 1] })),
   );
@@ -92,7 +92,7 @@ export function scatteringOf(voltages: Matrix, currents: Matrix, impedances: num
         .add(currents.get(port, state).scale(sign * impedances[port]))
         .scale(impedances[port] ** -0.5),
     );
-  return toRows(wave(1).solve(wave(-1)).transpose());
+  return toPhasors(wave(1).solve(wave(-1)).transpose());
 }
 
 /** The same network seen from other reference impedances. */

@@ -6,12 +6,12 @@ import { rounded } from '../../common/text.js';
 import { checkOutputs, inputsOf, loadProject } from '../../node/files.js';
 import { requirePorts } from '../../solver/analysis/sweep.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { converge } from '../../studies/convergence/converge.js';
+import { refineMeshes } from '../../studies/convergence/converge.js';
 import { layoutOf } from '../../studies/solve/solve.js';
 import { numeric, settingsOf } from '../flags.js';
 import { checkExtension, writeNetwork } from '../networks.js';
 import { table } from '../print.js';
-import { onEngine, optionsOf, report, type StudyFlags, study } from './shared.js';
+import { onEngine, optionsOf, printStudy, type StudyFlags, study } from './shared.js';
 
 /** A share, written as 0.1% or as 0.001. */
 function parseShare(text: string): number {
@@ -31,7 +31,7 @@ async function runConverge(
   if (flags.out) requirePorts(layoutOf(project, settingsOf(flags)));
   checkExtension(flags.out, project.data.ports?.length ?? 0);
   const options = { ...optionsOf(project, flags), within: flags.within, mostUnknowns: flags.unknowns };
-  const { network, ...found } = await converge(engine, project, options);
+  const { network, ...found } = await refineMeshes(engine, project, options);
   const solved = found.meshes.filter(({ unknowns }) => unknowns);
   const rows = [
     ['figure', ...solved.map(({ mesh }) => mesh), 'error of the last'],
@@ -47,7 +47,7 @@ async function runConverge(
   const pending = found.meshes.length - solved.length - failures.length;
   if (flags.out && network && !pending)
     writeNetwork(flags.out, network, [`Stackwave: ${basename(path)}, ${solved.at(-1)?.unknowns} unknowns`]);
-  report(path, flags, {
+  printStudy(path, flags, {
     json: found,
     rows,
     text: [

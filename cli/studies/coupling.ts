@@ -3,12 +3,12 @@ import { InputError } from '../../common/errors.js';
 import { rounded } from '../../common/text.js';
 import { loadProject } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { couplingCharts, couplingCurve, figuresOfBand } from '../../studies/coupling/coupling.js';
+import { couplingCharts, figuresOfBand, traceCoupling } from '../../studies/coupling/coupling.js';
 import { parseVariation } from '../../studies/solve/points.js';
 import { numeric } from '../flags.js';
 import { table } from '../print.js';
 import type { StudyFlags } from './shared.js';
-import { onEngine, optionsOf, RANGE_HELP, report, study } from './shared.js';
+import { onEngine, optionsOf, printStudy, RANGE_HELP, study } from './shared.js';
 
 async function runCoupling(
   engine: Engine,
@@ -18,7 +18,7 @@ async function runCoupling(
   const project = loadProject(path);
   const variation = parseVariation(project, flags.vary);
   const target = flags.target === undefined ? undefined : { value: flags.target, band: flags.band };
-  const curve = await couplingCurve(engine, project, variation, { ...optionsOf(project, flags), target });
+  const curve = await traceCoupling(engine, project, variation, { ...optionsOf(project, flags), target });
   const fed = curve.points.some(({ bands }) => bands.some((band) => 'qe' in band));
   const rows = curve.points.flatMap(({ value, bands }) =>
     bands.map((band) => [
@@ -33,7 +33,7 @@ async function runCoupling(
     [curve.parameter, 'band', ...(fed ? ['MHz', 'Qe', 'loaded Q'] : ['fp1 MHz', 'fp2 MHz', 'k', 'f01 MHz', 'f02 MHz'])],
     ...rows.sort((a, b) => a[1] - b[1]),
   ];
-  report(path, flags, {
+  printStudy(path, flags, {
     json: curve,
     rows: all,
     text: [

@@ -3,9 +3,9 @@ import { LIMITS } from '../../common/limits.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { checkOutputs, readBytes, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { design } from '../../studies/design/design.js';
+import { designFilter } from '../../studies/design/design.js';
 import { parseSpecification } from '../../studies/design/specification.js';
-import { report } from '../../studies/report/report.js';
+import { reviewPage } from '../../studies/report/report.js';
 import type { SolvingFlags } from '../flags.js';
 import { threadsFlag } from '../flags.js';
 import { say, sayJson, showProgress, table, warn } from '../print.js';
@@ -20,10 +20,13 @@ async function runDesign(
   const spec = parseSpecification(readBytes(path, LIMITS.projectBytes), path);
   checkOutputs([flags.out, flags.report], [path]);
   const onProgress = showProgress(true);
-  const { text, ...found } = await design(engine, spec, { onProgress });
+  const { text, ...found } = await designFilter(engine, spec, { onProgress });
   writeWhole(flags.out, text);
   if (flags.report)
-    writeWhole(flags.report, await report(engine, parseProject(text, flags.out), { wanted: found.wanted, onProgress }));
+    writeWhole(
+      flags.report,
+      await reviewPage(engine, parseProject(text, flags.out), { wanted: found.wanted, onProgress }),
+    );
   warn(found.warnings);
   if (!found.met) {
     warn([

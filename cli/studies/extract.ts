@@ -8,7 +8,7 @@ import { loadProject, readBytes } from '../../node/files.js';
 import { withEngine } from '../../node/threads.js';
 import type { BandChoice } from '../../rf/filters/extract.js';
 import { parseTouchstone } from '../../rf/touchstone/read.js';
-import { extract } from '../../studies/coupling/extract.js';
+import { extractMatrix } from '../../studies/coupling/extract.js';
 import { matrixRows } from '../../studies/report/report.js';
 import type { SolvingFlags } from '../flags.js';
 import { numeric, settingsOf, withSolvingFlags } from '../flags.js';
@@ -36,11 +36,11 @@ async function runExtract(
     project: file ? loadProject(file) : undefined,
     onProgress: showProgress(),
   };
-  const found = await withEngine(file ? flags : { threads: 1 }, (engine) => extract(engine, network, options)).catch(
-    (error) => {
-      throw error instanceof InputError && !error.place.file ? new InputError(error.reason, { file: path }) : error;
-    },
-  );
+  const found = await withEngine(file ? flags : { threads: 1 }, (engine) =>
+    extractMatrix(engine, network, options),
+  ).catch((error) => {
+    throw error instanceof InputError && !error.place.file ? new InputError(error.reason, { file: path }) : error;
+  });
   if (flags.json) return sayJson(found);
   const { drawn, changes, unexplained = 0, misfit, delays } = found;
   const others = drawn ? matrixRows(drawn) : [];

@@ -14,7 +14,7 @@ import type { StudyOptions } from '../../studies/solve/points.js';
 import type { Settings } from '../../studies/solve/solve.js';
 import type { SolvingFlags } from '../flags.js';
 import { settingsOf, solving } from '../flags.js';
-import type { Row } from '../print.js';
+import type { TableRow } from '../print.js';
 import { note, say, sayJson, showProgress, table, warn } from '../print.js';
 
 export interface StudyFlags extends SolvingFlags {
@@ -46,7 +46,7 @@ export function optionsOf(project: Project, flags: StudyFlags): Settings & Study
 
 interface StudyReport {
   json: object;
-  rows: Row[];
+  rows: TableRow[];
   /** For a person, in place of the rows. */
   text?: string[];
   charts?: Chart[];
@@ -56,7 +56,7 @@ interface StudyReport {
 }
 
 /** Prints and saves what a study found. Points that failed set the exit status, after the rest are safe. */
-export function report(
+export function printStudy(
   path: string,
   flags: StudyFlags,
   { json, rows, text, charts, warnings, failures, pending }: StudyReport,

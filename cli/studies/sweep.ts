@@ -9,7 +9,7 @@ import { sweepParameters } from '../../studies/solve/sweep.js';
 import { repeated } from '../flags.js';
 import { writeNetwork } from '../networks.js';
 import type { StudyFlags } from './shared.js';
-import { onEngine, optionsOf, RANGE_HELP, report, study } from './shared.js';
+import { onEngine, optionsOf, printStudy, RANGE_HELP, study } from './shared.js';
 
 const namesIn = (all: (Figures | undefined)[]): string[] => [
   ...new Set(all.flatMap((figures) => Object.keys(figures ?? {}))),
@@ -43,7 +43,7 @@ async function runSweep(
   const curves = names
     .filter((name) => name.endsWith('MHz'))
     .map((label) => ({ label, x, y: points.map(({ figures }) => figures?.[label] ?? Number.NaN) }));
-  report(path, flags, {
+  printStudy(path, flags, {
     json: { points: points.map(({ values, figures, error }) => ({ values, figures, error })), warnings },
     rows: [
       [...variations.map(({ name }) => name), ...names],

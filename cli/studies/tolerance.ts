@@ -4,11 +4,11 @@ import { loadProject } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Cause } from '../../studies/tolerance/faults.js';
 import { CAUSES } from '../../studies/tolerance/faults.js';
-import { tolerance } from '../../studies/tolerance/tolerance.js';
+import { sampleBoards } from '../../studies/tolerance/tolerance.js';
 import { numeric } from '../flags.js';
 import { table } from '../print.js';
 import type { StudyFlags } from './shared.js';
-import { onEngine, optionsOf, report, study } from './shared.js';
+import { onEngine, optionsOf, printStudy, study } from './shared.js';
 
 async function runTolerance(
   engine: Engine,
@@ -19,7 +19,7 @@ async function runTolerance(
     CAUSES.flatMap((cause) => (flags[cause] === undefined ? [] : [[cause, flags[cause]]])),
   );
   const project = loadProject(path);
-  const found = await tolerance(engine, project, {
+  const found = await sampleBoards(engine, project, {
     ...optionsOf(project, flags),
     tolerances,
     samples: flags.samples,
@@ -33,7 +33,7 @@ async function runTolerance(
   ];
   const rows = cases.map(({ label, figures }) => [label, ...names.map((name) => figures?.[name])]);
   const percent = (share: number): string => `${Math.round(100 * share)} %`;
-  report(path, flags, {
+  printStudy(path, flags, {
     json: found,
     rows: [['case', ...names], ...rows],
     text: [

@@ -5,7 +5,7 @@ import { withParameters } from '../../geometry/project/edits.js';
 import { checkOutputs, inputsOf, loadProject, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Tuning } from '../../studies/optimise/tune.js';
-import { tune } from '../../studies/optimise/tune.js';
+import { tuneToGoals } from '../../studies/optimise/tune.js';
 import type { Forecast } from '../../studies/tolerance/robust.js';
 import { tuneRobustly } from '../../studies/tolerance/robust.js';
 import { numeric } from '../flags.js';
@@ -22,7 +22,7 @@ async function runTune(
   const project = loadProject(path);
   const out = flags.write ? path : flags.out;
   checkOutputs([out], inputsOf(project).slice(+!!flags.write));
-  const tuned: Tuning & Partial<Forecast> = await (flags.robust ? tuneRobustly : tune)(engine, project, {
+  const tuned: Tuning & Partial<Forecast> = await (flags.robust ? tuneRobustly : tuneToGoals)(engine, project, {
     ...optionsOf(project, flags),
     rounds: flags.rounds,
   });

@@ -15,7 +15,7 @@ import {
   rectangle,
   signedArea,
 } from '../polygons/polygon.js';
-import { overlaps } from '../polygons/proximity.js';
+import { boxesOverlap } from '../polygons/proximity.js';
 import { METRES } from '../project/expression.js';
 import type { Reader } from '../project/reader.js';
 import type { ProjectData } from '../project/schema.js';
@@ -33,7 +33,7 @@ function gerberAreas(text: string, cursor: Cursor, ground: boolean, window?: Box
   const { paints, negative } = readGerber(text, cursor);
   // A ground's copper outside the window still says which clearances it encloses.
   const seen = paints.filter(
-    ({ rings, dark }) => !window || (ground && dark && !negative) || overlaps(boundsOf(rings.flat()), window),
+    ({ rings, dark }) => !window || (ground && dark && !negative) || boxesOverlap(boundsOf(rings.flat()), window),
   );
   if (seen.length > LIMITS.shapes)
     cursor.fail(
@@ -131,7 +131,7 @@ export function importArtwork(root: Reader, stack: Stack, rings: Ring[][], vias:
         at: moved(at),
         diameter: diameter || cursor.fail('a tool has no size.'),
       }));
-      const inside = holes.filter(({ at }) => !crop || overlaps([...at, ...at], crop));
+      const inside = holes.filter(({ at }) => !crop || boxesOverlap([...at, ...at], crop));
       kept = inside.length;
       for (const hole of new Map(inside.map((own) => [`${own.at}`, own])).values())
         addVia(read, vias, { ...readEnds(read, stack, { from, to }), ...hole });

@@ -17,12 +17,7 @@ import { formatMask } from './svg/mask.js';
  * The files by the endings of their names. The outline lies `margin` beyond the layout. With `feeds`, each fed line
  * runs on to it, and vias get pads; without, the copper is the layout's exactly.
  */
-export function exportArtwork(
-  layout: Layout,
-  margin: number,
-  feeds: boolean,
-  title = 'layout',
-): Record<string, string> {
+export function artworkOf(layout: Layout, margin: number, feeds: boolean, title = 'layout'): Record<string, string> {
   const { conductors } = layout.stack;
   const frame = boundsOfBoard(layout).map((x, n) => x + (n < 2 ? -margin : margin)) as Box;
   const board = rectangle(frame);

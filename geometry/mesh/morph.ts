@@ -13,14 +13,14 @@ function ringsOf({ sides }: Patch): number[][] {
   return rings;
 }
 
-const centreOf = (points: Point[]): Point => points.reduce((total, p) => along(total, p, 1 / points.length), [0, 0]);
+const meanPointOf = (points: Point[]): Point => points.reduce((total, p) => along(total, p, 1 / points.length), [0, 0]);
 const cornersOf = ({ sides }: Patch, ring: number[]): Point[] => ring.map((s) => sides[s].line[0]);
 
 /** For each side of `before`, the side of `after` that it has become; nothing if the outlines differ in kind. */
 function matchSides(before: Patch, after: Patch): number[] | undefined {
   const rings = ringsOf(after);
   const shift = minus(
-    ...([after, before].map((patch) => centreOf(cornersOf(patch, ringsOf(patch)[0]))) as [Point, Point]),
+    ...([after, before].map((patch) => meanPointOf(cornersOf(patch, ringsOf(patch)[0]))) as [Point, Point]),
   );
   const matched = ringsOf(before).flatMap((ring) => {
     const options = rings
@@ -86,7 +86,7 @@ function moveTiling(tiling: Tiling, target: Patch): Tiling | undefined {
 export function morph(tilings: Tiling[], patches: Patch[]): Tiling[] | undefined {
   if (tilings.length !== patches.length) return undefined;
   const free = new Set(patches);
-  const centre = (patch: Patch): Point => centreOf(cornersOf(patch, ringsOf(patch)[0]));
+  const centre = (patch: Patch): Point => meanPointOf(cornersOf(patch, ringsOf(patch)[0]));
   const moved: Tiling[] = [];
   for (const tiling of tilings) {
     const { conductor, sides } = tiling.patch;

@@ -16,7 +16,7 @@ import {
   sidesOf,
   signedArea,
 } from './polygon.js';
-import { nearSides, overlaps, widened } from './proximity.js';
+import { boxesOverlap, nearSides, widened } from './proximity.js';
 
 /** Clipper works in integers: nanometres. */
 const GRID = 1e-9;
@@ -91,7 +91,9 @@ export function piecesOf(rings: Ring[]): Piece[] {
   for (const hole of rings.filter((ring) => signedArea(ring) < 0)) {
     const [probe, area] = [mix(hole[0], hole[1], 0.5), -signedArea(hole)];
     smallestFirst
-      .find((outer) => outer.area > area && overlaps(outer.box, [...probe, ...probe]) && isInside(probe, outer.sides))
+      .find(
+        (outer) => outer.area > area && boxesOverlap(outer.box, [...probe, ...probe]) && isInside(probe, outer.sides),
+      )
       ?.piece.push(hole);
   }
   return outers.map(({ piece }) => piece);

@@ -13,7 +13,7 @@ export function* nearPairs(boxes: Box[], reach: number): Generator<[number, numb
   }
 }
 
-export const overlaps = (a: Box, b: Box): boolean => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
+export const boxesOverlap = (a: Box, b: Box): boolean => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
 
 export const widened = (box: Box, margin: number): Box => box.map((x, n) => x + (n < 2 ? -margin : margin)) as Box;
 

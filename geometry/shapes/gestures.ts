@@ -31,7 +31,7 @@ import { drawShapes } from './shapes.js';
 const tidy = (x: number): number => Number(x.toFixed(5)) + 0;
 
 /** A value with a number added. An expression keeps its form, and gains a last term or has that changed. */
-export function plus(value: Value, amount: number): Value {
+export function withAdded(value: Value, amount: number): Value {
   if (typeof value === 'number' || !tidy(amount)) return typeof value === 'number' ? tidy(value + amount) : value;
   const [, rest = value, sign, digits = '0'] = /^(.*[^\s*/^(+-]) ([+-]) ([\d.]+)$/.exec(value) ?? [];
   const total = tidy(amount + (sign === '-' ? -1 : 1) * Number(digits));
@@ -51,7 +51,7 @@ function withChanges(project: Project, changes: [Path, unknown][], text = projec
 
 const shifted = ({ data }: Project, path: Path, by: Point): [Path, unknown][] => {
   const given = valueAt(data, path) as Value[] | undefined;
-  return given ? given.map((value, n) => [[...path, n], plus(value, by[n % 2])]) : [[path, by.map(tidy)]];
+  return given ? given.map((value, n) => [[...path, n], withAdded(value, by[n % 2])]) : [[path, by.map(tidy)]];
 };
 
 /** The housing's walls are handled as a rectangle. */
@@ -133,12 +133,12 @@ const withPlacing = (project: Project, id: Path, { turn, move, mirror }: ShapeDa
   ]);
 
 /** A quarter turn anticlockwise, about its middle. */
-export function turned(project: Project, id: Path): string {
+export function quarterTurned(project: Project, id: Path): string {
   const [{ turn = 0, mirror, move: [x, y] = [0, 0] }, [cx, cy]] = [shapeAt(project, id), centreOfShape(project, id)];
   return withPlacing(project, id, {
     mirror,
-    turn: plus(turn, 90),
-    move: [plus(negated(y), cx + cy), plus(x, cy - cx)],
+    turn: withAdded(turn, 90),
+    move: [withAdded(negated(y), cx + cy), withAdded(x, cy - cx)],
   });
 }
 
@@ -147,8 +147,8 @@ export function flipped(project: Project, id: Path): string {
   const [{ turn = 0, mirror, move: [x, y] = [0, 0] }, [cx]] = [shapeAt(project, id), centreOfShape(project, id)];
   return withPlacing(project, id, {
     mirror: mirror ? undefined : 'x',
-    turn: plus(negated(turn), mirror === 'y' ? 180 : 0),
-    move: [plus(negated(x), 2 * cx), y],
+    turn: withAdded(negated(turn), mirror === 'y' ? 180 : 0),
+    move: [withAdded(negated(x), 2 * cx), y],
   });
 }
 

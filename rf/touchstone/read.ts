@@ -7,7 +7,7 @@ import { Matrix } from '../../common/matrix.js';
 import { range } from '../../common/numbers.js';
 import { decodeText } from '../../common/text.js';
 import { modeImpedances, toSingleEnded } from '../mixed-mode.js';
-import { type Network, type Phasor, scatteringOf, toRows } from '../network.js';
+import { type Network, type Phasor, scatteringOf, toPhasors } from '../network.js';
 
 const HERTZ: Record<string, number> = { HZ: 1, KHZ: 1e3, MHZ: 1e6, GHZ: 1e9, THZ: 1e12 };
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([ED][+-]?\d+)?$/;
@@ -199,7 +199,7 @@ function toScattering(
   const n = matrix.rows;
   const unit = (i: number, j: number): Complex => (i === j ? ONE : ZERO);
   if (kind === 'S') {
-    if (!own || range(n).every((i) => own[2 * i] === impedances[i] && own[2 * i + 1] === 0)) return toRows(matrix);
+    if (!own || range(n).every((i) => own[2 * i] === impedances[i] && own[2 * i + 1] === 0)) return toPhasors(matrix);
     // Travelling waves on a line of each port's own impedance, or else Kurokawa's power waves.
     const z = (i: number): Complex => complex(own[2 * i], own[2 * i + 1]);
     const root = (i: number): Complex => (power ? complex(z(i).re) : z(i)).sqrt();

@@ -42,7 +42,7 @@ export interface Band {
 }
 
 function halve({ low, high, points }: Band): Band[] {
-  // A wide band is hardest at its low end, where the kernels go as log k.
+  // A wide band is hardest at its low end, where the Green's functions go as log k.
   const middle = high > 8 * low ? Math.sqrt(low * high) : (low + high) / 2;
   if (!points)
     return [
@@ -56,7 +56,10 @@ function halve({ low, high, points }: Band): Band[] {
   }));
 }
 
-/** The fewest frequency samples between which a band's kernels interpolate, with their tables. Nothing if that takes too many. */
+/**
+ * The fewest frequency samples between which a band's Green's functions interpolate, with their tables. Nothing if
+ * that takes too many.
+ */
 async function sampleBand(
   { engine, medium, mesh, scales }: Model,
   most: number,
@@ -80,7 +83,8 @@ async function sampleBand(
 
 /**
  * Prepares each band's system and hands it to `work`, which says whether it managed. A band is split if it did not,
- * or if the band is wider than `widest`, or if its kernels will not interpolate, as where a surface wave cuts on.
+ * or if the band is wider than `widest`, or if its Green's functions will not interpolate, as where a surface wave cuts
+ * on.
  */
 export async function eachBand(
   model: Model,

@@ -1,4 +1,4 @@
-// What a solve will need, and so whether its matrices are stored whole or compressed.
+// What a solve will need, and so whether its matrices are dense or multipole.
 
 import { HOUSING, MULTIPOLE, SOLVER } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
@@ -16,7 +16,10 @@ import { regionsAt } from '../green/guided-waves.js';
 import { lastSmooth, splitFor } from '../green/split.js';
 import { factorBytes, factorWork } from '../linalg/factor.js';
 
-/** Dense matrices are split into even and odd parts where that pays, and `whole` ones never. */
+/**
+ * Dense matrices are split into even and odd parts where that pays, and `whole` ones never. `compressed` asks for
+ * multipole ones.
+ */
 export type Storage = 'dense' | 'whole' | 'compressed';
 
 /** Bytes, and rough seconds of one core, that do not grow with the planes of a band, and for each plane. */
@@ -90,10 +93,10 @@ const reachesFar = ({ stack }: Layout, { sheets }: Mesh): boolean =>
       regionsAt(stack, level + (kind === 'via' ? 0.5 : 0), 1).some(({ open }) => !open.includes(true)),
   );
 
-/** That of the faster way which fits, unless one is asked for. In a box there is no compression. */
+/** That of the faster way which fits, unless one is asked for. In a box the matrices are always dense. */
 export function costOfMatrices(layout: Layout, mesh: Mesh, storage?: Storage): Cost {
-  const compressed = layout.box ? denseCost : multipoleCost;
-  if (storage) return { dense: denseCost, whole: wholeCost, compressed }[storage](layout, mesh);
+  const large = layout.box ? denseCost : multipoleCost;
+  if (storage) return { dense: denseCost, whole: wholeCost, compressed: large }[storage](layout, mesh);
   let cost = known.get(mesh);
   if (cost) return cost;
   cost = denseCost(layout, mesh);

@@ -122,7 +122,7 @@ export function findNaturalModes(
   options: SolverOptions = {},
 ): Promise<NaturalMode[]> {
   const [first, last] = [layout.frequencies[0], layout.frequencies[layout.frequencies.length - 1]].map(wavenumber);
-  // Frequency samples reach past the sweep, and far enough apart to carry the kernels out to a pole of low Q.
+  // Frequency samples reach past the sweep, and far enough apart to carry the Green's functions out to a pole of low Q.
   const margin = Math.max(1.01, Math.sqrt((1.4 * first) / last));
   return engine.guard(async () => {
     if (layout.box && !mesh.unknowns)

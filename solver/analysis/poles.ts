@@ -7,7 +7,7 @@ import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';
 import { minBy, range, sum } from '../../common/numbers.js';
 import type { HousingMode } from '../green/housing-modes.js';
-import { solve } from '../linalg/products.js';
+import { solveMatrix } from '../linalg/products.js';
 import type { Gap } from '../ports/gap/gaps.js';
 import { addLoads, loadOf } from '../ports/gap/gaps.js';
 import type { TrialSolution } from '../reduction/projection.js';
@@ -105,7 +105,7 @@ export class ModeProblem {
       0,
       excitation.block(0, first, size, sources),
     );
-    const whole = vector ?? solve(engine, matrix, driving.scale(complex(-1)));
+    const whole = vector ?? solveMatrix(engine, matrix, driving.scale(complex(-1)));
     const coordinates = whole.block(housing.length, 0, size, whole.columns);
     const fluxes = excitation.block(0, 0, size, gaps.length).transpose().mul(coordinates);
     const weights = new Matrix(excitation.columns, whole.columns)
@@ -126,7 +126,7 @@ export class ModeProblem {
     let vector = padded(start.vector);
     for (let step = 0; step < 12; step++) {
       const [value, slope] = this.linearised(k.scale(1 + 1e-10));
-      const next = normalised(solve(this.engine, value, slope.mul(vector)));
+      const next = normalised(solveMatrix(this.engine, value, slope.mul(vector)));
       const near = found
         .filter((other) => other.k.sub(k).abs() < MODES.cluster * k.abs())
         .map((other) => padded(other.vector));
@@ -164,7 +164,7 @@ export class ModeProblem {
     const starts = range(count).flatMap((n) => {
       const centre = complex(low * Math.exp((n + 0.5) * reach));
       const [value, slope] = this.linearised(centre);
-      return eigenpairs(solve(this.engine, value, slope)).flatMap(({ value: theta, vector }) => {
+      return eigenpairs(solveMatrix(this.engine, value, slope)).flatMap(({ value: theta, vector }) => {
         const k = theta.inv().scale(-1).plus(1).sqrt().mul(centre);
         const wanted =
           Math.abs(Math.log(k.re / centre.re)) < 0.6 * reach + 0.03 && Math.abs(k.im) < (0.7 * k.re) / MODES.lowestQ;

@@ -81,13 +81,13 @@ function eachFilledBand(
         }));
         const excitation = new ExcitationColumns(system, waves + gaps.length + 1);
         const finishFill = system.matrices.startFill();
-        const tails = await engine.timed('ports', () =>
+        const travelling = await engine.timed('ports', () =>
           attachWaves(system, lines, excitation, system.matrices.pairing),
         );
         attachGaps(gaps, mesh.unknowns, excitation, waves);
         excitation.setRandom(excitation.columns - 1, 1);
         await engine.timed('fill', () => finishFill((share) => report('filling', 0.05 + 0.45 * share)));
-        return work(system, excitation, new PortProblem(system, lines, tails, gaps), band, report);
+        return work(system, excitation, new PortProblem(system, lines, travelling, gaps), band, report);
       },
     );
   });

@@ -56,7 +56,7 @@ export async function delegateDense(
   for (const matrix of Object.values(matrices)) matrix.clear();
 }
 
-/** A stored block of a compressed matrix: its two leaves, its record, and the entries of its currents and charges. */
+/** A stored block of a multipole matrix: its two leaves, its record, and the entries of its currents and charges. */
 export interface NearBlock {
   leaves: [Cluster, Cluster];
   record: Records<typeof R.NEAR>;
@@ -96,7 +96,7 @@ async function delegateLeaf(system: System, backend: Backend, leaf: Cluster, blo
   return true;
 }
 
-/** For the stored blocks of a compressed matrix. If the back end fails, the kernels do the leaves that are left. */
+/** For the stored blocks of a multipole matrix. If the back end fails, the kernels do the leaves that are left. */
 export async function delegateNear(
   system: System,
   backend: Backend,

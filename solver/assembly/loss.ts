@@ -6,7 +6,7 @@ import { areaOf, type Cell } from '../../geometry/mesh/cell.js';
 import { distance } from '../../geometry/polygons/polygon.js';
 import { overlapsOf } from '../basis/rooftops.js';
 import { STOPPING, type Thickening, wheelerWidening } from '../basis/thickness.js';
-import { planeImpedance, stripImpedances } from '../green/materials.js';
+import { groundImpedance, stripImpedances } from '../green/materials.js';
 import type { Engine } from '../runtime/engine.js';
 import { addCell, type LocalTerm } from './local.js';
 
@@ -57,14 +57,14 @@ export function conductorLoss(
     const cells = all.filter(({ sheet, role }) => sheet === s && role !== 'lead');
     const stop = STOPPING * copper.thickness;
     if (kind === 'via') {
-      const wall = term((hertz) => planeImpedance(copper, hertz));
+      const wall = term((hertz) => groundImpedance(copper, hertz));
       for (const cell of cells)
         addCell(wall, cell, () => separation(stack, level, bottom) / distance(cell.corners[0], cell.corners[1]));
       return [wall];
     }
     if (kind === 'slot') {
       // The field along the ground beside a slot has the same ∫H² as the field through the slot.
-      const freeEdge = term((hertz, k) => planeImpedance(copper, hertz).scale(2 / (k * k)));
+      const freeEdge = term((hertz, k) => groundImpedance(copper, hertz).scale(2 / (k * k)));
       const overlaps = overlapsOf(engine, cells, stop);
       for (const [c, cell] of cells.entries()) addCell(freeEdge, cell, () => overlaps[17 * c + 16]);
       return [freeEdge];

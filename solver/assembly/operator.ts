@@ -40,7 +40,7 @@ export interface Operator {
 
 export type Solver = (sides: Float64Array[]) => Promise<Float64Array[]>;
 
-/** L, C and P at the frequency samples, whole or compressed. */
+/** L, C and P at the frequency samples, dense or multipole. */
 export interface Matrices extends Pick<Operator, 'apply' | 'lowRank'> {
   /** The unknowns that a symmetry swaps, if the matrices are split by one. */
   readonly pairing?: Pairing;

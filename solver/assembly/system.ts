@@ -69,7 +69,7 @@ export function prepareSystem(model: Model, samples: number[], tables: GreenTabl
   };
 }
 
-/** The same cells with other kernels. */
+/** The same cells with other Green's functions. */
 export async function inMedium(system: System, medium: Medium): Promise<System> {
   const { engine, mesh, samples, scales, cells, planes } = system;
   const tables = await medium.tables(mesh.sheets, samples, scales);

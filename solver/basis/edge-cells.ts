@@ -1,6 +1,6 @@
 // How much to lower the own term of a strip's edge cells, so that a thin strip with this very basis holds as much more
-// charge as its walls do. Lowering cell i by λ raises the capacitance by q²·λ/(1 − λ·Y), where q is the cell's charge
-// and Y is its entry of P⁻¹.
+// charge as its sidewalls do. Lowering cell i by λ raises the capacitance by q²·λ/(1 − λ·Y), where q is the cell's
+// charge and Y is its entry of P⁻¹.
 
 import { sum } from '../../common/numbers.js';
 import { combined, solveSmall } from '../../common/small-systems.js';
@@ -8,7 +8,7 @@ import type { LineImages } from '../green/statics.js';
 import { BREAKS, CUMULATIVE } from './rooftops.js';
 
 /** The cells across a strip, from the edge at its gap. A gap of Infinity leaves the strip alone. */
-export interface Row {
+export interface CellRow {
   depths: number[];
   gap: number;
 }
@@ -23,7 +23,7 @@ function twiceIntegrated(images: LineImages, x: number): number {
 }
 
 /** P between a row's cells, and between them and their mirror images, per unit length. */
-function elastances({ depths, gap }: Row, images: LineImages): Float64Array[] {
+function elastances({ depths, gap }: CellRow, images: LineImages): Float64Array[] {
   const n = depths.length;
   // Each cell's density is a few steps, as in the fill. A step is its place, its cell and its height.
   const steps: [number, number, number][] = [];
@@ -81,8 +81,9 @@ function adjust(p: Float64Array, target: number, lowered: number[], edge: number
 }
 
 /**
- * A lowered edge cell carries its wall's current too, which is spread over the wall and is not singular. This is the share
- * of its ∫J², out to `stop` from the edge, that leaves the strip with the loss of Wheeler's rule on any mesh.
+ * A lowered edge cell carries its sidewall's current too, which is spread over the sidewall and is not singular. This
+ * is the share of its ∫J², out to `stop` from the edge, that leaves the strip with the loss of Wheeler's rule on any
+ * mesh.
  */
 function lossShare(p: Float64Array, depths: number[], lowered: number[], stop: number): number {
   const n = depths.length;
@@ -95,7 +96,7 @@ function lossShare(p: Float64Array, depths: number[], lowered: number[], stop: n
   return (thin.edges + thin.inner - thick.inner) / thick.edges;
 }
 
-/** The lowering of each edge of a lone strip whose walls add this much, and its `lossShare`. */
+/** The lowering of each edge of a lone strip whose sidewalls add this much, and its `lossShare`. */
 export function lowerAlone(depths: number[], images: LineImages, added: number, stop: number): [number, number] {
   const [p] = elastances({ depths, gap: Infinity }, images);
   const [target, lowered] = [respond(p, [0, 0], 0).capacitance + added, [0, 0]];
@@ -105,11 +106,11 @@ export function lowerAlone(depths: number[], images: LineImages, added: number, 
 }
 
 /**
- * The lowering of the inner and the outer edge of a pair whose walls add this much to its even and its odd mode. They
- * start from a lone strip's, and a few rounds leave them near it where the modes hardly differ.
+ * The lowering of the inner and the outer edge of a pair whose sidewalls add this much to its even and its odd mode.
+ * They start from a lone strip's, and a few rounds leave them near it where the modes hardly differ.
  */
 export function lowerPair(
-  row: Row,
+  row: CellRow,
   images: LineImages,
   added: number[],
   alone: number,

@@ -1,8 +1,8 @@
-// What lies round a conductor's walls.
+// What lies round a conductor's sidewalls.
 import { minBy, sum } from '../../common/numbers.js';
 import type { Stack } from '../../geometry/board/stack.js';
 
-/** The layer that lies between a conductor's walls, with the permittivity behind it. */
+/** The layer that lies between a conductor's sidewalls, with the permittivity behind it. */
 export interface Filler {
   er: number;
   thickness: number;
@@ -41,16 +41,16 @@ const inSeries = ({ er, behind }: Filler, share: number): number =>
   1 / (Math.min(1, share) / er + Math.max(0, 1 - share) / behind);
 
 /**
- * The same between two walls. Their feet stand in the coat on the board. A thin sheet's gap has that coat too, with 2/π
- * of the walls' field in its middle, and so already holds 4/π² of its energy.
+ * The same between two sidewalls. Their feet stand in the coat on the board. A thin sheet's gap has that coat too, with
+ * 2/π of the sidewalls' field in its middle, and so already holds 4/π² of its energy.
  */
-export function betweenWalls(filler: Filler, t: number, gap: number): number {
+export function betweenSidewalls(filler: Filler, t: number, gap: number): number {
   const feet = (1 - 4 / Math.PI ** 2) * Math.min(1, filler.thickness / t);
   return feet * filler.er + (1 - feet) * inSeries(filler, (2 * filler.thickness) / gap);
 }
 
-/** The same for the field of a lone wall, whose energy is spread evenly over the logarithm of the distance. */
-export function roundWall(filler: Filler, t: number, reach: number): number {
+/** The same for the field of a lone sidewall, whose energy is spread evenly over the logarithm of the distance. */
+export function roundSidewall(filler: Filler, t: number, reach: number): number {
   const share = Math.min(1, Math.log1p((Math.PI * filler.thickness) / t) / Math.log1p((Math.PI * reach) / t));
   return share * filler.er + (1 - share) * filler.behind;
 }

@@ -3,10 +3,10 @@ import type { Sheet } from '../../geometry/board/sheet.js';
 import type { CellShape } from '../../geometry/mesh/cell.js';
 import type { Box, Point } from '../../geometry/polygons/polygon.js';
 import { boundsOf } from '../../geometry/polygons/polygon.js';
-import { overlaps, widened } from '../../geometry/polygons/proximity.js';
+import { boxesOverlap, widened } from '../../geometry/polygons/proximity.js';
 
 /** A cell as a box's walls mirror it. */
-export interface Image extends CellShape {
+export interface CellImage extends CellShape {
   /** The number of the cell. */
   of: number;
   sign: number;
@@ -15,7 +15,7 @@ export interface Image extends CellShape {
 }
 
 /** The images that come within `reach` of the cells, cell by cell. A wall turns the sign of an electric current's. */
-export function imagesOf(cells: CellShape[], sheets: Sheet[], box: Box, reach: number): Image[] {
+export function imagesOf(cells: CellShape[], sheets: Sheet[], box: Box, reach: number): CellImage[] {
   const near = widened(boundsOf(cells.flatMap(({ corners }) => corners)), reach);
   const sizes = [box[2] - box[0], box[3] - box[1]];
   const [across, up] = sizes.map((size) => range(-Math.ceil(reach / size), Math.ceil(reach / size) + 1));
@@ -26,7 +26,7 @@ export function imagesOf(cells: CellShape[], sheets: Sheet[], box: Box, reach: n
         (p) =>
           p.map((x, axis) => (copy[axis] % 2 ? box[axis] + box[axis + 2] - x : x) + copy[axis] * sizes[axis]) as Point,
       );
-      if (!overlaps(near, boundsOf(corners))) return [];
+      if (!boxesOverlap(near, boundsOf(corners))) return [];
       const mirrored = (copy[0] + copy[1]) % 2 !== 0;
       const pick = <T>(values: T[], order: number[]): T[] => (mirrored ? order.map((n) => values[n]) : values);
       const [byCorner, bySide] = [

@@ -19,7 +19,9 @@ function guessRow([first, second = 2.5 * first]: number[], width: number): numbe
 }
 
 /** For a cell, its free side, the strip's width there and its own depth: the depths of the cells across. A guess if they form no row. */
-export function rowsOf(cells: CellShape[]): (cell: CellShape, side: number, width: number, depth: number) => number[] {
+export function depthsAcross(
+  cells: CellShape[],
+): (cell: CellShape, side: number, width: number, depth: number) => number[] {
   const nameOf = (sheet: number, [a, b]: Segment): string =>
     `${sheet} ${Math.round(a[0] * 1e8 + 0.37)} ${Math.round(a[1] * 1e8 + 0.37)} ${Math.round(b[0] * 1e8 + 0.37)} ${Math.round(b[1] * 1e8 + 0.37)}`;
   const bySide = new Map<string, [CellShape, number]>();

@@ -1,4 +1,4 @@
-// Thick copper on a thin sheet. Its walls change the own terms of the cells beside them, and add no unknown.
+// Thick copper on a thin sheet. Its sidewalls change the own terms of the cells beside them, and add no unknown.
 
 import QuickLRU from 'quick-lru';
 import { THICKNESS } from '../../common/defaults.js';
@@ -24,11 +24,11 @@ import { regionsAt } from '../green/guided-waves.js';
 import { lineImages } from '../green/statics.js';
 import { lowerAlone, lowerPair } from './edge-cells.js';
 import type { Filler } from './filler.js';
-import { betweenWalls, fillerOf, roundWall } from './filler.js';
+import { betweenSidewalls, fillerOf, roundSidewall } from './filler.js';
 import { sizesOf } from './rooftops.js';
-import { rowsOf, sideOf } from './rows.js';
-import type { Section } from './walls.js';
-import { wallCapacitances } from './walls.js';
+import { depthsAcross, sideOf } from './rows.js';
+import type { Section } from './sidewalls.js';
+import { sidewallCapacitances } from './sidewalls.js';
 
 /** For a cell: what the copper's thickness takes from its own L along u, along v, and from its own P; and what share of its loss stays. */
 export type Thickening = (cell: CellShape) => Change | undefined;
@@ -50,7 +50,7 @@ export function wheelerWidening(thickness: number, heights: number[], width: num
 const reachFrom = (p: Point, way: Point, outline: Segment[]): number =>
   castRay(along(p, way, 2e-7), way, outline).reach + 2e-7;
 
-/** A free edge whose gap is too narrow for its walls to be modelled. */
+/** A free edge whose gap is too narrow for its sidewalls to be modelled. */
 export function narrowGap({ stack, pieces }: Layout, conductor: number): Segment | undefined {
   const { copper, ground } = stack.conductors[conductor];
   if (!copper?.thick || ground) return undefined;
@@ -72,13 +72,13 @@ function remembered(key: unknown[], work: () => number[]): number[] {
   return known.get(name) as number[];
 }
 
-/** The walls' share changes slowly with a strip's width, so it is interpolated between widths on a ladder. */
-function wallsOf(section: Section): number[] {
+/** The sidewalls' share changes slowly with a strip's width, so it is interpolated between widths on a ladder. */
+function sidewallsOf(section: Section): number[] {
   const { gap, thickness, heights, contrast } = section;
   const place = Math.log(section.width / thickness) / Math.log(THICKNESS.widthRatio);
   const [narrow, wide] = [Math.floor(place), Math.floor(place) + 1].map((rung) =>
     remembered([thickness, heights, rung, gap, contrast], () =>
-      wallCapacitances({ ...section, width: thickness * THICKNESS.widthRatio ** rung }),
+      sidewallCapacitances({ ...section, width: thickness * THICKNESS.widthRatio ** rung }),
     ),
   );
   return narrow.map((own, mode) => own + (place - Math.floor(place)) * (wide[mode] - own));
@@ -104,13 +104,13 @@ function edgesOf(stack: Stack, conductor: number): (depths: number[], gap: numbe
       ...own,
       { depth: 2 * least(heights), strength: -sum(own.map(({ strength }) => strength)) },
     ]);
-    const lone = roundWall(filler, t, Math.min(2 * least(heights), 4 * Math.PI * width));
+    const lone = roundSidewall(filler, t, Math.min(2 * least(heights), 4 * Math.PI * width));
     const contrasts = [0, Math.max(0, (filler.board - lone) / (filler.board + lone))];
-    const walls = (apart: number): number[][] =>
-      contrasts.map((contrast) => wallsOf({ width, gap: apart, thickness: t, heights, contrast }));
+    const sidewalls = (apart: number): number[][] =>
+      contrasts.map((contrast) => sidewallsOf({ width, gap: apart, thickness: t, heights, contrast }));
     const alone = (row: number[]): Lowering =>
       remembered([layer, heights, row], () => {
-        const [[ofCurrent, ofLoss], [ofCharge]] = walls(Infinity).map(([added], m) =>
+        const [[ofCurrent, ofLoss], [ofCharge]] = sidewalls(Infinity).map(([added], m) =>
           lowerAlone(row, images[m], m ? lone * added : added, STOPPING * t),
         );
         return [ofCurrent, ofCharge, ofLoss];
@@ -118,8 +118,8 @@ function edgesOf(stack: Stack, conductor: number): (depths: number[], gap: numbe
     const paired = (row: number[], apart: number, edge: number): Lowering => {
       if (apart > THICKNESS.apart * Math.min(least(heights), 2 * width)) return alone(depths).slice(0, 2);
       return remembered([layer, heights, row, apart], () => {
-        const [inAir, [even, odd]] = walls(apart);
-        const added = [inAir, [lone * even, lone * even + betweenWalls(filler, t, apart) * (odd - even)]];
+        const [inAir, [even, odd]] = sidewalls(apart);
+        const added = [inAir, [lone * even, lone * even + betweenSidewalls(filler, t, apart) * (odd - even)]];
         return added.flatMap((own, m) => lowerPair({ depths: row, gap: apart }, images[m], own, alone(depths)[m]));
       }).filter((_, n) => n % 2 === edge);
     };
@@ -139,14 +139,14 @@ function thickSlot(cell: CellShape, t: number, filler: Filler, outline: Segment[
   const area = areaOf(cell);
   const [u, v] = sizesOf(cell);
   const change: Change = [(t * u) / v, (t * v) / u, t / area, 1];
-  let er = betweenWalls(filler, t, 4 * Math.min(u, v));
+  let er = betweenSidewalls(filler, t, 4 * Math.min(u, v));
   for (const side of [0, 1, 2, 3].filter((own) => cell.freeSides[own])) {
     const line = sideOf(cell, side);
     const [length, depth] = [distance(...line), area / distance(...line)];
     const extra = (t / (8 * depth)) * Math.log1p(((4 * Math.PI * depth) / (Math.E ** 3 * t)) ** 2);
     change[side % 2] += extra * length;
     change[2] += extra / length;
-    er = betweenWalls(filler, t, reachFrom(middleOf(line), leftOf(direction(...line)), outline));
+    er = betweenSidewalls(filler, t, reachFrom(middleOf(line), leftOf(direction(...line)), outline));
   }
   return [-er * change[0], -er * change[1], -change[2], 1];
 }
@@ -170,7 +170,7 @@ export function thickeningOf(
   const edges = stack.conductors.map(({ copper, ground }, c) =>
     copper?.thick && !ground && pieces[c].length ? edgesOf(stack, c) : undefined,
   );
-  const rowFrom = rowsOf(cells);
+  const rowFrom = depthsAcross(cells);
   // Curves give every cell a section of its own. Sizes are then rounded, though a study's curves lose a little smoothness.
   const coarse = sum(pieces.map((own) => own.flat(2).length)) > THICKNESS.manyCorners;
   const snap = (size: number): number =>

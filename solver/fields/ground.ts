@@ -130,7 +130,8 @@ export async function groundCurrent(
     largest: [...scales.largest, 0],
   });
   return heap.borrowAsync(async () => {
-    // A magnetic current is kept as it is, and the result turned, so that it fits the kernel of an electric one.
+    // A magnetic current is kept as it is, and the result turned, so that it fits the Green's function of an electric
+    // one.
     const cells = await storeCells(
       engine,
       sheets.map((sheet) => ({ ...sheet, kind: 'metal' })),
@@ -148,7 +149,7 @@ export async function groundCurrent(
     });
     if (far) out.data.set(far);
     await engine.run(
-      'groundCurrent',
+      'sumGroundCurrent',
       Math.ceil(points.length / 32),
       fill,
       stored,

@@ -32,12 +32,12 @@ export interface Excitation {
   unknowns: Float64Array;
   sources(): Source[];
   /** For a driven board: the feeds past their leads, and the wave that leaves by each port. */
-  tails?: Tail[];
+  feedWaves?: FeedWaves[];
   leaving?: Complex[];
 }
 
 /** A feed past its lead. */
-export interface Tail {
+export interface FeedWaves {
   feed: Feed;
   /** For each of its ports: β, and the flux outward on a strip so many steps out. */
   waves: { beta: number; flux(strip: number, steps: number): Complex }[];
@@ -53,7 +53,7 @@ export interface Swept {
 }
 
 /** A feed runs on past its lead, and its return current with it. Only its ports' own channels are followed. */
-function tailOf({ layout, feeds }: Swept, feed: Feed, hertz: number, driven: number, waves: Complex[]): Tail {
+function feedWavesOf({ layout, feeds }: Swept, feed: Feed, hertz: number, driven: number, waves: Complex[]): FeedWaves {
   const at = (values: number[]): number => interpolate(layout.frequencies, values, hertz);
   const { channels, magnetic } = portModelOf(layout, feed);
   const flowing = feed.ports.map(({ port, strips }, p) => {
@@ -80,7 +80,7 @@ function tailOf({ layout, feeds }: Swept, feed: Feed, hertz: number, driven: num
 }
 
 /** As cells, on which it fades out. */
-export function tailSources({ feed, waves }: Tail): Source[] {
+export function waveSources({ feed, waves }: FeedWaves): Source[] {
   const steps = Math.min(Math.floor(feed.room / feed.step), clamp(Math.ceil((60 * feed.height) / feed.step), 24, 600));
   return range(steps).flatMap((step) =>
     crossSection(feed, step * feed.step, (step + 1) * feed.step, false).map((cell, s): Source => {
@@ -117,13 +117,13 @@ function drivePort(swept: Swept, hertz: number, port: number): Excitation {
     );
     return complex(re, im);
   });
-  const tails = mesh.feeds.map((feed) => tailOf(swept, feed, hertz, port, leaving));
-  const sources = () => [...sourcesWithImages(layout, mesh, unknowns), ...tails.flatMap(tailSources)];
-  return { layout, mesh, hertz, unknowns, sources, tails, leaving };
+  const feedWaves = mesh.feeds.map((feed) => feedWavesOf(swept, feed, hertz, port, leaving));
+  const sources = () => [...sourcesWithImages(layout, mesh, unknowns), ...feedWaves.flatMap(waveSources)];
+  return { layout, mesh, hertz, unknowns, sources, feedWaves, leaving };
 }
 
 /** The currents of a sweep, for whatever is worked out from them. Its reduced basis stays behind this. */
-export class Solution {
+export class SweptSolution {
   constructor(private readonly swept: Swept) {}
 
   sources(hertz: number, port: number): Excitation {

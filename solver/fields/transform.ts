@@ -6,8 +6,8 @@ import { storeCells } from '../basis/cells.js';
 import type { Engine } from '../runtime/engine.js';
 import * as R from '../runtime/records.js';
 import { sourcesOf } from './ground.js';
-import type { Excitation, Tail } from './solution.js';
-import { tailSources } from './solution.js';
+import type { Excitation, FeedWaves } from './solution.js';
+import { waveSources } from './solution.js';
 
 /** By sheet: x and y. A via's current, which flows upward, is in x. A slot's is its unknown m, not its field. */
 export type Transform = (kx: number, ky: number) => Complex[][];
@@ -16,7 +16,7 @@ export type Transform = (kx: number, ky: number) => Complex[][];
 const POINT = 6;
 
 /** ∫ from the lead's end to infinity of a wave that goes out and one that comes in, in Abel's sense. */
-function addTail(sums: Complex[][], { feed, waves }: Tail, kx: number, ky: number): void {
+function addFeedWaves(sums: Complex[][], { feed, waves }: FeedWaves, kx: number, ky: number): void {
   const { outward, ends, step } = feed;
   const along = dot([kx, ky], outward);
   for (const [strip, { sheet, nodes }] of ends.entries()) {
@@ -31,12 +31,12 @@ function addTail(sums: Complex[][], { feed, waves }: Tail, kx: number, ky: numbe
   }
 }
 
-export async function transformOf(engine: Engine, { mesh, unknowns, tails = [] }: Excitation): Promise<Transform> {
+export async function transformOf(engine: Engine, { mesh, unknowns, feedWaves = [] }: Excitation): Promise<Transform> {
   const { heap } = engine;
-  const endless = tails.filter(({ feed }) => feed.room === Infinity);
+  const endless = feedWaves.filter(({ feed }) => feed.room === Infinity);
   const sources = [
     ...sourcesOf(mesh, unknowns),
-    ...tails.filter((tail) => !endless.includes(tail)).flatMap(tailSources),
+    ...feedWaves.filter((own) => !endless.includes(own)).flatMap(waveSources),
   ];
   const points = await heap.borrowAsync(async () => {
     const cells = await storeCells(
@@ -83,7 +83,7 @@ export async function transformOf(engine: Engine, { mesh, unknowns, tails = [] }
       }
       return [complex(a, b), complex(c, d)];
     });
-    for (const tail of endless) addTail(sums, tail, kx, ky);
+    for (const own of endless) addFeedWaves(sums, own, kx, ky);
     return sums;
   };
 }

@@ -1,4 +1,5 @@
-// The waves that a stack guides by itself: surface waves, and those between two grounds. They are the kernels' poles.
+// The waves that a stack guides by itself: surface waves, and those between two grounds. They are the Green's
+// functions' poles.
 import { bisect, hertzOf, linspace, range } from '../../common/numbers.js';
 import type { Stack } from '../../geometry/board/stack.js';
 import { permittivity } from './materials.js';

@@ -5,7 +5,7 @@ import { bisect, hertzOf, linspace, range } from '../../common/numbers.js';
 import type { Conductor, Stack } from '../../geometry/board/stack.js';
 import { separation } from '../../geometry/board/stack.js';
 import type { Box } from '../../geometry/polygons/polygon.js';
-import { highestIndex, planeImpedance } from './materials.js';
+import { groundImpedance, highestIndex } from './materials.js';
 import type { LineState } from './plane-waves.js';
 import { slabsBetween, walkBack } from './plane-waves.js';
 
@@ -40,7 +40,8 @@ export function harmonicsOf([x1, y1, x2, y2]: Box, last: number): Harmonic[] {
 export function housingModes(stack: Stack, box: Box, highest: number): HousingMode[] {
   const grounds = stack.conductors.filter(({ ground }) => ground);
   // A cover that absorbs leaves nothing to ring.
-  const reflects = ({ copper }: Conductor): boolean => !copper || planeImpedance(copper, hertzOf(highest)).abs() < 0.02;
+  const reflects = ({ copper }: Conductor): boolean =>
+    !copper || groundImpedance(copper, hertzOf(highest)).abs() < 0.02;
   const modes = harmonicsOf(box, highestIndex(stack) * highest).flatMap((harmonic) =>
     grounds.slice(1).flatMap((floor, g) =>
       [true, false]
@@ -50,7 +51,7 @@ export function housingModes(stack: Stack, box: Box, highest: number): HousingMo
           const mismatch = (k: Complex, lossy: boolean): Complex => {
             const hertz = hertzOf(k.re);
             const [above, below] = [grounds[g], floor].map(({ copper }) =>
-              copper && lossy ? planeImpedance(copper, hertz) : ZERO,
+              copper && lossy ? groundImpedance(copper, hertz) : ZERO,
             );
             const { voltage, current } = walkBack(
               slabsBetween(stack, floor.level, grounds[g].level, hertz, lossy),

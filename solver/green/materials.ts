@@ -29,8 +29,8 @@ const tanhAcross = (copper: Copper, hertz: number, share: number): Complex =>
     .scale((share * copper.thickness) / skinDepth(copper, hertz))
     .tanh();
 
-/** Over η0: a plane with field on one side. It tends to 1/(σt) at DC. */
-export const planeImpedance = (copper: Copper, hertz: number): Complex =>
+/** Over η0: a ground with field on one side. It tends to 1/(σt) at DC. */
+export const groundImpedance = (copper: Copper, hertz: number): Complex =>
   faceImpedance(copper, hertz).div(tanhAcross(copper, hertz, 1));
 
 /** Over η0: a strip's impedance to the sum of the currents on its faces, and to their difference, which DC does not feel. */

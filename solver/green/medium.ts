@@ -22,7 +22,7 @@ export class Medium {
     readonly stack: Stack,
     /** Pairs of grounds whose own wave is left out. */
     readonly fenced: Plates[] = [],
-    /** With walls, its tables hold only the sharp part of each kernel. */
+    /** With walls, its tables hold only the sharp part of each Green's function. */
     readonly box?: Box,
   ) {}
 

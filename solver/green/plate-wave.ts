@@ -1,6 +1,7 @@
-// Takes the wave between two grounds out of the kernels. A feed that is barely slower than that wave, or faster, has no
-// mode of its own on an endless board: its field spreads sideways without end. On a real board the launch ties the two
-// grounds. So such a feed is given kernels without the wave, as if vias tied the grounds some way off.
+// Takes the wave between two grounds out of the Green's functions. A feed that is barely slower than that wave, or
+// faster, has no mode of its own on an endless board: its field spreads sideways without end. On a real board the
+// launch ties the two grounds. So such a feed is given Green's functions without the wave, as if vias tied the grounds
+// some way off.
 
 import type { Complex } from '../../common/complex.js';
 import { complex, polar, ZERO } from '../../common/complex.js';

@@ -8,13 +8,13 @@ import type { Stack } from '../../geometry/board/stack.js';
 import type { Engine } from '../runtime/engine.js';
 import type { FieldValues, Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
-import { permittivity, planeImpedance } from './materials.js';
+import { groundImpedance, permittivity } from './materials.js';
 
 const KINDS = { slot: R.SLOT, metal: R.METAL, via: R.VIA };
 const FACES = { upper: R.UPPER_FACE, lower: R.LOWER_FACE };
 
 /**
- * For each pair of sheets, its kernels at kρs that are given as re and im: a row for each kρ, and
+ * For each pair of sheets, its Green's functions at kρs that are given as re and im: a row for each kρ, and
  * G_A at each frequency sample, then K_Φ. `quasiStatic` leaves out retardation.
  */
 export type Spectra = (pairs: [Sheet, Sheet][], kRhos: number[], quasiStatic: boolean) => Promise<Matrix[]>;
@@ -32,7 +32,7 @@ function describeStack(
     [
       { re: k, im: 0 },
       ...stack.dielectrics.map((layer) => permittivity(layer, hertzOf(k))),
-      ...grounds.map(({ copper }) => (copper ? planeImpedance(copper, hertzOf(k)) : ZERO)),
+      ...grounds.map(({ copper }) => (copper ? groundImpedance(copper, hertzOf(k)) : ZERO)),
     ].flatMap(({ re, im }) => [re, im]),
   );
   const record = heap.putRecord(R.STACK, {

@@ -1,5 +1,6 @@
-// In a box each kernel is split over kρ, as in Ewald's method. The smooth part holds every pole and branch point, and is
-// summed over the box's modes. The sharp part dies away within a short range, and is summed over the nearest images.
+// In a box each Green's function is split over kρ, as in Ewald's method. The smooth part holds every pole and branch
+// point, and is summed over the box's modes. The sharp part dies away within a short range, and is summed over the
+// nearest images.
 
 import { complex } from '../../common/complex.js';
 import { clamp, gauss, range, sum } from '../../common/numbers.js';
@@ -14,7 +15,10 @@ export interface Split {
   width: number;
 }
 
-/** The share is within 1e-5 of 0 or 1 this many widths from the middle, and a sharp kernel as small so many radians out. */
+/**
+ * The share is within 1e-5 of 0 or 1 this many widths from the middle, and a sharp Green's function as small so many
+ * radians out.
+ */
 const [FLANK, RANGE] = [3.1, 6.6];
 
 /** The range is chosen so that a cell meets about two images of each other, whatever the box's shape. */

@@ -1,13 +1,13 @@
-export { groundCurrent } from './fill/field';
+export { sumGroundCurrent } from './fill/field';
 export { delegateRow, fillRows, interactRow } from './fill/fill';
 export { addModes } from './fill/housing';
-export { toRows } from './fill/parity';
+export { splitParity } from './fill/parity';
 export { bessel, packTable, sommerfeldRow } from './green/sommerfeld';
 export { imageSpectra, spectra } from './green/spectral';
 export { buildFacets, overlaps } from './integrals/facets';
 export { farOrders } from './integrals/pair';
 export { buildBasis } from './integrals/rules';
-export { addMatrix, clear, eliminate, product } from './linalg/dense';
+export { addMatrix, addProduct, clear, eliminate } from './linalg/dense';
 export { diagonalSize, factorBlocks, solvePanel, storeRow } from './linalg/factor';
 export { assemble, multiply } from './linalg/operator';
 export {
@@ -26,6 +26,6 @@ export {
 export { fillMoments, fillNear } from './multipole/clusters';
 export { multiplyMultipole } from './multipole/multipole';
 export { assembleTapered } from './multipole/tapered';
-export { farField, farKernels, testWithFarLine } from './ports/far-line';
+export { farField, farGreens, testWithFarLine } from './ports/far-line';
 export { addToExcitation, lineBlocks, testWithWaves } from './ports/waves';
 export { fusedCheck } from './simd';

@@ -7,7 +7,7 @@ export const product = (engine: Engine, a: Matrix, b: Matrix): Matrix =>
   engine.heap.borrow(() => Block.of(engine, a).mul(Block.of(engine, b)).read());
 
 /** a⁻¹·b. */
-export const solve = (engine: Engine, a: Matrix, b: Matrix): Matrix =>
+export const solveMatrix = (engine: Engine, a: Matrix, b: Matrix): Matrix =>
   engine.heap.borrow(() =>
     Block.zeros(engine, a.rows, a.rows + b.columns)
       .add(0, 0, Block.of(engine, a))

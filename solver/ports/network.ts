@@ -136,7 +136,7 @@ export class PortProblem {
     return range(coordinates.columns).map((p) => {
       const own = coordinates.columnNorm(p);
       if (p === coordinates.columns - 1) return SWEEP.randomSlack * own;
-      const [gap, edge] = [this.gaps[this.driven[p - this.edges.planes.length]], this.edges.planes[p]];
+      const [gap, edge] = [this.gaps[this.driven[p - this.edges.references.length]], this.edges.references[p]];
       const ohms = layout.ports[edge?.port ?? gap.port].impedance;
       const plain = 0.4 * Math.sqrt(mesh.unknowns) * (edge ? 1 : gap.inSlot ? ohms / (2 * ETA0) : 1 / (2 * ohms));
       // An open circuit draws next to no current, and its error then counts against the incident wave.
@@ -147,7 +147,7 @@ export class PortProblem {
   private drive(projected: Block, k: number): Driven {
     const { engine } = this.system;
     const { gaps, driven, edges } = this;
-    const [held, count, first] = [this.system.junctions.length, edges.owners.length, edges.planes.length];
+    const [held, count, first] = [this.system.junctions.length, edges.owners.length, edges.references.length];
     const feeds = this.wavesAt(k, 'junction', 'reaction', 'propagation', 'impedance');
     const [junction, reaction, incident] = [feeds.junction, feeds.reaction, edges.incident(feeds, k)].map((given) =>
       Block.of(engine, given),
@@ -195,7 +195,7 @@ export class PortProblem {
 
   linesAt(points: number[]): Lines[] {
     const { engine, samples } = this.system;
-    const { planes } = this.edges;
+    const { references } = this.edges;
     const constants = this.waves.map((waves) => this.edges.constants(waves));
     const weights = new Matrix(points.length, samples.length);
     for (let n = 0; n < points.length; n++)
@@ -204,14 +204,14 @@ export class PortProblem {
     const values = product(
       engine,
       weights,
-      Matrix.from(samples.length, 2 * planes.length, (t, n) => constants[t][n]),
+      Matrix.from(samples.length, 2 * references.length, (t, n) => constants[t][n]),
     );
     return points.map((_, n) => {
       const lines: Lines = new Map();
-      for (let p = 0; p < planes.length; p++) {
+      for (let p = 0; p < references.length; p++) {
         const own = values.get(n, 2 * p + 1);
-        const impedance = planes[p].magnetic ? ETA0 * ETA0 * own.inv().re : own.re;
-        lines.set(planes[p].port, { effectivePermittivity: values.get(n, 2 * p).im ** 2, impedance });
+        const impedance = references[p].magnetic ? ETA0 * ETA0 * own.inv().re : own.re;
+        lines.set(references[p].port, { effectivePermittivity: values.get(n, 2 * p).im ** 2, impedance });
       }
       return lines;
     });
@@ -225,7 +225,7 @@ export class PortProblem {
       rows.forEach((own, n) => {
         for (let c = 0; c < ports.length; c++) all[n].set(port, c, own.get(row, c));
       });
-    for (const [p, { port }] of this.edges.planes.entries()) place(port, [voltages, currents], p);
+    for (const [p, { port }] of this.edges.references.entries()) place(port, [voltages, currents], p);
     for (const [n, g] of this.driven.entries())
       for (let c = 0; c < ports.length; c++)
         terminalsOf(this.gaps[g], complex(k), gapFlux.get(g, c), +(c === voltages.rows + n)).forEach((value, which) => {

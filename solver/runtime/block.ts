@@ -66,7 +66,7 @@ export class Block {
   }
   /** In place: this += a·b. */
   addProduct(a: Block, b: Block): this {
-    this.engine.kernels.product(
+    this.engine.kernels.addProduct(
       a.address,
       a.step,
       a.gap,

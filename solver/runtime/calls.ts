@@ -14,7 +14,7 @@ type Pointers = I32;
 type Flag = number;
 
 /** Kernels that can run side by side. Each takes its job's number and its thread's scratch space, and then these. */
-export interface Jobs {
+export interface JobArguments {
   buildBasis: [shapes: Records<typeof R.SHAPE>];
   spectra: [
     stack: Records<typeof R.STACK>,
@@ -65,7 +65,7 @@ export interface Jobs {
     terms: Records<typeof R.MODAL_TERM>,
     termCount: number,
   ];
-  groundCurrent: [
+  sumGroundCurrent: [
     fill: Records<typeof R.FILL>,
     sources: Records<typeof R.SOURCE>,
     points: F64,
@@ -156,7 +156,7 @@ export interface Jobs {
   ];
 }
 
-export type JobName = keyof Jobs;
+export type JobName = keyof JobArguments;
 
 /** The queue knows a job by its place in this list. */
 export const JOB_NAMES: JobName[] = [
@@ -170,7 +170,7 @@ export const JOB_NAMES: JobName[] = [
   'multiplyMultipole',
   'assembleTapered',
   'addModes',
-  'groundCurrent',
+  'sumGroundCurrent',
   'interactRow',
   'testWithWaves',
   'testWithFarLine',
@@ -219,7 +219,7 @@ interface Direct {
     excitation: Complexes,
     width: number,
   ): void;
-  farKernels(
+  farGreens(
     table: Records<typeof R.FAR> | undefined,
     sample: number,
     k: number,
@@ -250,7 +250,7 @@ interface Direct {
     rows: number,
     columns: number,
   ): void;
-  product(
+  addProduct(
     a: Address,
     aStep: number,
     aGap: number,
@@ -270,7 +270,7 @@ interface Direct {
   mainPartOfNew(z: F64, size: number, vectors: Pointers, count: number, spare: F64, out: F64): void;
   expand(vectors: Pointers, count: number, size: number, weights: F64, out: F64): void;
   farOrders(fill: Records<typeof R.FILL>, a: Records<typeof R.CELL>, b: Records<typeof R.CELL>): number;
-  toRows(matrix: Records<typeof R.MATRIX>, x: F32, scratch: F64): void;
+  splitParity(matrix: Records<typeof R.MATRIX>, x: F32, scratch: F64): void;
   testColumns(vectors: Pointers, count: number, size: number, matrix: Complexes, width: number, out: Complexes): void;
   interleave(vectors: Pointers, count: number, size: number, out: F32): void;
   addLocal(
@@ -284,7 +284,7 @@ interface Direct {
   unpack(values: Complexes, rows: I32, count: number, columns: number, out: Complexes): void;
 }
 
-export type Kernels = Direct & { [Name in JobName]: (job: number, scratch: F64, ...args: Jobs[Name]) => void };
+export type Kernels = Direct & { [Name in JobName]: (job: number, scratch: F64, ...args: JobArguments[Name]) => void };
 
 export const instantiate = (module: WebAssembly.Module, memory: WebAssembly.Memory): Kernels =>
   new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;

@@ -1,6 +1,6 @@
 import { BUILDS } from '../kernels/binary.js';
 import { SCRATCH_BYTES } from '../kernels/constants.js';
-import type { Jobs } from './calls.js';
+import type { JobArguments } from './calls.js';
 import { instantiate, type JobName, type Kernels } from './calls.js';
 import { Heap } from './heap.js';
 import { Queue } from './queue.js';
@@ -60,7 +60,7 @@ export class Engine {
   start<Name extends JobName>(
     name: Name,
     count: number,
-    ...args: Jobs[Name]
+    ...args: JobArguments[Name]
   ): (onProgress?: (share: number) => void) => Promise<void> {
     const batch = this.queue.post(name, count, args);
     return async (onProgress) => {
@@ -86,7 +86,7 @@ export class Engine {
     if (this.queue.busy) this.failure = error;
   }
 
-  run<Name extends JobName>(name: Name, count: number, ...args: Jobs[Name]): Promise<void> {
+  run<Name extends JobName>(name: Name, count: number, ...args: JobArguments[Name]): Promise<void> {
     return this.start(name, count, ...args)();
   }
 

@@ -1,5 +1,5 @@
 // Batches of jobs in shared memory. A solve posts hundreds, and a message for each would cost more than the jobs.
-import { JOB_NAMES, type JobName, type Jobs, type Kernels } from './calls.js';
+import { JOB_NAMES, type JobArguments, type JobName, type Kernels } from './calls.js';
 
 /** Batches that may be under way at once, and the words of each. */
 const SLOTS = 4;
@@ -37,7 +37,7 @@ export class Queue {
   }
 
   /** The arguments are whole numbers of 32 bits, or views, which become their addresses. */
-  post(name: JobName, count: number, args: Jobs[JobName]): number {
+  post(name: JobName, count: number, args: JobArguments[JobName]): number {
     let batch = 0;
     while (this.posted.has(batch)) batch += SLOT_WORDS;
     if (batch >= CHANGES || ARGUMENTS + args.length > SLOT_WORDS) throw new Error(`the queue has no room for ${name}.`);

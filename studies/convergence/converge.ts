@@ -12,7 +12,7 @@ import { figuresOf, type Kept, keepWith } from '../solve/figures.js';
 import { identityOf, Study, type StudyOptions } from '../solve/points.js';
 import { goalsOf, layoutOf, type Settings } from '../solve/solve.js';
 import { errorBar, errorEstimate, type Verdict, verdictOf } from './error-bars.js';
-import { type Step, solveStep } from './refinement.js';
+import { type RefinementStep, solveStep } from './refinement.js';
 
 const MESHES = ['coarse', 'normal', 'fine'] as const;
 
@@ -106,7 +106,7 @@ async function refineUntil(
   while (meshes.length < 3 || !(leastSure(found).share <= within)) {
     const [own, n] = [{ ...layout, refinement }, meshes.length];
     const identity = JSON.stringify(['refine', identityOf(own), goals]);
-    let step = store?.read(identity) as Step | undefined;
+    let step = store?.read(identity) as RefinementStep | undefined;
     try {
       if (!step) {
         const mesh = meshLayout(own);
@@ -139,7 +139,7 @@ async function refineUntil(
 }
 
 /** Solves on a series of meshes, and gives every figure an error estimate and every goal a verdict. */
-export async function converge(engine: Engine, project: Project, options: ConvergeOptions): Promise<Convergence> {
+export async function refineMeshes(engine: Engine, project: Project, options: ConvergeOptions): Promise<Convergence> {
   const layout = layoutOf(project, options);
   const goals = goalsOf(project, layout, options.set);
   if (options.within !== undefined) {

@@ -11,14 +11,14 @@ import type { Network } from '../../rf/network.js';
 import type { SolverOptions } from '../../solver/analysis/bands.js';
 import { errorShares } from '../../solver/fields/indicator.js';
 import type { Excitation } from '../../solver/fields/solution.js';
-import { Solution } from '../../solver/fields/solution.js';
+import { SweptSolution } from '../../solver/fields/solution.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { driveMode } from '../solve/currents.js';
 import type { Kept } from '../solve/figures.js';
 import { solveLayout, solveModes } from '../solve/solve.js';
 
 /** The cells that hold most of the error of these solutions ask for smaller ones (Dörfler, 1996). */
-function placesOf(excitations: Excitation[], shrink: number): Refinement['places'] {
+function placesToRefine(excitations: Excitation[], shrink: number): Refinement['places'] {
   const [{ mesh }] = excitations;
   const all = excitations.map(errorShares);
   const shares = mesh.cells.map((_, c) => sum(all.map((own) => own[c])) / all.length);
@@ -38,7 +38,7 @@ function placesOf(excitations: Excitation[], shrink: number): Refinement['places
 }
 
 /** One mesh of the series, and the one to follow it. */
-export interface Step {
+export interface RefinementStep {
   kept: Kept;
   next: Refinement;
 }
@@ -60,13 +60,13 @@ export async function solveStep(
   mesh: Mesh,
   goals: Goal[],
   options: SolverOptions,
-): Promise<Step> {
+): Promise<RefinementStep> {
   const { unknowns } = mesh;
-  const stepOf = (kept: Kept, excitations: Excitation[]): Step => ({
+  const stepOf = (kept: Kept, excitations: Excitation[]): RefinementStep => ({
     kept,
     next: {
       level: (layout.refinement?.level ?? 0) + CONVERGENCE.step,
-      places: excitations.length ? placesOf(excitations, CONVERGENCE.shrink) : [],
+      places: excitations.length ? placesToRefine(excitations, CONVERGENCE.shrink) : [],
     },
   });
   if (!layout.ports.length) {
@@ -80,7 +80,7 @@ export async function solveStep(
   const solved = await solveLayout(engine, layout, mesh, options);
   const { network, warnings } = solved;
   const drives = watched(network, goals).flatMap((hertz) =>
-    range(Math.min(2, layout.ports.length)).map((port) => new Solution(solved).sources(hertz, port)),
+    range(Math.min(2, layout.ports.length)).map((port) => new SweptSolution(solved).sources(hertz, port)),
   );
   return stepOf({ network, unknowns, warnings }, drives);
 }

@@ -156,7 +156,7 @@ async function findTarget(
 }
 
 /** k for two resonators, or external Q if the project has one port, as a parameter varies. */
-export async function couplingCurve(
+export async function traceCoupling(
   engine: Engine,
   project: Project,
   { name, values }: Variation,

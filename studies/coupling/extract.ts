@@ -57,7 +57,7 @@ function withRanges(project: Project, settings: Settings): Project {
   return { ...project, data: { ...project.data, tune: Object.fromEntries(sizes) } };
 }
 
-export async function extract(engine: Engine, network: Network, options: ExtractOptions): Promise<Extraction> {
+export async function extractMatrix(engine: Engine, network: Network, options: ExtractOptions): Promise<Extraction> {
   const { order, band, project, onProgress } = options;
   const fitted = extractFolded(network, order, band);
   const built = extractionOf(fitted);

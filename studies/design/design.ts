@@ -12,7 +12,7 @@ import type { CouplingMatrix } from '../../rf/filters/folded.js';
 import { couplingMatrixOf } from '../../rf/filters/folded.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Tuning } from '../optimise/tune.js';
-import { tune } from '../optimise/tune.js';
+import { tuneToGoals } from '../optimise/tune.js';
 import type { StudyOptions } from '../solve/points.js';
 import { layoutOf } from '../solve/solve.js';
 import { firstSizes } from './first-sizes.js';
@@ -112,7 +112,7 @@ async function startOf(
 const isFar = ({ bands, data }: Specification, { to }: Span): boolean =>
   data.topology === 'two-layer-sir' && to > 1.25 * bands[1].to;
 
-export async function design(
+export async function designFilter(
   engine: Engine,
   whole: Specification,
   { onProgress }: Pick<StudyOptions, 'onProgress'> = {},
@@ -128,7 +128,12 @@ export async function design(
     report: (done: number) => void,
   ): Promise<Tuning> => {
     report(0);
-    const found = await tune(engine, project(), { mesh, rounds, margin, onProgress: ({ done }) => report(done) });
+    const found = await tuneToGoals(engine, project(), {
+      mesh,
+      rounds,
+      margin,
+      onProgress: ({ done }) => report(done),
+    });
     values = found.values;
     return found;
   };

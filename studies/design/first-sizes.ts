@@ -10,7 +10,7 @@ import type { Engine } from '../../solver/runtime/engine.js';
 import { findPairs } from '../coupling/pairs.js';
 import { changeFor } from '../optimise/sensitivities.js';
 import { layoutOf, solveLayout, solveModes } from '../solve/solve.js';
-import type { Plan, Step } from './plan.js';
+import type { DesignStep, Plan } from './plan.js';
 import { projectData } from './plan.js';
 import type { Prototype } from './prototype.js';
 import type { Specification } from './specification.js';
@@ -34,7 +34,7 @@ const [FREQUENCY, COUPLING] = [0.002, 0.03];
 async function errorsOf(
   engine: Engine,
   layout: Layout,
-  { resonators, fed }: Step,
+  { resonators, fed }: DesignStep,
   prototypes: Prototype[],
 ): Promise<number[]> {
   const off = (own: number | undefined, wanted: number, unit: number): number =>

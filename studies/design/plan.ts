@@ -23,7 +23,7 @@ export type Drawing = Pick<ProjectData, 'shapes' | 'vias' | 'ports'>;
  * Sizes that are found together, from part of the board: one resonator's frequencies, the k of two, or with `fed` the
  * first one's Qe and frequencies. Resonators count from 1. `also` gives other sizes the values found.
  */
-export interface Step {
+export interface DesignStep {
   resonators: number[];
   fed?: boolean;
   vary: string[];
@@ -40,7 +40,7 @@ export interface Plan {
   feeds: Drawing[];
   /** What couples a pair, such as "1-2", besides nearness. */
   between?: Record<string, Drawing>;
-  steps: Step[];
+  steps: DesignStep[];
   /** A line for the project's heading, which says what the sizes are. */
   legend: string;
 }
@@ -67,7 +67,7 @@ export const numbered = <T>(prefix: string, count: number, value: (n: number) =>
   Object.fromEntries(range(1, count + 1).map((n) => [`${prefix}${n}`, value(n)]));
 
 /** The steps of a row of resonators with lengths l1, l2, … and spacings s1, s2, …. */
-export const rowSteps = (order: number, feed: string): Step[] => [
+export const rowSteps = (order: number, feed: string): DesignStep[] => [
   { resonators: [1], vary: ['l1'], also: numbered('l', Math.ceil(order / 2), () => 'l1') },
   ...range(1, Math.floor(order / 2) + 1).map((n) => ({
     resonators: [n, n + 1],

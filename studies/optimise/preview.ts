@@ -14,7 +14,7 @@ import { diagonalOf } from '../../geometry/polygons/polygon.js';
 import type { Project } from '../../geometry/project/project.js';
 import { checkParameter } from '../../geometry/project/reader.js';
 import type { Network } from '../../rf/network.js';
-import { toRows } from '../../rf/network.js';
+import { toPhasors } from '../../rf/network.js';
 import { interpolateBand } from '../../solver/analysis/interpolate.js';
 import type { ProjectedBand } from '../../solver/analysis/sweep.js';
 import { PortProblem } from '../../solver/ports/network.js';
@@ -88,6 +88,6 @@ export async function preparePreview(
         return Array.isArray(found) ? [] : found.s;
       }),
     );
-    return s.length < base.network.s.length ? undefined : { ...base.network, s: s.map(toRows) };
+    return s.length < base.network.s.length ? undefined : { ...base.network, s: s.map(toPhasors) };
   };
 }

@@ -10,10 +10,10 @@ import { modelled, observed } from '../../rf/filters/coupling-fit.js';
 import type { CouplingMatrix, Scale } from '../../rf/filters/folded.js';
 import { couplingMatrixOf, hertzAt, omegaOf } from '../../rf/filters/folded.js';
 import type { Phasor } from '../../rf/network.js';
-import { toRows } from '../../rf/network.js';
+import { toPhasors } from '../../rf/network.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Solved } from '../solve/solve.js';
-import { buildSurrogate } from './sensitivity-model.js';
+import { buildSensitivityModel } from './sensitivity-model.js';
 import type { Nudge } from './variables.js';
 
 /** Where a band is solved to be fitted. */
@@ -54,9 +54,9 @@ export function sensitivities(
   const { frequencies } = base.layout;
   const tiny = 1e-5;
   return engine.heap.borrowAsync(async () => {
-    const predict = await buildSurrogate(engine, base, nudges, frequencies, onFill);
+    const predict = await buildSensitivityModel(engine, base, nudges, frequencies, onFill);
     const [still, ...moved] = range(-1, nudges.length).map((v) =>
-      predict(nudges.map((_, n) => tiny * +(n === v))).map(({ s }) => toRows(s)),
+      predict(nudges.map((_, n) => tiny * +(n === v))).map(({ s }) => toPhasors(s)),
     );
     const bands = fits.map(({ model, frequencies: own }, b) => {
       const seen = (s: Phasor[][][]): number[] => observed(own.map((hertz) => s[frequencies.indexOf(hertz)]));

@@ -56,7 +56,7 @@ export async function projectMoved(
 }
 
 /** It lives in the engine's heap, and predicts at `frequencies`, which are some of the base's. */
-export async function buildSurrogate(
+export async function buildSensitivityModel(
   engine: Engine,
   base: Solved,
   nudges: Nudge[],

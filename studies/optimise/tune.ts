@@ -10,7 +10,7 @@ import type { Engine } from '../../solver/runtime/engine.js';
 import type { StudyOptions } from '../solve/points.js';
 import { layoutOf, type Settings, solveLayout } from '../solve/solve.js';
 import { GoalChecks, goalFrequencies, goalsToTune } from './goal-checks.js';
-import { buildSurrogate } from './sensitivity-model.js';
+import { buildSensitivityModel } from './sensitivity-model.js';
 import { boundsFrom, Variables } from './variables.js';
 
 export interface Tuning {
@@ -34,7 +34,7 @@ interface State {
 }
 
 /** A trust-region search. Each round takes one fill for each parameter, then searches a model made from them. */
-export async function tune(
+export async function tuneToGoals(
   engine: Engine,
   project: Project,
   options: Settings & StudyOptions & { rounds: number /** The dB to aim past the limits. */; margin?: number },
@@ -57,7 +57,9 @@ export async function tune(
     const nudges = variables.nudges(x, frequencies);
     const fills = state.fills + nudges.length + 1;
     return engine.heap.borrowAsync(async () => {
-      const predict = await buildSurrogate(engine, base, nudges, checks.frequencies, (done) => report(0.8 * done));
+      const predict = await buildSensitivityModel(engine, base, nudges, checks.frequencies, (done) =>
+        report(0.8 * done),
+      );
       for (; reach > 2e-4; solves++) {
         const bounds = boundsFrom(x, reach);
         const best = leastSquares(

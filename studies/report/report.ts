@@ -20,10 +20,10 @@ import { marginsOf } from '../../rf/goals.js';
 import { bandMetrics } from '../../rf/metrics.js';
 import { drawCharts, networkChart } from '../../rf/plots/plot.js';
 import type { Excitation } from '../../solver/fields/solution.js';
-import { Solution } from '../../solver/fields/solution.js';
+import { SweptSolution } from '../../solver/fields/solution.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Convergence } from '../convergence/converge.js';
-import { converge } from '../convergence/converge.js';
+import { refineMeshes } from '../convergence/converge.js';
 import { boardFrame, currentMaps } from '../solve/currents.js';
 import type { StudyOptions } from '../solve/points.js';
 import type { Settings, Solved } from '../solve/solve.js';
@@ -202,7 +202,7 @@ async function yieldSection(
   return ['<h2>Yield</h2>', tag('p', text)];
 }
 
-export async function report(engine: Engine, project: Project, options: ReportOptions = {}): Promise<string> {
+export async function reviewPage(engine: Engine, project: Project, options: ReportOptions = {}): Promise<string> {
   const stage = (name: string, from: number, to: number): ReportOptions => ({
     ...options,
     onProgress: ({ done }) => options.onProgress?.({ stage: `report: ${name}`, done: from + (to - from) * done }),
@@ -217,7 +217,7 @@ export async function report(engine: Engine, project: Project, options: ReportOp
     : [(notch ?? zeros[0])?.frequency ?? layout.frequencies[layout.frequencies.length >> 1]];
   const drives = places
     .map((wanted) => minBy(layout.frequencies, (hertz) => Math.abs(hertz - wanted)))
-    .map((hertz) => ({ hertz, excitation: () => new Solution(solved).sources(hertz, 0) }));
+    .map((hertz) => ({ hertz, excitation: () => new SweptSolution(solved).sources(hertz, 0) }));
   const name = project.file.replace(/.*[\\/]/, '');
   const margins = marginsOf(network, goals);
   const missed = margins.filter(({ margin }) => margin < 0).length;
@@ -238,7 +238,7 @@ export async function report(engine: Engine, project: Project, options: ReportOp
       : []),
     ...(await currentsSection(engine, layout, drives)),
     ...couplingsSection(solved, goals, options.wanted),
-    ...errorsSection(await converge(engine, project, stage('error bars', 0.3, 0.7))),
+    ...errorsSection(await refineMeshes(engine, project, stage('error bars', 0.3, 0.7))),
     ...(await yieldSection(engine, project, goals, stage('yield', 0.7, 1))),
   ];
   return `<!doctype html>\n<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">${tag('title', name)}<style>${STYLE}</style>\n${body.join('\n')}\n</html>\n`;

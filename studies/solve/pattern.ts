@@ -14,7 +14,7 @@ import type { SolverOptions } from '../../solver/analysis/bands.js';
 import { heatOf } from '../../solver/fields/heat.js';
 import { Radiation } from '../../solver/fields/radiation.js';
 import type { Excitation } from '../../solver/fields/solution.js';
-import { Solution } from '../../solver/fields/solution.js';
+import { SweptSolution } from '../../solver/fields/solution.js';
 import { transformOf } from '../../solver/fields/transform.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Settings, Solved } from './solve.js';
@@ -109,7 +109,7 @@ export async function patternOf(
   step = 5,
 ): Promise<Pattern> {
   requireOpen(solved.layout);
-  const { radiation, power } = await budgetOf(engine, new Solution(solved).sources(frequency, port));
+  const { radiation, power } = await budgetOf(engine, new SweptSolution(solved).sources(frequency, port));
   if (!(power.space > 1e-14))
     throw new InputError('nothing radiates into space: grounds without slots close the board on both sides.', {
       file: solved.layout.place.file,
@@ -151,7 +151,7 @@ export async function patternOf(
   };
 }
 
-export async function pattern(
+export async function radiationPattern(
   engine: Engine,
   project: Project,
   frequency: number,
@@ -189,7 +189,7 @@ export async function lossBudget(
   const [frequencies, power] = [points.map((n) => all[n]), [] as PowerBudget[]];
   for (const hertz of frequencies) {
     onProgress?.({ stage: 'losses', done: power.length / frequencies.length });
-    power.push((await budgetOf(engine, new Solution(solved).sources(hertz, port))).power);
+    power.push((await budgetOf(engine, new SweptSolution(solved).sources(hertz, port))).power);
   }
   return { frequencies, power, warnings: diagnoseBalance(frequencies, power) };
 }

@@ -1,4 +1,4 @@
-// Lines of real copper: the closed form for a thin strip, with what its walls add.
+// Lines of real copper: the closed form for a thin strip, with what its sidewalls add.
 
 import { clamp, ETA0, least, minBy, sum } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
@@ -7,7 +7,7 @@ import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { parseQuantity } from '../../geometry/project/expression.js';
 import { cohn, hammerstadJensen, kirschningJansen, type Line, widthFor } from '../../rf/lines/lines.js';
-import { type Section, wallCapacitances } from '../../solver/basis/walls.js';
+import { type Section, sidewallCapacitances } from '../../solver/basis/sidewalls.js';
 import { permittivity } from '../../solver/green/materials.js';
 
 /** Lengths share any unit. `height` is the substrate's, or the spacing of a stripline's grounds. */
@@ -16,11 +16,11 @@ export function realLine(width: number, height: number, er: number, thickness = 
   const clear = stripline ? height - thickness : height;
   const thin = (stripline ? cohn : hammerstadJensen)(width, clear, er);
   const heights: Section['heights'] = stripline ? [clear / 2, clear / 2] : [height, Infinity];
-  const walls = (contrast: number): number =>
-    wallCapacitances({ width, gap: Infinity, thickness, heights, contrast })[0];
+  const sidewalls = (contrast: number): number =>
+    sidewallCapacitances({ width, gap: Infinity, thickness, heights, contrast })[0];
   const inAir = ETA0 / (thin.impedance * Math.sqrt(thin.effectivePermittivity));
-  const empty = inAir + walls(0);
-  const filled = stripline ? er * empty : thin.effectivePermittivity * inAir + walls((er - 1) / (er + 1));
+  const empty = inAir + sidewalls(0);
+  const filled = stripline ? er * empty : thin.effectivePermittivity * inAir + sidewalls((er - 1) / (er + 1));
   return { impedance: ETA0 / Math.sqrt(filled * empty), effectivePermittivity: filled / empty };
 }
 

@@ -11,7 +11,7 @@ import { diagonalOf } from '../../geometry/polygons/polygon.js';
 import type { Project } from '../../geometry/project/project.js';
 import { type Overrides, Reader } from '../../geometry/project/reader.js';
 import type { Goal } from '../../rf/goals.js';
-import { type Network, toRows } from '../../rf/network.js';
+import { type Network, toPhasors } from '../../rf/network.js';
 import type { SolverOptions } from '../../solver/analysis/bands.js';
 import { estimateCost } from '../../solver/analysis/cost.js';
 import { findNaturalModes, type NaturalMode } from '../../solver/analysis/modes.js';
@@ -101,7 +101,7 @@ export async function solveLayout(
   const network = {
     frequencies: layout.frequencies,
     impedances: layout.ports.map(({ impedance }) => impedance),
-    s: s.map(toRows),
+    s: s.map(toPhasors),
   };
   const feeds = [...bands[0].lines[0].keys()]
     .sort((a, b) => a - b)

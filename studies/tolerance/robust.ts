@@ -12,7 +12,7 @@ import { marginsOf } from '../../rf/goals.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { GoalChecks, goalFrequencies, goalsToTune } from '../optimise/goal-checks.js';
 import type { Prediction } from '../optimise/sensitivity-model.js';
-import { buildSurrogate } from '../optimise/sensitivity-model.js';
+import { buildSensitivityModel } from '../optimise/sensitivity-model.js';
 import type { Tuning } from '../optimise/tune.js';
 import type { Nudge } from '../optimise/variables.js';
 import { boundsFrom, Variables } from '../optimise/variables.js';
@@ -51,7 +51,7 @@ async function spreadOf(
   const base = await solveLayout(engine, layout);
   const checks = new GoalChecks(goals, base.network);
   const made = faults.map(({ name, high, apply }) => ({ name, step: 1, layout: apply(layout, high) }));
-  const predict = await buildSurrogate(engine, base, [...nudges, ...made], checks.frequencies, report);
+  const predict = await buildSensitivityModel(engine, base, [...nudges, ...made], checks.frequencies, report);
   return { checks, predict: (board, change = nudges.map(() => 0)) => predict([...change, ...board]) };
 }
 

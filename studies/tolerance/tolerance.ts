@@ -38,7 +38,7 @@ export function yieldOf(margins: number[]): Tolerance['yield'] {
   return { share, low: Math.max(0, (middle - half) / (1 + z2 / n)), high: Math.min(1, (middle + half) / (1 + z2 / n)) };
 }
 
-export async function tolerance(engine: Engine, project: Project, options: ToleranceOptions): Promise<Tolerance> {
+export async function sampleBoards(engine: Engine, project: Project, options: ToleranceOptions): Promise<Tolerance> {
   const layout = layoutOf(project, options);
   const goals = goalsOf(project, layout, options.set, true);
   const faults = faultsOf(project, layout, options);

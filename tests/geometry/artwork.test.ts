@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { sum } from '../../common/numbers.js';
-import { exportArtwork } from '../../geometry/formats/export.js';
+import { artworkOf } from '../../geometry/formats/export.js';
 import { grow, subtract } from '../../geometry/polygons/booleans.js';
 import { signedArea } from '../../geometry/polygons/polygon.js';
 import { parseProject } from '../../geometry/project/project.js';
@@ -56,7 +56,7 @@ describe('artwork', () => {
   test.each(['dual-band-filter-dgs', 'quarter-wave'])('%s comes back from its export to 1 µm', (name) => {
     const project = parseProject(readFileSync(`examples/${name}.yaml`));
     const layout = layoutOf(project);
-    const files = exportArtwork(layout, 5e-3, false);
+    const files = artworkOf(layout, 5e-3, false);
     const names = layout.stack.conductors.map((conductor) => conductor.name);
     const drills = layout.vias.length ? [{ file: '-top-gnd.drl', from: 'top', to: 'gnd' }] : [];
     for (const entries of [

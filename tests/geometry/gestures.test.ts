@@ -6,10 +6,10 @@ import {
   flipped,
   leverOf,
   moved,
-  plus,
+  quarterTurned,
   resized,
   ringsOf,
-  turned,
+  withAdded,
 } from '../../geometry/shapes/gestures.js';
 import { projectOf } from '../support/boards.js';
 
@@ -22,7 +22,7 @@ test.each([
   ['w / 2', 0.5, 'w / 2 + 0.5'],
   ['w - 0.5', 0.5, 'w'],
   ['w * 2', -1, 'w * 2 - 1'],
-])('%s plus %s is %s', (value, amount, wanted) => expect(plus(value, amount)).toBe(wanted));
+])('%s plus %s is %s', (value, amount, wanted) => expect(withAdded(value, amount)).toBe(wanted));
 
 test.each([{}, { turn: 30, move: ['w', 1] }, { mirror: 'x', turn: 90 }, { mirror: 'y', move: [2, '-w'] }])(
   'a shape placed by %j moves, turns and mirrors on the board, and keeps its expressions',
@@ -46,7 +46,7 @@ test.each([{}, { turn: 30, move: ['w', 1] }, { mirror: 'x', turn: 90 }, { mirror
     const [cx, cy] = [(x1 + x2) / 2, (y1 + y2) / 2];
     for (const [text, map] of [
       [moved(project, ID, [1, -2]), ([x, y]) => [x + 1, y - 2]],
-      [turned(project, ID), ([x, y]) => [cx - (y - cy), cy + (x - cx)]],
+      [quarterTurned(project, ID), ([x, y]) => [cx - (y - cy), cy + (x - cx)]],
       [flipped(project, ID), ([x, y]) => [2 * cx - x, y]],
     ]) {
       expect(sorted(cornersOf(parseProject(text)))).toEqual(sorted(before.map(map)));

@@ -5,7 +5,7 @@ import { eigenpairs } from '../../common/eigen.js';
 import { Matrix } from '../../common/matrix.js';
 import { range, seededRandom } from '../../common/numbers.js';
 import { Factor } from '../../solver/linalg/factor.js';
-import { solve } from '../../solver/linalg/products.js';
+import { solveMatrix } from '../../solver/linalg/products.js';
 import { engine } from '../support/boards.js';
 
 test.each([
@@ -48,6 +48,6 @@ test('elimination solves systems that need pivoting, across the ends of its pane
   const entry = () => complex(random() - 0.5, random() - 0.5);
   for (const n of [2, 7, 8, 9, 16, 43]) {
     const [a, x] = [Matrix.from(n, n, (i, j) => (i === j ? complex(0) : entry())), Matrix.from(n, 3, entry)];
-    expect(solve(engine, a, a.mul(x)).sub(x).norm()).toBeLessThan(1e-11);
+    expect(solveMatrix(engine, a, a.mul(x)).sub(x).norm()).toBeLessThan(1e-11);
   }
 });

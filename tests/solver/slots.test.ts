@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { ETA0, range, sum } from '../../common/numbers.js';
 import { groundCurrent } from '../../solver/fields/ground.js';
-import { Solution } from '../../solver/fields/solution.js';
+import { SweptSolution } from '../../solver/fields/solution.js';
 import { engine, line, modesOf, percentOff, solve, sweep, z } from '../support/boards.js';
 
 test('a slot in a plane is the dual of a strip (Babinet)', async () => {
@@ -55,7 +55,7 @@ test('a slot under a line stays an inductance down to 1 MHz', async () => {
 });
 
 const currentOn = (solved, hertz, side, points) => {
-  const { layout, mesh, sources } = new Solution(solved).sources(hertz, 0);
+  const { layout, mesh, sources } = new SweptSolution(solved).sources(hertz, 0);
   return groundCurrent(engine, layout, mesh, sources(), hertz, { conductor: 1, side }, points);
 };
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseProject } from '../../geometry/project/project.js';
 import { loadProject } from '../../node/files.js';
-import { lossBudget, pattern } from '../../studies/solve/pattern.js';
+import { lossBudget, radiationPattern } from '../../studies/solve/pattern.js';
 import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import { engine, percentOff, z } from '../support/boards.js';
 
@@ -12,7 +12,10 @@ const total = ({ space, surfaceWave, conductor, dielectric, lumped }) =>
 
 test('a dipole has the directivity of a sinusoidal current, and a slot is its dual by Babinet', async () => {
   const projects = [DIPOLE, DIPOLE.replace('metal: top', 'ground: top')].map((text) => parseProject(text));
-  const [strip, slot] = [await pattern(engine, projects[0], 2.95e9), await pattern(engine, projects[1], 2.95e9)];
+  const [strip, slot] = [
+    await radiationPattern(engine, projects[0], 2.95e9),
+    await radiationPattern(engine, projects[1], 2.95e9),
+  ];
   expect(strip.directivity).toBeCloseTo(2.12, 1);
   expect(slot.directivity).toBeCloseTo(strip.directivity, 2);
   // The two polarisations change places.
@@ -34,7 +37,11 @@ test('a dipole has the directivity of a sinusoidal current, and a slot is its du
 });
 
 test('a short printed dipole shares its power with the surface wave as a Hertzian one does', async () => {
-  const { directivity, power } = await pattern(engine, loadProject('tests/reference/printed-dipole.yaml'), 1e10);
+  const { directivity, power } = await radiationPattern(
+    engine,
+    loadProject('tests/reference/printed-dipole.yaml'),
+    1e10,
+  );
   expect(directivity).toBeCloseTo(6.39, 1);
   expect(Math.abs(power.surfaceWave / (power.surfaceWave + power.space) - 0.46)).toBeLessThan(0.01);
   expect(power.below).toBe(0);
@@ -49,7 +56,7 @@ test.each([
   const solved = await solveLayout(engine, layout);
   const lost = solved.network.s.map((s) => 1 - s.reduce((all, [own]) => all + z(own).abs() ** 2, 0));
   const at = hertz || solved.network.frequencies[lost.indexOf(Math.max(...lost))];
-  const { power } = await pattern(engine, loadProject(`examples/${name}.yaml`), at);
+  const { power } = await radiationPattern(engine, loadProject(`examples/${name}.yaml`), at);
   expect(power.accepted).toBeGreaterThan(0.02);
   expect(percentOff(total(power), power.accepted)).toBeLessThan(1);
 });

@@ -7,7 +7,7 @@ import { linspace, range } from '../../common/numbers.js';
 import { kirschningJansen } from '../../rf/lines/lines.js';
 import { bandMetrics } from '../../rf/metrics.js';
 import { decibels } from '../../rf/network.js';
-import { couplingCurve } from '../../studies/coupling/coupling.js';
+import { traceCoupling } from '../../studies/coupling/coupling.js';
 import { findPairs } from '../../studies/coupling/pairs.js';
 import {
   CLI,
@@ -75,7 +75,7 @@ test('modes 0.1 % apart are told apart, and four equal ones are all found', asyn
 });
 
 test('a curve is smooth, has the sign of its coupling, reaches its target, and survives detuning', async () => {
-  const curve = await couplingCurve(
+  const curve = await traceCoupling(
     engine,
     projectOf(PAIR),
     { name: 'd', values: linspace(0.2, 1, 9) },
@@ -86,7 +86,7 @@ test('a curve is smooth, has the sign of its coupling, reaches its target, and s
   for (const n of range(7)) expect(steps[n + 1]).toBeGreaterThan(steps[n]);
   expect(percentOff(curve.target.bands[0].k, -0.012)).toBeLessThan(0.3);
   const [alike, unlike] = (
-    await couplingCurve(engine, projectOf(PAIR), { name: 'other', values: [18, 17.3] })
+    await traceCoupling(engine, projectOf(PAIR), { name: 'other', values: [18, 17.3] })
   ).points.map(({ bands }) => bands[0]);
   expect(unlike.fp2 - unlike.fp1).toBeGreaterThan(1.8 * (alike.fp2 - alike.fp1));
   expect(percentOff(unlike.k, alike.k)).toBeLessThan(5);
@@ -111,7 +111,7 @@ test('external Q of a tapped half-wave line follows its formula', async () => {
     ports: [{ layer: 'top', at: ['t', -3] }],
     sweep: sweep(2, 3.2, 2),
   };
-  const [{ bands }] = (await couplingCurve(engine, projectOf(board), { name: 't', values: [2] })).points;
+  const [{ bands }] = (await traceCoupling(engine, projectOf(board), { name: 't', values: [2] })).points;
   expect(percentOff(bands[0].qe, Math.PI / (2 * Math.sin((Math.PI * 2) / 36) ** 2))).toBeLessThan(10);
 });
 

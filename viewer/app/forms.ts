@@ -6,9 +6,9 @@ import { LAMINATES } from '../../geometry/board/laminates.js';
 import type { KicadOptions } from '../../geometry/formats/kicad/import.js';
 import type { Imported } from '../../geometry/project/write.js';
 import { TOPOLOGY_NAMES } from '../../studies/design/specification.js';
-import { byId, input, make, notify, optionsOf } from '../dom/dom.js';
+import { byId, input, make, notify, optionElements } from '../dom/dom.js';
 import { marginItem } from '../plots/figures.js';
-import type { Source } from '../service/results.js';
+import type { ProjectSource } from '../service/results.js';
 import { draftOf } from '../state/files.js';
 import { showStudy } from './studies.js';
 import type { Workbench } from './workbench.js';
@@ -61,8 +61,8 @@ export async function runDesign(bench: Workbench, specification: string): Promis
 }
 
 export function wireDesign(bench: Workbench): void {
-  byId('topology').replaceChildren(...optionsOf([...TOPOLOGY_NAMES], 'hairpin'));
-  byId('laminate').replaceChildren(...optionsOf(['', ...Object.keys(LAMINATES)], 'ro4350b'));
+  byId('topology').replaceChildren(...optionElements([...TOPOLOGY_NAMES], 'hairpin'));
+  byId('laminate').replaceChildren(...optionElements(['', ...Object.keys(LAMINATES)], 'ro4350b'));
   const form = byId<HTMLFormElement>('design-form');
   const adapt = (): void => {
     byId('second-band').hidden = typedIn('topology') !== 'two-layer-sir';
@@ -78,7 +78,7 @@ export function wireDesign(bench: Workbench): void {
 }
 
 /** A KiCad board is read once for its likely pads, and again with those that the user ticks. */
-export async function runImport(bench: Workbench, source: Source): Promise<void> {
+export async function runImport(bench: Workbench, source: ProjectSource): Promise<void> {
   const read = (options: KicadOptions) => bench.jobs.study('Import', 'import', { ...source, backend: 'cpu' }, options);
   const open = (found?: Imported): void => {
     if (!found) return;

@@ -1,7 +1,7 @@
 import { byId, input, keepSettings, recall, remember } from '../dom/dom.js';
 import { setupOf } from '../draw/setup.js';
 import type { PlotName } from '../plots/network.js';
-import type { Source } from '../service/results.js';
+import type { ProjectSource } from '../service/results.js';
 import { fetchServed, lastDraft, readFiles, reloadedDraft } from '../state/files.js';
 import { blankProject, example, FIRST_EXAMPLE, openGallery } from '../state/gallery.js';
 import { linkTo, takeShared } from '../state/share.js';
@@ -172,7 +172,7 @@ const served = await fetchServed();
 const [shared, reloaded] = [takeShared(), reloadedDraft()];
 // A reload brings back what was open. A new tab shows the project that is served.
 const last = served ? (reloaded?.id ? undefined : reloaded) : (reloaded ?? lastDraft());
-const openShared = (source: Source): void =>
+const openShared = (source: ProjectSource): void =>
   bench.open({ ...source, name: freeName(source.name.replace(/\.\w+$/, '')) });
 if (shared) openShared(shared);
 else bench.open(last ? { ...last, text: last.original } : (served ?? example(FIRST_EXAMPLE)));

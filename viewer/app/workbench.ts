@@ -17,7 +17,7 @@ import { sketchOf } from '../draw/sketch.js';
 import { ModePanel } from '../plots/modes.js';
 import { NetworkPanel } from '../plots/network.js';
 import { Previews } from '../service/previews.js';
-import type { Ran, Result, Selection, Source, Task } from '../service/results.js';
+import type { ProjectSource, Ran, Result, Selection, Task } from '../service/results.js';
 import type { Draft } from '../state/files.js';
 import { draftOf, keepDraft } from '../state/files.js';
 import { Editor } from '../text/editor.js';
@@ -79,7 +79,7 @@ export class Workbench {
   constructor(private readonly onResult: (modes: boolean) => void) {}
 
   /** Opens a project, with the edits that were made to it here, if any. If it has changed too, the user chooses. */
-  open(source: Source & { id?: string }): void {
+  open(source: ProjectSource & { id?: string }): void {
     const earlier = draftOf(source.id ?? source.name);
     const edited = earlier && earlier.text !== earlier.original && earlier.text !== source.text;
     const clash = edited && earlier.original !== source.text;
@@ -110,7 +110,7 @@ export class Workbench {
     this.edited(true);
   }
 
-  addFiles(files: Source['files']): void {
+  addFiles(files: ProjectSource['files']): void {
     this.draft = { ...this.draft, files: { ...this.draft.files, ...files } };
     this.edited(true);
   }

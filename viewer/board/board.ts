@@ -18,7 +18,7 @@ const VIEWS = { oblique: [1.02, -0.3], top: [1e-4, 0], bottom: [Math.PI - 1e-4, 
 export type ViewName = keyof typeof VIEWS;
 
 /** The 3D view. The camera is orthographic, so that one scale holds across the picture. */
-export class Board {
+export class BoardView {
   layers: Layer[] = [];
   /** Names of the layers that are switched off. */
   readonly hidden = new Set<string>();

@@ -9,7 +9,7 @@ import type { Pattern } from '../../studies/solve/pattern.js';
 import { byId, input, make, notify, themeColour } from '../dom/dom.js';
 import { Client } from '../service/client.js';
 import { type BackendName, excite, type Result, type Selection } from '../service/results.js';
-import { Board, type ViewName } from './board.js';
+import { BoardView, type ViewName } from './board.js';
 import { DECADES, display, MAPS } from './colours.js';
 import { PATTERN_SPAN } from './pattern.js';
 
@@ -31,7 +31,7 @@ export class BoardPanel {
   /** Maps the grounds, and does whatever else must not wait for a solve. */
   readonly fields = new Client(1);
   backend: BackendName = 'cpu';
-  private readonly board?: Board;
+  private readonly board?: BoardView;
   private layout?: Layout;
   private shown?: { result: Result; selection: Selection };
   private sent?: { result: Result; generation: number };
@@ -48,7 +48,7 @@ export class BoardPanel {
       byId('no-webgl').hidden = false;
       return;
     }
-    const board = new Board(canvas, context);
+    const board = new BoardView(canvas, context);
     this.board = board;
     for (const view of ['oblique', 'top', 'bottom'] as ViewName[])
       byId(`view-${view}`).onclick = () => {

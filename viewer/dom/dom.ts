@@ -61,14 +61,14 @@ export function recall<T>(key: string): T | undefined {
 
 export const labelled = (text: string, control: HTMLElement): HTMLElement => make('label', {}, text, control);
 
-export const optionsOf = (choices: string[], chosen?: string): HTMLElement[] =>
+export const optionElements = (choices: string[], chosen?: string): HTMLElement[] =>
   choices.map((value) => make('option', { value, selected: value === chosen }, value));
 
 export const selectOf = (
   choices: string[],
   chosen: string | undefined,
   properties: Partial<HTMLSelectElement> = {},
-): HTMLSelectElement => make('select', properties, ...optionsOf(choices, chosen));
+): HTMLSelectElement => make('select', properties, ...optionElements(choices, chosen));
 
 export function svgShape(tag: string, attributes: Record<string, string | number>, text = ''): SVGElement {
   const element = document.createElementNS('http://www.w3.org/2000/svg', tag);

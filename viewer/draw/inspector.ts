@@ -5,7 +5,7 @@ import { withoutEntry, withValue } from '../../geometry/project/edits.js';
 import type { Value } from '../../geometry/project/reader.js';
 import { Reader } from '../../geometry/project/reader.js';
 import type { Path, PortData, ShapeData } from '../../geometry/project/schema.js';
-import { plus } from '../../geometry/shapes/gestures.js';
+import { withAdded } from '../../geometry/shapes/gestures.js';
 import { BUILT_IN_PARTS } from '../../geometry/shapes/parts.js';
 import { labelled, make } from '../dom/dom.js';
 import type { Editing } from '../text/fields.js';
@@ -27,7 +27,7 @@ function shapeFields(editing: Editing, id: Path, { rect, circle, path, part, mov
         withValue(
           project.text,
           [...id, 'rect', axis + 2],
-          plus(corners[axis + 2], Math.sign(to - from) * box.valueAsNumber - (to - from)),
+          withAdded(corners[axis + 2], Math.sign(to - from) * box.valueAsNumber - (to - from)),
         ),
       );
     return labelled(label, box);

@@ -8,13 +8,13 @@ import { METRES } from '../../geometry/project/expression.js';
 import type { Project } from '../../geometry/project/project.js';
 import { parseProject } from '../../geometry/project/project.js';
 import type { Path } from '../../geometry/project/schema.js';
-import { flipped, moved, turned } from '../../geometry/shapes/gestures.js';
+import { flipped, moved, quarterTurned } from '../../geometry/shapes/gestures.js';
 import { BUILT_IN_PARTS } from '../../geometry/shapes/parts.js';
-import { byId, input, optionsOf } from '../dom/dom.js';
+import { byId, input, optionElements } from '../dom/dom.js';
 import { action, refill } from '../text/fields.js';
 import { inspectorOf } from './inspector.js';
 import type { Ghost } from './sheet.js';
-import { Sheet } from './sheet.js';
+import { DrawingSheet } from './sheet.js';
 import type { Sketch } from './sketch.js';
 import { flagsOf, snapped } from './sketch.js';
 import type { ToolContext } from './tool.js';
@@ -37,9 +37,9 @@ export class DrawPanel {
   private toolName = 'Select';
   private tool = TOOLS.Select();
   private ghost: Ghost = {};
-  private readonly sheet = new Sheet(byId<HTMLCanvasElement>('sheet'), () => this.paint());
+  private readonly sheet = new DrawingSheet(byId<HTMLCanvasElement>('sheet'), () => this.paint());
   private readonly commands: Record<string, (project: Project, id: Path) => void> = {
-    Turn: (project, id) => id[0] === 'shapes' && this.hooks.apply(turned(project, id)),
+    Turn: (project, id) => id[0] === 'shapes' && this.hooks.apply(quarterTurned(project, id)),
     Mirror: (project, id) => id[0] === 'shapes' && this.hooks.apply(flipped(project, id)),
     Copy: (project, id) => this.copy(project, id),
     Delete: (project, id) => {
@@ -206,7 +206,7 @@ export class DrawPanel {
     if (!sketch && !fresh) return;
     this.sketch = sketch;
     const options = (id: string, names: string[]): void =>
-      byId(id).replaceChildren(...optionsOf(names, fresh ? undefined : input(id).value));
+      byId(id).replaceChildren(...optionElements(names, fresh ? undefined : input(id).value));
     options('layer', sketch?.layers.map(({ name }) => name) ?? []);
     options('part', Object.keys({ ...sketch?.project.data.parts, ...BUILT_IN_PARTS }));
     this.select(fresh ? undefined : this.selected);

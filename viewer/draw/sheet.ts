@@ -22,7 +22,7 @@ export interface Ghost {
 const METALS = ['#e8963c', '#9a78b8', '#4fae7f', '#d0605a'];
 const SLOT = '#3d9be0';
 
-export class Sheet {
+export class DrawingSheet {
   /** Pixels to a unit, and the point in the middle. */
   scale = 20;
   private centre: Point = [0, 0];

@@ -3,13 +3,13 @@
 import { minBy, range } from '../../common/numbers.js';
 import type { MeshDensity } from '../../geometry/layout/layout.js';
 import type { Excitation } from '../../solver/fields/solution.js';
-import { Solution } from '../../solver/fields/solution.js';
+import { SweptSolution } from '../../solver/fields/solution.js';
 import type { Surface } from '../../solver/fields/surface.js';
 import { driveMode } from '../../studies/solve/currents.js';
 import type { Solved, SolvedModes } from '../../studies/solve/solve.js';
 import type { GpuMode } from '../../workers/gpu/backend.js';
 
-export interface Source {
+export interface ProjectSource {
   name: string;
   text: string;
   /** Artwork, by the name that the project gives it. */
@@ -18,7 +18,7 @@ export interface Source {
 
 export type BackendName = 'cpu' | 'gpu' | GpuMode;
 
-export interface Task extends Source {
+export interface Task extends ProjectSource {
   mesh?: MeshDensity;
   backend: BackendName;
 }
@@ -55,5 +55,5 @@ export function excite(result: Result, { index, port }: Selection): Excitation {
     vectors,
     currents: (k: number) => ({ data: coordinates[minBy(range(points.length), (n) => Math.abs(points[n] - k))] }),
   }));
-  return new Solution({ ...result, bands }).sources(result.network.frequencies[index], port);
+  return new SweptSolution({ ...result, bands }).sources(result.network.frequencies[index], port);
 }

@@ -14,9 +14,9 @@ import { useBackend } from '../../solver/assembly/backend.js';
 import { facesOf, groundCurrent } from '../../solver/fields/ground.js';
 import { smoothSurfacesOf } from '../../solver/fields/smooth.js';
 import type { Excitation } from '../../solver/fields/solution.js';
-import { Solution } from '../../solver/fields/solution.js';
+import { SweptSolution } from '../../solver/fields/solution.js';
 import { Engine } from '../../solver/runtime/engine.js';
-import { type CouplingPoint, couplingCurve } from '../../studies/coupling/coupling.js';
+import { type CouplingPoint, traceCoupling } from '../../studies/coupling/coupling.js';
 import type { Preview } from '../../studies/optimise/preview.js';
 import { preparePreview } from '../../studies/optimise/preview.js';
 import { formatVtk } from '../../studies/report/vtk.js';
@@ -135,7 +135,7 @@ const service = {
   ) =>
     on(task.backend, (engine) => {
       const project = projectOf(task);
-      return couplingCurve(engine, project, parseVariation(project, vary), {
+      return traceCoupling(engine, project, parseVariation(project, vary), {
         mesh: task.mesh,
         onPoint: (points) => onPoint(points),
         ...watcher(report, stop),
@@ -188,7 +188,7 @@ const service = {
       on(backend, async (engine) => {
         const solved = await solveLayout(engine, layout, mesh, { storage });
         // Every lap maps the same currents.
-        driven ??= new Solution(solved).sources(layout.frequencies[0], 0);
+        driven ??= new SweptSolution(solved).sources(layout.frequencies[0], 0);
         const { hertz, sources } = driven;
         const field = await engine.timed('ground', () =>
           groundCurrent(

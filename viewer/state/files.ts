@@ -4,10 +4,10 @@ import { decodeText } from '../../common/text.js';
 import type { Network } from '../../rf/network.js';
 import { parseTouchstone } from '../../rf/touchstone/read.js';
 import { notify, recall, remember } from '../dom/dom.js';
-import type { Source } from '../service/results.js';
+import type { ProjectSource } from '../service/results.js';
 
 /** An open project. `original` is its text as it came, and `id` the path of one that the view command serves. */
-export interface Draft extends Source {
+export interface Draft extends ProjectSource {
   original: string;
   id?: string;
 }
@@ -38,7 +38,7 @@ export function reloadedDraft(): Draft | undefined {
 }
 
 /** The project that the view command serves; nothing on a static site. */
-export async function fetchServed(): Promise<(Source & { id: string }) | undefined> {
+export async function fetchServed(): Promise<(ProjectSource & { id: string }) | undefined> {
   const served = await fetch('project.json')
     .then((response) => response.json())
     .catch(() => null);
@@ -47,9 +47,9 @@ export async function fetchServed(): Promise<(Source & { id: string }) | undefin
 }
 
 export interface Opened {
-  project?: Source;
+  project?: ProjectSource;
   /** A KiCad board or a Sonnet project, and a filter's specification. */
-  foreign?: Source;
+  foreign?: ProjectSource;
   specification?: string;
   artwork: Record<string, string>;
   measurements: { name: string; network: Network }[];

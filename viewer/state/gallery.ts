@@ -2,11 +2,11 @@ import { boundsOfBoard } from '../../geometry/board/board.js';
 import { layOut } from '../../geometry/layout/layout.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { byId, make } from '../dom/dom.js';
-import type { Source } from '../service/results.js';
+import type { ProjectSource } from '../service/results.js';
 
 export const FIRST_EXAMPLE = 'dual-band-filter.yaml';
 
-export const example = (name: string): Source => ({ name, text: EXAMPLES[name], files: {} });
+export const example = (name: string): ProjectSource => ({ name, text: EXAMPLES[name], files: {} });
 
 function thumbnail(text: string): HTMLCanvasElement {
   const layout = layOut(parseProject(text));
@@ -27,7 +27,7 @@ function thumbnail(text: string): HTMLCanvasElement {
   return canvas;
 }
 
-export function openGallery(onOpen: (source: Source) => void): void {
+export function openGallery(onOpen: (source: ProjectSource) => void): void {
   const dialog = byId<HTMLDialogElement>('gallery');
   const rank = (name: string): number => (name === FIRST_EXAMPLE ? 0 : name.startsWith('dual-band') ? 1 : 2);
   const cards = Object.keys(EXAMPLES)
@@ -50,7 +50,7 @@ export function openGallery(onOpen: (source: Source) => void): void {
   dialog.showModal();
 }
 
-export const blankProject = (name: string): Source => ({
+export const blankProject = (name: string): ProjectSource => ({
   name,
   files: {},
   text: `version: 2

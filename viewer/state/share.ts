@@ -3,18 +3,18 @@
 import { deflateSync, Inflate, strFromU8, strToU8 } from 'fflate';
 import { LIMITS } from '../../common/limits.js';
 import { notify } from '../dom/dom.js';
-import type { Source } from '../service/results.js';
+import type { ProjectSource } from '../service/results.js';
 
 const MARK = '#project=';
 
-export function linkTo({ name, text, files }: Source): string {
+export function linkTo({ name, text, files }: ProjectSource): string {
   const bytes = deflateSync(strToU8(JSON.stringify({ name, text, files })), { level: 9 });
   const code = btoa(strFromU8(bytes, true)).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
   return location.origin + location.pathname + MARK + code;
 }
 
 /** The project in this page's address. The address is then cleared, so that a reload keeps later edits. */
-export function takeShared(): Source | undefined {
+export function takeShared(): ProjectSource | undefined {
   if (!location.hash.startsWith(MARK)) return undefined;
   const code = location.hash.slice(MARK.length);
   history.replaceState(null, '', location.pathname);

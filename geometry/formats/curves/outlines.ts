@@ -4,24 +4,24 @@ import { LIMITS } from '../../../common/limits.js';
 import { greatest, least, minBy } from '../../../common/numbers.js';
 import { evenOdd, grow, subtract, unite } from '../../polygons/booleans.js';
 import { boundsOf, diagonalOf, isInside, type Point, type Ring, showPoint, sidesOf } from '../../polygons/polygon.js';
-import { nearPairs, overlaps, widened } from '../../polygons/proximity.js';
+import { boxesOverlap, nearPairs, widened } from '../../polygons/proximity.js';
 import type { Cursor } from './curves.js';
 
 /** Ends nearer than this are joined, in metres. */
 const JOIN = 2e-6;
 
-export interface Curve {
+export interface DrawnCurve {
   points: Point[];
   line: number;
 }
 
 /** A curve between two nodes, with its places in the file: drawings often hold a curve twice. */
-interface Link extends Curve {
+interface Link extends DrawnCurve {
   ends: number[];
   places: number[];
 }
 
-function linksOf(curves: Curve[]): Link[] {
+function linksOf(curves: DrawnCurve[]): Link[] {
   const keyOf = ([x, y]: Point, dx = 0, dy = 0): string => `${Math.round(x / JOIN) + dx} ${Math.round(y / JOIN) + dy}`;
   const nodes = new Map<string, number>();
   const nodeAt = (p: Point): number => {
@@ -51,7 +51,7 @@ function linksOf(curves: Curve[]): Link[] {
  * Joins curves end to end. Where outlines share a side or a corner, each takes the way round whose curves stand nearest
  * to it in the file (Dijkstra's search). One that does not close has no inside, and is refused.
  */
-export function closeUp(curves: Curve[], cursor: Cursor, layer: string, fix: string): Ring[] {
+export function closeUp(curves: DrawnCurve[], cursor: Cursor, layer: string, fix: string): Ring[] {
   const links = linksOf(curves);
   const meeting: Link[][] = [];
   for (const link of links)
@@ -118,7 +118,7 @@ export function nest(loops: Ring[], cursor: Cursor, deepest = Infinity): Ring[] 
     const box = widened(inner.box, JOIN);
     cursor.spend(0.1);
     if (box.some((x, n) => x < outer.box[n] === n < 2) || !isInside(inner.sides[0][0], outer.sides)) continue;
-    const clear = outer.sides.every((side) => !overlaps(boundsOf(side), box));
+    const clear = outer.sides.every((side) => !boxesOverlap(boundsOf(side), box));
     if (clear || !subtract(grow(inner.rings, JOIN), outer.rings).length) outer.inside.push(greatest(pair));
   }
   for (const { depth, inside } of all) for (const n of inside) all[n].depth = Math.max(all[n].depth, depth + 1);

@@ -32,7 +32,7 @@ export const ellipseOf = (entity: Entity, tolerance: number): Point[] =>
   );
 
 /** Corners joined by lines and bulges. */
-export const pathOf = (corners: Entity[], closed: boolean, tolerance: number): Point[] =>
+export const polylineOf = (corners: Entity[], closed: boolean, tolerance: number): Point[] =>
   corners.flatMap((corner, n) => {
     const next = corners[n + 1] ?? (closed ? corners[0] : undefined);
     const from = corner.point(10);
@@ -101,6 +101,6 @@ export const loopsOf = (hatch: Entity, tolerance: number): Ring[] =>
     .records(92, 75)
     .map((loop) =>
       loop.value(92) & 2
-        ? pathOf(loop.records(10), true, tolerance)
+        ? polylineOf(loop.records(10), true, tolerance)
         : loop.records(72).flatMap((edge) => hatchEdge(edge, tolerance)),
     );

@@ -4,8 +4,8 @@ import { LIMITS } from '../../../common/limits.js';
 import { evenOdd, unite, widen } from '../../polygons/booleans.js';
 import { along, type Point, placement, type Ring } from '../../polygons/polygon.js';
 import type { Cursor } from '../curves/curves.js';
-import { type Curve, closeUp, nest } from '../curves/outlines.js';
-import { arcOf, ellipseOf, loopsOf, pathOf, splineOf } from './curves.js';
+import { closeUp, type DrawnCurve, nest } from '../curves/outlines.js';
+import { arcOf, ellipseOf, loopsOf, polylineOf, splineOf } from './curves.js';
 import { type Entity, entitiesOf } from './entities.js';
 
 /** Metres in each value of $INSUNITS. */
@@ -28,7 +28,7 @@ const ANNOTATIONS = /^(M?TEXT|ATTDEF|ATTRIB|DIMENSION|M?LEADER|POINT|VIEWPORT|XL
 /** What one layer draws: outlines, whose nesting makes holes; open curves; and areas that are solid as they are. */
 interface Drawing {
   loops: Ring[];
-  curves: Curve[];
+  curves: DrawnCurve[];
   solids: Ring[];
 }
 
@@ -158,7 +158,7 @@ class Sheet {
         entity.value(70) % 2 === 1,
       ];
       const [points, width] = [
-        pathOf(corners, closed, tolerance),
+        polylineOf(corners, closed, tolerance),
         widthOf(entity, closed ? corners : corners.slice(0, -1)),
       ];
       if (width > 0) {

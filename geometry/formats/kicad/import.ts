@@ -35,7 +35,7 @@ const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
 function stackOf(
   board: KicadBoard,
   { copper, between, masks }: Stackup,
-  { first, last, planes, areas, signal }: Excerpt,
+  { first, last, isGround, areas, signal }: Excerpt,
 ): object[] {
   const { layers, openings, root } = board;
   const maskOn = (side: number): object[] => {
@@ -50,21 +50,21 @@ function stackOf(
   };
   let count = 0;
   const inner = range(first, last + 1).flatMap((c) => {
-    const empty = !planes[c] && !areas[c].length;
+    const empty = !isGround[c] && !areas[c].length;
     const slabs = (c < last ? between[c] : []).map((slab, n) => ({
       dielectric: `dielectric ${++count}`,
       ...slab,
       thickness: slab.thickness + (empty && c > 0 && !n ? copper[c] : 0),
     }));
     const real = copper[c] > 0 && { thickness: copper[c], conductivity: 5.8e7 };
-    return [...(empty ? [] : [{ [planes[c] ? 'ground' : 'metal']: layers[c].name, ...real }]), ...slabs];
+    return [...(empty ? [] : [{ [isGround[c] ? 'ground' : 'metal']: layers[c].name, ...real }]), ...slabs];
   });
   return [...maskOn(0), ...inner, ...maskOn(1)];
 }
 
 function artworkOf(
   { layers }: KicadBoard,
-  { areas, planes, vias }: Excerpt,
+  { areas, isGround, vias }: Excerpt,
   stem: string,
 ): { entries: object[]; files: Record<string, string> } {
   const files: Record<string, string> = {};
@@ -73,7 +73,7 @@ function artworkOf(
     if (!rings.length) return [];
     const file = `${stem}-${plain[c]}.gbr`;
     files[file] = formatGerber(`Copper,L${c + 1},${c ? 'Inr' : 'Top'}`, merge(rings));
-    return { file, layer: layers[c].name, ...(planes[c] && { draws: 'slots' }) };
+    return { file, layer: layers[c].name, ...(isGround[c] && { draws: 'slots' }) };
   });
   for (const { from, to } of vias) {
     const file = `${stem}-${plain[from]}-${plain[to]}.drl`;
@@ -84,8 +84,8 @@ function artworkOf(
 }
 
 /** Footprints that bridge two places of the circuit, and so stand for parts that the copper does not show. */
-function partsOn({ pads, printed }: KicadBoard, { areas, planes }: Excerpt, ends: FeedEnd[]): string[] {
-  const outlines = areas.map((rings, c) => (planes[c] ? [] : rings.flatMap(sidesOf)));
+function partsOn({ pads, printed }: KicadBoard, { areas, isGround }: Excerpt, ends: FeedEnd[]): string[] {
+  const outlines = areas.map((rings, c) => (isGround[c] ? [] : rings.flatMap(sidesOf)));
   const kept = pads.filter(({ at, layers }) => layers.some((c) => isInside(at, outlines[c])));
   return [...new Set(kept.map(({ footprint }) => footprint))].filter(
     (name) =>
@@ -174,8 +174,8 @@ export function importKicad(
       throw error;
     }
   };
-  // Without a plane, only a coplanar port has a return.
-  let coplanar = ends.map(() => !selection.planes.includes(true));
+  // Without a ground, only a coplanar port has a return.
+  let coplanar = ends.map(() => !selection.isGround.includes(true));
   const plain = faultOf(coplanar);
   if (plain instanceof InputError) notes.add(`the project needs an edit before it solves: ${plain.reason}`);
   else {

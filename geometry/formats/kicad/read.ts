@@ -6,7 +6,7 @@ import type { Via } from '../../board/vias.js';
 import { intersect, rounding, subtract, unite } from '../../polygons/booleans.js';
 import { along, anticlockwise, distance, mix, type Point, placement, type Ring } from '../../polygons/polygon.js';
 import type { Cursor } from '../curves/curves.js';
-import { type Curve, closeUp, nest } from '../curves/outlines.js';
+import { closeUp, type DrawnCurve, nest } from '../curves/outlines.js';
 import { type List, parseLists } from './expression.js';
 import { cornersOf, drawnArea, padArea, pathOf } from './graphics.js';
 
@@ -50,7 +50,7 @@ const netOf = (item: List): string => item.one('net')?.words[1] ?? '';
 
 class BoardReader {
   readonly board: KicadBoard;
-  readonly edges: Curve[] = [];
+  readonly edges: DrawnCurve[] = [];
   readonly unplated: Ring[] = [];
 
   constructor(root: List) {

@@ -26,14 +26,14 @@ import {
   type Segment,
   sidesOf,
 } from '../../polygons/polygon.js';
-import { overlaps, widened } from '../../polygons/proximity.js';
+import { boxesOverlap, widened } from '../../polygons/proximity.js';
 import { hull } from '../curves/curves.js';
 import type { FeedEnd } from './feeds.js';
 import type { KicadBoard } from './read.js';
 
-/** Fields are taken to end this many heights over the plane from the copper that carries them. */
+/** Fields are taken to end this many heights over the ground from the copper that carries them. */
 const REACH = 6;
-/** A layer is a plane if zones cover this share of the board. */
+/** A layer is a ground if zones cover this share of the board. */
 const PLANE = 0.5;
 
 /** What is to be solved. The lists hold every copper layer of the board. */
@@ -41,8 +41,8 @@ export interface Excerpt {
   /** The layers that are kept. */
   first: number;
   last: number;
-  planes: boolean[];
-  /** The metal, or a plane's slots. */
+  isGround: boolean[];
+  /** The metal, or a ground's slots. */
   areas: Ring[][];
   /** Without the ground pours. */
   signal: Ring[][];
@@ -71,7 +71,10 @@ export const boardArea = ({ outline, layers }: KicadBoard): number =>
 
 const distanceTo = ({ sides }: Item, p: Point): number => (isInside(p, sides) ? 0 : distanceToOutline(p, sides));
 
-/** What lies beyond a port's plane: all of it, or if that would take some of the circuit, a lane for its line. */
+/**
+ * What lies beyond a port's reference plane: all of it, or if that would take some of the circuit, a lane for its
+ * line.
+ */
 function beyond({ at, outward }: FeedEnd, signal: Point[], reach: number): Ring {
   const others = signal.map((p) => minus(p, at)).filter((p) => dot(p, outward) > 1e-6 && Math.hypot(...p) > 2 * reach);
   const half = others.length ? reach : 2;
@@ -79,17 +82,17 @@ function beyond({ at, outward }: FeedEnd, signal: Point[], reach: number): Ring 
 }
 
 /** Everything that is near what the ports touch, or joined to it by a via, and so on. */
-function spread(seeds: Item[], items: Item[], vias: Via[], planes: boolean[], reach: number): Item[] {
+function spread(seeds: Item[], items: Item[], vias: Via[], isGround: boolean[], reach: number): Item[] {
   const found = new Set(seeds);
   for (const own of found) {
     const box = widened(own.box, reach);
     const around = grow(own.piece, reach);
-    const drilled = planes[own.layer]
+    const drilled = isGround[own.layer]
       ? []
-      : vias.filter(({ at }) => overlaps(own.box, [...at, ...at]) && isInside(at, own.sides));
+      : vias.filter(({ at }) => boxesOverlap(own.box, [...at, ...at]) && isInside(at, own.sides));
     for (const other of items) {
-      if (found.has(other) || !overlaps(box, other.box)) continue;
-      const inSight = !planes
+      if (found.has(other) || !boxesOverlap(box, other.box)) continue;
+      const inSight = !isGround
         .slice(Math.min(own.layer, other.layer) + 1, Math.max(own.layer, other.layer))
         .includes(true);
       const joined = drilled.some(
@@ -114,15 +117,15 @@ export function select(
   const within = (rings: Ring[]): Ring[] => (crop ? intersect(rings, [rectangle(crop)]) : rings);
   const fed = ends.length ? ends.map(({ layer }) => layer) : [0];
   const area = crop ? areaOfRings(within(board.outline.length ? board.outline : [rectangle(crop)])) : boardArea(board);
-  const planes = layers.map(
+  const isGround = layers.map(
     ({ zones }, c) =>
       !fed.includes(c) && areaOfRings(within(unite(zones.flatMap(({ rings }) => rings)))) > PLANE * area,
   );
   const itemsOf = (rings: Ring[], layer: number): Item[] =>
     merge(within(rings)).map((piece) => ({ layer, piece, sides: outlineOf([piece]), box: boundsOf(piece[0]) }));
-  // A plane is solved as endless, so what lies outside its copper is no slot.
+  // A ground is solved as endless, so what lies outside its copper is no slot.
   const all = layers.flatMap(({ rings }, c) =>
-    itemsOf(planes[c] ? subtract([hull(layers[c].zones.flatMap((zone) => zone.rings.flat()))], rings) : rings, c),
+    itemsOf(isGround[c] ? subtract([hull(layers[c].zones.flatMap((zone) => zone.rings.flat()))], rings) : rings, c),
   );
   const seeds = ends.map(({ layer, at }) =>
     minBy(
@@ -131,7 +134,7 @@ export function select(
     ),
   );
   const isPour = (item: Item): boolean =>
-    !planes[item.layer] &&
+    !isGround[item.layer] &&
     !seeds.includes(item) &&
     (layers[item.layer].zones.some(({ net, rings }) => groundNets.has(net) && intersect(rings, item.piece).length) ||
       pads.some(
@@ -141,12 +144,12 @@ export function select(
   const pours = all.filter(isPour);
   const items = all.filter((item) => !pours.includes(item));
   const below = fed[0] + (fed[0] < layers.length - 1 ? 1 : -1);
-  if (!planes.includes(true) && !pours.length && layers[below] && !layers[below].rings.length) {
-    planes[below] = true;
+  if (!isGround.includes(true) && !pours.length && layers[below] && !layers[below].rings.length) {
+    isGround[below] = true;
     notes.add(`the board has no plane, so a solid ground is assumed on ${layers[below].name}.`);
   }
   const underneath = (c: number): boolean =>
-    planes[c] &&
+    isGround[c] &&
     !seeds.some(
       ({ piece }) =>
         areaOfRings(intersect(piece, layers[c].rings)) < PLANE * areaOfRings(piece) && layers[c].rings.length,
@@ -159,10 +162,10 @@ export function select(
     ends.length ? seeds : items.filter(({ layer }) => layer === 0),
     items,
     board.vias,
-    planes,
+    isGround,
     reach,
   );
-  const metal = reached.filter(({ layer }) => !planes[layer]);
+  const metal = reached.filter(({ layer }) => !isGround[layer]);
   if (!metal.length) board.root.fail('the top layer has no tracks. Name a pad with --port.');
   const corners = metal.flatMap(({ piece }) => piece[0]);
   // A pour needs its nearest vias, or it would float.
@@ -171,8 +174,8 @@ export function select(
     stitches.map(({ at, diameter }) => least(metal.map((item) => distanceTo(item, at))) + 2 * diameter),
   );
   const margin = stitched < 3 * reach ? Math.max(reach, stitched) : reach;
-  // A slot may run on past the metal, but one that cuts the whole plane is not followed to its ends.
-  const slots = reached.filter(({ layer, box }) => planes[layer] && diagonalOf(box) ** 2 < 1.5 * boardArea(board));
+  // A slot may run on past the metal, but one that cuts the whole ground is not followed to its ends.
+  const slots = reached.filter(({ layer, box }) => isGround[layer] && diagonalOf(box) ** 2 < 1.5 * boardArea(board));
   const frame =
     crop ?? boundsOf([...rectangle(widened(boundsOf(corners), margin)), ...slots.flatMap(({ piece }) => piece[0])]);
   const region = subtract(
@@ -182,9 +185,9 @@ export function select(
   const used = reached.filter(({ piece }) => intersect(piece, region).length).map(({ layer }) => layer);
   const first = Math.max(
     0,
-    planes.findLastIndex((plane, c) => plane && c < least(used)),
+    isGround.findLastIndex((ground, c) => ground && c < least(used)),
   );
-  const next = planes.findIndex((plane, c) => plane && c > greatest(used));
+  const next = isGround.findIndex((ground, c) => ground && c > greatest(used));
   const last = next < 0 ? layers.length - 1 : next;
   const ringsOf = (list: Item[], c: number): Ring[] =>
     intersect(
@@ -197,7 +200,7 @@ export function select(
     const [from, to] = [Math.max(via.from, first), Math.min(via.to, last)];
     const inside = isInside(via.at, border) && distanceToOutline(via.at, border) > 0.8 * via.diameter;
     const joins = (c: number): boolean =>
-      planes[c] || [...metal, ...pours].some((item) => item.layer === c && isInside(via.at, item.sides));
+      isGround[c] || [...metal, ...pours].some((item) => item.layer === c && isInside(via.at, item.sides));
     const joined = inside ? range(from, to + 1).filter(joins) : [];
     const apart = vias.every(({ at, diameter }) => distance(at, via.at) > 0.66 * (diameter + via.diameter));
     if (joined.length > 1 && apart) vias.push({ ...via, from: least(joined), to: greatest(joined) });
@@ -224,7 +227,7 @@ export function select(
   return {
     first,
     last,
-    planes,
+    isGround,
     signal,
     vias,
     areas: signal.map((rings, c) => (c < first || c > last ? [] : [...rings, ...poured(c)])),

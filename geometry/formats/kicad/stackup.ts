@@ -18,18 +18,18 @@ export interface StackOptions {
 }
 
 /** A dielectric entry of the project, in millimetres. */
-export type Slab = { thickness: number; er?: number; tand?: number; material?: string };
+export type DielectricEntry = { thickness: number; er?: number; tand?: number; material?: string };
 
 export interface Stackup {
   /** The thickness of each copper layer, and the dielectrics under each but the last. */
   copper: number[];
-  between: Slab[][];
-  masks: (Slab | undefined)[];
+  between: DielectricEntry[][];
+  masks: (DielectricEntry | undefined)[];
 }
 
 /** One entry may hold several sheets, each of which starts with its thickness. */
-function slabsOf(layer: List, notes: Set<string>): Slab[] {
-  const slabs: Slab[] = [];
+function slabsOf(layer: List, notes: Set<string>): DielectricEntry[] {
+  const slabs: DielectricEntry[] = [];
   for (const own of layer.lists) {
     if (own.name === 'thickness') slabs.push({ thickness: own.number() });
     else if (slabs.length && own.name === 'epsilon_r') slabs[slabs.length - 1].er = own.number();

@@ -4,26 +4,26 @@ import { InputError } from '../../../common/errors.js';
 import { LIMITS } from '../../../common/limits.js';
 import { range } from '../../../common/numbers.js';
 import type { Point } from '../../polygons/polygon.js';
-import type { Line } from './lines.js';
+import type { SonnetLine } from './lines.js';
 
 export interface Polygon {
   /** Its line of level, count, metal and number. */
-  header: Line;
+  header: SonnetLine;
   id: number;
   /** A via's other end. */
-  to?: Line;
+  to?: SonnetLine;
   corners: Point[];
 }
 
 export interface Geometry {
-  box: Line;
-  layers: Line[];
-  covers: Record<string, Line | undefined>;
-  metals: Line[];
+  box: SonnetLine;
+  layers: SonnetLine[];
+  covers: Record<string, SonnetLine | undefined>;
+  metals: SonnetLine[];
   /** By wall, with the lines that name a polygon and a corner if it is linked to one. */
-  planes: Map<string, Line[]>;
+  referencePlanes: Map<string, SonnetLine[]>;
   /** Each port's kind, polygon, corner and values. */
-  ports: Line[][];
+  ports: SonnetLine[][];
   polygons: Polygon[];
 }
 
@@ -49,18 +49,18 @@ const PASSED: Record<string, number> = {
   GEOVAR: 3,
 };
 
-export function readGeometry(lines: Line[], file: string): Geometry {
+export function readGeometry(lines: SonnetLine[], file: string): Geometry {
   let at = 0;
-  const next = (): Line => {
+  const next = (): SonnetLine => {
     if (!lines[at]) throw new InputError('the GEO block ends too soon. Save the project again in Sonnet.', { file });
     return lines[at++];
   };
-  const take = (count: number): Line[] => range(Math.min(count, lines.length + 1)).map(next);
-  const found: Omit<Geometry, 'box'> & { box?: Line } = {
+  const take = (count: number): SonnetLine[] => range(Math.min(count, lines.length + 1)).map(next);
+  const found: Omit<Geometry, 'box'> & { box?: SonnetLine } = {
     layers: [],
     covers: {},
     metals: [],
-    planes: new Map(),
+    referencePlanes: new Map(),
     ports: [],
     polygons: [],
   };
@@ -91,7 +91,7 @@ export function readGeometry(lines: Line[], file: string): Geometry {
     if (Object.hasOwn(PASSED, key)) for (let ends = PASSED[key]; ends; ) ends -= +(next().key === 'END');
     else if (key === 'TMET' || key === 'BMET') found.covers[key] = line;
     else if (key === 'MET') found.metals.push(line);
-    else if (key === 'DRP1') found.planes.set(words[1], [line, ...take(words[2] === 'LINK' ? 2 : 0)]);
+    else if (key === 'DRP1') found.referencePlanes.set(words[1], [line, ...take(words[2] === 'LINK' ? 2 : 0)]);
     else if (key === 'BOX') [found.box, found.layers] = [line, take(line.positive(1) + 1)];
     else if (key === 'POR1') {
       while (lines[at] && lines[at].key !== 'POLY') at++;

@@ -14,7 +14,7 @@ import { formatProject, headingOf } from '../../project/write.js';
 import type { KicadOptions } from '../kicad/import.js';
 import type { Geometry, Polygon } from './geometry.js';
 import { readGeometry } from './geometry.js';
-import { blocksOf, type Line } from './lines.js';
+import { blocksOf, type SonnetLine } from './lines.js';
 import { readSweep } from './sweep.js';
 
 /** Our unit for each of Sonnet's, and how many of it that is. */
@@ -34,7 +34,7 @@ const WALLS = ['LEFT', 'TOP', 'RIGHT', 'BOTTOM'];
 type Metal = { conductivity?: number; thickness?: number; thick?: boolean };
 
 /** Sonnet's normal metal is a thin sheet that loses as a thick one does. */
-function metalOf(line: Line | undefined, scale: number): Metal {
+function metalOf(line: SonnetLine | undefined, scale: number): Metal {
   const kind = line?.words[3];
   if (!line || (/^(SUP|RES|NAT)$/.test(kind ?? '') && line.words.slice(4).every((word) => Number(word) === 0)))
     return {};
@@ -128,13 +128,13 @@ function viaOf({ header, to }: Polygon, corners: Point[], levels: number): objec
 }
 
 function portsOf(
-  { ports, planes, polygons }: Geometry,
+  { ports, referencePlanes, polygons }: Geometry,
   size: Point,
   cell: Point,
   place: (p: Point) => Point,
   scale: number,
 ): object[] {
-  const cornerOf = (named: Line, corner: Line): [Polygon, Point, Point] => {
+  const cornerOf = (named: SonnetLine, corner: SonnetLine): [Polygon, Point, Point] => {
     const polygon =
       polygons.find(({ id }) => id === named.number(1)) ?? named.fail('this names a polygon that is not there.');
     const [from, to] = polygon.corners.slice(corner.number(0));
@@ -162,11 +162,11 @@ function portsOf(
       if (wall === undefined) {
         return { number, values, entry: { ...common, across: ends.map((p) => place(onGrid(p, cell))) } };
       }
-      const [plane, ...link] = planes.get(WALLS[wall]) ?? [];
+      const [reference, ...link] = referencePlanes.get(WALLS[wall]) ?? [];
       const depth = link.length
         ? Math.abs(cornerOf(link[0], link[1])[1][wall % 2] - ends[0][wall % 2])
-        : plane?.words[2] === 'FIX'
-          ? plane.number(3)
+        : reference?.words[2] === 'FIX'
+          ? reference.number(3)
           : 0;
       const at = place(mix(...ends, 0.5).with(wall % 2, wall < 2 ? 0 : size[wall % 2]) as Point);
       return {
@@ -188,7 +188,7 @@ export function importSonnet(
   options: Pick<KicadOptions, 'sweep'> = {},
 ): Imported {
   const blocks = blocksOf(decodeText(source, LIMITS.dataBytes, file), file);
-  const geometry = readGeometry(blocks.get('GEO') as Line[], file);
+  const geometry = readGeometry(blocks.get('GEO') as SonnetLine[], file);
   const { box, polygons, layers } = geometry;
   const named = blocks.get('DIM')?.find(({ key }) => key === 'LNG');
   const [units, scale] = named

@@ -2,7 +2,7 @@ import type { Place } from '../../../common/errors.js';
 import { InputError } from '../../../common/errors.js';
 
 /** One line of a Sonnet project, as words. A quoted name is one word. */
-export class Line {
+export class SonnetLine {
   constructor(
     readonly words: string[],
     private readonly place: Place,
@@ -43,7 +43,7 @@ export class Line {
 }
 
 /** The lines between each block's name and its END, by name. */
-export function blocksOf(text: string, file: string): Map<string, Line[]> {
+export function blocksOf(text: string, file: string): Map<string, SonnetLine[]> {
   const variables = new Map<string, string>();
   // An ampersand carries a line on to the next.
   const lines = text
@@ -58,12 +58,12 @@ export function blocksOf(text: string, file: string): Map<string, Line[]> {
       const all: string[] = own.match(/"[^"]*"|!|[^\s"!]+/g) ?? [];
       const words = (all.includes('!') ? all.slice(0, all.indexOf('!')) : all).map((word) => word.replaceAll('"', ''));
       if (words[0] === 'VALVAR') variables.set(words[1], words[3]);
-      return words.length ? new Line(words, { file, line }, variables) : [];
+      return words.length ? new SonnetLine(words, { file, line }, variables) : [];
     });
   if (lines[0]?.key !== 'FTYP')
     throw new InputError('this is not a Sonnet project. Give the .son file.', { file, line: 1 });
   if (lines[0].words[1] !== 'SONPROJ') lines[0].refuse('a netlist project', 'Import each of its geometry projects.');
-  const blocks = new Map<string, Line[]>();
+  const blocks = new Map<string, SonnetLine[]>();
   for (let n = 1, start = 1; n < lines.length; n++) {
     if (lines[start].words.length > 1) start = n + 1;
     else if (lines[n].key === 'END' && lines[n].words[1]?.toUpperCase() === lines[start].key) {

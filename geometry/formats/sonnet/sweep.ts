@@ -2,14 +2,14 @@ import { LIMITS } from '../../../common/limits.js';
 import { clamp, greatest, least, range } from '../../../common/numbers.js';
 import { formatHertz } from '../../../common/text.js';
 import type { ProjectData } from '../../project/schema.js';
-import type { Line } from './lines.js';
+import type { SonnetLine } from './lines.js';
 
 const HERTZ: Record<string, number> = { HZ: 1, KHZ: 1e3, MHZ: 1e6, GHZ: 1e9, THZ: 1e12, PHZ: 1e15 };
 const KINDS = /^(SIMPLE|SWEEP|ABS|ABS_ENTRY|STEP|LSWEEP|ESWEEP|LIST)$/;
 
 /** The sweep that the CONTROL block chooses. Ours is evenly spaced, so several become one that covers them all. */
-export function readSweep(blocks: Map<string, Line[]>, notes: string[]): ProjectData['sweep'] {
-  const lines = (name: string): Line[] => blocks.get(name) ?? [];
+export function readSweep(blocks: Map<string, SonnetLine[]>, notes: string[]): ProjectData['sweep'] {
+  const lines = (name: string): SonnetLine[] => blocks.get(name) ?? [];
   const named = lines('DIM').find(({ key }) => key === 'FREQ');
   const unit = named ? (HERTZ[named.words[1]?.toUpperCase()] ?? named.fail('unknown unit of frequency.')) : 1e9;
   const chosen = lines('CONTROL').find(({ key }) => /^(SIMPLE|ABS|STD|VARSWP)$/.test(key))?.key ?? 'STD';

@@ -6,7 +6,7 @@ import { rectangle } from '../../polygons/polygon.js';
 import { markOf } from './picture.js';
 
 /** Areas of one colour. */
-export interface Paint {
+export interface ColouredAreas {
   rings: Ring[];
   fill: string;
   opacity?: number;
@@ -15,7 +15,7 @@ export interface Paint {
 const METALS = ['#d98e32', '#3f8f6b', '#9a5fb0', '#b5533c'];
 
 /** Each layer in its own colour, the top one last. */
-export function paintsOf({ stack, pieces }: Layout): (Paint & { name: string })[] {
+export function paintsOf({ stack, pieces }: Layout): (ColouredAreas & { name: string })[] {
   let metals = 0;
   return stack.conductors
     .map(({ name, ground }, c) => ({
@@ -29,7 +29,7 @@ export function paintsOf({ stack, pieces }: Layout): (Paint & { name: string })[
 }
 
 /** An SVG of the board from above: some paints, its outlines, vias and ports, and its overall sizes. */
-export function drawBoard(layout: Layout, paints: Paint[], frame: Box): string {
+export function drawBoard(layout: Layout, paints: ColouredAreas[], frame: Box): string {
   const [x1, y1, x2, y2] = frame;
   const margin = 36;
   const scale = Math.min(860 / (x2 - x1), 460 / (y2 - y1));

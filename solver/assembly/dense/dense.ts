@@ -9,7 +9,7 @@ import { Housing } from '../housing/housing.js';
 import type { Matrices, Solver, Space } from '../operator.js';
 import { localRows, shapeOf, weightsAt } from '../operator.js';
 import type { Fill, System } from '../system.js';
-import { type DenseRows, fromRows, placesOf, termsInRows, toRows } from './rows.js';
+import { type DenseRows, fromEvenOdd, placesOf, termsInRows, toEvenOdd } from './rows.js';
 import { SkylineMatrix } from './skyline.js';
 
 /** For each row, one more than the row of the cell that it leaves, and of the cell that it enters; 0 for none. */
@@ -110,7 +110,7 @@ export class DenseMatrices implements Matrices {
     const { engine, planes, mesh } = this.system;
     const { size, parts } = shapeOf(mesh, space);
     for (let g = 0; this.rows[space].pairs && g < groups; g++)
-      engine.kernels.toRows(this[space].record, vectors.part(4 * size * g), engine.scratch);
+      engine.kernels.splitParity(this[space].record, vectors.part(4 * size * g), engine.scratch);
     // Groups that share a job read the matrix once, but every thread should have a few jobs.
     const share = Math.ceil(groups / Math.ceil((engine.helpers ? 3 * (engine.helpers + 1) : 1) / planes));
     const jobs = planes * Math.ceil(groups / share);
@@ -140,6 +140,6 @@ export class DenseMatrices implements Matrices {
     );
     if (!rows.pairs) return (sides) => factor.solve(sides);
     return async (sides) =>
-      (await factor.solve(sides.map((side) => toRows(rows, side)))).map((found) => fromRows(rows, found));
+      (await factor.solve(sides.map((side) => toEvenOdd(rows, side)))).map((found) => fromEvenOdd(rows, found));
   }
 }

@@ -9,7 +9,7 @@ import type { Pairing, Twins } from '../../../geometry/mesh/twins.js';
 import type { LocalTerm } from '../local.js';
 
 /** The rows from `from` on that lie on one sheet, and are all even, all odd or all unpaired. */
-export interface Run {
+export interface RowRun {
   sheet: number;
   part: 'even' | 'odd' | 'unpaired';
   from: number;
@@ -17,7 +17,7 @@ export interface Run {
 }
 
 export interface Rows extends Pairing {
-  runs: Run[];
+  runs: RowRun[];
   /** For each row, the first column that it can couple to. */
   skyline: number[];
 }
@@ -27,7 +27,7 @@ export type DenseRows = Record<keyof Twins, Rows>;
 /** `starts` holds each sheet's first number. */
 function rowsOf({ stack }: Layout, { sheets }: Mesh, starts: number[], pairing?: Pairing): Rows {
   const { order, pairs } = pairing ?? { order: range(1, starts[sheets.length] + 1), pairs: 0 };
-  const runs: Run[] = [];
+  const runs: RowRun[] = [];
   for (let from = 0, to = 0; from < order.length; from = to) {
     const sheet = starts.findLastIndex((start) => start < Math.abs(order[from]));
     const part = from < pairs ? 'even' : from < 2 * pairs ? 'odd' : 'unpaired';
@@ -40,10 +40,10 @@ function rowsOf({ stack }: Layout, { sheets }: Mesh, starts: number[], pairing?:
     // A local term joins the two parts of a via that passes through a ground.
     const joins = ({ kind, level, bottom }: Sheet): boolean =>
       kind === 'via' && own.kind === 'via' && (bottom === own.level || level === own.bottom);
-    const meets = (other: Run): boolean =>
+    const meets = (other: RowRun): boolean =>
       (part === 'unpaired' || other.part === part) &&
       (inSight(stack, own, sheets[other.sheet]) || joins(sheets[other.sheet]));
-    return Array(to - from).fill((runs.find(meets) as Run).from);
+    return Array(to - from).fill((runs.find(meets) as RowRun).from);
   });
   return { order, pairs, runs, skyline };
 }
@@ -95,7 +95,7 @@ export function termsInRows(pairing: Pairing, terms: LocalTerm[]): LocalTerm[] {
 }
 
 /** Complex unknowns in the rows' order. */
-export function toRows({ order, pairs }: Pairing, x: Float64Array): Float64Array {
+export function toEvenOdd({ order, pairs }: Pairing, x: Float64Array): Float64Array {
   const out = new Float64Array(x.length);
   for (let n = 0; n < 2 * pairs; n++) {
     const image = order[pairs + (n >> 1)];
@@ -108,7 +108,7 @@ export function toRows({ order, pairs }: Pairing, x: Float64Array): Float64Array
   return out;
 }
 
-export function fromRows({ order, pairs }: Pairing, x: Float64Array): Float64Array {
+export function fromEvenOdd({ order, pairs }: Pairing, x: Float64Array): Float64Array {
   const out = new Float64Array(x.length);
   for (let n = 0; n < 2 * pairs; n++) {
     const image = order[pairs + (n >> 1)];

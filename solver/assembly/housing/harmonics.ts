@@ -1,4 +1,4 @@
-// The smooth part of the kernels in a box, as a sum over its harmonics:
+// The smooth part of the Green's functions in a box, as a sum over its harmonics:
 //   G(r, r′) = Σ (ε_m·ε_n / ab)·G̃(kρ)·φ(r)·φ(r′),
 // where φ is cos·sin for a current along x, sin·cos along y, sin·sin for charge, and cos·cos for magnetic charge.
 // Each sheet has three channels: those two currents, and its charge.
@@ -20,7 +20,7 @@ export interface ModalTerm {
   to: number;
   /** Its pair of sheets, and 0 for G_A or 1 for K_Φ. */
   pair: number;
-  kernel: number;
+  green: number;
   /** Which matrix of X it is in. */
   part: 'L' | 'C' | 'P';
   scale(harmonic: Harmonic): number;
@@ -35,12 +35,12 @@ export function modalTerms({ stack }: Layout, { sheets }: Mesh): { pairs: [Sheet
       const add = (
         from: number,
         to: number,
-        kernel: number,
+        green: number,
         part: ModalTerm['part'],
         scale = (_: Harmonic): number => 1,
       ): void => {
-        terms.push({ from, to, pair, kernel, part, scale });
-        if (from !== to) terms.push({ from: to, to: from, pair, kernel, part, scale });
+        terms.push({ from, to, pair, green, part, scale });
+        if (from !== to) terms.push({ from: to, to: from, pair, green, part, scale });
       };
       const [a, b] = sheets[t].kind === 'slot' ? [3 * t, 3 * s] : [3 * s, 3 * t];
       const [unlike, vertical] = [

@@ -36,7 +36,7 @@ export class Housing implements LowRankTerm {
   readonly channels: number;
   private readonly pairs: [Sheet, Sheet][];
   private readonly split: Split;
-  /** The fill gives the low harmonics the kernels of this kρ, which makes it a better preconditioner. */
+  /** The fill gives the low harmonics the Green's functions of this kρ, which makes it a better preconditioner. */
   private readonly standIn: number;
   private readonly moments: ReturnType<typeof momentsOf>;
   private readonly known = new Map<number, Matrix>();
@@ -85,13 +85,13 @@ export class Housing implements LowRankTerm {
       harmonics.map(({ kRho }) => Math.max(kRho, this.standIn)),
     );
     const shares = harmonics.map(({ kRho }) => smoothShare(this.split, kRho));
-    const vectorsOf = ({ pair, kernel, scale }: ModalTerm): Float32Array =>
+    const vectorsOf = ({ pair, green, scale }: ModalTerm): Float32Array =>
       new Float32Array(4 * planes * count).map((_, n) => {
         const [plane, h] = [Math.floor(n / (4 * count)), (n >> 2) % count];
         return (
           shares[h] *
           scale(harmonics[h]) *
-          spectra.data[2 * ((pair * count + h) * spectra.columns + kernel * samples.length + 2 * plane) + (n & 3)]
+          spectra.data[2 * ((pair * count + h) * spectra.columns + green * samples.length + 2 * plane) + (n & 3)]
         );
       });
     for (const [matrix, space] of [
@@ -142,8 +142,8 @@ export class Housing implements LowRankTerm {
     ]);
     const shares = range(low).map((h) => smoothShare(this.split, harmonics[h].kRho));
     found = Matrix.from(terms.length, low, (t, h) => {
-      const { pair, kernel, part, scale } = terms[t];
-      const lacking = spectra.get(pair * (low + 1) + h, kernel).sub(spectra.get(pair * (low + 1) + low, kernel));
+      const { pair, green, part, scale } = terms[t];
+      const lacking = spectra.get(pair * (low + 1) + h, green).sub(spectra.get(pair * (low + 1) + low, green));
       return lacking.scale(shares[h] * scale(harmonics[h]) * { L: k, C: 1, P: -1 / k }[part]);
     });
     this.known.set(k, found);

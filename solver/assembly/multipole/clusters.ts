@@ -28,7 +28,7 @@ export interface Partition {
   far: [Cluster, Cluster][];
   /** The numbers stored in the near blocks at one frequency. */
   entries: number;
-  /** The preconditioner's kernels fade out over this distance. */
+  /** The preconditioner's Green's functions fade out over this distance. */
   reach: number;
   cellBoxes: Box[];
   unknownBoxes: Box[];
@@ -45,7 +45,7 @@ const joined = (a: Box, b: Box): Box => [
 ];
 const gapBetween = (a: Box, b: Box): number =>
   Math.sqrt(Math.max(0, a[0] - b[2], b[0] - a[2]) ** 2 + Math.max(0, a[1] - b[3], b[1] - a[3]) ** 2);
-const sideOf = ({ box }: Cluster): number => Math.max(box[2] - box[0], box[3] - box[1]);
+const extentOf = ({ box }: Cluster): number => Math.max(box[2] - box[0], box[3] - box[1]);
 
 /** The distance within which a typical cell has `MULTIPOLE.neighbours` others. */
 function reachOf(boxes: Box[]): number {
@@ -97,8 +97,8 @@ export function partition({ stack, frequencies }: Layout, mesh: Mesh): Partition
   const widest = MULTIPOLE.radians / (highestIndex(stack) * wavenumber(greatest(frequencies)));
   const [near, far]: Partition['near'][] = [[], []];
   const sort = (a: Cluster, b: Cluster): void => {
-    const side = Math.max(sideOf(a), sideOf(b));
-    const [large, other] = !b.children.length || (a.children.length && sideOf(a) >= sideOf(b)) ? [a, b] : [b, a];
+    const side = Math.max(extentOf(a), extentOf(b));
+    const [large, other] = !b.children.length || (a.children.length && extentOf(a) >= extentOf(b)) ? [a, b] : [b, a];
     if (side <= widest && gapBetween(a.box, b.box) > Math.max(reach, MULTIPOLE.apart * side)) far.push([a, b]);
     else if (!large.children.length) near.push([a, b]);
     else if (a === b)

@@ -1,5 +1,5 @@
-// The kernels out to many wavelengths, in double precision. They are tabulated over k0·ρ, so that one Sommerfeld rule
-// serves every frequency sample.
+// The Green's functions out to many wavelengths, in double precision. They are tabulated over k0·ρ, so that one
+// Sommerfeld rule serves every frequency sample.
 
 import { complex } from '../../../common/complex.js';
 import { Matrix } from '../../../common/matrix.js';
@@ -22,7 +22,7 @@ export interface FarTables {
   pairs: (Matrix | undefined)[][];
 }
 
-/** The span of k0·ρ, and the index of the slowest wave that the kernels hold. */
+/** The span of k0·ρ, and the index of the slowest wave that the Green's functions hold. */
 export interface FarRange {
   low: number;
   high: number;
@@ -66,12 +66,12 @@ export async function tabulateFar(
     found.forEach((spectrum, p) => {
       const given = Block.of(engine, spectrum);
       // kρ·dkρ brings k0², and a gradient over ρ as much again.
-      for (const kernel of [0, 1])
+      for (const green of [0, 1])
         spectra[p].add(
           0,
-          kernel * samples.length + t,
-          given.part(0, kernel, given.rows, 1),
-          k ** (kernel && mixed[p] ? 4 : 2),
+          green * samples.length + t,
+          given.part(0, green, given.rows, 1),
+          k ** (green && mixed[p] ? 4 : 2),
         );
     });
   }

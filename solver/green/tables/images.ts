@@ -1,16 +1,16 @@
-// The part of a kernel that is too sharp for quadrature across a cell, as a few images at real depths.
+// The part of a Green's function that is too sharp for quadrature across a cell, as a few images at real depths.
 // Only their strengths are fitted. The tables hold what is left over.
 
 import { complex } from '../../../common/complex.js';
 import { IMAGES } from '../../../common/defaults.js';
 import { Matrix } from '../../../common/matrix.js';
 import { greatest, range } from '../../../common/numbers.js';
-import { product, solve } from '../../linalg/products.js';
+import { product, solveMatrix } from '../../linalg/products.js';
 import { Block } from '../../runtime/block.js';
 import type { Engine } from '../../runtime/engine.js';
 
 /** For each kρ, given as re and im, a row of spectra: the source's, then two shapes at each depth. */
-export function imageSpectra(engine: Engine, depths: number[], kRhos: number[]): Block {
+export function spectraOfImages(engine: Engine, depths: number[], kRhos: number[]): Block {
   const { heap, kernels } = engine;
   const spectra = Block.zeros(engine, kRhos.length / 2, 1 + 2 * depths.length);
   kernels.imageSpectra(heap.putF64(kRhos), spectra.rows, heap.putF64(depths), depths.length, spectra);
@@ -23,7 +23,7 @@ export interface QuasiStaticImages {
   /** Depths of the fitted images, of which the first `sharp` are integrated in closed form. */
   depths: number[];
   sharp: number;
-  /** Where the static kernel is sampled. The last is far enough out to show the direct term alone. */
+  /** Where the static Green's function is sampled. The last is far enough out to show the direct term alone. */
   kRhos: number[];
 }
 
@@ -38,8 +38,8 @@ export function imagesFor(direct: boolean, nearest: number, cell: number, reach 
 }
 
 /**
- * Fits one kernel, whose static spectrum has a row for each of the images' `kRhos` and a column for each frequency.
- * The result has a row of strengths for each of `imageSpectra`'s columns.
+ * Fits one Green's function, whose static spectrum has a row for each of the images' `kRhos` and a column for each
+ * frequency. The result has a row of strengths for each of `spectraOfImages`'s columns.
  */
 export function fitImages(
   engine: Engine,
@@ -55,7 +55,7 @@ export function fitImages(
   if (!shapes || !peak) return strengths;
   // Relative error, since a thin layer's images all but cancel its source.
   const weights = range(count).map((i) => complex((2 * fitted[i]) / (sizes[i] / peak + 0.02)));
-  const spectra = imageSpectra(
+  const spectra = spectraOfImages(
     engine,
     depths,
     fitted.slice(0, count).flatMap((k) => [k, 0]),
@@ -67,5 +67,5 @@ export function fitImages(
   const basis = spectra.block(0, 1, count, shapes).scaleRows(weights);
   const tests = basis.transpose();
   const normal = product(engine, tests, basis).accumulate(Matrix.identity(shapes), complex(IMAGES.damping));
-  return strengths.addBlock(1, 0, solve(engine, normal, product(engine, tests, wanted)));
+  return strengths.addBlock(1, 0, solveMatrix(engine, normal, product(engine, tests, wanted)));
 }

@@ -13,14 +13,14 @@ export function interpolationError(
 ): number {
   const samples = values.columns / 2;
   const rows = range(rhos.length).filter((r) => rhos[r] >= from && rhos[r] <= to && r % 2 === 0);
-  const largestTerm = (kernel: number, n: number): number => {
+  const largestTerm = (green: number, n: number): number => {
     const cosines = range(samples).map((t) => (2 / samples) * Math.cos((Math.PI * n * (t + 0.5)) / samples));
     let largest = -Infinity;
     for (const r of rows) {
-      const source = sourceAt(rhos[r], mixed && kernel > 0);
+      const source = sourceAt(rhos[r], mixed && green > 0);
       let re = 0;
       let im = 0;
-      for (let t = 0, c = 2 * kernel * samples; t < samples; t++, c += 2) {
+      for (let t = 0, c = 2 * green * samples; t < samples; t++, c += 2) {
         re += cosines[t] * (values.data[4 * samples * r + c] + source * sources.data[c]);
         im += cosines[t] * (values.data[4 * samples * r + c + 1] + source * sources.data[c + 1]);
       }
@@ -28,11 +28,11 @@ export function interpolationError(
     }
     return largest;
   };
-  const kernels = [0, 1].map((kernel) => [0, Math.max(0, samples - 3), samples - 1].map((n) => largestTerm(kernel, n)));
-  // In a uniform medium some kernels vanish, and their rounding must not count as an error.
-  const floor = mixed ? Math.max(1e-4, kernels[0][0]) : 1e-15;
+  const greens = [0, 1].map((green) => [0, Math.max(0, samples - 3), samples - 1].map((n) => largestTerm(green, n)));
+  // In a uniform medium some Green's functions vanish, and their rounding must not count as an error.
+  const floor = mixed ? Math.max(1e-4, greens[0][0]) : 1e-15;
   return greatest(
-    kernels.map(
+    greens.map(
       ([size, before, last]) => last && (last / (Math.max(size, floor) / 2)) * Math.min(1, Math.sqrt(last / before)),
     ),
   );

@@ -9,8 +9,8 @@ import type { Split } from '../split.js';
 import { lastSmooth } from '../split.js';
 
 /**
- * The Sommerfeld integral S0{g} = (1/2π)·∫ g(kρ)·J0(kρ·ρ)·kρ dkρ, as a weighted sum over values of kρ that all kernels
- * and frequencies share.
+ * The Sommerfeld integral S0{g} = (1/2π)·∫ g(kρ)·J0(kρ·ρ)·kρ dkρ, as a weighted sum over values of kρ that all Green's
+ * functions and frequencies share.
  */
 export interface SommerfeldRule {
   /** As re and im. */

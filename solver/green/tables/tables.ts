@@ -10,7 +10,7 @@ import type { Engine } from '../../runtime/engine.js';
 import { highestIndex } from '../materials.js';
 import type { Spectra } from '../spectral.js';
 import type { Split } from '../split.js';
-import { fitImages, imageSpectra, imagesFor, type QuasiStaticImages } from './images.js';
+import { fitImages, imagesFor, type QuasiStaticImages, spectraOfImages } from './images.js';
 import { interpolationError } from './interpolation-error.js';
 import type { Knots } from './knots.js';
 import { knotsFor } from './knots.js';
@@ -35,10 +35,13 @@ export interface PairTables {
   /** In a mixed pair, the sheet with the magnetic current. */
   first: number;
   height: number;
-  /** G_A(ρ) and K_Φ(ρ). For each interval of ρ, plane and kernel: three vectors, the coefficients of a quadratic. */
+  /**
+   * G_A(ρ) and K_Φ(ρ). For each interval of ρ, plane and Green's function: three vectors, the coefficients of a
+   * quadratic.
+   */
   far: Float32Array;
   near: Float32Array;
-  /** For each image: its depth in a vector of its own, then for each shape, plane and kernel its strength. */
+  /** For each image: its depth in a vector of its own, then for each shape, plane and Green's function its strength. */
   images: Float32Array;
   imageCount: number;
 }
@@ -61,7 +64,7 @@ function imagesBetween(stack: Stack, sheets: Sheet[], [a, b]: [number, number], 
   const height = heightBetween(stack, sheets[a], sheets[b]);
   if (height > 0) return imagesFor(false, height, cell);
   const vias = [a, b].filter((s) => sheets[s].kind === 'via');
-  // A via's kernel is logarithmic, which a series of images that starts well inside its wall can follow.
+  // A via's Green's function is logarithmic, which a series of images that starts well inside its wall can follow.
   if (vias.length) return imagesFor(false, least(vias.map((s) => scales.smallest[s])) / 12, cell, 2.5);
   const { level } = sheets[a];
   return imagesFor(
@@ -178,13 +181,13 @@ const sharpShares = (kRhos: number[], cell: number): Complex[] =>
     return fourth.div(fourth.add(ONE));
   });
 
-/** In space: a kernel less its source, for far pairs, and less its sharp images too, for near ones. */
+/** In space: a Green's function less its source, for far pairs, and less its sharp images too, for near ones. */
 function integratePair(
   quadrature: Quadrature,
   { images, strengths, full, quasiStatic, mixed, cell }: Fitted,
 ): { rest: Matrix; smooth: Matrix } {
   const { engine, rule, knots } = quadrature;
-  const [shapes, fits] = [imageSpectra(engine, images.depths, rule.kRhos), Block.of(engine, strengths)];
+  const [shapes, fits] = [spectraOfImages(engine, images.depths, rule.kRhos), Block.of(engine, strengths)];
   const lessImages = (spectrum: Matrix, depths: number): Block => {
     const fitted = shapes.part(0, 0, shapes.rows, 1 + 2 * depths).mul(fits.part(0, 0, 1 + 2 * depths, fits.columns));
     return Block.of(engine, spectrum).add(0, 0, fitted, -1);
@@ -201,7 +204,7 @@ function integratePair(
   };
 }
 
-/** Tabulates every kernel between the sheets over ρ, at an even number of free-space wavenumbers. */
+/** Tabulates every Green's function between the sheets over ρ, at an even number of free-space wavenumbers. */
 export async function tabulate(
   engine: Engine,
   stack: Stack,
@@ -236,7 +239,7 @@ export async function tabulate(
       images.kRhos.flatMap((k) => [k, 0]),
       true,
     );
-    const [gA, kPhi] = halves(sampled).map((kernel) => fitImages(engine, images, kernel));
+    const [gA, kPhi] = halves(sampled).map((green) => fitImages(engine, images, green));
     const strengths = sideBySide(gA, kPhi);
     const { rest, smooth } = integratePair(quadrature, {
       images,

@@ -1,4 +1,5 @@
-// The current on a ground's face at given points: the sum over every cell of a vector kernel and a gradient kernel.
+// The current on a ground's face at given points: the sum over every cell of a vector Green's function and a gradient
+// Green's function.
 
 import { interact, lookUp, pairOf } from '../integrals/pair';
 import {
@@ -35,7 +36,7 @@ function both(x: v128): v128 {
  * Adds the current at 32 points to `out`, as re and im of x, then of y. The face is the fill's last sheet.
  * With `nearOnly`, another back end sums the far cells.
  */
-export function groundCurrent(
+export function sumGroundCurrent(
   job: usize,
   scratch: usize,
   fill: usize,

@@ -1,4 +1,5 @@
-// The two parts of the kernels in a box: what is sharp acts through the nearest images, and what is smooth through modes.
+// The two parts of the Green's functions in a box: what is sharp acts through the nearest images, and what is smooth
+// through modes.
 
 import { interact, pairOf, RESULT_ROOM } from '../integrals/pair';
 import { alongRows } from '../linalg/operator';

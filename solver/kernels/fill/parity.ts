@@ -1,4 +1,4 @@
-// To and from the even and the odd parts of pieces that a symmetry swaps, as assembly/rows.ts orders them.
+// To and from the even and the odd parts of pieces that a symmetry swaps, as assembly/dense/rows.ts orders them.
 import { MATRIX_FIRST, MATRIX_ORDER, MATRIX_PAIRS, MATRIX_PLANE_BYTES, MATRIX_ROWS, MATRIX_SIZE } from '../records';
 import { add, all, mul, sub, u32At } from '../simd';
 
@@ -8,7 +8,7 @@ function orderOf(matrix: usize, row: usize): i32 {
 }
 
 /** In place: takes a vector of 16 bytes to an entry from the mesh's order to the rows'. */
-export function toRows(matrix: usize, x: usize, scratch: usize): void {
+export function splitParity(matrix: usize, x: usize, scratch: usize): void {
   const size = u32At(matrix + MATRIX_SIZE);
   const pairs = u32At(matrix + MATRIX_PAIRS);
   const root = all(Mathf.SQRT1_2);
@@ -25,7 +25,7 @@ export function toRows(matrix: usize, x: usize, scratch: usize): void {
 }
 
 /** The reverse, for four results of 16 bytes to an entry. */
-export function fromRows(matrix: usize, y: usize, scratch: usize): void {
+export function joinParity(matrix: usize, y: usize, scratch: usize): void {
   const size = u32At(matrix + MATRIX_SIZE);
   const pairs = u32At(matrix + MATRIX_PAIRS);
   const root = all(Mathf.SQRT1_2);

@@ -1,4 +1,4 @@
-// Evaluates the spectral kernels along a path in kρ.
+// Evaluates the spectral Green's functions along a path in kρ.
 
 import { complex, exponential, inverse, minus, plus, root, scaled, times } from '../complex';
 import {
@@ -17,10 +17,12 @@ import { u32At } from '../simd';
 import { couple } from './mixed-potentials';
 import { floorOf, k0, k2, setLayers, solveLines } from './transmission-lines';
 
-/** The share of the grounds' impedance at which the kernels are differenced, to keep its first order alone. */
+/**
+ * The share of the grounds' impedance at which the Green's functions are differenced, to keep its first order alone.
+ */
 const PROBE = 1e-5;
 
-/** Adds the grounds' loss to a coupling's kernels. The lines hold `share` of it. */
+/** Adds the grounds' loss to a coupling's Green's functions. The lines hold `share` of it. */
 function addGroundLoss(share: f64, coupling: usize, kRho2: v128, out: usize, gap: usize): void {
   const a = coupling + COUPLING_FIRST;
   const b = coupling + COUPLING_SECOND;
@@ -37,8 +39,8 @@ function addGroundLoss(share: f64, coupling: usize, kRho2: v128, out: usize, gap
 }
 
 /**
- * The kernels at kρ `job` of `count`. For each coupling, `out` gets a matrix with a row for each
- * kρ, whose columns run over kernel and frequency sample. `quasiStatic` leaves out retardation.
+ * The Green's functions at kρ `job` of `count`. For each coupling, `out` gets a matrix with a row for each
+ * kρ, whose columns run over Green's function and frequency sample. `quasiStatic` leaves out retardation.
  */
 export function spectra(
   job: usize,

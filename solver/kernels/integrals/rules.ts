@@ -1,5 +1,5 @@
-// A cell's quadrature: fine points that respect its facets, and rules of 1, 2 and 4 points each way for smooth kernels.
-// The weights of those rules integrate the kernel's interpolant exactly.
+// A cell's quadrature: fine points that respect its facets, and rules of 1, 2 and 4 points each way for smooth Green's
+// functions. The weights of those rules integrate the Green's function's interpolant exactly.
 import {
   AXIS_FOUR,
   AXIS_POINT_BYTES,

@@ -57,7 +57,7 @@ function addOne(a: usize, gap: usize, count: usize, b: usize, step: usize, c: us
 }
 
 /** c += a·b for complex matrices. Steps from row to row, and the gap between a's columns, are in bytes. */
-export function product(
+export function addProduct(
   a: usize,
   aStep: usize,
   aGap: usize,
@@ -83,7 +83,7 @@ export function product(
   }
 }
 
-/** c += factor·a, with steps as in `product`. */
+/** c += factor·a, with steps as in `addProduct`. */
 export function addMatrix(
   a: usize,
   aStep: usize,
@@ -121,7 +121,7 @@ export function eliminate(a: usize, n: usize, width: usize): void {
       }
       // Below the diagonal, each entry is the negated multiplier of a pivot's row.
       const rest = pivot + 16 * (end - k);
-      if (left) product(pivot - left, 0, 16, rest - (k - first) * step, step, rest, 0, 1, k - first, width - end);
+      if (left) addProduct(pivot - left, 0, 16, rest - (k - first) * step, step, rest, 0, 1, k - first, width - end);
       const factor = inverse(v128.load(pivot));
       for (let at = pivot + 16; at < pivot + 16 * (width - k); at += 16) v128.store(at, times(factor, v128.load(at)));
       for (let at = pivot + step; at < a + n * step; at += step) {
@@ -131,7 +131,7 @@ export function eliminate(a: usize, n: usize, width: usize): void {
     }
     const corner = a + end * step + 16 * end;
     const count = end - first;
-    product(corner - 16 * count, step, 16, corner - count * step, step, corner, step, n - end, count, width - end);
+    addProduct(corner - 16 * count, step, 16, corner - count * step, step, corner, step, n - end, count, width - end);
   }
   for (let k = n; k-- > 1; ) {
     for (let i: usize = 0; i < k; i++) {

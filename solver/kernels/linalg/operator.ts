@@ -1,7 +1,7 @@
 // What is done with the filled matrices: products with vectors, and assembly at one frequency.
 
 import { times } from '../complex';
-import { fromRows } from '../fill/parity';
+import { joinParity } from '../fill/parity';
 import {
   BLOCK,
   MATRIX_FIRST,
@@ -147,7 +147,7 @@ export function multiply(
     }
   }
   for (let n = firstGroup * parts; u32At(matrix + MATRIX_PAIRS) && n < min(groups, firstGroup + share) * parts; n++)
-    fromRows(matrix, out + (((n / parts) * planes + (job % planes)) * parts + (n % parts)) * 64 * size, scratch);
+    joinParity(matrix, out + (((n / parts) * planes + (job % planes)) * parts + (n % parts)) * 64 * size, scratch);
 }
 
 /** An entry at the frequency that `weights` interpolates to. @inline */

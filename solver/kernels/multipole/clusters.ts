@@ -1,4 +1,4 @@
-// The blocks of a compressed matrix: the near ones in full, and for the far ones what each cluster puts on its nodes.
+// The blocks of a multipole matrix: the near ones in full, and for the far ones what each cluster puts on its nodes.
 
 import { farOrders, interact, RESULT_ROOM, ruleOf } from '../integrals/pair';
 import {
@@ -77,7 +77,7 @@ export function cellOf(fill: usize, tree: usize, leaf: usize, n: usize): usize {
 }
 
 /** Where its unknowns lie in the leaf's list. @inline */
-export function placesOf(tree: usize, leaf: usize, n: usize): usize {
+export function placesInLeaf(tree: usize, leaf: usize, n: usize): usize {
   return u32At(tree + TREE_PLACES) + 16 * (u32At(leaf + CLUSTER_FIRSTS + 4) + n);
 }
 
@@ -100,7 +100,7 @@ export function fillMoments(job: usize, scratch: usize, fill: usize, tree: usize
       );
       addWeights(u32At(cluster + CLUSTER_MOMENTS + 4) + 4 * NODES * c, scratch, load<f32>(p, 8));
       for (let side: usize = 0; side < 4; side++) {
-        const place = load<i32>(placesOf(tree, cluster, c) + 4 * side);
+        const place = load<i32>(placesInLeaf(tree, cluster, c) + 4 * side);
         const to = u32At(cluster + CLUSTER_MOMENTS) + 12 * NODES * (abs(place) - 1);
         for (let channel: usize = 0; place !== 0 && channel < 3; channel++) {
           const value = channel < 2 ? load<f32>(p + 8 * side + 4 * channel, 16) : load<f32>(p, 8);
@@ -145,8 +145,8 @@ export function fillNear(job: usize, scratch: usize, fill: usize, tree: usize): 
       if (u32At(block + NEAR_DELEGATED) && farOrders(fill, cellOf(fill, tree, a, m), cellOf(fill, tree, b, n)))
         continue;
       const kind = interact(fill, cellOf(fill, tree, a, m), cellOf(fill, tree, b, n), scratch, scratch + RESULT_ROOM);
-      const own = placesOf(tree, a, m);
-      const other = placesOf(tree, b, n);
+      const own = placesInLeaf(tree, a, m);
+      const other = placesInLeaf(tree, b, n);
       for (let l: usize = 0; l < u32At(fill + FILL_PLANES); l++) {
         const result = scratch + l * RESULT_BYTES;
         const currents = u32At(block + NEAR_ENTRIES) + l * step * u32At(a + CLUSTER_COUNTS);

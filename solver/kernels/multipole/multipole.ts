@@ -1,4 +1,4 @@
-// Products with a compressed matrix, by a fast multipole method with polynomial interpolation (Fong and Darve, 2009).
+// Products with a multipole matrix, by the fast method with polynomial interpolation (Fong and Darve, 2009).
 // A vector has 16 bytes to an entry, for four real vectors, and a result has 64.
 
 import { lookUp, pairOf } from '../integrals/pair';
@@ -91,8 +91,8 @@ function spreadDown(weights: usize, rows: usize, width: usize, nodes: usize, y: 
 }
 
 /**
- * Writes one plane of a kernel between the nodes of two clusters: G_A, or with `scalar` K_Φ. A slot `a` that is `mixed`
- * gets two more blocks, for the x and y of the gradient.
+ * Writes one plane of a Green's function between the nodes of two clusters: G_A, or with `scalar` K_Φ. A slot `a` that
+ * is `mixed` gets two more blocks, for the x and y of the gradient.
  */
 function tabulate(
   fill: usize,
@@ -194,7 +194,7 @@ export function multiplyMultipole(
       );
   }
 
-  const kernel = scratch + 128;
+  const green = scratch + 128;
   for (let n: usize = 0; n < u32At(tree + TREE_FAR_COUNT); n++) {
     const at = u32At(tree + TREE_FAR) + 8 * n;
     const swap: usize = kindOf(fill, u32At(at), u32At(at + 4)) === SLOT_SECOND ? 4 : 0;
@@ -211,7 +211,7 @@ export function multiplyMultipole(
       plane,
       space > 0 || kind === VERTICAL,
       mixed,
-      kernel,
+      green,
     );
     const to = y + (mixed ? 64 * whole : 0);
     // The channels are x current, y current and charge. A slot's currents also meet the other's charge.
@@ -219,7 +219,7 @@ export function multiplyMultipole(
       const i = length + ((a - clusters) / CLUSTER_BYTES) * width + GRID * (kind === VERTICAL ? 2 : term & 1);
       const j = length + ((b - clusters) / CLUSTER_BYTES) * width + GRID * (kind === VERTICAL || term > 1 ? 2 : term);
       applyBlock(
-        kernel + (term > 1 ? 16 * GRID * GRID * (term - 1) : 0),
+        green + (term > 1 ? 16 * GRID * GRID * (term - 1) : 0),
         GRID,
         GRID,
         x + 16 * i,

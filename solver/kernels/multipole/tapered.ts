@@ -1,4 +1,4 @@
-// The system with its kernels faded out over a short reach. It is banded, and serves as a preconditioner.
+// The system with its Green's functions faded out over a short reach. It is banded, and serves as a preconditioner.
 
 import { increase, scaled, times } from '../complex';
 import { storeRow } from '../linalg/factor';
@@ -30,7 +30,7 @@ import {
   UNKNOWN_ROW,
 } from '../records';
 import { u32At } from '../simd';
-import { cellOf, placesOf } from './clusters';
+import { cellOf, placesInLeaf } from './clusters';
 import { kindOf } from './multipole';
 
 /** From 1 between boxes that are near, to 0 between those that are 1 apart. A falling taper keeps 1/ρ positive. @inline */
@@ -84,7 +84,7 @@ function addListing(
     rows = u32At(leaf + CLUSTER_COUNTS + 4);
     columns = u32At(other + CLUSTER_COUNTS + 4);
     for (let m: usize = 0; u32At(block + NEAR_ENTRIES + 4) && m < 4 * rows; m++) {
-      const signed = load<i32>(placesOf(tree, leaf, 0) + 4 * m);
+      const signed = load<i32>(placesInLeaf(tree, leaf, 0) + 4 * m);
       if (((abs(signed) - 1) as usize) !== place) continue;
       const box = boxes + 16 * ((cellOf(fill, tree, leaf, m >> 2) - cells) / CELL_BYTES);
       for (let j: usize = 0; j < columns; j++) {

@@ -58,8 +58,11 @@ function linear(at: usize, step: usize, t: v128): v128 {
   return plusProduct<f64>(v128.load(at), v128.load(at + step), t);
 }
 
-/** One kernel's polynomial of FAR_TERMS = 10 terms, by Estrin's scheme, whose steps do not wait for each other. @inline */
-function kernelAt(table: usize, column: usize, panel: usize, t: v128): v128 {
+/**
+ * One Green's function's polynomial of FAR_TERMS = 10 terms, by Estrin's scheme, whose steps do not wait for each
+ * other. @inline
+ */
+function greenAt(table: usize, column: usize, panel: usize, t: v128): v128 {
   const step = 32 * u32At(table + FAR_SAMPLES);
   const at = u32At(table + FAR_COEFFICIENTS) + step * FAR_TERMS * panel + 16 * column;
   const t2 = f64x2.mul(t, t);
@@ -70,7 +73,7 @@ function kernelAt(table: usize, column: usize, panel: usize, t: v128): v128 {
 }
 
 /** G_A and K_Φ between two filaments, √`apart2` apart, at `count` distances along them. Rows of `out` are `step` bytes apart. */
-export function farKernels(
+export function farGreens(
   table: usize,
   sample: usize,
   k: f64,
@@ -85,8 +88,8 @@ export function farKernels(
     const x = k * sqrt(s * s + apart2);
     panel = panelOf(table, x, panel);
     const t = placeIn(table, x, panel);
-    v128.store(out + n * step, kernelAt(table, sample, panel, t));
-    v128.store(out + n * step, kernelAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), 16);
+    v128.store(out + n * step, greenAt(table, sample, panel, t));
+    v128.store(out + n * step, greenAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), 16);
   }
 }
 
@@ -118,8 +121,8 @@ export function farField(
     const radians = load<f64>(line, LINE_WAVENUMBER) * sqrt(square(offset));
     panel = panelOf(table, radians, panel);
     const t = placeIn(table, radians, panel);
-    const gA = scaled(kernelAt(table, sample, panel, t), window);
-    let kPhi = scaled(kernelAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), window);
+    const gA = scaled(greenAt(table, sample, panel, t), window);
+    let kPhi = scaled(greenAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), window);
     point += LINE_POINT_WAVES;
     // Between unlike currents K_Φ holds (dG/dρ)/ρ, and acts on the charge of the electric one.
     if (kind === SLOT_FIRST)

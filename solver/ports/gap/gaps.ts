@@ -11,7 +11,7 @@ import type { Engine } from '../../runtime/engine.js';
 import { strayOf } from './stray.js';
 
 /** Some ports that lie side by side on a wall. */
-export interface WallPlane {
+export interface WallReference {
   ports: number[];
   /** From their gaps' voltages and currents, a row for each port, to those at their reference planes. */
   move(k: number, voltages: Matrix, currents: Matrix): Matrix[];
@@ -25,7 +25,7 @@ export interface Gap {
   signedUnknowns: number[];
   /** What the mesh itself puts across it, over ε0. Across a slot it is the dual: an inductance in series, over μ0. */
   stray: number;
-  wall?: WallPlane;
+  wall?: WallReference;
   /** In ohms, at a free-space wavenumber. */
   impedance(k: Complex): Complex;
 }
@@ -40,7 +40,7 @@ export function lumpedImpedance({ r, l, c, parallel }: Lumped, k: Complex): Comp
 export async function gapsOf(system: System): Promise<Gap[]> {
   const { engine, layout, mesh } = system;
   const entries = [...layout.ports, ...layout.lumped];
-  // A box's tables hold only a part of each kernel, and a gap's own field is that of the open board.
+  // A box's tables hold only a part of each Green's function, and a gap's own field is that of the open board.
   const boxed = layout.box && entries.some(({ site }) => site.kind === 'cut' && !site.wall);
   const open = boxed ? await inMedium(system, new Medium(engine, layout.stack)) : system;
   return entries.flatMap((entry, n): Gap[] => {

@@ -9,7 +9,7 @@ import type { Segment } from '../../../geometry/polygons/polygon.js';
 import { distance, distanceToSegment } from '../../../geometry/polygons/polygon.js';
 import { assembleBlock } from '../../assembly/blocks.js';
 import type { System } from '../../assembly/system.js';
-import { solve } from '../../linalg/products.js';
+import { solveMatrix } from '../../linalg/products.js';
 import { taper } from '../wave/lines.js';
 
 /** The cells that are joined to a gap within `reach` of it, nearest in steps first, each with its side of the gap. */
@@ -47,6 +47,6 @@ export function strayOf(system: System, line: Segment, signedUnknowns: number[])
   const elastance = engine.heap.borrow(() => assembleBlock(system, cells, cells).charges(0));
   return -windows
     .transpose()
-    .mul(solve(engine, elastance, windows))
+    .mul(solveMatrix(engine, elastance, windows))
     .get(0, 1).re;
 }

@@ -5,12 +5,12 @@
 import QuickLRU from 'quick-lru';
 import { complex } from '../../../common/complex.js';
 import { HOUSING } from '../../../common/defaults.js';
-import { combine, exponential, Matrix } from '../../../common/matrix.js';
+import { combine, Matrix, matrixExponential } from '../../../common/matrix.js';
 import { greatest, linspace, wavenumber } from '../../../common/numbers.js';
 import type { Layout } from '../../../geometry/layout/layout.js';
 import type { Box } from '../../../geometry/polygons/polygon.js';
 import { interpolate } from '../../../rf/network.js';
-import type { WallPlane } from '../gap/gaps.js';
+import type { WallReference } from '../gap/gaps.js';
 import { type LineConstants, overlap } from '../wave/reference-planes.js';
 import { groupsOf, standardsFor } from './standards.js';
 
@@ -73,7 +73,7 @@ function calibrationOf(short: Matrix, long: Matrix, k: number, length: number): 
 
 const kept = new QuickLRU<string, Calibration[]>({ maxSize: 16 });
 
-export interface WallLines extends WallPlane {
+export interface WallLines extends WallReference {
   constants(k: number): [port: number, line: LineConstants][];
 }
 
@@ -119,7 +119,7 @@ function linesOf(layout: Layout, ports: number[], ks: number[], table: Calibrati
       const back = Matrix.from(2 * n, 2 * n, (i, j) =>
         generator.get(i, j).scale(-k * overlap(shifts[i % n], shifts[j % n])),
       );
-      const moved = exponential(back)
+      const moved = matrixExponential(back)
         .mul(shunt(at(k, 'stray'), -k))
         .mul(new Matrix(2 * n, voltages.columns).addBlock(0, 0, voltages).addBlock(n, 0, currents.scale(complex(50))));
       return [moved.block(0, 0, n, moved.columns), moved.block(n, 0, n, moved.columns).scale(complex(1 / 50))];

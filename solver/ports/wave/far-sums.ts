@@ -37,13 +37,13 @@ function addPair(
   data[first + 2 * (3 * columns + 1)] -= there + slope + 2 * bend;
 }
 
-/** The kernels between each two filaments of a feed, along its far line at one frequency sample. */
+/** The Green's functions between each two filaments of a feed, along its far line at one frequency sample. */
 export class FarSums {
   /** In steps. */
   private readonly distances: number[];
   private readonly weights: number[];
   /** A row for each point: half a step nearer, there, and half a step further, G_A and K_Φ for each pair of filaments. */
-  private readonly kernels: Block;
+  private readonly greens: Block;
 
   constructor(
     private readonly system: System,
@@ -61,13 +61,13 @@ export class FarSums {
     const points = farPoints(zone, samples[sample], [(steps * step) / 2, steps * step], (steps * step) / 2);
     this.distances = points.map(({ at }) => at / step);
     this.weights = points.map(({ weight, place }) => (weight * windowAt(place)) / step);
-    this.kernels = Block.zeros(engine, points.length, 6 * filaments.length ** 2);
+    this.greens = Block.zeros(engine, points.length, 6 * filaments.length ** 2);
     const along = engine.heap.putF64(points.flatMap(({ at }) => [at - step / 2, at, at + step / 2]));
     for (const [i, a] of filaments.entries()) {
       for (const [j, b] of filaments.entries()) {
         const apart2 = (a.across - b.across) ** 2 + a.variance + b.variance;
-        const out = this.kernels.part(0, 2 * (i * filaments.length + j), points.length, 2);
-        engine.kernels.farKernels(
+        const out = this.greens.part(0, 2 * (i * filaments.length + j), points.length, 2);
+        engine.kernels.farGreens(
           zone.tables[a.sheet][b.sheet],
           sample,
           samples[sample],
@@ -93,7 +93,7 @@ export class FarSums {
       const slip = lag.scale(d);
       return power.mul(growthOver(slip, slip.exp())).mul(scale).scale(d);
     });
-    const { data } = this.kernels.sumOfRows(factors).read();
+    const { data } = this.greens.sumOfRows(factors).read();
     const ofCurrent = (k * line.runs.plain.step ** 2) / 4;
     for (let n = 0; n < 2 * cells * cells; n++) {
       const [pair, part] = [n >> 1, n & 1];

@@ -84,7 +84,7 @@ export function zoneFor(
 
 const kept = new WeakMap<GreenTables, Map<string, FarTables>>();
 
-/** Tabulates the kernels as far as a zone's lines reach. */
+/** Tabulates the Green's functions as far as a zone's lines reach. */
 export async function tabulateZone(
   system: System,
   lines: FeedCells[],
@@ -126,7 +126,7 @@ export function farPoints(
   const [reach, points] = [length / k, [] as FarPoint[]];
   const end = Math.min(room, to + reach);
   for (let start = from, stop = from; start < end; start = stop) {
-    // Eight points follow ten radians of the waves and the fades together, or a kernel that falls to a ninth.
+    // Eight points follow ten radians of the waves and the fades together, or a Green's function that falls to a ninth.
     const span = Math.min(
       10 / (beat * k + (start < to ? (2 * Math.PI) / (to - from) : (2 * FEEDS.window) / (end - to))),
       2 * (start - from + clear),

@@ -13,7 +13,7 @@ import type { PortModel } from './port-model.js';
 import { portModelOf } from './port-model.js';
 
 /** A run of equal cross-sections, as cell numbers. */
-export interface Run {
+export interface LineRun {
   first: number;
   steps: number;
   step: number;
@@ -35,15 +35,15 @@ export interface FeedCells {
   /** The number of cells across each strip. */
   widths: number[];
   filaments: Filament[];
-  /** The tail's cells. */
+  /** The cells past the lead, on which the waves travel. */
   first: number;
   count: number;
   /** Its rows of cells, in steps: whole cross-sections at first, then one cell for each strip, then longer cells. */
   rows: { from: number; span: number; whole: boolean }[];
-  /** The steps over which the tail hands its waves to the far line. Left out if something ends the feed sooner. */
+  /** The steps over which those cells hand the waves to the far line. Left out if something ends the feed sooner. */
   handover?: [from: number, to: number];
   /** A short line at the feed's step, and at half of it. Feeds of one cross-section share them. */
-  runs: { plain: Run; fine: Run };
+  runs: { plain: LineRun; fine: LineRun };
 }
 
 /** Fades a line out over `steps`, so that its far end neither radiates nor holds charge. */
@@ -93,8 +93,8 @@ const filamentsOf = (feed: Feed): Filament[] =>
     }),
   );
 
-/** The tail keeps true cells until it is well past every cell of the board that it runs beside. */
-function planTail({ stack, frequencies }: Layout, mesh: Mesh, feed: Feed): Pick<FeedCells, 'rows' | 'handover'> {
+/** The waves keep true cells until they are well past every cell of the board that they run beside. */
+function planWaveCells({ stack, frequencies }: Layout, mesh: Mesh, feed: Feed): Pick<FeedCells, 'rows' | 'handover'> {
   const { ends, ports, step, height } = feed;
   const across = (strips: number[]): number[] => strips.flatMap((s) => ends[s].nodes.map((p) => placeOn(feed, p)[1]));
   const widest = greatest(
@@ -137,7 +137,7 @@ export function planLines(layout: Layout, mesh: Mesh): { lines: FeedCells[]; cel
       model.channels.data,
       sizes.map((x) => Math.round(x / 1e-8)),
     ].join();
-    const run = (steps: number, length: number): Run => {
+    const run = (steps: number, length: number): LineRun => {
       const made = { first: next(), steps, step: length };
       for (const n of range(steps)) cells.push(...crossSection(feed, n * length, (n + 1) * length, true));
       return made;
@@ -147,11 +147,11 @@ export function planLines(layout: Layout, mesh: Mesh): { lines: FeedCells[]; cel
       2 * clamp(Math.ceil((7 * Math.sqrt(greatest(filaments.map(({ variance }) => variance)))) / step), 12, 48);
     const runs = known.get(key) ?? { plain: run(steps, step), fine: run(2 * steps, step / 2) };
     known.set(key, runs);
-    const [first, tail] = [next(), planTail(layout, mesh, feed)];
-    for (const { from, span, whole } of tail.rows)
+    const [first, planned] = [next(), planWaveCells(layout, mesh, feed)];
+    for (const { from, span, whole } of planned.rows)
       cells.push(...crossSection(feed, from * step, (from + span) * step, whole));
     const widths = ends.map(({ unknowns }) => unknowns.length);
-    return { feed, model, key, widths, filaments, first, count: next() - first, ...tail, runs };
+    return { feed, model, key, widths, filaments, first, count: next() - first, ...planned, runs };
   });
   return { lines, cells };
 }

@@ -2,7 +2,7 @@
 
 import type { Complex } from '../../../common/complex.js';
 import { complex } from '../../../common/complex.js';
-import { exponential, Matrix } from '../../../common/matrix.js';
+import { Matrix, matrixExponential } from '../../../common/matrix.js';
 import { ETA0, sum } from '../../../common/numbers.js';
 import type { Edge } from '../../../geometry/board/edges.js';
 import type { Layout } from '../../../geometry/layout/layout.js';
@@ -19,7 +19,7 @@ export interface LineConstants {
   impedance: number;
 }
 
-interface Plane {
+interface ReferencePlane {
   port: number;
   setback: number;
   shift: number;
@@ -31,7 +31,7 @@ export const overlap = (a: number, b: number): number =>
   a * b > 0 ? Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0;
 
 export class ReferencePlanes {
-  readonly planes: Plane[] = [];
+  readonly references: ReferencePlane[] = [];
   /** For each channel: the length of its lead, and its port. */
   private readonly leads: number[] = [];
   readonly owners: number[] = [];
@@ -50,14 +50,14 @@ export class ReferencePlanes {
         const { form, shift } = layout.ports[port].site as Edge;
         const signals = strips.slice(0, form === 'balanced' ? 2 : 1);
         const setback = sum(signals.map((s) => feed.strips[s].setback)) / signals.length;
-        this.planes.push({ port, setback, shift, magnetic: model.magnetic });
+        this.references.push({ port, setback, shift, magnetic: model.magnetic });
       }
     }
   }
 
   /** From the incoming currents at the ends of the leads to those at the edge. */
   private delay(propagation: Matrix, k: number): Matrix {
-    return exponential(propagation.scaleRows(this.leads.map((lead) => complex(-k * lead))));
+    return matrixExponential(propagation.scaleRows(this.leads.map((lead) => complex(-k * lead))));
   }
 
   /** A column for each port: the incoming waves at the ends of the leads that bring the ports' own waves alone. */
@@ -85,23 +85,23 @@ export class ReferencePlanes {
   /** For each port: γ/k0 and the true impedance of its line. Between slots, that is an admittance times η0². */
   constants(all: FeedMatrices): Complex[] {
     const { propagation, impedance, correction } = this.ownLines(all);
-    return this.planes.flatMap((_, p) => [propagation.get(p, p), impedance.get(p, p).mul(correction.get(p, p))]);
+    return this.references.flatMap((_, p) => [propagation.get(p, p), impedance.get(p, p).mul(correction.get(p, p))]);
   }
 
-  /** Moves each plane inward by its shift: the telegrapher's equations, dV/dz = −Z'·I and dI/dz = −Y'·V. */
+  /** Moves each reference plane inward by its shift: the telegrapher's equations, dV/dz = −Z'·I and dI/dz = −Y'·V. */
   private shifted(
     { propagation, impedance, resistance }: FeedMatrices,
     k: number,
     voltages: Matrix,
     currents: Matrix,
   ): Matrix[] {
-    const { planes } = this;
-    if (!planes.some(({ shift }) => shift)) return [voltages, currents];
-    const [n, columns, gamma] = [planes.length, voltages.columns, propagation.scale(complex(k))];
+    const { references } = this;
+    if (!references.some(({ shift }) => shift)) return [voltages, currents];
+    const [n, columns, gamma] = [references.length, voltages.columns, propagation.scale(complex(k))];
     const over = (perMetre: Matrix, scale: number): Matrix =>
-      Matrix.from(n, n, (i, j) => perMetre.get(i, j).scale(-scale * overlap(planes[i].shift, planes[j].shift)));
+      Matrix.from(n, n, (i, j) => perMetre.get(i, j).scale(-scale * overlap(references[i].shift, references[j].shift)));
     // Voltages are in units of η0, which keeps the two blocks of one size.
-    const both = exponential(
+    const both = matrixExponential(
       new Matrix(2 * n, 2 * n)
         .addBlock(0, n, over(impedance.mul(gamma).accumulate(resistance), 1 / ETA0))
         .addBlock(n, 0, over(gamma.mul(impedance.inverse()), ETA0)),
@@ -125,7 +125,7 @@ export class ReferencePlanes {
     const [inward, outward] = [own.extract.mul(incoming), own.extract.mul(outgoing)];
     const [atEdge, flowing] = [own.impedance.mul(inward.add(outward)), inward.sub(outward)];
     // A strip that lies behind its feed's front is taken back alone.
-    this.planes.forEach(({ setback }, p) => {
+    this.references.forEach(({ setback }, p) => {
       const [impedance, forward] = [
         own.impedance.get(p, p),
         own.propagation
@@ -141,7 +141,7 @@ export class ReferencePlanes {
       }
     });
     const [voltages, currents] = this.shifted(own, k, atEdge, flowing);
-    this.planes.forEach(({ magnetic }, p) => {
+    this.references.forEach(({ magnetic }, p) => {
       const turns = own.correction.get(p, p).sqrt();
       for (let c = 0; c < voltages.columns; c++) {
         const [v, i] = [voltages.get(p, c).mul(turns), currents.get(p, c).div(turns)];

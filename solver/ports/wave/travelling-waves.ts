@@ -24,8 +24,8 @@ import { type FarZone, tabulateZone, zoneFor } from './far-zone.js';
 import type { FeedCells } from './lines.js';
 import { crossSection } from './lines.js';
 import { portImpedance, wavePatterns } from './port-model.js';
-import type { Tail } from './tails.js';
-import { coupleTails, tailWeights, testWithTail } from './tails.js';
+import type { WaveBasis } from './wave-basis.js';
+import { coupleWaves, testWithWaveBasis, waveWeights } from './wave-basis.js';
 import type { LineWaves } from './waves.js';
 import { solveLine } from './waves.js';
 
@@ -38,7 +38,10 @@ export interface TravellingWaves {
   impedance: Matrix;
   /** On the diagonal, for each port's own channel: its true impedance over that of the meshed line. */
   correction: Matrix;
-  /** The series impedance per metre that the copper would add. A feed has none, but a shifted plane crosses some. */
+  /**
+   * The series impedance per metre that the copper would add. A feed has none, but a shifted reference plane crosses
+   * some.
+   */
   resistance: Matrix;
 }
 
@@ -156,18 +159,23 @@ function areTwins({ order, pairs }: Pairing, ...lines: FeedCells[]): boolean {
   return other.includes(Math.abs(order[(row + pairs) % order.length]) - 1);
 }
 
-/** Writes the reactions of a tail's waves with the mesh into their columns. */
-async function exciteWith(system: System, zone: FarZone, tail: Tail, excitation: ExcitationColumns): Promise<void> {
+/** Writes the reactions of a feed's waves with the mesh into their columns. */
+async function exciteWith(
+  system: System,
+  zone: FarZone,
+  basis: WaveBasis,
+  excitation: ExcitationColumns,
+): Promise<void> {
   const { engine, mesh, samples } = system;
   const { heap } = engine;
   engine.kernels.addToExcitation(
     system.fill,
     mesh.cells.length,
-    await testWithTail(system, zone, tail, 0, mesh.cells.length),
-    tail.columns.length,
-    heap.putI32(tail.columns),
+    await testWithWaveBasis(system, zone, basis, 0, mesh.cells.length),
+    basis.columns.length,
+    heap.putI32(basis.columns),
     heap.putF64(samples),
-    heap.putI32(mesh.sheets.map(({ kind }) => +((kind === 'slot') !== tail.line.model.magnetic))),
+    heap.putI32(mesh.sheets.map(({ kind }) => +((kind === 'slot') !== basis.line.model.magnetic))),
     excitation.entries,
     excitation.columns,
   );
@@ -203,7 +211,7 @@ export async function attachWaves(
       lines,
       surveys.map(({ indices }) => indices),
     );
-    const earlier: Tail[] = [];
+    const earlier: WaveBasis[] = [];
     let [channel, row] = [0, 0];
     for (const [f, line] of lines.entries()) {
       const own = range(channel, channel + line.model.channels.columns);
@@ -223,24 +231,24 @@ export async function attachWaves(
         );
       });
 
-      const tail = {
+      const basis = {
         line,
         columns,
-        weights: tailWeights(engine, line, found[f]),
+        weights: waveWeights(engine, line, found[f]),
         far: storeFarLine(system, zone, line, found[f]),
       };
       await engine.heap.borrowAsync(async () => {
         const twin = pairing && earlier.find((other) => areTwins(pairing, line, other.line));
         if (twin) for (const [n, column] of columns.entries()) excitation.setImage(column, twin.columns[n], pairing);
-        else await exciteWith(system, zone, tail, excitation);
+        else await exciteWith(system, zone, basis, excitation);
         for (const other of earlier) {
-          for (const [t, reaction] of (await coupleTails(system, zone, tail, other)).entries()) {
+          for (const [t, reaction] of (await coupleWaves(system, zone, basis, other)).entries()) {
             scatter(all[t].reaction, columns, other.columns, reaction);
             scatter(all[t].reaction, other.columns, columns, reaction.transpose());
           }
         }
       });
-      earlier.push(tail);
+      earlier.push(basis);
       channel += own.length;
       row += sum(line.widths);
     }

@@ -6,12 +6,12 @@ import { Matrix } from '../../../common/matrix.js';
 import { ETA0, range, sum } from '../../../common/numbers.js';
 import { assembleBlock, type CellBlock } from '../../assembly/blocks.js';
 import type { System } from '../../assembly/system.js';
-import { product, solve } from '../../linalg/products.js';
+import { product, solveMatrix } from '../../linalg/products.js';
 import { Block } from '../../runtime/block.js';
 import { FarSums } from './far-sums.js';
 import type { FarZone } from './far-zone.js';
 import type { FeedCells } from './lines.js';
-import { type Run, taper } from './lines.js';
+import { type LineRun, taper } from './lines.js';
 
 /** One wave. From each step to the next outward it is multiplied by `ratio`. */
 interface Wave {
@@ -68,7 +68,7 @@ class Periodic {
 
   constructor(
     private readonly system: System,
-    private readonly run: Run,
+    private readonly run: LineRun,
     { widths, model }: FeedCells,
     private readonly window: number[],
     results: CellBlock['results'],
@@ -134,7 +134,7 @@ class Periodic {
       product(engine, this.spread(half.inv()).transpose(), this.field(halves)),
       this.spread(half),
     );
-    const response = solve(engine, matrix, this.terminals);
+    const response = solveMatrix(engine, matrix, this.terminals);
     const drops = this.terminals.transpose().mul(response).solve(this.channels);
     return { series: this.channels.transpose().mul(drops), currents: response.mul(drops) };
   }
@@ -230,7 +230,7 @@ class Periodic {
 export function solveLine(
   system: System,
   line: FeedCells,
-  run: Run,
+  run: LineRun,
   index: number,
   samples: number[],
   zone?: FarZone,

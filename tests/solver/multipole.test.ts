@@ -30,16 +30,16 @@ const board = (frequencies, copper = {}) => ({
 test.each([
   ['at high Q', board(sweep(2.3, 2.7, 201))],
   ['at low frequency', board(sweep(0.001, 0.01, 5), COPPER)],
-])('a compressed solve with slots and vias agrees with the dense one %s', async (_, given) => {
+])('a multipole solve with slots and vias agrees with the dense one %s', async (_, given) => {
   const layout = layoutOf(projectOf(given));
   const mesh = meshLayout(layout);
   expect(costOfMatrices(layout, mesh, 'compressed').partition.far.length).toBeGreaterThan(50);
   const dense = await solveLayout(engine, layout, mesh, { storage: 'dense' });
-  const compressed = await solveLayout(engine, layout, mesh, { storage: 'compressed' });
-  expect(worstDifference(dense.network.s, compressed.network.s)).toBeLessThan(0.002);
+  const multipole = await solveLayout(engine, layout, mesh, { storage: 'compressed' });
+  expect(worstDifference(dense.network.s, multipole.network.s)).toBeLessThan(0.002);
 });
 
-test('modes are found through the compressed matrices', async () => {
+test('modes are found through the multipole matrices', async () => {
   const layout = layoutOf(projectOf({ ...board(sweep(2.45, 2.6, 2)), ports: [] }));
   const dense = await solveModes(engine, layout, undefined, { storage: 'dense' });
   const { modes } = await solveModes(engine, layout, undefined, { storage: 'compressed' });

@@ -1,4 +1,4 @@
-// What its walls add to the capacitance of a strip, by boundary elements on the true cross-section.
+// What its sidewalls add to the capacitance of a strip, by boundary elements on the true cross-section.
 
 import { range, sum } from '../../common/numbers.js';
 import { combined, solveSmall } from '../../common/small-systems.js';
@@ -9,7 +9,7 @@ export interface Section {
   gap: number;
   thickness: number;
   heights: [number, number];
-  /** (ε − ε')/(ε + ε') of the board and what is round the walls. It counts only over a single ground. */
+  /** (ε − ε')/(ε + ε') of the board and what is round the sidewalls. It counts only over a single ground. */
   contrast: number;
 }
 
@@ -102,15 +102,18 @@ function capacitances(ends: number[], gap: number, round: Surroundings): number[
   });
 }
 
-/** Per unit length and over the permittivity round the walls, in the even mode and in the odd. A lone strip has one value. */
-export function wallCapacitances({ width, gap, thickness: t, heights, contrast }: Section): number[] {
+/**
+ * Per unit length and over the permittivity round the sidewalls, in the even mode and in the odd. A lone strip has one
+ * value.
+ */
+export function sidewallCapacitances({ width, gap, thickness: t, heights, contrast }: Section): number[] {
   const [below, above] = [Math.min(...heights), Math.max(...heights)];
   const images = slabImages(contrast);
   const xs = graded(width, Math.min(t, gap, width) / 60, 8);
   const ys = graded(t, Math.min(t, gap, width) / 60, 4);
   const face = (y: number): number[] => xs.slice(1).flatMap((x, n) => [xs[n], y, x, y]);
-  const wall = (x: number): number[] => ys.slice(1).flatMap((y, n) => [x, ys[n], x, y]);
-  const thick = capacitances([...face(0), ...face(t), ...wall(0), ...wall(width)], gap, {
+  const sidewall = (x: number): number[] => ys.slice(1).flatMap((y, n) => [x, ys[n], x, y]);
+  const thick = capacitances([...face(0), ...face(t), ...sidewall(0), ...sidewall(width)], gap, {
     below,
     above: above + t,
     images,

@@ -13,8 +13,8 @@ import type { FeedCells } from './lines.js';
 import { taper } from './lines.js';
 import type { LineWaves } from './waves.js';
 
-/** For each cell of a tail, wave and plane: four fluxes and the charge, as `testWithWaves` reads them. */
-export function tailWeights(engine: Engine, line: FeedCells, atSamples: LineWaves[]): Float32Array {
+/** For each cell past the lead, wave and plane: four fluxes and the charge, as `testWithWaves` reads them. */
+export function waveWeights(engine: Engine, line: FeedCells, atSamples: LineWaves[]): Float32Array {
   const { widths, count, rows, model, handover, feed } = line;
   const [waves, planes] = [2 * model.channels.columns, atSamples.length / 2];
   const weights = new Float32Array(20 * count * waves * planes);
@@ -70,24 +70,24 @@ function fluxesAlong(engine: Engine, { rows }: FeedCells, { waves, mixing }: Lin
 }
 
 /** A feed past its lead: its cells with their waves' weights, its far line, and the excitation's column for each wave. */
-export interface Tail {
+export interface WaveBasis {
   line: FeedCells;
   weights: Float32Array;
   far: FarLine[];
   columns: number[];
 }
 
-/** Tests a run of cells with a tail's waves. `near` adds its cells' part. */
-export async function testWithTail(
+/** Tests a run of cells with a feed's waves. `near` adds its cells' part. */
+export async function testWithWaveBasis(
   { engine, fill }: System,
   zone: FarZone,
-  tail: Tail,
+  basis: WaveBasis,
   first: number,
   count: number,
   near = true,
 ): Promise<F32> {
   const { heap } = engine;
-  const { line, weights, columns } = tail;
+  const { line, weights, columns } = basis;
   const out = heap.f32((count * weights.length) / line.count);
   if (near)
     await engine.run(
@@ -101,20 +101,26 @@ export async function testWithTail(
       heap.putF32(weights),
       out,
     );
-  for (const { sheet, records } of tail.far)
+  for (const { sheet, records } of basis.far)
     await engine.run('testWithFarLine', count, fill, first, sheet, records, heap.pointers(zone.tables[sheet]), out);
   return out;
 }
 
 /** At each frequency sample: the reactions of `own`'s waves with those on `other`'s cells, of currents and of charges. */
-async function onCellsOf(system: System, zone: FarZone, own: Tail, other: Tail, near: boolean): Promise<Matrix[][]> {
+async function onCellsOf(
+  system: System,
+  zone: FarZone,
+  own: WaveBasis,
+  other: WaveBasis,
+  near: boolean,
+): Promise<Matrix[][]> {
   const { samples, planes } = system;
   const {
     weights,
     line: { count, first },
   } = other;
   const [stride, otherStride] = [own, other].map(({ columns }) => 20 * columns.length * planes);
-  const results = await testWithTail(system, zone, own, first, count, near);
+  const results = await testWithWaveBasis(system, zone, own, first, count, near);
   const tested = results.data;
   const offset = (wave: number, sample: number): number => 20 * (wave * planes + (sample >> 1)) + 2 * (sample & 1);
   const between = (sample: number, from: number, to: number): Matrix =>
@@ -131,8 +137,8 @@ async function onCellsOf(system: System, zone: FarZone, own: Tail, other: Tail, 
   return samples.map((_, t) => [between(t, 0, 16), between(t, 16, 20)]);
 }
 
-/** The reactions between the waves of two tails at each frequency sample, in the units of X. */
-export async function coupleTails(system: System, zone: FarZone, own: Tail, other: Tail): Promise<Matrix[]> {
+/** The reactions between the waves of two feeds at each frequency sample, in the units of X. */
+export async function coupleWaves(system: System, zone: FarZone, own: WaveBasis, other: WaveBasis): Promise<Matrix[]> {
   const [forward, back] = [
     await onCellsOf(system, zone, own, other, true),
     await onCellsOf(system, zone, other, own, false),
