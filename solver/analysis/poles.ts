@@ -84,7 +84,7 @@ export class ModeProblem {
     return sum(shares) > 0.5 ? this.housing[minBy(range(shares.length), (p) => -shares[p])] : undefined;
   }
 
-  /** k·X is nearly linear in k²: its value and its slope. */
+  /** k·X is nearly linear in k². Near k it is A + B·(k′²/k² − 1), and this gives A and B. */
   private linearised(k: Complex): [Matrix, Matrix] {
     const next = k.scale(Math.sqrt(1.0001));
     const value = this.loaded(k).scale(k);
@@ -119,7 +119,10 @@ export class ModeProblem {
     return { k, coordinates, weights, errors: errorsOf(probed.mul(both), sizes) };
   }
 
-  /** Rayleigh quotient iteration, kept clear of the poles found so far. Nothing if it leads to one of them. */
+  /**
+   * Rayleigh quotient iteration, kept clear of the poles found so far. Nothing if it leads to one of them. With A and B
+   * the value and the slope of `linearised`, a step is v ← A⁻¹·B·v and then k² ← k²·(1 − vᵀAv/vᵀBv).
+   */
   polish(start: Pole, found: Pole[]): Pole | undefined {
     let { k } = start;
     const padded = (x: Matrix): Matrix => new Matrix(this.housing.length + this.reduced.size, 1).addBlock(0, 0, x);
@@ -157,7 +160,10 @@ export class ModeProblem {
     return found;
   }
 
-  /** Every pole of the projected system in a band, from overlapping linearisations. */
+  /**
+   * Every pole of the projected system in a band, from overlapping linearisations. About a centre k0, each eigenvalue θ
+   * of A⁻¹·B gives k = k0·√(1 − 1/θ).
+   */
   poles({ low, high }: Band): Pole[] {
     const count = Math.ceil(Math.log(high / low) / Math.log(1.45));
     const reach = Math.log(high / low) / count;

@@ -26,7 +26,10 @@ export interface Heat {
   lumped: number;
 }
 
-/** That of the strips, the vias and the edges of slots, by conductor. A via counts with its upper end. */
+/**
+ * −(η0/2)·Im xᴴ·(local term)·x, for the strips, the vias and the edges of slots, by conductor. A via counts with its
+ * upper end.
+ */
 function localHeat(engine: Engine, { layout, mesh, hertz, unknowns: x }: Excitation): number[] {
   const [{ stack }, thickening] = [layout, thickeningOf(layout, mesh, mesh.cells)];
   return stack.conductors.map((_, c) => {
@@ -49,8 +52,8 @@ function localHeat(engine: Engine, { layout, mesh, hertz, unknowns: x }: Excitat
 }
 
 /**
- * The power that the board's own currents give to the field of all the currents, in each of some stacks. The stacks
- * take the place of a fill's frequency samples, so one pass serves them all.
+ * −(η0/2)·Im xᴴ·X·x: the power that the board's own currents give to the field of all the currents, in each of some
+ * stacks. The stacks take the place of a fill's frequency samples, so one pass serves them all.
  */
 async function powersIn(
   engine: Engine,

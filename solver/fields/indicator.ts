@@ -22,7 +22,10 @@ function densitiesOf(cell: Cell, unknowns: Float64Array, k: number): number[] {
   return values;
 }
 
-/** Each cell's share of the error. */
+/**
+ * Each cell's share of the error. Across a side on metal, the jumps of charge q and current J have an energy in
+ * proportion to (|Δq/k|²/ε + |ΔJ|²)·length·depth·min(length, depth). In a slot the dual holds.
+ */
 export function errorShares({ layout: { stack }, mesh, hertz, unknowns }: Excitation): number[] {
   const shares = mesh.cells.map(() => 0);
   const first = new Map<number, [cell: number, side: number]>();

@@ -75,7 +75,10 @@ export class Radiation {
     }, ZERO);
   }
 
-  /** r·E along θ and along φ, above the board and below it, at an angle from the normal. */
+  /**
+   * r·E along θ and along φ, above the board and below it, at an angle from the normal. It is −(jkη0/4π) times the
+   * reaction with a plane wave of unit field.
+   */
   private sides(theta: number): (phi: number) => Complex[][] {
     const { conductors, dielectrics } = this.stack;
     const grounds = conductors.filter(({ ground }) => ground).map(({ level }) => level);
@@ -119,7 +122,7 @@ export class Radiation {
     return range(count).map((n) => (2 * Math.PI * (n + 0.5)) / count);
   }
 
-  /** Watts into space, above and below. */
+  /** Watts into space, above and below: ∫|r·E|²/(2η0) dΩ. */
   space(): [number, number] {
     const [{ x, w }, azimuths] = [gauss(14 + Math.ceil(this.size)), this.azimuths(1)];
     const powers: [number, number] = [0, 0];

@@ -17,7 +17,11 @@ export interface LineState {
   drop: Complex;
 }
 
-/** The state at the far side, and after each slab in turn. */
+/**
+ * The state at the far side, and after each slab in turn. Across a slab of thickness d, with kz² = k²·ε − kρ²:
+ *   V′ = V·cos(kz·d) + I·Z·sin(kz·d)/kz     I′ = I·cos(kz·d) + V·Y·sin(kz·d)/kz,
+ * where Z = jk and Y = j·kz²/k for TE, and Z = j·kz²/(εk) and Y = jεk for TM.
+ */
 export function walkBack(
   slabs: Slab[],
   k: Complex,

@@ -31,8 +31,9 @@ function poleOf(stack: Stack, [top, bottom]: Plates, k: number): Complex {
 }
 
 /**
- * Spectra less the principal part of their Laurent series about the pole, which Cauchy's integral gives. A term that
- * dies away within a wavelength takes its place, so that the static field stays as it was.
+ * Spectra less the principal part of their Laurent series about the pole u0 in u = kρ², which Cauchy's integral gives.
+ * A term that dies away within a wavelength takes its place, so that the static field stays as it was:
+ *   G′(u) = G(u) − Σ c_n/(u − u0)ⁿ + c_1/(u + Re u0)     c_n = (1/2πj)·∮ G·(u − u0)ⁿ⁻¹ du.
  */
 export function withoutPlateWave(spectra: Spectra, stack: Stack, samples: number[], plates: Plates): Spectra {
   const poles = samples.map((k) => poleOf(stack, plates, k));

@@ -3,7 +3,10 @@ import { fitLinear } from '../../common/least-squares.js';
 import { least, range, sum } from '../../common/numbers.js';
 import type { Region } from './guided-waves.js';
 
-/** The admittance over kρ of some layers in turn, from the ground behind them, or from the air. */
+/**
+ * The admittance over kρ of some layers in turn, from the ground behind them, or from the air. A layer of thickness d
+ * takes z = 1/y to (z + tanh(kρ·d)/ε)/(1 + ε·z·tanh(kρ·d)).
+ */
 function admittance(layers: Region['layers'], grounded: boolean, kRho: number): number {
   let inverse = grounded ? 0 : 1;
   for (const { thickness, er } of layers) {
@@ -26,6 +29,7 @@ export function staticSpectrum(regions: Region[], level: number, inAir: boolean)
 /** A line charge's potential on its own level is −(1/π)·Σ strength·ln√(x² + depth²). */
 export type LineImages = { depth: number; strength: number }[];
 
+/** A least-squares fit: the static spectrum ≈ Σ strength·e^(−kρ·depth). */
 export function lineImages(regions: Region[], level: number, inAir: boolean): LineImages {
   const spectrum = staticSpectrum(regions, level, inAir);
   const thicknesses = regions.flatMap(({ layers }) => layers.map(({ thickness }) => thickness));

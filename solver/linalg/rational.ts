@@ -90,7 +90,10 @@ export class Rational {
     return best;
   }
 
-  /** Interpolates anything that was sampled at the nodes and shares the solutions' poles. */
+  /**
+   * Interpolates anything that was sampled at the nodes and shares the solutions' poles:
+   *   f(x) = Σ w_j·f_j/(x − x_j) / Σ w_j/(x − x_j).
+   */
   evaluate(x: number, values: Matrix[]): Matrix {
     const own = this.nodes.indexOf(x);
     if (own >= 0) return values[own];

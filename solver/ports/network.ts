@@ -41,6 +41,18 @@ interface Bordered {
   reaction: Block;
 }
 
+/** A column for each port, and one for the random excitation. */
+interface Unknowns {
+  /** The coordinates, with the junctions' first, and below them the excitation's weights. */
+  all: Block;
+  coordinates: Block;
+  /** The free coordinates x. */
+  free: Block;
+  weights: Block;
+  /** The first of the weights: the waves b and then a. */
+  waves: Block;
+}
+
 /** A band's ports. Each is driven in turn: the edge ports first, then the gap ports. */
 export class PortProblem {
   private readonly edges: ReferencePlanes;
@@ -102,6 +114,10 @@ export class PortProblem {
     return this.system.engine.heap.borrow(() => this.drive(projection.at(complex(k)), k));
   }
 
+  /**
+   * The junctions carry J·[b; a], so each wave takes its share of them. With W and R as they are without that share:
+   *   W′ = W + X·J     R′ = R + Jᵀ·W′ + Wᵀ·J.
+   */
   private border(matrix: Block, excitation: Block, junction: Block, reaction: Block): Bordered {
     const [held, count, size] = [junction.rows, this.edges.owners.length, excitation.rows];
     const waves = matrix
@@ -115,7 +131,11 @@ export class PortProblem {
     return { matrix: matrix.part(held, held, size - held, size - held), outgoing, incoming, reaction };
   }
 
-  /** Minus the free coordinates and the outgoing waves, for these incident waves and other right sides. */
+  /**
+   * −[x; b], for these incident waves a and other sources s:
+   *   X·x    + W_b·b  = −W_a·a − s
+   *   W_bᵀ·x + R_bb·b = −R_ba·a.
+   */
   private eliminate({ matrix, outgoing, incoming, reaction }: Bordered, incident: Block, sources: Block): Block {
     const [free, count] = [matrix.rows, outgoing.columns];
     const n = free + count;
@@ -144,53 +164,79 @@ export class PortProblem {
     });
   }
 
+  /** Sources of 1 A across a slot and 1 V elsewhere, moved to the left side. The columns are those of `Unknowns`. */
+  private gapSources(k: number): Matrix {
+    const { gaps, driven } = this;
+    const first = this.edges.references.length;
+    return Matrix.from(gaps.length, first + driven.length + 1, (g, p) =>
+      driven[p - first] === g ? sourceOf(gaps[g], complex(k)) : ZERO,
+    );
+  }
+
+  /** s = (the gaps' columns)·sources, tested with the free vectors. The last column is the random excitation. */
+  private rightSides(excitation: Block, sources: Matrix): Block {
+    const [held, count] = [this.system.junctions.length, this.edges.owners.length];
+    const free = excitation.rows - held;
+    return excitation
+      .part(held, 2 * count, free, sources.rows)
+      .mul(Block.of(this.system.engine, sources))
+      .add(0, sources.columns - 1, excitation.part(held, excitation.columns - 1, free, 1));
+  }
+
+  /** Sets out −`negated` = [x; b] with the incident waves a, and gives the junctions their J·[b; a]. */
+  private unknownsOf(negated: Block, incident: Block, junction: Block, { rows: size, columns }: Block): Unknowns {
+    const [held, count, sides] = [junction.rows, this.edges.owners.length, negated.columns];
+    const all = Block.zeros(this.system.engine, size + columns, sides)
+      .add(held, 0, negated, -1)
+      .add(size + count, 0, incident);
+    const waves = all.part(size, 0, 2 * count, sides);
+    all.part(0, 0, held, sides).addProduct(junction, waves);
+    const [coordinates, weights] = [all.part(0, 0, size, sides), all.part(size, 0, columns, sides)];
+    return { all, coordinates, free: all.part(held, 0, size - held, sides), weights, waves };
+  }
+
+  /** In place: a gap's column has the weight load·flux + source, and the random excitation's is 1. Returns the fluxes. */
+  private weighGaps({ coordinates, weights, waves }: Unknowns, gapColumns: Block, sources: Matrix, k: number): Matrix {
+    const { gaps } = this;
+    const flux = gapColumns.transpose().mul(coordinates).read();
+    const loads = flux.scaleRows(gaps.map((gap) => loadOf(gap, complex(k)))).accumulate(sources);
+    const others = new Matrix(gaps.length + 1, sources.columns).addBlock(0, 0, loads);
+    others.set(gaps.length, sources.columns - 1, ONE);
+    weights.add(waves.rows, 0, Block.of(this.system.engine, others));
+    return flux;
+  }
+
+  /** W_aᵀ·x + R_ab·b + R_aa·a for each port: the residual, as the incoming waves test it. */
+  private misfitOf({ incoming, reaction }: Bordered, { free, waves }: Unknowns): Matrix {
+    const [count, ports] = [incoming.columns, free.columns - 1];
+    return incoming
+      .transpose()
+      .mul(free.part(0, 0, free.rows, ports))
+      .addProduct(reaction.part(count, 0, count, 2 * count), waves.part(0, 0, 2 * count, ports))
+      .read();
+  }
+
+  /** Loads the projection with the gaps, borders it with the waves, and solves it for each port. */
   private drive(projected: Block, k: number): Driven {
     const { engine } = this.system;
-    const { gaps, driven, edges } = this;
-    const [held, count, first] = [this.system.junctions.length, edges.owners.length, edges.references.length];
+    const { gaps, edges } = this;
     const feeds = this.wavesAt(k, 'junction', 'reaction', 'propagation', 'impedance');
     const [junction, reaction, incident] = [feeds.junction, feeds.reaction, edges.incident(feeds, k)].map((given) =>
       Block.of(engine, given),
     );
     const { matrix, excitation, probed } = partsOf(projected);
-    const [size, free, ports] = [excitation.rows, excitation.rows - held, first + driven.length];
-    const gapColumns = excitation.part(0, 2 * count, size, gaps.length);
+    const gapColumns = excitation.part(0, 2 * edges.owners.length, excitation.rows, gaps.length);
     addLoads(engine, matrix, gaps, gapColumns, complex(k));
     const bordered = this.border(matrix, excitation, junction, reaction);
 
-    // Sources of 1 A across a slot and 1 V elsewhere, moved to the left side.
-    const sources = Matrix.from(gaps.length, ports + 1, (g, p) =>
-      driven[p - first] === g ? sourceOf(gaps[g], complex(k)) : ZERO,
-    );
-    const driving = gapColumns
-      .part(held, 0, free, gaps.length)
-      .mul(Block.of(engine, sources))
-      .add(0, ports, excitation.part(held, excitation.columns - 1, free, 1));
+    const sources = this.gapSources(k);
+    const negated = this.eliminate(bordered, incident, this.rightSides(excitation, sources));
+    const unknowns = this.unknownsOf(negated, incident, junction, excitation);
+    const gapFlux = this.weighGaps(unknowns, gapColumns, sources, k);
 
-    // The coordinates, and below them the excitation's weights.
-    const both = Block.zeros(engine, size + excitation.columns, ports + 1)
-      .add(held, 0, this.eliminate(bordered, incident, driving), -1)
-      .add(size + count, 0, incident);
-    const [inner, amplitudes] = [both.part(held, 0, free, ports), both.part(size, 0, 2 * count, ports + 1)];
-    both.part(0, 0, held, ports + 1).addProduct(junction, amplitudes);
-    const gapFlux = gapColumns
-      .transpose()
-      .mul(both.part(0, 0, size, ports + 1))
-      .read();
-    const loads = gapFlux.scaleRows(gaps.map((gap) => loadOf(gap, complex(k)))).accumulate(sources);
-    const others = new Matrix(gaps.length + 1, ports + 1).addBlock(0, 0, loads);
-    others.set(gaps.length, ports, ONE);
-    both.add(size + 2 * count, 0, Block.of(engine, others));
-    const misfit = bordered.incoming
-      .transpose()
-      .mul(inner)
-      .addProduct(reaction.part(count, 0, count, 2 * count), amplitudes.part(0, 0, 2 * count, ports));
-    const [coordinates, weights] = [
-      both.part(0, 0, size, ports + 1).read(),
-      both.part(size, 0, excitation.columns, ports + 1).read(),
-    ];
-    const errors = errorsOf(probed.mul(both).read(), this.yardsticks(coordinates));
-    return { k: complex(k), coordinates, weights, errors, misfit: misfit.read(), gapFlux };
+    const [coordinates, weights] = [unknowns.coordinates.read(), unknowns.weights.read()];
+    const errors = errorsOf(probed.mul(unknowns.all).read(), this.yardsticks(coordinates));
+    return { k: complex(k), coordinates, weights, errors, misfit: this.misfitOf(bordered, unknowns), gapFlux };
   }
 
   linesAt(points: number[]): Lines[] {
@@ -217,7 +263,10 @@ export class PortProblem {
     });
   }
 
-  /** The power waves into and out of each port, from the voltages and currents of the edge ports and the gaps' fluxes. */
+  /**
+   * The power waves (V ± Z_ref·I)/(2·√(2·Z_ref)) into and out of each port, from the voltages and currents of the edge
+   * ports and the gaps' fluxes.
+   */
   private powerWaves(k: number, voltages: Matrix, currents: Matrix, gapFlux: Matrix): Matrix[] {
     const { ports } = this.system.layout;
     const all = range(2).map(() => new Matrix(ports.length, ports.length));
@@ -242,6 +291,7 @@ export class PortProblem {
     return [all[0].add(drops).scaleRows(scales), all[0].sub(drops).scaleRows(scales)];
   }
 
+  /** S = (power waves out)·(power waves in)⁻¹, after b has gained (jη0/2)·Z⁻ᵀ·misfit. */
   respond({ k: { re: k }, coordinates, weights, misfit, gapFlux }: Driven): Response {
     const { owners } = this.edges;
     const [count, ports] = [owners.length, misfit.columns];

@@ -6,12 +6,6 @@ import type { FieldValues } from '../runtime/record.js';
 import { GATHERED_ROWS, GROUP } from '../runtime/records.js';
 import type { F64, I32 } from '../runtime/view.js';
 
-/** Where projections are written: a row for each term, and where each vector's entries start in one. */
-export interface Terms {
-  values: Block;
-  rows: I32;
-}
-
 /** Real orthonormal vectors in the heap, with their products with one of the matrices. */
 export class OrthonormalBasis {
   readonly probes: F64[] = [];
@@ -64,8 +58,11 @@ export class OrthonormalBasis {
     });
   }
 
-  /** Starts the other threads on the new vectors' products. The returned function joins in, and writes their rows of the terms. */
-  startProjecting({ values, rows }: Terms): () => Promise<void> {
+  /**
+   * Starts the other threads on A·v for each new vector v. The returned function joins in, and writes wᵀ·A·v into
+   * `terms` for each probe and vector w up to v. `rows` says where each vector's entries start.
+   */
+  startProjecting(terms: Block, rows: I32): () => Promise<void> {
     const { engine, planes } = this.system;
     const { heap, kernels } = engine;
     const { size, parts, done: first } = this;
@@ -91,8 +88,8 @@ export class OrthonormalBasis {
         first,
         end,
         rows,
-        values,
-        values.columns,
+        terms,
+        terms.columns,
       );
     };
   }

@@ -28,7 +28,10 @@ export interface TrialSolution {
   errors: number[];
 }
 
-/** `probed` holds the residuals as the probes see them, and `sizes` what each is measured against. */
+/**
+ * |r| ≈ √(mean of |probeᵀ·r|²). `probed` holds the residuals as the probes see them, and `sizes` what each is measured
+ * against.
+ */
 export const errorsOf = (probed: Matrix, sizes: number[]): number[] =>
   sizes.map((size, c) => probed.columnNorm(c) / Math.sqrt(PROBES) / (size || 1e-300));
 

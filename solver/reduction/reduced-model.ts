@@ -1,5 +1,4 @@
-// VᵀX(k)V, for a few real vectors V, which keeps the system symmetric and passive.
-// The vectors are preconditioned
+// VᵀX(k)V, for a few real vectors V, which keeps the system symmetric and passive. The vectors are preconditioned
 // residuals, added where the error is largest.
 
 import { type Complex, complex, lagrangeComplex } from '../../common/complex.js';
@@ -14,8 +13,9 @@ import type { System } from '../assembly/system.js';
 import { Block } from '../runtime/block.js';
 import { PROBES } from '../runtime/records.js';
 import type { F64 } from '../runtime/view.js';
-import { OrthonormalBasis, type Terms } from './orthonormal-basis.js';
+import { OrthonormalBasis } from './orthonormal-basis.js';
 import type { Projection, Trial } from './projection.js';
+import { ProjectedTerms, triangle } from './terms.js';
 
 /** R·y, for an upper triangle R that is real and stored by columns. */
 function timesTriangle(r: Float64Array, y: Float64Array): Float64Array {
@@ -28,8 +28,6 @@ function timesTriangle(r: Float64Array, y: Float64Array): Float64Array {
   }
   return out;
 }
-
-const triangle = (n: number): number => (n * (n + 1)) / 2;
 
 /**
  * Random signs on the currents and on the charges. At low frequency a stray charge too small to see among the currents
@@ -68,11 +66,7 @@ export class ReducedModel implements Projection {
   private readonly charges: OrthonormalBasis;
   /** In the heap: D·V = U·R, with R by columns. */
   private readonly divergences: F64;
-  /**
-   * The terms of X, and then UᵀPU at each frequency sample. Each holds the probes' excitations, and then for each vector its excitation,
-   * its probes, and its row.
-   */
-  private readonly terms: Terms;
+  private readonly terms: ProjectedTerms;
   /** The low-rank term's moments of the vectors, and then of the probes. */
   private moments = new Matrix(0, 0);
   /** By wavenumber, since each round comes back to the same ones. */
@@ -86,14 +80,8 @@ export class ReducedModel implements Projection {
     this.currents = new OrthonormalBasis(system, operator, 'currents');
     this.charges = new OrthonormalBasis(system, operator, 'charges');
     this.capacity = Math.min(SOLVER.vectors + 12 * excitation.columns, 600) + system.junctions.length;
-    const { heap } = system.engine;
-    const [count, stride] = [4 * system.samples.length + system.local.length, this.startOf(this.capacity)];
-    this.divergences = heap.f64(triangle(this.capacity));
-    this.terms = {
-      // Most of the room is never used, so it is cleared as it is needed.
-      values: Block.over(system.engine, heap.reserve('f64', 2 * count * stride), count, stride),
-      rows: heap.putI32(range(this.capacity).map((j) => this.startOf(j) + excitation.columns)),
-    };
+    this.divergences = system.engine.heap.f64(triangle(this.capacity));
+    this.terms = new ProjectedTerms(system, excitation, this.capacity);
   }
 
   /** Starts with a unit vector for each junction. Without a preconditioner it cannot grow. */
@@ -107,7 +95,7 @@ export class ReducedModel implements Projection {
       reduced.currents.probes.push(heap.putF64(x));
       reduced.charges.probes.push(heap.putF64(divergence(system, x)));
     }
-    reduced.writeExcitations(reduced.currents.probes, (n) => n * excitation.columns);
+    reduced.terms.startProbes(reduced.currents.probes);
     for (const junction of system.junctions)
       reduced.currents.vectors.push(heap.putF64(new Float64Array(unknowns).fill(1, junction, junction + 1)));
     await reduced.project(0);
@@ -129,62 +117,68 @@ export class ReducedModel implements Projection {
     return this.currents.vectors.length;
   }
 
-  private startOf(vector: number): number {
-    return PROBES * this.excitation.columns + vector * (this.excitation.columns + PROBES) + triangle(vector);
+  /** Extends every term to the vectors from `first` on. */
+  private async project(first: number): Promise<void> {
+    if (first === this.size) return;
+    const { terms } = this;
+    // The other threads multiply by L and C while this one finds the new charges.
+    const finishCurrents = this.currents.startProjecting(terms.currents, terms.rows);
+    terms.startVectors(this.currents.vectors.slice(first), first);
+    this.extendCharges(first);
+    const finishEnergies = this.charges.startProjecting(terms.energies, terms.rows);
+    await finishCurrents();
+    await finishEnergies();
+    await this.projectCharges(first);
+    await this.projectLocalTerms(first);
   }
 
-  /** The terms from one on. */
-  private termsFrom(term: number): Block {
-    const { values } = this.terms;
-    return values.part(term, 0, values.rows - term, values.columns);
-  }
-
-  /** A run of entries of the first terms, a row for each term. */
-  private entries(first: number, count: number, terms = this.terms.values.rows): Block {
-    return this.terms.values.part(0, first, terms, count);
-  }
-
-  /** For each vector: clears its run of entries in every term, and writes its excitation at the start. */
-  private writeExcitations(vectors: F64[], startOf: (n: number) => number): void {
-    const { engine, mesh, samples } = this.system;
-    const { heap, kernels } = engine;
-    const { columns, width, entries } = this.excitation;
-    this.entries(startOf(0), startOf(vectors.length) - startOf(0)).clear();
-    heap.borrow(() => {
-      const tested = Block.zeros(engine, vectors.length, width);
-      kernels.testColumns(heap.pointers(vectors), vectors.length, mesh.unknowns, entries, width, tested);
-      for (const n of vectors.keys())
-        this.entries(startOf(n), columns, 2 * samples.length).add(0, 0, tested.row(n, columns));
-    });
-  }
-
-  /** Writes the new vectors' excitations, and adds what is new in their charges to the charges. */
-  private describe(first: number): void {
-    const vectors = this.currents.vectors.slice(first);
-    this.writeExcitations(vectors, (n) => this.startOf(first + n));
-    for (const [n, { data }] of vectors.entries()) {
-      const { vector, parts } = this.charges.orthogonalise(divergence(this.system, data));
-      this.divergences.data.set(parts, triangle(first + n));
+  /** Extends D·V = U·R by Gram and Schmidt's method: each new vector adds a column to U and one to R. */
+  private extendCharges(first: number): void {
+    for (let j = first; j < this.size; j++) {
+      const { vector, parts } = this.charges.orthogonalise(divergence(this.system, this.currents.vectors[j].data));
+      this.divergences.data.set(parts, triangle(j));
       this.charges.vectors.push(vector);
     }
   }
 
-  /** Extends every term to the vectors from `first` on. */
-  private async project(first: number): Promise<void> {
-    if (first === this.size) return;
-    const { samples, local } = this.system;
-    const energies = this.termsFrom(3 * samples.length + local.length);
-    // The other threads multiply by L and C while this one finds the new charges.
-    const finishCurrents = this.currents.startProjecting(this.terms);
-    this.describe(first);
-    const finishCharges = this.charges.startProjecting({ ...this.terms, values: energies });
-    await finishCurrents();
-    await finishCharges();
-    await this.projectCharges(first, energies);
-    await this.projectLocalTerms(first);
+  /** VᵀDᵀPDV = Rᵀ·(UᵀPU)·R. */
+  private projectCharges(first: number): Promise<void> {
+    const [{ samples, engine }, { rows, energies, charges }] = [this.system, this.terms];
+    const jobs = (this.size - first) * samples.length;
+    return engine.run(
+      'throughCharges',
+      jobs,
+      this.divergences,
+      first,
+      samples.length,
+      rows,
+      energies,
+      charges,
+      charges.columns,
+    );
   }
 
-  /** Those of new vectors are worked out when they are first asked for. */
+  /** Vᵀ·(local term)·V, for each. */
+  private projectLocalTerms(first: number): Promise<void> {
+    const [{ local, mesh, engine }, { terms }, jobs] = [this.system, this, this.size - first];
+    return engine.heap.borrowAsync(async () => {
+      const tests = engine.heap.pointers([...this.currents.probes, ...this.currents.vectors]);
+      for (const [n, { entries }] of local.entries())
+        await engine.run(
+          'projectLocal',
+          jobs,
+          entries,
+          entries.count,
+          mesh.unknowns,
+          tests,
+          first,
+          terms.rows,
+          terms.local.row(n),
+        );
+    });
+  }
+
+  /** The low-rank term's Uᵀ·[V probes]. Those of new vectors are worked out when they are first asked for. */
   private momentsBy(term: LowRankTerm): Matrix {
     const { size, currents, moments: old } = this;
     if (old.columns === size + PROBES) return old;
@@ -198,45 +192,10 @@ export class ReducedModel implements Projection {
     return moments;
   }
 
-  /** VᵀDᵀPDV = Rᵀ·(UᵀPU)·R. `energies` is where UᵀPU lies. */
-  private projectCharges(first: number, energies: Block): Promise<void> {
-    const [{ samples, engine }, { rows }] = [this.system, this.terms];
-    const [jobs, out] = [(this.size - first) * samples.length, this.termsFrom(2 * samples.length)];
-    return engine.run(
-      'throughCharges',
-      jobs,
-      this.divergences,
-      first,
-      samples.length,
-      rows,
-      energies,
-      out,
-      out.columns,
-    );
-  }
-
-  private projectLocalTerms(first: number): Promise<void> {
-    const { samples, local, mesh, engine } = this.system;
-    return engine.heap.borrowAsync(async () => {
-      const tests = engine.heap.pointers([...this.currents.probes, ...this.currents.vectors]);
-      for (const [n, { entries, values }] of local.entries()) {
-        const term = this.termsFrom(3 * samples.length + n);
-        await engine.run(
-          'projectLocal',
-          this.size - first,
-          entries,
-          values.length,
-          mesh.unknowns,
-          tests,
-          first,
-          this.terms.rows,
-          term,
-        );
-      }
-    });
-  }
-
-  /** The factors of L, C and P at each frequency sample, and of the local terms. */
+  /**
+   * The factors of L, C and P at each frequency sample t, which are k·ℓ_t, ℓ_t and −ℓ_t/k, and those of the local
+   * terms.
+   */
   private factorsAt(k: Complex): [Complex[], Complex[], Complex[], Complex[]] {
     const weights = lagrangeComplex(this.system.samples, k);
     const inverse = k.inv().scale(-1);
@@ -245,15 +204,14 @@ export class ReducedModel implements Projection {
     return [weights.map((w) => w.mul(k)), weights, weights.map((w) => w.mul(inverse)), local];
   }
 
+  /** The sum of the terms, plus the low-rank term's (UᵀV)ᵀ·G(k)·(UᵀV). */
   at(k: Complex): Block {
     const { size } = this;
     const { engine } = this.system;
     const { columns } = this.excitation;
     const projected = Block.zeros(engine, size + PROBES, size + columns);
     engine.heap.borrow(() => {
-      const factors = this.factorsAt(k).flat();
-      const total = this.entries(0, this.startOf(size), factors.length).sumOfRows(factors);
-      engine.kernels.unpack(total, this.terms.rows, size, columns, projected);
+      this.terms.sumInto(projected, this.factorsAt(k).flat(), size);
       const { lowRank } = this.operator;
       if (!lowRank?.rank) return;
       const moments = this.momentsBy(lowRank);
@@ -287,8 +245,23 @@ export class ReducedModel implements Projection {
     return this.currents.vectors.map(({ data }) => data.slice());
   }
 
+  /** excitation(k)·weights, a column for each trial. */
+  private excited(trials: Trial[], factors: Complex[][][]): Block {
+    const { entries, width, columns } = this.excitation;
+    const weights = Matrix.from(width, trials.length, (n, t) => {
+      const [{ solved, column }, [rising, level]] = [trials[t], factors[t]];
+      const term = Math.floor(n / columns);
+      return solved.weights.get(n % columns, column).mul(rising[term] ?? level[term - rising.length]);
+    });
+    return entries.mul(Block.of(this.system.engine, weights));
+  }
+
+  /**
+   * For each trial's coordinates y, from the stored products, with no new product by a full matrix:
+   *   r = (k·LV + CV)·y − Dᵀ·(PU)·R·y/k + (local and low-rank terms)·V·y + excitation·weights.
+   */
   private async residuals(trials: Trial[]): Promise<Float64Array[]> {
-    const { system, excitation, currents, charges } = this;
+    const { system, currents, charges } = this;
     const { engine, mesh } = system;
     const { kernels } = engine;
     const factors = trials.map(({ solved }) => this.factorsAt(solved.k));
@@ -300,12 +273,7 @@ export class ReducedModel implements Projection {
     const potentials = await charges.gather(
       ys.map(({ data }, t) => ({ coordinates: timesTriangle(r, data), factors: factors[t][2] })),
     );
-    const weights = Matrix.from(excitation.width, trials.length, (n, t) => {
-      const [{ solved, column }, [rising, level]] = [trials[t], factors[t]];
-      const term = Math.floor(n / excitation.columns);
-      return solved.weights.get(n % excitation.columns, column).mul(rising[term] ?? level[term - rising.length]);
-    });
-    const excited = excitation.entries.mul(Block.of(engine, weights));
+    const excited = this.excited(trials, factors);
     return trials.map(({ solved }, t) => {
       const local = factors[t][3];
       const x = local.length ? this.expandInHeap(ys[t]) : undefined;

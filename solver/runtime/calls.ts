@@ -26,7 +26,7 @@ export interface JobArguments {
     out: F64,
   ];
   sommerfeldRow: [rhos: F64, corners: F64, arc: number, panels: number, rule: F64, plain: F64, gradient: F64];
-  fillRows: [fill: Records<typeof R.FILL>, bounds: I32];
+  fillRows: [fill: Records<typeof R.FILL>, jobs: Records<typeof R.JOB>];
   delegateRow: [fill: Records<typeof R.FILL>, kept: I32];
   fillMoments: [fill: Records<typeof R.FILL>, tree: Records<typeof R.TREE>];
   fillNear: [fill: Records<typeof R.FILL>, tree: Records<typeof R.TREE>];

@@ -101,6 +101,9 @@ export const FILL = record({
   range: f32(),
 });
 
+/** The rows of L and C, and those of P, that one job of a dense fill owns. */
+export const JOB = record({ firstUnknown: i32(), endUnknown: i32(), firstCell: i32(), endCell: i32() });
+
 /** An image of a cell in the walls. */
 export const IMAGE = record({
   cell: pointer(),

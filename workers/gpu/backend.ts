@@ -5,7 +5,7 @@ import type { System } from '../../solver/assembly/system.js';
 import type { StoredCells } from '../../solver/basis/cells.js';
 import type { GreenTables } from '../../solver/green/tables/tables.js';
 import * as R from '../../solver/runtime/records.js';
-import { FILL, GROUND } from './shaders.js';
+import { FILL_SHADER, GROUND_SHADER } from './shaders.js';
 
 export type GpuMode = 'webgpu' | 'webgl2';
 
@@ -86,7 +86,10 @@ export class GpuBackend implements Backend {
       tactic: 'precision',
       loopMaxIterations: 100_000,
     };
-    return new GpuBackend(mode, { fill: gpu.createKernel(FILL, settings), ground: gpu.createKernel(GROUND, settings) });
+    return new GpuBackend(mode, {
+      fill: gpu.createKernel(FILL_SHADER, settings),
+      ground: gpu.createKernel(GROUND_SHADER, settings),
+    });
   }
 
   private async call(

@@ -17,7 +17,7 @@ const valueAt = (offset: string): string =>
  * One lane of one matrix entry. A row or column is two cells, each with the place in a point of the weight to use.
  * The last column is a sentinel, which a lost context would leave at zero.
  */
-export const FILL = `function (rows, columns, orders, cells, rules, pairs, tables, origin, planes, sheets, cellCount, width, first) {
+export const FILL_SHADER = `function (rows, columns, orders, cells, rules, pairs, tables, origin, planes, sheets, cellCount, width, first) {
   const lanes = 4 * planes;
   const column = Math.floor((this.thread.x + 0.5) / lanes);
   const lane = this.thread.x - column * lanes;
@@ -76,7 +76,7 @@ export const FILL = `function (rows, columns, orders, cells, rules, pairs, table
 }`;
 
 /** One of the four numbers of the ground's current at one point. A last column is the sentinel. */
-export const GROUND = `function (points, cells, sources, tables, origin, planes, cellCount) {
+export const GROUND_SHADER = `function (points, cells, sources, tables, origin, planes, cellCount) {
   let total = 0;
   if (this.thread.x > 3) total = 1;
   else {

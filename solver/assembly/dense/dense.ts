@@ -1,6 +1,7 @@
 import { range } from '../../../common/numbers.js';
 import type { Pairing } from '../../../geometry/mesh/twins.js';
 import type { Factor } from '../../linalg/factor.js';
+import type { FieldValues } from '../../runtime/record.js';
 import * as R from '../../runtime/records.js';
 import type { F32 } from '../../runtime/view.js';
 import { backendOf } from '../backend.js';
@@ -29,7 +30,7 @@ function fillJobs(
   { mesh, engine }: System,
   { currents, charges }: DenseRows,
   [leaves, enters]: number[][],
-): number[][] {
+): FieldValues<typeof R.JOB>[] {
   const size = Math.max(48, Math.ceil((mesh.cells.length - charges.pairs) / (12 * (engine.helpers + 1))));
   const jobs = charges.runs.flatMap(({ sheet, part, from, to }) => {
     if (part === 'odd') return [];
@@ -42,7 +43,12 @@ function fillJobs(
       while (row < run.to && (n === count || Math.max(leaves[row], enters[row]) <= cell)) row++;
       return row;
     });
-    return range(count).map((n) => [rows[n], rows[n + 1], cells[n], cells[n + 1]]);
+    return range(count).map((n) => ({
+      firstUnknown: rows[n],
+      endUnknown: rows[n + 1],
+      firstCell: cells[n],
+      endCell: cells[n + 1],
+    }));
   });
   return jobs.reverse();
 }
@@ -88,7 +94,7 @@ export class DenseMatrices implements Matrices {
     const { engine } = system;
     const [{ heap }, backend] = [engine, backendOf(engine)];
     const jobs = fillJobs(system, rows, this.ends);
-    const start = () => engine.start('fillRows', jobs.length, fill, heap.putI32(jobs.flat()));
+    const start = () => engine.start('fillRows', jobs.length, fill, heap.putRecords(R.JOB, jobs));
     const housing = this.lowRank;
     if (housing)
       return (onProgress) =>

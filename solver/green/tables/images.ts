@@ -39,7 +39,8 @@ export function imagesFor(direct: boolean, nearest: number, cell: number, reach 
 
 /**
  * Fits one Green's function, whose static spectrum has a row for each of the images' `kRhos` and a column for each
- * frequency. The result has a row of strengths for each of `spectraOfImages`'s columns.
+ * frequency. The result has a row of strengths for each of `spectraOfImages`'s columns. With A the images' spectra and
+ * g what the source leaves, both weighted, the images' strengths are (AᵀA + damping)⁻¹·Aᵀ·g.
  */
 export function fitImages(
   engine: Engine,

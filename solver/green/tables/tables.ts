@@ -173,7 +173,7 @@ function pack(
   });
 }
 
-/** 1 where kρ is too large for quadrature across a cell, and 0 where it is small. */
+/** x⁴/(1 + x⁴) with x = kρ·cell/5: 1 where kρ is too large for quadrature across a cell, and 0 where it is small. */
 const sharpShares = (kRhos: number[], cell: number): Complex[] =>
   range(kRhos.length / 2).map((i) => {
     const x = complex(kRhos[2 * i], kRhos[2 * i + 1]).scale(cell / 5);

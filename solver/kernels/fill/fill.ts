@@ -1,3 +1,6 @@
+// The dense fill. With ± the signs with which unknowns i and j lie on the sides of cells a and b,
+//   (L or C)_ij = Σ over a and b of ±⟨f_a, G_A·f_b⟩     P_ab = ⟨q_a, K_Φ·q_b⟩,
+// where f is a side's current and q a cell's unit charge. Only the lower triangles are written.
 import { farOrders, interact, RESULT_ROOM } from '../integrals/pair';
 import {
   CELL_BYTES,
@@ -9,6 +12,11 @@ import {
   FILL_DELEGATED,
   FILL_IMAGES,
   FILL_PLANES,
+  JOB_BYTES,
+  JOB_END_CELL,
+  JOB_END_UNKNOWN,
+  JOB_FIRST_CELL,
+  JOB_FIRST_UNKNOWN,
   LIKE,
   MATRIX_PAIRS,
   MATRIX_PLANE_BYTES,
@@ -74,57 +82,75 @@ function scatter(
   }
 }
 
-/** Fills a job's rows or, with `images`, the odd rows that go with them. */
-function fillPart(scratch: usize, fill: usize, bounds: usize, images: bool): void {
-  const low = load<i32>(bounds);
-  const high = load<i32>(bounds, 4);
-  const firstCell = load<i32>(bounds, 8);
-  const endCell = load<i32>(bounds, 12);
+/** Whether cell `n` has its row of P in a job. @inline */
+function ownsCharge(job: usize, n: i32): bool {
+  return n >= load<i32>(job, JOB_FIRST_CELL) && n < load<i32>(job, JOB_END_CELL);
+}
+
+/** Whether cell `n` has any row in a job: of its charge, or of one of its unknowns. @inline */
+function belongs(job: usize, cell: usize, n: i32): bool {
+  return ownsCharge(job, n) || carries(cell, load<i32>(job, JOB_FIRST_UNKNOWN), load<i32>(job, JOB_END_UNKNOWN));
+}
+
+/** Whether all of cell `n`'s rows come after a job's, so that its entries fall to later jobs. @inline */
+function comesLater(job: usize, cell: usize, n: i32): bool {
+  return n >= load<i32>(job, JOB_END_CELL) && !carries(cell, 0, load<i32>(job, JOB_END_UNKNOWN));
+}
+
+/** Writes one pair's entry of P in every plane. @inline */
+function storeCharges(fill: usize, row: i32, column: i32, result: usize): void {
+  const matrix = u32At(fill + FILL_CHARGES);
+  const entry = entryOf(matrix, row, column);
+  for (let l: usize = 0; l < u32At(fill + FILL_PLANES); l++)
+    v128.store(entry + l * u32At(matrix + MATRIX_PLANE_BYTES), v128.load(result + l * RESULT_BYTES, RESULT_CHARGES));
+}
+
+/** Fills a job's rows or, with `images`, the odd rows that go with them: there the second cell gives way to its image. */
+function fillPart(scratch: usize, fill: usize, job: usize, images: bool): void {
+  const low = load<i32>(job, JOB_FIRST_UNKNOWN);
+  const high = load<i32>(job, JOB_END_UNKNOWN);
   const cells = u32At(fill + FILL_CELLS);
-  const scalar = u32At(fill + FILL_CHARGES);
-  const pairs = load<i32>(scalar, MATRIX_PAIRS);
-  const count = firstCell < pairs ? pairs : load<i32>(fill, FILL_CELL_COUNT);
+  const pairs = load<i32>(u32At(fill + FILL_CHARGES), MATRIX_PAIRS);
+  // Even rows meet only the paired cells' originals.
+  const count = load<i32>(job, JOB_FIRST_CELL) < pairs ? pairs : load<i32>(fill, FILL_CELL_COUNT);
   const cellShift = images ? pairs : 0;
   const shift = images ? load<i32>(u32At(fill + FILL_CURRENTS), MATRIX_PAIRS) : 0;
   const boxed = u32At(fill + FILL_IMAGES) > 0;
   const delegated = u32At(fill + FILL_DELEGATED);
   for (let m = 0; m < count; m++) {
     const a = cells + m * CELL_BYTES;
-    if (!(m >= firstCell && m < endCell) && !carries(a, low, high)) continue;
+    if (!belongs(job, a, m)) continue;
     for (let n = 0; n < count; n++) {
       const original = cells + n * CELL_BYTES;
-      if (n > m && ((n >= firstCell && n < endCell) || carries(original, low, high))) continue;
-      if (n >= endCell && !carries(original, 0, high)) continue;
-      if (delegated && load<u8>(delegated + max(m, n) * count + min(m, n))) continue;
+      // Two cells that both belong are visited in one order only.
+      if ((n > m && belongs(job, original, n)) || comesLater(job, original, n)) continue;
+      const row = max(m, n);
+      const column = min(m, n);
+      if (delegated && load<u8>(delegated + row * count + column)) continue;
       const b = original + cellShift * CELL_BYTES;
       const kind = boxed
         ? interactInBox(fill, a, b, scratch, scratch + RESULT_ROOM)
         : interact(fill, a, b, scratch, scratch + RESULT_ROOM);
       if (kind === NONE) continue;
       scatter(fill, a, b, m === n, shift, kind, scratch, low, high);
-      if (kind !== LIKE || max(m, n) < firstCell || max(m, n) >= endCell) continue;
-      const entry = entryOf(scalar, max(m, n) + cellShift, min(m, n) + cellShift);
-      for (let l: usize = 0; l < u32At(fill + FILL_PLANES); l++) {
-        v128.store(
-          entry + l * u32At(scalar + MATRIX_PLANE_BYTES),
-          v128.load(scratch + l * RESULT_BYTES, RESULT_CHARGES),
-        );
-      }
+      if (kind === LIKE && ownsCharge(job, row)) storeCharges(fill, row + cellShift, column + cellShift, scratch);
     }
   }
 }
 
 /**
  * Fills a block of rows of both matrices, and if they are even, the odd ones too. Each job owns its rows, so threads
- * need no locks. `bounds` holds each job's range of unknowns and range of cells.
+ * need no locks. With g′ the image of g, an even entry is ⟨f, g⟩ + ⟨f, g′⟩, and an odd one ⟨f, g⟩ − ⟨f, g′⟩.
  */
-export function fillRows(job: i32, scratch: usize, fill: usize, bounds: usize): void {
-  const own = bounds + 16 * job;
-  const scalar = u32At(fill + FILL_CHARGES);
-  fillPart(scratch, fill, own, false);
-  if (u32At(own + 8) < u32At(scalar + MATRIX_PAIRS)) fillPart(scratch, fill, own, true);
-  combineRows(u32At(fill + FILL_CURRENTS), u32At(fill + FILL_PLANES), u32At(own), u32At(own + 4), false);
-  combineRows(scalar, u32At(fill + FILL_PLANES), u32At(own + 8), u32At(own + 12), true);
+export function fillRows(n: i32, scratch: usize, fill: usize, jobs: usize): void {
+  const job = jobs + JOB_BYTES * n;
+  const currents = u32At(fill + FILL_CURRENTS);
+  const charges = u32At(fill + FILL_CHARGES);
+  const planes = u32At(fill + FILL_PLANES);
+  fillPart(scratch, fill, job, false);
+  if (u32At(job + JOB_FIRST_CELL) < u32At(charges + MATRIX_PAIRS)) fillPart(scratch, fill, job, true);
+  combineRows(currents, planes, u32At(job + JOB_FIRST_UNKNOWN), u32At(job + JOB_END_UNKNOWN), false);
+  combineRows(charges, planes, u32At(job + JOB_FIRST_CELL), u32At(job + JOB_END_CELL), true);
 }
 
 /** Marks the far pairs of cell `job` with those up to it, for another back end. Cells in `kept` stay here. */

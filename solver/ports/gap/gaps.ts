@@ -30,6 +30,7 @@ export interface Gap {
   impedance(k: Complex): Complex;
 }
 
+/** Z = R + jωL + 1/(jωC) or, in parallel, 1/Z = 1/R + 1/(jωL) + jωC. */
 export function lumpedImpedance({ r, l, c, parallel }: Lumped, k: Complex): Complex {
   const s = k.mul(complex(0, LIGHT_SPEED));
   const parts = [r && complex(r), l && s.scale(l), c && s.scale(c).inv()].flatMap((part) => part || []);
@@ -75,7 +76,7 @@ function relativeOf(gap: Gap, k: Complex): Complex {
 const calibrationOf = (gap: Gap, k: Complex): Complex =>
   relativeOf(gap, k).mul(k).mul(complex(0, -gap.stray)).plus(1).inv();
 
-/** What a gap adds to X, times its column and that column's transpose. */
+/** What a gap adds to X, times its column and that column's transpose: Z/(jη0·(1 − jωC·Z)), or its dual. */
 export const loadOf = (gap: Gap, k: Complex): Complex =>
   relativeOf(gap, k).mul(calibrationOf(gap, k)).mul(complex(0, -1));
 

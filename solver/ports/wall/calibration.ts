@@ -58,7 +58,10 @@ function logarithm(m: Matrix): Matrix {
   return total;
 }
 
-/** `length` is the longer line's. */
+/**
+ * With Y the chain matrix of a gap, the two lines are T₁ = Y·e^(G·ℓ/2)·Y and T₂ = Y·e^(G·ℓ)·Y. So Y² = T₁·T₂⁻¹·T₁, and
+ * G·ℓ = log(Y⁻¹·T₂·Y⁻¹). `length` is ℓ.
+ */
 function calibrationOf(short: Matrix, long: Matrix, k: number, length: number): Calibration {
   const n = short.rows / 2;
   const stray = short.mul(long.solve(short)).block(n, 0, n, n).scale(complex(0.5));

@@ -55,7 +55,7 @@ export class ReferencePlanes {
     }
   }
 
-  /** From the incoming currents at the ends of the leads to those at the edge. */
+  /** e^(−γℓ): from the incoming currents at the ends of the leads to those at the edge. */
   private delay(propagation: Matrix, k: number): Matrix {
     return matrixExponential(propagation.scaleRows(this.leads.map((lead) => complex(-k * lead))));
   }
@@ -66,7 +66,10 @@ export class ReferencePlanes {
     return this.others.length ? this.delay(propagation, k).solve(patterns) : patterns;
   }
 
-  /** The lines of the ports' own waves, with the matrix that takes those waves' currents out of the channels'. */
+  /**
+   * The lines of the ports' own waves, with the matrix E that takes those waves' currents out of the channels'. For
+   * their patterns Q: Z′ = Qᵀ·Z·Q, E = Z′⁻¹·Qᵀ·Z and γ′ = E·γ·Q.
+   */
   private ownLines(all: FeedMatrices): FeedMatrices & { patterns: Matrix; extract: Matrix } {
     const patterns = wavePatterns(all.impedance, this.driven, this.others);
     if (!this.others.length) return { ...all, patterns, extract: patterns };
@@ -110,8 +113,9 @@ export class ReferencePlanes {
   }
 
   /**
-   * From the channels' currents at the ends of the leads: each port's voltage and inward current, and at the edge the
-   * currents that leave in other modes.
+   * From the channels' currents a and b at the ends of the leads: each port's voltage and inward current, and at the
+   * edge the currents that leave in other modes.
+   *   a′ = e^(−γℓ)·a     b′ = e^(γℓ)·b     V = Z·(a′ + b′)     I = a′ − b′
    */
   at(
     all: FeedMatrices,

@@ -102,7 +102,10 @@ async function solveFeeds(
   }
 }
 
-/** For each frequency sample, what the loss of a feed's copper would add to its channels' series impedance per metre. */
+/**
+ * For each frequency sample, what the loss of a feed's copper would add to its channels' series impedance per metre:
+ * Jᵀ·diag(z)·J, where J holds the channels' currents in the cells across, and z each cell's impedance per metre.
+ */
 function resistanceOf(
   { engine, layout, mesh, samples, thickening }: System,
   { feed, filaments }: FeedCells,

@@ -137,7 +137,7 @@ async function onCellsOf(
   return samples.map((_, t) => [between(t, 0, 16), between(t, 16, 20)]);
 }
 
-/** The reactions between the waves of two feeds at each frequency sample, in the units of X. */
+/** R between the waves of two feeds at each frequency sample: k·L + C − P/k, over their cells and their far lines. */
 export async function coupleWaves(system: System, zone: FarZone, own: WaveBasis, other: WaveBasis): Promise<Matrix[]> {
   const [forward, back] = [
     await onCellsOf(system, zone, own, other, true),

@@ -20,6 +20,12 @@ interface Wave {
   fluxes: Matrix;
 }
 
+/** A mode's phase step βΔ, and its channels' currents. */
+interface LineMode {
+  phase: Complex;
+  currents: Matrix;
+}
+
 /** The waves at one frequency. Matrices refer to waves with unit current in one channel: outgoing ones, then incoming. */
 export interface LineWaves {
   waves: Wave[];
@@ -54,7 +60,7 @@ function recur(out: Float64Array, window: number[], a: Complex, b: Complex): voi
   }
 }
 
-/** The interactions of the first step with every step, at one frequency sample. */
+/** At one frequency sample: B_d, which is X between the cells' sides in the first step and those in step d. */
 class Periodic {
   private readonly sides: number;
   /** A row for each step. */
@@ -86,7 +92,7 @@ class Periodic {
     this.terminals = Matrix.from(2 * cells - widths.length, widths.length, (i, s) => (strips[i] === s ? ONE : ZERO));
   }
 
-  /** Σ over steps d of w[d] · (the first step against step d), where w[0] = 0 and w[d] = a·w[d − 1] + bᵈ. */
+  /** Σ w[d]·B_d, where w[0] = 0 and w[d] = a·w[d − 1] + bᵈ. */
   private sum(a: Complex, b: Complex): Matrix {
     const { sides, window } = this;
     const { engine } = this.system;
@@ -99,12 +105,12 @@ class Periodic {
     });
   }
 
-  /** The first step against the later steps of the outgoing wave with a phase step βΔ, and of the incoming one. */
+  /** H(r) = Σ rᵈ·B_d over d ≥ 1, for the outgoing wave's r = e^(−jβΔ), and for the incoming one's 1/r. */
   private halves(phase: Complex): Matrix[] {
     return [-1, 1].map((way) => this.sum(ZERO, phase.mul(complex(0, way)).exp()));
   }
 
-  /** The first step against a wave on the whole line. */
+  /** B_0 + H(r) + H(1/r)ᵀ: the first step against a wave on the whole line. */
   private field([ahead, behind]: Matrix[]): Matrix {
     return this.own.add(ahead).accumulate(behind.transpose());
   }
@@ -125,7 +131,10 @@ class Periodic {
     return map;
   }
 
-  /** For a phase step βΔ: the series impedance of the channels, and the currents that go with a unit current in each. */
+  /**
+   * For a phase step βΔ: the series impedance of the channels, and the currents that go with a unit current in each.
+   * With A the `field` between a step's unknowns, T the `terminals` and Q the channels, it is Qᵀ·(Tᵀ·A⁻¹·T)⁻¹·Q.
+   */
   private reduce(phase: Complex, halves = this.halves(phase)): { series: Matrix; currents: Matrix } {
     const { engine } = this.system;
     const half = phase.mul(complex(0, -0.5)).exp();
@@ -140,7 +149,7 @@ class Periodic {
   }
 
   /** The series impedance is nearly linear in β²: its roots, fastest wave first, and their channels' currents. */
-  private roots(phase: Complex): { phase: Complex; currents: Matrix }[] {
+  private roots(phase: Complex): LineMode[] {
     const { series } = this.reduce(phase);
     const slope = this.reduce(phase.scale(Math.sqrt(1.001)))
       .series.sub(series)
@@ -151,7 +160,7 @@ class Periodic {
   }
 
   /** Newton's method for each mode. Modes of one speed come from one matrix, so that they stay distinct. */
-  modes(guess: Complex): { phase: Complex; currents: Matrix }[] {
+  modes(guess: Complex): LineMode[] {
     const apart = (a: Complex, b: Complex): number => a.sub(b).abs() / b.abs();
     let [at, found] = [guess, this.roots(guess)];
     return range(this.channels.columns).map((m) => {
@@ -167,11 +176,11 @@ class Periodic {
     });
   }
 
-  waves(modes: { phase: Complex; currents: Matrix }[], k: number): LineWaves {
-    const [count, cells] = [modes.length, this.sides / 4];
-    const halves = modes.map(({ phase }) => this.halves(phase));
+  /** Each mode's outgoing wave, and then each one's incoming wave. */
+  private wavesOf(modes: LineMode[], halves: Matrix[][]): Wave[] {
+    const cells = this.sides / 4;
     const shapes = modes.map(({ phase, currents }, m) => this.reduce(phase, halves[m]).currents.mul(currents));
-    const waves = [1, -1].flatMap((way) =>
+    return [1, -1].flatMap((way) =>
       modes.map(({ phase }, m): Wave => {
         const half = phase.mul(complex(0, -way / 2)).exp();
         // An incoming wave is the mirror image: the same charge, the opposite current.
@@ -179,29 +188,59 @@ class Periodic {
         return { ratio: half.mul(half), fluxes: this.spread(half).mul(unknowns).scale(half) };
       }),
     );
-    const junction = Matrix.from(cells, 2 * count, (c, w) => waves[w].fluxes.get(4 * c + 3, 0).scale(-1));
+  }
 
-    // A wave on the whole line has no field along it. So on the half line its field is minus that of the missing
-    // half, and the open end of the testing wave adds its voltage.
-    const reaction = new Matrix(2 * count, 2 * count);
-    const sums = [0, 1].flatMap((way) => halves.map((own) => own[way]));
+  /**
+   * For a wave b, with ratio 1/q and fluxes f_b: a function that gives the reaction of its missing half with a wave a.
+   * That is Σ w[d]·f_bᵀ·B_d·f_a with w[d] = qᵈ + r_a·qᵈ⁻¹ + … + r_aᵈ⁻¹·q, which partial fractions turn into
+   *   f_bᵀ·(H(q) − H(r_a))·f_a · q/(q − r_a).
+   * `behind` is H(q), and `field` is H(r_a)·f_a.
+   */
+  private missingHalf(b: Wave, behind: Matrix): (a: Wave, field: Matrix) => Complex {
+    const [q, tester] = [b.ratio.inv(), b.fluxes.transpose()];
+    const tested = tester.mul(behind);
+    return (a, field) => {
+      const apart = q.sub(a.ratio);
+      // Where the two ratios are too nearly one, the sum is done as it stands.
+      return apart.abs() > 1e-4 * q.plus(-1).abs()
+        ? tested.mul(a.fluxes).get(0, 0).sub(tester.mul(field).get(0, 0)).mul(q).div(apart)
+        : tester.mul(this.sum(a.ratio, q)).mul(a.fluxes).get(0, 0);
+    };
+  }
+
+  /**
+   * R between the waves on the half line. A wave on the whole line has no field along it. So on the half line its field
+   * is minus that of the missing half, and the open end of the testing wave adds its voltage:
+   *   R_ij = −(j's missing half against i) − Σ over the cells across of (i's flux at the start)·(j's voltage there).
+   * `sums` holds each wave's H(r).
+   */
+  private reactionOf(waves: Wave[], sums: Matrix[], junction: Matrix): Matrix {
+    const reaction = new Matrix(waves.length, waves.length);
     const fields = waves.map(({ fluxes }, i) => sums[i].mul(fluxes));
     waves.forEach((b, j) => {
-      const [back, mirror] = [b.ratio.inv(), (j + count) % (2 * count)];
-      const before = this.field([sums[j], sums[mirror]]).mul(b.fluxes).scale(back);
-      const tester = b.fluxes.transpose();
-      const tested = tester.mul(sums[mirror]);
+      const behind = sums[(j + waves.length / 2) % waves.length];
+      const voltages = this.field([sums[j], behind]).mul(b.fluxes).scale(b.ratio.inv());
+      const against = this.missingHalf(b, behind);
       waves.forEach((a, i) => {
-        // The double sum splits by partial fractions, unless the two ratios are too nearly one.
-        const apart = back.sub(a.ratio);
-        let total =
-          apart.abs() > 1e-4 * back.plus(-1).abs()
-            ? tested.mul(a.fluxes).get(0, 0).sub(tester.mul(fields[i]).get(0, 0)).mul(back).div(apart)
-            : tester.mul(this.sum(a.ratio, back)).mul(a.fluxes).get(0, 0);
-        for (let c = 0; c < cells; c++) total = total.add(junction.get(c, i).mul(before.get(4 * c + 1, 0)));
+        let total = against(a, fields[i]);
+        for (let c = 0; c < junction.rows; c++) total = total.add(junction.get(c, i).mul(voltages.get(4 * c + 1, 0)));
         reaction.set(i, j, total.scale(-1));
       });
     });
+    return reaction;
+  }
+
+  /**
+   * The modes as waves of unit current in each channel. With I the modes' currents in the channels,
+   *   γ = I·diag(jβ)·I⁻¹     Z = (jη0/2)·(R_ba − R_abᵀ).
+   */
+  waves(modes: LineMode[], k: number): LineWaves {
+    const count = modes.length;
+    const halves = modes.map(({ phase }) => this.halves(phase));
+    const waves = this.wavesOf(modes, halves);
+    const junction = Matrix.from(this.sides / 4, 2 * count, (c, w) => waves[w].fluxes.get(4 * c + 3, 0).scale(-1));
+    const sums = [0, 1].flatMap((way) => halves.map((own) => own[way]));
+    const reaction = this.reactionOf(waves, sums, junction);
 
     const currents = Matrix.from(count, count, (s, m) => modes[m].currents.get(s, 0));
     const inverse = currents.inverse();
