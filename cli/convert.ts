@@ -10,7 +10,7 @@ import { drawMesh } from '../geometry/formats/svg/picture.js';
 import { type Layout, layOut, portMarks } from '../geometry/layout/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
-import { checkOutputs, inputsOf, loadProject, makeFolder, writeWhole } from '../node/files.js';
+import { checkOutputs, inputsOf, loadProject, makeFolder, writeTogether, writeWhole } from '../node/files.js';
 import { compareBands } from '../rf/compare.js';
 import { drawCharts, networkChart } from '../rf/plots/plot.js';
 import { costOfSolve, layoutOf } from '../studies/solve/solve.js';
@@ -100,7 +100,7 @@ function exportFiles(path: string, flags: SolvingFlags & { out: string; margin: 
     files.map(([name]) => name),
     inputsOf(project),
   );
-  for (const [name, text] of files) writeWhole(name, text);
+  writeTogether(files);
   warn(layout.notes);
   say(...files.map(([name]) => `Wrote ${name}`));
 }

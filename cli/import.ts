@@ -7,7 +7,7 @@ import { formatHertz } from '../common/text.js';
 import { importFile } from '../geometry/formats/import.js';
 import type { KicadOptions } from '../geometry/formats/kicad/import.js';
 import { parseQuantity } from '../geometry/project/expression.js';
-import { checkOutputs, readBytes, writeWhole } from '../node/files.js';
+import { checkOutputs, readBytes, writeTogether } from '../node/files.js';
 import { numeric, repeated } from './flags.js';
 import { note, say, sayJson } from './print.js';
 
@@ -55,7 +55,7 @@ function runImport(path: string, flags: KicadOptions & { out: string; port?: str
     throw new InputError('the import would replace this file. Choose another name or folder with --out.', {
       file: foreign,
     });
-  for (const [name, own] of outputs) writeWhole(name, own);
+  writeTogether(outputs);
   for (const line of notes) note(`note: ${line}`);
   if (flags.json) sayJson({ written, notes });
   else say(`Wrote ${written.join(', ')}`);

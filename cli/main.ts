@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../common/errors.js';
+import { causeOf } from '../node/files.js';
 import { AddressSpaceError, NO_GUARD_PAGES } from '../node/threads.js';
 import { version } from '../package.json';
 import { addCalculators } from './calculators.js';
@@ -40,7 +41,12 @@ for (const add of [
   add(program);
 
 // A reader that stops early, such as head, is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') note(`error: cannot write the output: ${causeOf(error)}.`);
+  process.exit(error.code === 'EPIPE' ? 0 : 1);
+});
+// A log that is full must not end the work.
+process.stderr.on('error', () => {});
 
 program.parseAsync().then(clearProgress, (error) => {
   const mayRetry =

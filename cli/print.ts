@@ -1,7 +1,9 @@
+import { fstatSync, writeFileSync } from 'node:fs';
 import type { Progress } from '../common/progress.js';
 import { oneLine, rounded } from '../common/text.js';
 import { piecesByLayer } from '../geometry/board/board.js';
 import type { Layout } from '../geometry/layout/layout.js';
+import { causeOf } from '../node/files.js';
 
 export type TableRow = (string | number | null | undefined)[];
 
@@ -14,7 +16,14 @@ export function clearProgress(): void {
 
 export function say(...lines: string[]): void {
   clearProgress();
-  process.stdout.write(`${lines.join('\n')}\n`);
+  const text = `${lines.join('\n')}\n`;
+  try {
+    // Node's own stream to a file ignores a short write.
+    if (fstatSync(1).isFile()) writeFileSync(1, text);
+    else process.stdout.write(text);
+  } catch (error) {
+    throw new Error(`cannot write the output: ${causeOf(error)}.`);
+  }
 }
 
 export function note(line: string): void {

@@ -1,11 +1,11 @@
-import { accessSync, constants, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import { InputError, messageOf, type Place } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { type Project, parseProject } from '../geometry/project/project.js';
 import type { PointStore } from '../studies/solve/points.js';
+import { prepareReplacement, type Replacement } from './replace.js';
 
 /** A hash of the sources, which the build puts in. */
 declare const BUILD: string;
@@ -15,9 +15,12 @@ const CAUSES: Record<string, string> = {
   ENOTDIR: 'part of the path is not a folder. Check the path',
   EACCES: 'permission denied',
   EROFS: 'the folder is read-only. Choose another',
-  ENOSPC: 'the disk is full',
+  ENOSPC: 'the disk is full. Free some space, or choose another',
+  EDQUOT: 'your disk quota is used up. Free some space, or choose another disk',
+  EFBIG: 'the file would pass the limit on file size. Raise it with "ulimit -f", or choose another disk',
 };
-const causeOf = (error: unknown): string => CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+export const causeOf = (error: unknown): string =>
+  CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 
 export function readBytes(path: string, mostBytes: number, place?: Place): Uint8Array {
   const refuse = (cause: string): InputError =>
@@ -84,25 +87,31 @@ export function checkOutputs(outputs: (string | undefined)[], inputs: string[] =
   }
 }
 
-/** Writes beside the file and renames, so that an earlier file stays whole whatever happens. */
-export function writeWhole(path: string, contents: string): void {
-  const earlier = statSync(path, { throwIfNoEntry: false });
-  if (earlier && !earlier.isFile()) {
-    // A device or a pipe cannot be replaced.
-    writeFileSync(path, contents);
-    return;
-  }
-  try {
-    writeFileAtomic.sync(path, contents, { fsync: false });
-  } catch (error) {
-    throw new Error(`cannot write ${path}: ${causeOf(error)}.`);
-  }
+/** Files that belong together. None is replaced until all are whole on the disk. */
+export function writeTogether(files: string[][]): void {
+  const replacements: Replacement[] = [];
+  const attempt = (path: string, step: () => void): void => {
+    try {
+      step();
+    } catch (cause) {
+      for (const own of replacements) own.discard();
+      throw new Error(`cannot write ${path}: ${causeOf(cause)}.`, { cause });
+    }
+  };
+  for (const [path, contents] of files) attempt(path, () => replacements.push(prepareReplacement(path, contents)));
+  for (const [n, [path]] of files.entries()) attempt(path, replacements[n].commit);
 }
+
+/** Writes all of the file and flushes it, or fails and leaves an earlier file as it was. */
+export const writeWhole = (path: string, contents: string): void => writeTogether([[path, contents]]);
 
 export function makeFolder(path: string): void {
   try {
     mkdirSync(path, { recursive: true });
   } catch (error) {
+    // A full disk is no fault of the input.
+    if (['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? ''))
+      throw new Error(`cannot make ${path}: ${causeOf(error)}.`);
     throw new InputError(`cannot make this folder: ${causeOf(error)}.`, { file: path });
   }
 }
@@ -113,6 +122,7 @@ export function folderStore(folder: string, readFrom: string[]): PointStore {
   const { createHash } = createRequire(import.meta.url)('node:crypto') as typeof import('node:crypto');
   const nameOf = (identity: string): string =>
     `${createHash('sha256').update(BUILD).update(identity).digest('hex').slice(0, 32)}.json`;
+  let [unsaved, reason] = [0, ''];
   return {
     read(identity) {
       for (const place of readFrom) {
@@ -125,8 +135,18 @@ export function folderStore(folder: string, readFrom: string[]): PointStore {
       return undefined;
     },
     write(identity, value) {
-      makeFolder(folder);
-      writeWhole(join(folder, nameOf(identity)), JSON.stringify(value));
+      try {
+        mkdirSync(folder, { recursive: true });
+        writeWhole(join(folder, nameOf(identity)), JSON.stringify(value));
+      } catch (error) {
+        [unsaved, reason] = [unsaved + 1, causeOf((error as Error).cause ?? error)];
+      }
     },
+    warnings: () =>
+      unsaved
+        ? [
+            `${unsaved} of the finished points could not be saved in ${folder}: ${reason}. The results are whole, but another run will solve those points again. --state names another folder.`,
+          ]
+        : [],
   };
 }

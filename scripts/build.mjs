@@ -25,8 +25,7 @@ const node = {
   minifyWhitespace: true,
   minifySyntax: true,
   mainFields: ['module', 'main'],
-  // write-file-atomic seeds its temporary names with __filename, which a bundle lacks.
-  define: { BUILD: JSON.stringify(hash.digest('hex')), __filename: '"stackwave"' },
+  define: { BUILD: JSON.stringify(hash.digest('hex')) },
 };
 const withRequire =
   "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);";

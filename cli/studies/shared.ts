@@ -10,7 +10,7 @@ import { withEngine } from '../../node/threads.js';
 import type { Chart } from '../../rf/plots/plot.js';
 import { drawCharts } from '../../rf/plots/plot.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import type { StudyOptions } from '../../studies/solve/points.js';
+import type { PointStore, StudyOptions } from '../../studies/solve/points.js';
 import type { Settings } from '../../studies/solve/solve.js';
 import type { SolvingFlags } from '../flags.js';
 import { settingsOf, solving } from '../flags.js';
@@ -26,6 +26,9 @@ export interface StudyFlags extends SolvingFlags {
   plot?: string;
 }
 
+/** That of the one study which a command runs. */
+let store: PointStore | undefined;
+
 export function optionsOf(project: Project, flags: StudyFlags): Settings & StudyOptions {
   checkOutputs([flags.csv, flags.plot], inputsOf(project));
   const folder = flags.state ?? `${basename(project.file, extname(project.file))}.points`;
@@ -35,9 +38,10 @@ export function optionsOf(project: Project, flags: StudyFlags): Settings & Study
   const [, index, count] = (/^(\d+)\/(\d+)$/.exec(flags.shard ?? '1/1') ?? []).map(Number);
   if (!(index >= 1 && index <= count))
     throw new InputError(`--shard: cannot use "${flags.shard}". Write i/n, with i from 1 to n.`);
+  store = folderStore(folder, flags.fresh ? [] : [folder, ...others]);
   return {
     ...settingsOf(flags),
-    store: folderStore(folder, flags.fresh ? [] : [folder, ...others]),
+    store,
     shard: { index: index - 1, count },
     storedOnly: !!flags.merge,
     onProgress: showProgress(true),
@@ -71,6 +75,8 @@ export function printStudy(
   if (flags.json) sayJson(json);
   else if (!pending) say(...(text ?? [table(rows)]));
   if (pending) {
+    if (store?.warnings?.().length)
+      throw new Error('this shard is not saved, so it cannot be merged. Run it again with another --state.');
     note(`This shard is saved, and ${pending} points are left to the others. Then run the same command with --merge.`);
     return;
   }

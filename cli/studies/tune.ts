@@ -26,8 +26,6 @@ async function runTune(
     ...optionsOf(project, flags),
     rounds: flags.rounds,
   });
-  // The file may have been edited while the search ran.
-  if (out) writeWhole(out, withParameters(flags.write ? loadProject(path) : project, tuned.values));
   warn([
     ...tuned.warnings,
     ...(tuned.advice ? [tuned.advice] : []),
@@ -49,9 +47,11 @@ async function runTune(
             `Yield by the small model: ${Math.round(100 * tuned.yield)} %. "stackwave tolerance" checks it by full solves.`,
           ]),
       effort,
-      out ? `Wrote ${out}` : 'Add --out or --write to save the values.',
     );
   }
+  // This comes last, so that a full disk does not lose the values. The file may have been edited while the search ran.
+  if (out) writeWhole(out, withParameters(flags.write ? loadProject(path) : project, tuned.values));
+  if (!flags.json) say(out ? `Wrote ${out}` : 'Add --out or --write to save the values.');
 }
 
 export function addTuneCommand(program: Command): void {

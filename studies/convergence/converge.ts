@@ -142,16 +142,22 @@ async function refineUntil(
 export async function refineMeshes(engine: Engine, project: Project, options: ConvergeOptions): Promise<Convergence> {
   const layout = layoutOf(project, options);
   const goals = goalsOf(project, layout, options.set);
+  const noted = (found: Convergence): Convergence => ({
+    ...found,
+    warnings: [...found.warnings, ...(options.store?.warnings?.() ?? [])],
+  });
   if (options.within !== undefined) {
     if (!(options.within > 0 && options.within < 0.1))
       throw new InputError('"within" must be above 0 and under 10 %. Write 0.1%, for instance.');
-    return refineUntil(engine, layout, goals, options);
+    return noted(await refineUntil(engine, layout, goals, options));
   }
   const makers = MESHES.map((density) => () => ({ ...layout, density }));
   const outcomes = await new Study('solve', makers, keepWith(engine), options, false).run();
-  return summarise(
-    outcomes.map((outcome, n) => ({ mesh: MESHES[n], ...outcome })),
-    goals,
-    errorEstimate,
+  return noted(
+    summarise(
+      outcomes.map((outcome, n) => ({ mesh: MESHES[n], ...outcome })),
+      goals,
+      errorEstimate,
+    ),
   );
 }

@@ -133,6 +133,6 @@ export async function tuneToGoals(
     rounds,
     solves: state.solves + 1,
     fills: state.fills,
-    warnings,
+    warnings: [...warnings, ...(store?.warnings?.() ?? [])],
   };
 }

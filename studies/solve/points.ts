@@ -15,7 +15,10 @@ import type { SolverOptions } from '../../solver/analysis/bands.js';
 /** Finished points, each under a text that holds everything it depends on. */
 export interface PointStore {
   read(identity: string): unknown;
+  /** It never throws: a point that cannot be saved is still a result. */
   write(identity: string, value: unknown): void;
+  /** Says what could not be saved. */
+  warnings?(): string[];
 }
 
 export interface StudyOptions {
@@ -154,8 +157,10 @@ export class Study<T> {
   }
 
   warnings(): string[] {
-    if (!this.remeshed.length) return [];
+    const unsaved = this.options.store?.warnings?.() ?? [];
+    if (!this.remeshed.length) return unsaved;
     return [
+      ...unsaved,
       `the outline changes too much for one mesh, so ${this.remeshed.length} of the points have their own. Expect small steps in the curve there.`,
     ];
   }
