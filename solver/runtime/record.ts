@@ -1,5 +1,5 @@
 // How a record is declared, and how TypeScript writes and reads one. records.ts holds the declarations.
-import { ARRAYS, type I32, type Owner, type Scalar, View } from './view.js';
+import { type I32, type Owner, type Scalar, View } from './view.js';
 
 /** Anything in the heap. Null and undefined stand for none. */
 export type Pointer = View | Records | null | undefined;
@@ -29,7 +29,9 @@ export interface RecordType<Fields extends Record<string, Field> = Record<string
 export type FieldValues<Type extends RecordType> = { [Name in keyof Type['fields']]?: Type['fields'][Name]['value'] };
 type FieldName<Type extends RecordType> = keyof Type['fields'] & string;
 
-const bytesOf = (type: Scalar): number => ARRAYS[type].BYTES_PER_ELEMENT;
+type Word = Pointer | number;
+const wordOf = (value: Word): number => (typeof value === 'number' ? value : (value?.address ?? 0));
+const bytesOf = (type: Scalar): number => (type === 'f64' ? 8 : type === 'u8' ? 1 : 4);
 const aligned = (bytes: number, align: number): number => align * Math.ceil(bytes / align);
 
 /** Declares one value, or a list with room for `count`. A last list of 0 gets its length when the records are taken. */
@@ -42,7 +44,7 @@ export const f32 = declarer<number>('f32');
 export const f64 = declarer<number>('f64');
 export const pointer = declarer<Pointer>('i32');
 /** A list of pointers and whole numbers. */
-export const mixed = declarer<Pointer | number>('i32');
+export const mixed = declarer<Word>('i32');
 /** The same field, starting on a SIMD vector. */
 export const simd = <Value>(field: Field<Value>): Field<Value> => ({ ...field, align: 16 });
 /** One record within another. */
@@ -100,20 +102,26 @@ export class Records<Type extends RecordType = RecordType> {
   }
 
   private write({ fields, bytes }: RecordType, address: number, values: Record<string, unknown>): void {
-    const { arrays } = this.heap;
+    const { f32, f64, i32 } = this.heap.arrays;
     for (const name in values) {
       const value = values[name];
       if (value === undefined) continue;
       const { type, count, offset, inner } = fields[name];
-      const numbers = arrays[type];
-      const at = (address + offset) / numbers.BYTES_PER_ELEMENT;
-      if (inner) this.write(inner, address + offset, value as Record<string, unknown>);
-      else if (count === 1) numbers[at] = value as number;
-      else {
+      const at = address + offset;
+      // Each type has a store of its own, with a whole index: one store for all of them is several times slower.
+      if (inner) this.write(inner, at, value as Record<string, unknown>);
+      else if (count === 1) {
+        if (type === 'f64') f64[at >>> 3] = value as number;
+        else if (type === 'f32') f32[at >>> 2] = value as number;
+        else i32[at >>> 2] = wordOf(value as Word);
+      } else {
         const list = value as ArrayLike<number>;
-        if (list.length > (count || (this.stride - bytes) / numbers.BYTES_PER_ELEMENT))
-          throw new Error(`a record has no room for ${list.length} numbers in ${name}.`);
-        for (let i = 0; i < list.length; i++) numbers[at + i] = list[i];
+        const { length } = list;
+        if (length > (count || (this.stride - bytes) / bytesOf(type)))
+          throw new Error(`a record has no room for ${length} numbers in ${name}.`);
+        if (type === 'f64') f64.set(list, at >>> 3);
+        else if (type === 'f32') f32.set(list, at >>> 2);
+        else for (let i = 0; i < length; i++) i32[(at >>> 2) + i] = wordOf(list[i]);
       }
     }
   }
@@ -121,18 +129,21 @@ export class Records<Type extends RecordType = RecordType> {
   /** Writes one number of every record, which is quicker for many small ones. */
   setEach(name: FieldName<Type>, values: ArrayLike<number>): this {
     const { type, offset } = this.type.fields[name];
-    const numbers = this.heap.arrays[type];
-    const step = this.stride / bytesOf(type);
-    for (let n = 0, at = (this.address + offset) / bytesOf(type); n < this.count; n++, at += step)
-      numbers[at] = values[n];
+    const { count, stride } = this;
+    const [{ f32, f64, i32 }, at] = [this.heap.arrays, this.address + offset];
+    if (type === 'f64') for (let n = 0; n < count; n++) f64[(at + n * stride) >>> 3] = values[n];
+    else if (type === 'f32') for (let n = 0; n < count; n++) f32[(at + n * stride) >>> 2] = values[n];
+    else for (let n = 0; n < count; n++) i32[(at + n * stride) >>> 2] = values[n];
     return this;
   }
 
   /** A field of record `n`, or item `i` of it. */
   get(n: number, name: FieldName<Type>, i = 0): number {
     const { type, offset } = this.type.fields[name];
-    const numbers = this.heap.arrays[type];
-    return numbers[(this.address + n * this.stride + offset) / numbers.BYTES_PER_ELEMENT + i];
+    const { arrays } = this.heap;
+    const at = this.address + n * this.stride + offset;
+    if (type === 'f64') return arrays.f64[(at >>> 3) + i];
+    return type === 'f32' ? arrays.f32[(at >>> 2) + i] : arrays.i32[(at >>> 2) + i];
   }
 
   /** Makes record `n` a copy of record `m` of `others`. */
