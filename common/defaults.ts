@@ -10,14 +10,48 @@ export interface Density {
   ofGap: number;
   /** Neighbouring cells differ in size by e to this power. */
   growth: number;
-  walls: 4 | 8;
+  /** The sides of a via that meets a mesh: of one that carries a signal, and of a grounded one. */
+  walls: number;
+  groundedWalls: number;
+  /** A via that meets none has harmonics round it, up to the one that holds less than this share of its energy. */
+  harmonics: number;
 }
 
 /** docs/accuracy.md gives the errors of each. */
 export const DENSITIES = {
-  coarse: { perWavelength: 14, perBoard: 6, ofHeight: 1.3, ofWidth: 0.5, ofGap: 3, growth: 1.2, walls: 4 },
-  normal: { perWavelength: 20, perBoard: 10, ofHeight: 0.7, ofWidth: 0.5, ofGap: 1.5, growth: 0.9, walls: 4 },
-  fine: { perWavelength: 32, perBoard: 16, ofHeight: 0.35, ofWidth: 0.25, ofGap: 0.7, growth: 0.7, walls: 8 },
+  coarse: {
+    perWavelength: 14,
+    perBoard: 6,
+    ofHeight: 1.3,
+    ofWidth: 0.5,
+    ofGap: 3,
+    growth: 1.2,
+    walls: 6,
+    groundedWalls: 4,
+    harmonics: 1e-2,
+  },
+  normal: {
+    perWavelength: 20,
+    perBoard: 10,
+    ofHeight: 0.7,
+    ofWidth: 0.5,
+    ofGap: 1.5,
+    growth: 0.9,
+    walls: 8,
+    groundedWalls: 4,
+    harmonics: 1e-3,
+  },
+  fine: {
+    perWavelength: 32,
+    perBoard: 16,
+    ofHeight: 0.35,
+    ofWidth: 0.25,
+    ofGap: 0.7,
+    growth: 0.7,
+    walls: 12,
+    groundedWalls: 8,
+    harmonics: 1e-4,
+  },
 } satisfies Record<string, Density>;
 
 /** The densities go on past the named ones: 0 is normal, 1 is fine, and each further step is the same ratio again. */
@@ -27,7 +61,12 @@ export function densityAt(level: number): Density {
     key,
     value * (fine[key as keyof Density] / value) ** level,
   ]);
-  return { ...Object.fromEntries(scaled), walls: level > 0 ? 8 : 4 };
+  const density: Density = Object.fromEntries(scaled);
+  // Fours keep a board's symmetry.
+  const [walls, groundedWalls] = [density.walls, Math.min(density.walls, density.groundedWalls)].map(
+    (count) => 4 * Math.ceil(count / 4 - 0.01),
+  );
+  return { ...density, walls, groundedWalls };
 }
 
 export const MESH = {
@@ -36,11 +75,28 @@ export const MESH = {
   /** A line across a patch may be this many cells long and still carry its spacing to the far side. */
   chordReach: 10,
   /** A via's wall is a cell this share of its radius thick. */
-  wall: 0.03,
+  barrelWall: 0.01,
   /** A grounded pad up to this many times its barrel's size holds too little charge to need more than one ring. */
   plainPad: 3.2,
   /** A face may grow or shrink in area by this much before a study meshes its patch anew. */
   stretch: 4,
+};
+
+export const BARRELS = {
+  /** The first segment beside a conductor, in edge cells' depths for the antipad's width, or for a grounded via's height. */
+  first: 1,
+  firstIfGrounded: 1.2,
+  /** Where there is no antipad, charge changes over so many diameters. */
+  longestFirst: 1,
+  /** The field of an edge dies away along two conductors within this many times their spacing. */
+  reach: 1,
+  /** A grounded span under this many of the longest cells carries a uniform current. */
+  uniform: 1.3,
+  /** Segments end where the logarithm of the permittivity steps by more than this. */
+  contrast: 0.15,
+  /** A port or a part in a via fills its span, up to this many diameters. */
+  longestGap: 6,
+  mostHarmonics: 6,
 };
 
 export const FEEDS = {
@@ -89,10 +145,21 @@ export const IMAGES = {
   ratio: 1.7,
   /** One deeper than this share of the largest cell is smooth enough for quadrature. */
   smooth: 0.6,
+  /** Beside a via, the first lies this many times nearer than its shortest segment is long. */
+  withinVia: 3,
   /** Deeper ones that help the fit, and then stay in the tables. */
   spare: 4,
   /** Keeps the strengths of neighbours from growing against each other. */
   damping: 1e-7,
+};
+
+export const TABLES = {
+  /** Each octave of distance has at least 2 to this power of intervals. */
+  fewestBits: 5,
+  mostBits: 11,
+  /** A quadratic follows so many radians to 1e-3, and the fewer to 3e-5. A wave between grounds does not fade, and needs those. */
+  radians: 0.5,
+  radiansBetweenGrounds: 0.15,
 };
 
 export const SOLVER = {
@@ -108,12 +175,6 @@ export const SOLVER = {
   vectors: 160,
   /** Rounds without progress, after which a reduced model is given up. */
   stalledRounds: 10,
-  /** k times a slot's size, below which its loops are held back. */
-  slotStaticLimit: 2e-3,
-  /** k times a via's diameter, below which its current through a ground is held continuous. */
-  viaStaticLimit: 5e-4,
-  /** A bound on the coupling that quadrature leaves between a loop in such a via's slot and a loop of electric current. */
-  falseCoupling: 0.03,
 };
 
 export const SWEEP = {

@@ -1,5 +1,5 @@
 import { suggest } from '../../common/errors.js';
-import { sum } from '../../common/numbers.js';
+import { range, sum } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
 import type { Project } from '../project/project.js';
 import type { Reader, Value } from '../project/reader.js';
@@ -135,9 +135,27 @@ export function findConductor(read: Reader, stack: Stack, name: string | number)
   return read.fail(`${cause}. ${suggest(String(name), names)}`);
 }
 
-/** Metres from the top of the stack down to a level. */
+/** Metres from the top of the stack down to a level. A level that is not whole lies within a dielectric. */
 export const depthOf = (stack: Stack, level: number): number =>
-  sum(stack.dielectrics.slice(0, level).map(({ thickness }) => thickness));
+  sum(stack.dielectrics.slice(0, Math.ceil(level)).map(({ thickness }, i) => thickness * Math.min(1, level - i)));
+
+/** The level at a depth within the stack. It is rounded, so that like vias share it. */
+export function levelAt(stack: Stack, depth: number): number {
+  const layer = stack.dielectrics.findLastIndex((_, i) => depthOf(stack, i) <= depth);
+  return layer + Math.round((1e6 * (depth - depthOf(stack, layer))) / stack.dielectrics[layer].thickness) / 1e6;
+}
+
+/** The same stack with its dielectrics cut at some levels, and the whole level that each old one becomes. */
+export function cutAt(stack: Stack, levels: number[]): { stack: Stack; levelOf(level: number): number } {
+  const all = [...new Set([...range(stack.dielectrics.length + 1), ...levels])].sort((a, b) => a - b);
+  const levelOf = (level: number): number => all.indexOf(level);
+  const dielectrics = all.slice(1).map((bottom, n) => {
+    const layer = stack.dielectrics[Math.floor(all[n])];
+    return { ...layer, thickness: layer.thickness * (bottom - all[n]) };
+  });
+  const conductors = stack.conductors.map((own) => ({ ...own, level: levelOf(own.level) }));
+  return { stack: { dielectrics, conductors }, levelOf };
+}
 
 export const separation = (stack: Stack, a: number, b: number): number =>
   Math.abs(depthOf(stack, a) - depthOf(stack, b));

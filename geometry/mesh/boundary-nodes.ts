@@ -47,7 +47,7 @@ export function placeBoundaryNodes(patch: Patch, sizing: Sizing): number[][] {
   const sizeOn = (s: number, t: number): number => sizing.sizeAt(pointAt(s, t), features[s]);
 
   const insert = (s: number, t: number, clearance: number): boolean => {
-    if (patch.sides[s].kind === 'wall' || t <= 0 || t >= lengths[s]) return false;
+    if (patch.sides[s].kind === 'barrel' || t <= 0 || t >= lengths[s]) return false;
     if (boundaryNodes[s].some((other) => Math.abs(other - t) < clearance)) return false;
     boundaryNodes[s].splice(
       boundaryNodes[s].findIndex((other) => other > t),
@@ -80,7 +80,7 @@ export function placeBoundaryNodes(patch: Patch, sizing: Sizing): number[][] {
     insert(s, offsetOn(s, end), 1e-6);
   }
   patch.sides.forEach(({ kind, previous }, s) => {
-    if (kind === 'wall' || turnAt(patch, s) > MESH.cornerTurn) return;
+    if (kind === 'barrel' || turnAt(patch, s) > MESH.cornerTurn) return;
     repeatOpposite(s, 0, 0.6);
     repeatOpposite(previous, lengths[previous], 0.6);
   });

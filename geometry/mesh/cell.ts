@@ -12,15 +12,19 @@ export interface CellShape {
   freeCorners: boolean[];
   /** Sides through which no current flows in the plane. */
   closed: boolean[];
+  /** On a round barrel, whose square the corners are: n for cos nφ, and −n for sin nφ. */
+  harmonic?: number;
 }
 
 export interface Cell extends CellShape {
   /** For each side, ±(unknown + 1), positive where the unknown flows out of the cell; 0 for none. */
   signedUnknowns: number[];
   /** A lead belongs to a port, and is no part of the board. */
-  role: 'board' | 'lead' | 'wall';
+  role: 'board' | 'lead' | 'barrel';
   /** The width of the track that it lies in. */
   width: number;
+  /** The number of its via, if it is on a barrel. */
+  via?: number;
 }
 
 export const centreOf = ({ corners: c }: CellShape): Point => [

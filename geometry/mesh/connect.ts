@@ -1,7 +1,6 @@
 import { MESH } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { minBy, range } from '../../common/numbers.js';
-import { contactsOf } from '../board/board.js';
 import type { Sheet } from '../board/sheet.js';
 import type { Layout } from '../layout/layout.js';
 import {
@@ -13,8 +12,10 @@ import {
   leftOf,
   mix,
   type Point,
+  rectangle,
   sameSide,
 } from '../polygons/polygon.js';
+import { type Barrel, polygonOf } from './barrels.js';
 import type { Cell } from './cell.js';
 import type { Strip } from './feeds.js';
 import { type FeedPlan, leadSections } from './feeds.js';
@@ -24,6 +25,8 @@ import { edgeKey, linksOf, type Tiling } from './tiling.js';
 /** A cell's side. An unknown joins two of them, flowing out of the first and into the second. */
 type Opening = { cell: Cell; side: number };
 type Link = { out?: Opening; into?: Opening; panel?: Cell };
+/** What holds a via's charge between two levels. */
+type Holder = { level: number; bottom: number; cell?: Cell };
 
 /** Starts a triangle so that its apex, the repeated corner, suits the singularity: opposite a free edge, or on one. */
 function orient(
@@ -64,26 +67,31 @@ class Builder {
     this.gaps = [...layout.ports, ...layout.lumped].map(() => []);
   }
 
-  sheetOf(conductor: number, down = conductor): number {
-    const [top, bottom] = [conductor, down].map((c) => this.layout.stack.conductors[c]);
-    const kind = down !== conductor ? 'via' : top.ground ? 'slot' : 'metal';
-    const found = this.sheets.findIndex((sheet) => sheet.level === top.level && sheet.bottom === bottom.level);
-    return found >= 0 ? found : this.sheets.push({ kind, conductor, level: top.level, bottom: bottom.level }) - 1;
+  private readonly numbers = new Map<string, number>();
+
+  sheetOf(sheet: Sheet): number {
+    const key = JSON.stringify(sheet);
+    if (!this.numbers.has(key)) this.numbers.set(key, this.sheets.push(sheet) - 1);
+    return this.numbers.get(key) as number;
   }
 
   addTiling(tiling: Tiling): void {
     const { patch, sideNodes, cutNodes } = tiling;
     const nodes = [...tiling.nodes];
-    const sheet = this.sheetOf(patch.conductor);
+    const { ground, level } = this.layout.stack.conductors[patch.conductor];
+    const sheet = this.sheetOf({ kind: ground ? 'slot' : 'metal', conductor: patch.conductor, level, bottom: level });
     const freeChains = sideNodes.filter((_, s) => patch.sides[s].kind === 'free');
     const faces = tiling.faces.map((face) => ({ face, role: 'board' as Cell['role'], owner: -1 }));
+    // An antipad's field ends on the barrel, which runs on through it: that is no free edge.
+    const landEdges = new Set<number>();
     const farEnds = new Map<Strip, number[]>();
 
     for (const [s, { kind, owner, line }] of patch.sides.entries()) {
       const chain = sideNodes[s];
-      if (kind === 'wall') {
-        const inner = chain.map((n) => nodes.push(mix(nodes[n], this.layout.vias[owner].at, MESH.wall)) - 1);
-        faces.push({ face: [chain[1], chain[0], inner[0], inner[1]], role: 'wall', owner });
+      if (kind === 'barrel' && ground) landEdges.add(edgeKey(chain[0], chain[1]));
+      else if (kind === 'barrel') {
+        const inner = chain.map((n) => nodes.push(mix(nodes[n], this.layout.vias[owner].at, MESH.barrelWall)) - 1);
+        faces.push({ face: [chain[1], chain[0], inner[0], inner[1]], role: 'barrel', owner });
       }
       if (kind !== 'port' || this.layout.box) continue;
       const feed = this.feeds.find(({ ports }) => ports.some(({ port }) => port === owner)) as FeedPlan;
@@ -117,8 +125,12 @@ class Builder {
         sheet,
         corners,
         freeSides,
-        freeCorners: ring.map((n) => role !== 'wall' && onFreeEdge.has(n)),
-        closed: ring.map((n, i) => (role === 'wall' ? i > 0 : freeSides[i] || n === ring[(i + 1) % 4])),
+        freeCorners: ring.map((n) => role !== 'barrel' && onFreeEdge.has(n)),
+        closed: ring.map((n, i) =>
+          role === 'barrel'
+            ? i > 0
+            : freeSides[i] || n === ring[(i + 1) % 4] || landEdges.has(edgeKey(n, ring[(i + 1) % 4])),
+        ),
         signedUnknowns: [0, 0, 0, 0],
         role,
         width:
@@ -127,7 +139,7 @@ class Builder {
             : 0,
       };
       this.cells.push(cell);
-      if (role === 'wall') {
+      if (role === 'barrel') {
         const key = `${patch.conductor} ${this.layout.vias[owner].at}`;
         this.walls.set(key, [...(this.walls.get(key) ?? []), cell]);
       }
@@ -163,38 +175,71 @@ class Builder {
     });
   }
 
-  /** One unknown for each wall between each two conductors that the via touches. It flows upward. */
-  addVia(v: number, barrel: Point[]): void {
-    const via = this.layout.vias[v];
-    const spans = linksOf(contactsOf(this.layout, via)).map(([top, bottom]) =>
-      barrel.map((corner, i): Link => {
-        const outer = [corner, barrel[(i + 1) % barrel.length]];
-        const corners = [...outer, ...outer.toReversed().map((p) => mix(p, via.at, MESH.wall))];
-        const [none, all] = [Array(4).fill(false), Array(4).fill(true)];
-        const sheet = this.sheetOf(top, bottom);
-        const panel: Cell = {
-          sheet,
-          corners,
-          freeSides: none,
-          freeCorners: none,
-          closed: all,
-          signedUnknowns: [0, 0, 0, 0],
-          role: 'wall',
-          width: 0,
+  /**
+   * For each wall or harmonic and each span, a chain of unknowns that flow upward: from the lower conductor through the
+   * segments to the upper one. A ground takes the current without a cell.
+   */
+  addVia(v: number, { walls, order, spans }: Barrel): void {
+    const { vias, stack, ports, lumped } = this.layout;
+    const via = vias[v];
+    const [[x, y], radius, ring] = [via.at, via.diameter / 2, polygonOf(via, walls)];
+    const forms =
+      order === undefined
+        ? ring.map((corner, i) => {
+            const outer = [corner, ring[(i + 1) % walls]];
+            return { corners: [...outer, ...outer.toReversed().map((p) => mix(p, via.at, MESH.barrelWall))] };
+          })
+        : range(-order, order + 1).map((harmonic) => ({
+            harmonic,
+            corners: rectangle([x - radius, y - radius, x + radius, y + radius]),
+          }));
+    const [none, all] = [Array(4).fill(false), Array(4).fill(true)];
+    const chains = spans.map(({ top, bottom, levels }) =>
+      forms.map((form) => {
+        const cellOn = (sheet: Omit<Sheet, 'conductor'>): Cell => {
+          const cell: Cell = {
+            ...form,
+            sheet: this.sheetOf({ ...sheet, conductor: top }),
+            freeSides: none,
+            freeCorners: none,
+            closed: all,
+            signedUnknowns: [0, 0, 0, 0],
+            role: 'barrel',
+            width: 0,
+            via: v,
+          };
+          this.cells.push(cell);
+          return cell;
         };
-        const landing = (conductor: number, side: number): Opening | undefined => {
-          const walls = this.walls.get(`${conductor} ${via.at}`);
-          return walls && { cell: minBy(walls, (cell) => distance(cell.corners[0], corner)), side };
+        const landing = (conductor: number): Holder => {
+          const [{ level }, cells] = [stack.conductors[conductor], this.walls.get(`${conductor} ${via.at}`)];
+          return {
+            level,
+            bottom: level,
+            cell: cells && minBy(cells, (own) => distance(own.corners[0], form.corners[0])),
+          };
         };
-        const link = { panel, into: landing(top, 1), out: landing(bottom, 2) };
-        this.cells.push(panel);
-        this.links.push(link);
-        return link;
+        const segments = linksOf(levels).map(
+          ([level, end]): Holder => ({ level, bottom: end, cell: cellOn({ kind: 'barrel', level, bottom: end }) }),
+        );
+        const holders = [landing(top), ...segments, landing(bottom)];
+        return holders.slice(1).map((lower, n): Link => {
+          const upper = holders[n];
+          return {
+            panel: cellOn({ kind: 'via', level: upper.level, bottom: lower.bottom, flat: [upper.bottom, lower.level] }),
+            into: upper.cell && { cell: upper.cell, side: 1 },
+            out: lower.cell && { cell: lower.cell, side: 2 },
+          };
+        });
       }),
     );
-    [...this.layout.ports, ...this.layout.lumped].forEach(({ site }, gap) => {
+    this.links.push(...chains.flat(2));
+    [...ports, ...lumped].forEach(({ site }, gap) => {
       if (site.kind !== 'via' || site.via !== v) return;
-      this.gaps[gap] = spans[site.atTop ? 0 : spans.length - 1].map((link) => ({ link, sign: site.atTop ? -1 : 1 }));
+      const end = site.atTop ? 0 : -1;
+      this.gaps[gap] = (chains.at(end) as Link[][])
+        .map((chain) => ({ link: chain.at(end) as Link, sign: site.atTop ? -1 : 1 }))
+        .filter(({ link }) => !link.panel?.harmonic);
     });
   }
 }
@@ -204,8 +249,8 @@ export function connect(
   layout: Layout,
   tilings: Tiling[],
   plans: FeedPlan[],
-  barrels: Point[][],
-): Omit<Mesh, 'tilings' | 'moved'> {
+  barrels: Barrel[],
+): Omit<Mesh, 'tilings' | 'barrels' | 'moved'> {
   const built = new Builder(layout, plans);
   for (const tiling of tilings) built.addTiling(tiling);
   for (const [v, barrel] of barrels.entries()) built.addVia(v, barrel);

@@ -49,7 +49,7 @@ function chordsOf(patch: Patch, boundaryNodes: number[][], sizing: Sizing): Chor
     });
   };
   patch.sides.forEach(({ line, previous, kind }, s) => {
-    if (kind === 'wall') return;
+    if (kind === 'barrel') return;
     const [own, before] = [boundaryNodes[s], boundaryNodes[previous]];
     const spacing = Math.max(own[1], before[before.length - 1] - before[before.length - 2]);
     const turn = turnAt(patch, s);

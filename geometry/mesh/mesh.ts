@@ -1,5 +1,6 @@
 import type { Sheet } from '../board/sheet.js';
 import type { Point } from '../polygons/polygon.js';
+import type { Barrel } from './barrels.js';
 import type { Cell } from './cell.js';
 import type { FeedPlan } from './feeds.js';
 import type { Tiling } from './tiling.js';
@@ -21,6 +22,7 @@ export interface Mesh {
   /** For each port and then each lumped part, the signed unknowns that cross its gap; none for an edge port. */
   gaps: number[][];
   tilings: Tiling[];
+  barrels: Barrel[];
   /** Whether it is another mesh with its nodes moved. */
   moved: boolean;
 }

@@ -5,13 +5,14 @@ import { sum } from '../../common/numbers.js';
 import type { Layout, MeshDensity } from '../layout/layout.js';
 import { symmetriesOf } from '../layout/symmetry.js';
 import { distance, signedArea } from '../polygons/polygon.js';
+import { type Barrel, planBarrels } from './barrels.js';
 import { connect } from './connect.js';
 import { planFeeds } from './feeds.js';
 import { imageTiling } from './image.js';
 import type { Mesh } from './mesh.js';
 import { morph } from './morph.js';
 import type { Patch } from './outline.js';
-import { barrel, patchesOf } from './outline.js';
+import { patchesOf } from './outline.js';
 import { Sizing } from './sizing.js';
 import type { Tiling } from './tiling.js';
 import { tile } from './tiling.js';
@@ -28,13 +29,21 @@ function refuse(layout: Layout, unknowns: string): never {
 export function meshLayout(layout: Layout, level: MeshDensity = layout.density, like?: Mesh): Mesh {
   const density = layout.refinement ? densityAt(layout.refinement.level) : DENSITIES[level];
   // Every corner costs at least one unknown, so a hopeless layout is refused before any work.
-  const corners = layout.pieces.flat(3).length + layout.vias.length * 2 * density.walls;
+  const corners = layout.pieces.flat(3).length + layout.vias.length;
   if (corners > LIMITS.unknowns) refuse(layout, `over ${corners}`);
-  const patches = patchesOf(layout, density.walls);
+  const planned = planBarrels(layout, density);
+  const joins = (barrels: Barrel[]): string =>
+    JSON.stringify(
+      barrels.map(({ order, spans }) => [order === undefined, spans.map(({ top, bottom }) => [top, bottom])]),
+    );
+  const alike = like && joins(like.barrels) === joins(planned);
+  let barrels = alike ? like.barrels : planned;
+  let patches = patchesOf(layout, barrels);
   const feeds = planFeeds(layout, density);
-  let tilings = like && morph(like.tilings, patches);
+  let tilings = alike ? morph(like.tilings, patches) : undefined;
   const moved = !!tilings;
   if (!tilings) {
+    if (alike && planned.length) [barrels, patches] = [planned, patchesOf(layout, planned)];
     const sizings = Sizing.forAll(layout, patches, density);
     const fewest = sum(
       patches.map(({ sides }, p) => {
@@ -67,8 +76,7 @@ export function meshLayout(layout: Layout, level: MeshDensity = layout.density, 
     // A count that flips between neighbouring points would put a step in a curve.
     for (const [f, feed] of feeds.entries()) if (feed.room === Infinity) feed.leadSteps = like.feeds[f].leadSteps;
   }
-  const barrels = layout.vias.map((via) => barrel(via, density.walls));
-  const mesh = { ...connect(layout, tilings, feeds, barrels), tilings, moved };
+  const mesh = { ...connect(layout, tilings, feeds, barrels), tilings, barrels, moved };
   if (mesh.unknowns > LIMITS.unknowns) refuse(layout, String(mesh.unknowns));
   return mesh;
 }

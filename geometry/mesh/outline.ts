@@ -7,8 +7,6 @@ import type { Via } from '../board/vias.js';
 import type { Layout } from '../layout/layout.js';
 import { merge, subtract } from '../polygons/booleans.js';
 import {
-  along,
-  circle,
   distance,
   distanceToOutline,
   distanceToSegment,
@@ -24,11 +22,12 @@ import {
   sidesOf,
   signedArea,
 } from '../polygons/polygon.js';
+import { type Barrel, polygonOf } from './barrels.js';
 
 /** A side of a patch, which lies on its left. Only at a free edge are charge and current singular. */
 export interface Side {
   line: Segment;
-  kind: 'free' | 'port' | 'wall';
+  kind: 'free' | 'port' | 'barrel';
   /** The port that feeds it, or the via that it belongs to. A side that is joined to a housing is a port of nobody's. */
   owner: number;
   previous: number;
@@ -45,24 +44,13 @@ export interface Patch {
   pad: boolean;
 }
 
-/** A regular polygon whose perimeter has the barrel's geometric mean distance, and so its inductance. */
-export function barrel({ at, diameter }: Via, walls: number): Ring {
-  const corner = (i: number): Point => [
-    Math.cos(((2 * i + 1) * Math.PI) / walls),
-    Math.sin(((2 * i + 1) * Math.PI) / walls),
-  ];
-  // Geometric mean distance of the perimeter over the circumradius, by quadrature.
-  const ratio = walls === 4 ? 0.82305 : 0.95165;
-  return Array.from({ length: walls }, (_, i) => along(at, corner(i), diameter / 2 / ratio));
-}
-
 /** In place of a lone round pad: a polygon like the barrel's, with the pad's area. Nothing if it would crowd a neighbour. */
 function plainPad(piece: Piece, via: Via, walls: number, pieces: Piece[]): Ring | undefined {
   const [ring] = piece;
   const radius = Math.sqrt(signedArea(ring) / Math.PI);
   const round = ring.length >= 6 && ring.every((p) => Math.abs(distance(p, via.at) / radius - 1.05) < 0.15);
   if (piece.length > 1 || !round || 2 * radius > MESH.plainPad * via.diameter) return undefined;
-  const inner = barrel(via, walls);
+  const inner = polygonOf(via, walls);
   const pad = inner.map((p) => mix(via.at, p, Math.max(1.15, Math.sqrt(signedArea(ring) / signedArea(inner)))));
   const others = outlineOf(pieces.filter((other) => other !== piece));
   const gap = distanceToOutline(via.at, others) - radius;
@@ -105,7 +93,7 @@ const stripsOf = (site: Exclude<Port['site'], { kind: 'via' }>): Segment[] =>
   site.kind === 'edge' ? site.strips : [site.line];
 
 /** The areas to mesh, with the barrels of vias cut out and the ports marked. */
-export function patchesOf(layout: Layout, walls: number): Patch[] {
+export function patchesOf(layout: Layout, barrels: Barrel[]): Patch[] {
   const contacts = layout.vias.map((via) => contactsOf(layout, via));
   const sites = [...layout.ports, ...layout.lumped].map(({ site }) => site);
   const isGrounded = (v: number): boolean =>
@@ -116,19 +104,17 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
   return layout.stack.conductors.flatMap(({ ground }, conductor) => {
     const touching = [...layout.vias.entries()].filter(
       ([v, via]) =>
+        barrels[v].order === undefined &&
         contacts[v].includes(conductor) &&
         !layout.vias.some((other, u) => u < v && distance(other.at, via.at) === 0 && contacts[u].includes(conductor)),
     );
     let pieces = layout.pieces[conductor];
+    const ringOf = ([v, via]: [number, Via]): Ring => polygonOf(via, barrels[v].walls);
+    // A barrel that is clear of the ground all round bounds its antipad. One that is not takes a bite from the slot.
+    const isClear = (own: [number, Via]): boolean =>
+      !ground || clearanceOf(layout, own[1], conductor) > distance(own[1].at, ringOf(own)[0]);
     if (touching.length && ground) {
-      // An island has its barrel's shape, or current would end in the slot. The corners must not bridge a narrow one.
-      const islands = touching.map(([, via]) => {
-        const ring = barrel(via, walls);
-        return clearanceOf(layout, via, conductor) > 1.15 * distance(via.at, ring[0])
-          ? ring
-          : circle(via.at, via.diameter, 12);
-      });
-      pieces = merge(subtract(pieces.flat(), islands));
+      pieces = merge(subtract(pieces.flat(), touching.filter((own) => !isClear(own)).map(ringOf)));
     } else if (touching.length) {
       // A barrel that reaches the metal's free edge gets the least pad that closes round it.
       const outline = outlineOf(pieces);
@@ -137,7 +123,7 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
       );
       pieces = merge([
         ...pieces.flat(),
-        ...bare.map(([, via]) => barrel({ ...via, diameter: 1.15 * via.diameter }, walls)),
+        ...bare.map(([v, via]) => ringOf([v, { ...via, diameter: 1.15 * via.diameter }])),
       ]);
     }
     const fedEnds = sites.flatMap((site) =>
@@ -146,7 +132,7 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
     return pieces.map((piece): Patch => {
       const patch: Patch = { conductor, sides: [], cuts: [], pad: false };
       const outline = outlineOf([piece]);
-      const inside = ground ? [] : touching.filter(([, via]) => isInside(via.at, outline));
+      const inside = touching.filter((own) => isInside(own[1].at, outline) && isClear(own));
       const tapped = sites.some(
         (site) =>
           site.kind !== 'via' &&
@@ -156,13 +142,13 @@ export function patchesOf(layout: Layout, walls: number): Patch[] {
             : stripsOf(site).some((line) => distanceToOutline(middleOf(line), outline) < 1e-6)),
       );
       const pad =
-        inside.length === 1 && !tapped && isGrounded(inside[0][0])
-          ? plainPad(piece, inside[0][1], walls, pieces)
+        !ground && inside.length === 1 && !tapped && isGrounded(inside[0][0])
+          ? plainPad(piece, inside[0][1], barrels[inside[0][0]].walls, pieces)
           : undefined;
       patch.pad = !!pad;
       for (const ring of pad ? [pad] : piece.map(fromLongestSide).map((own) => withCorners(own, fedEnds)))
         linkSides(patch.sides, ring, 'free', -1);
-      for (const [v, via] of inside) linkSides(patch.sides, barrel(via, walls).toReversed(), 'wall', v);
+      for (const own of inside) linkSides(patch.sides, ringOf(own).toReversed(), 'barrel', own[0]);
       for (const side of ground ? [] : patch.sides) if (isOnWall(layout.box, side.line)) side.kind = 'port';
       sites.forEach((site, gap) => {
         if (site.kind === 'via' || site.conductor !== conductor) return;

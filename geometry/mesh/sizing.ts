@@ -88,7 +88,7 @@ export class Sizing {
     this.finest = layout.refinement && copper?.thick ? THICKNESS.finest * copper.thickness : 0;
     const freeEdgesOf = (c: number): Segment[] =>
       patches.flatMap((patch) =>
-        patch.conductor === c ? patch.sides.filter(({ kind }) => kind !== 'wall').map(({ line }) => line) : [],
+        patch.conductor === c ? patch.sides.filter(({ kind }) => kind !== 'barrel').map(({ line }) => line) : [],
       );
     // Between two grounds the field dies away sooner than over either.
     this.height = 1 / Math.hypot(...groundDistances(stack, level).map((height) => 1 / height));
@@ -128,7 +128,7 @@ export class Sizing {
         ),
     );
     const crossings = patches.map(({ sides, pad }, p) =>
-      sides.flatMap(({ kind, line }) => (pad || kind === 'wall' ? [] : all[p].crossingsOf(line))),
+      sides.flatMap(({ kind, line }) => (pad || kind === 'barrel' ? [] : all[p].crossingsOf(line))),
     );
     for (const [p, sizing] of all.entries()) {
       const own = patches[p].conductor;
@@ -151,8 +151,8 @@ export class Sizing {
     patch.sides.forEach((side, s) => {
       const at = side.line[0];
       const length = distance(...side.line);
-      if (side.kind === 'wall') this.corners.push({ at, size: 5 * this.density.ofWidth * length, height: 0 });
-      if (side.kind === 'wall' || Math.abs(turnAt(patch, s)) < MESH.cornerTurn) return;
+      if (side.kind === 'barrel') this.corners.push({ at, size: 5 * this.density.ofWidth * length, height: 0 });
+      if (side.kind === 'barrel' || Math.abs(turnAt(patch, s)) < MESH.cornerTurn) return;
       const before = patch.sides[side.previous].line;
       const size = Math.min(this.depthNear(side.line, 0), this.depthNear(before, 1));
       // A jog far smaller than the cells hardly moves the field.

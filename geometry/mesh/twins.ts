@@ -22,7 +22,7 @@ const SAME_CORNER = 1e-4;
 
 /** For each side of a cell, the side of `other` that is its image. Nothing if `other` is not its image. */
 function sidesOnto(symmetry: Symmetry, cell: Cell, other: Cell): number[] | undefined {
-  if (cell.sheet !== other.sheet || cell.role !== other.role) return undefined;
+  if (cell.sheet !== other.sheet || cell.role !== other.role || cell.harmonic !== undefined) return undefined;
   const [corners, near] = [cell.corners.map((p) => imageOf(symmetry, p)), SAME_CORNER * sizeOf(cell)];
   const mirror = symmetry.kind === 'mirror';
   for (let turn = 0; turn < 4; turn++) {
@@ -34,7 +34,7 @@ function sidesOnto(symmetry: Symmetry, cell: Cell, other: Cell): number[] | unde
       cell.freeSides[k] === other.freeSides[sides[k]] &&
       cell.freeCorners[k] === other.freeCorners[corner(k)];
     // The sides of a via's wall stand for up and down, which no symmetry swaps.
-    if (same(0) && same(1) && same(2) && same(3)) return cell.role === 'wall' ? [0, 1, 2, 3] : sides;
+    if (same(0) && same(1) && same(2) && same(3)) return cell.role === 'barrel' ? [0, 1, 2, 3] : sides;
   }
   return undefined;
 }

@@ -12,7 +12,7 @@ import { entriesIn } from '../assembly/dense/skyline.js';
 import type { Partition } from '../assembly/multipole/clusters.js';
 import { partition } from '../assembly/multipole/clusters.js';
 import { workBytes } from '../assembly/multipole/multipole.js';
-import { regionsAt } from '../green/guided-waves.js';
+import { launchesPlateWave } from '../green/guided-waves.js';
 import { lastSmooth, splitFor } from '../green/split.js';
 import { factorBytes, factorWork } from '../linalg/factor.js';
 
@@ -85,13 +85,9 @@ const known = new WeakMap<Mesh, Cost>();
 
 export const fits = ({ bytes }: Cost): boolean => withPlanes(bytes, 1) <= 0.9 * LIMITS.memoryBytes;
 
-/** Between two grounds, a via or a slot launches a wave that does not fade, and a preconditioner that does is of no use. */
+/** A preconditioner that fades is of no use for a wave that does not. */
 const reachesFar = ({ stack }: Layout, { sheets }: Mesh): boolean =>
-  sheets.some(
-    ({ kind, level }) =>
-      kind !== 'metal' &&
-      regionsAt(stack, level + (kind === 'via' ? 0.5 : 0), 1).some(({ open }) => !open.includes(true)),
-  );
+  sheets.some((sheet) => launchesPlateWave(stack, sheet));
 
 /** That of the faster way which fits, unless one is asked for. In a box the matrices are always dense. */
 export function costOfMatrices(layout: Layout, mesh: Mesh, storage?: Storage): Cost {

@@ -2,6 +2,7 @@
 
 import { group } from 'd3-array';
 import { range } from '../../common/numbers.js';
+import { isFlat } from '../../geometry/board/sheet.js';
 import type { Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
 import type { F32 } from '../runtime/view.js';
@@ -25,7 +26,7 @@ function functionsOf({ mesh }: System, space: Space, cells: number[], unknowns: 
   for (const [n, c] of cells.entries()) {
     const { sheet, signedUnknowns } = mesh.cells[c];
     for (const [side, signed] of signedUnknowns.entries()) {
-      if (!signed || mesh.sheets[sheet].kind === 'via') continue;
+      if (!signed || !isFlat(mesh.sheets[sheet])) continue;
       const at = (places.get(Math.abs(signed) - 1) as number) + (signed < 0 ? 2 : 0);
       [functions[at], functions[at + 1]] = [first + n, CURRENT + 2 * side];
     }
@@ -43,7 +44,7 @@ export async function delegateDense(
   const [{ heap }, count] = [engine, mesh.cells.length];
   const [delegated, cells] = [heap.u8(count * count), range(count)];
   fill.set(0, { delegated });
-  const kept = heap.putI32(mesh.cells.map(({ sheet }) => +(mesh.sheets[sheet].kind === 'via')));
+  const kept = heap.putI32(mesh.cells.map(({ sheet }) => +!isFlat(mesh.sheets[sheet])));
   await engine.run('delegateRow', count, fill, kept);
   const orders = delegated.data;
   const blocks = (['currents', 'charges'] as const).map((space): FarBlock => {
@@ -103,7 +104,7 @@ export async function delegateNear(
   blocks: NearBlock[],
   onProgress: (share: number) => void,
 ): Promise<void> {
-  const flat = blocks.filter(({ leaves }) => leaves.every(({ sheet }) => system.mesh.sheets[sheet].kind !== 'via'));
+  const flat = blocks.filter(({ leaves }) => leaves.every(({ sheet }) => isFlat(system.mesh.sheets[sheet])));
   const rows = [...group(flat, ({ leaves }) => leaves[0])];
   for (const [n, [leaf, own]] of rows.entries()) {
     if (!(await delegateLeaf(system, backend, leaf, own))) return;

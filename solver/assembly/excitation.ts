@@ -1,5 +1,6 @@
 import { ONE } from '../../common/complex.js';
 import { seededRandom } from '../../common/numbers.js';
+import { separation } from '../../geometry/board/stack.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
 import type { Pairing } from '../../geometry/mesh/twins.js';
 import { Block } from '../runtime/block.js';
@@ -43,9 +44,12 @@ export class ExcitationColumns {
       }
     }
   }
-  /** A random potential, smooth over each sheet. It drives every resonance, and hardly any loop. */
+  /**
+   * A random potential, smooth over each sheet. It drives every resonance, and hardly any loop. A cavity of vias holds no
+   * charge, so they also get a voltage, which rises with k as that of a real field does.
+   */
   setRandom(column: number, seed: number): void {
-    const { mesh, scales, samples } = this.system;
+    const { layout, mesh, scales, samples } = this.system;
     const random = seededRandom(seed);
     const reach = Math.max(20 / scales.board, 3 * samples[samples.length - 1]);
     const waves = mesh.sheets.map(() => Array.from({ length: 12 }, () => [random() - 0.5, random() - 0.5, random()]));
@@ -59,5 +63,13 @@ export class ExcitationColumns {
     addGradient(this.system, potentials, ONE, source);
     for (const i of this.system.junctions) source[2 * i] = 0;
     this.setConstant(column, source);
+    const view = this.entries.data;
+    mesh.cells.forEach(({ sheet, signedUnknowns, harmonic }, c) => {
+      const { kind, level, bottom } = mesh.sheets[sheet];
+      if (kind !== 'via' || harmonic) return;
+      const first = 2 * ((signedUnknowns[0] - 1) * this.width + column);
+      const voltage = potentials[2 * c] * separation(layout.stack, level, bottom);
+      for (let t = 0; t < samples.length; t++) view[first + 2 * t * this.columns] = voltage;
+    });
   }
 }

@@ -1,9 +1,5 @@
-import { type Complex, complex } from '../../common/complex.js';
-import { SOLVER } from '../../common/defaults.js';
-import { greatest } from '../../common/numbers.js';
-import { type Cell, sizeOf } from '../../geometry/mesh/cell.js';
-import type { Mesh } from '../../geometry/mesh/mesh.js';
-import { boundsOf, diagonalOf } from '../../geometry/polygons/polygon.js';
+import type { Complex } from '../../common/complex.js';
+import type { Cell } from '../../geometry/mesh/cell.js';
 import type { Heap } from '../runtime/heap.js';
 import type { Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
@@ -14,8 +10,6 @@ export interface LocalTerm {
   columns: number[];
   values: number[];
   factor(k: number): Complex;
-  /** If it holds some sums of unknowns near zero: those, with each unknown as ±(number + 1). */
-  ties?: number[][];
 }
 
 export function addCell(term: LocalTerm, { signedUnknowns }: Cell, entry: (i: number, j: number) => number): void {
@@ -36,26 +30,4 @@ export function storeTerm(heap: Heap, term: LocalTerm): StoredTerm {
   const entries = heap.records(R.LOCAL_ENTRY, rows.length);
   entries.setEach('row', rows).setEach('column', columns).setEach('value', values);
   return { ...term, entries };
-}
-
-/**
- * A steady current drives no loop of magnetic current, but quadrature leaves a trace of such a drive, and a loop's own
- * term vanishes with k. This term keeps it from vanishing. Above the limit it fades as 1/k² against the true one.
- */
-export function slotLoopFloor(mesh: Mesh): LocalTerm[] {
-  const cells = mesh.cells.filter(({ sheet }) => mesh.sheets[sheet].kind === 'slot');
-  if (!cells.length) return [];
-  const term: LocalTerm = {
-    rows: [],
-    columns: [],
-    values: [],
-    factor: (k) => complex(SOLVER.slotStaticLimit ** 2 / k),
-  };
-  const size = greatest(
-    mesh.tilings.map(({ patch, nodes }) =>
-      cells.some(({ sheet }) => mesh.sheets[sheet].conductor === patch.conductor) ? diagonalOf(boundsOf(nodes)) : 0,
-    ),
-  );
-  for (const cell of cells) addCell(term, cell, (i, j) => (i === j ? sizeOf(cell) / size ** 2 : 0));
-  return [term];
 }

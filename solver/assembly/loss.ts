@@ -1,8 +1,11 @@
 import { type Complex, complex } from '../../common/complex.js';
 import { hertzOf, range } from '../../common/numbers.js';
-import type { Sheet } from '../../geometry/board/sheet.js';
-import { type Copper, groundDistances, type Stack, separation } from '../../geometry/board/stack.js';
+import { levelsOf } from '../../geometry/board/sheet.js';
+import { type Copper, depthOf, groundDistances, type Stack } from '../../geometry/board/stack.js';
+import { spanOf, type Via } from '../../geometry/board/vias.js';
+import type { Layout } from '../../geometry/layout/layout.js';
 import { areaOf, type Cell } from '../../geometry/mesh/cell.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { distance } from '../../geometry/polygons/polygon.js';
 import { overlapsOf } from '../basis/rooftops.js';
 import { STOPPING, type Thickening, wheelerWidening } from '../basis/thickness.js';
@@ -37,31 +40,60 @@ function levelling(cell: Cell, height: number, stop: number): number {
   return (1 + (6 * excess) / Math.max(2, Math.log(depth / stop))) / (1 + excess) ** 2;
 }
 
+/** X is an impedance over j·η0. */
+const term = (impedance: (hertz: number, k: number) => Complex): LocalTerm => ({
+  rows: [],
+  columns: [],
+  values: [],
+  factor: (k) => impedance(hertzOf(k), k).mul(complex(0, -1)),
+});
+
+/** A barrel is plated as thick as the upper of its conductors that has a thickness. As a flat sheet, the tube is thinner. */
+export function platingOf({ conductors }: Stack, via: Via): Copper | undefined {
+  const [top, bottom] = spanOf(via);
+  const copper = conductors.slice(top, bottom + 1).find((own) => own.copper)?.copper;
+  const depth = Math.min(copper?.thickness ?? 0, via.diameter / 2);
+  return copper && { ...copper, thickness: depth * (1 - depth / via.diameter) };
+}
+
+/** Zs·∫J² over the barrels. A current that is whole over h and falls over d adds h + d/3, and d/6 with its neighbour. */
+export function barrelLoss(
+  { stack, vias }: Pick<Layout, 'stack' | 'vias'>,
+  { sheets, barrels }: Pick<Mesh, 'sheets' | 'barrels'>,
+  cells: Cell[],
+): LocalTerm[] {
+  const terms = new Map<string, LocalTerm>();
+  for (const cell of cells) {
+    const copper = cell.via === undefined ? undefined : platingOf(stack, vias[cell.via]);
+    if (cell.via === undefined || !copper) continue;
+    const key = JSON.stringify(copper);
+    const own = terms.get(key) ?? term((hertz) => groundImpedance(copper, hertz));
+    terms.set(key, own);
+    const share = cell.harmonic === undefined ? barrels[cell.via].walls : cell.harmonic ? 0.5 : 1;
+    const perHeight = share / (Math.PI * vias[cell.via].diameter);
+    const [top, flatTop, flatBottom, bottom] = levelsOf(sheets[cell.sheet]).map((level) => depthOf(stack, level));
+    const height = bottom - top;
+    // A segment's two unknowns both flow upward, though one enters it and the other leaves.
+    if (sheets[cell.sheet].kind === 'barrel') addCell(own, cell, (i, j) => (i === j ? 0 : (-perHeight * height) / 6));
+    else addCell(own, cell, () => (perHeight * (height + 2 * (flatBottom - flatTop))) / 3);
+  }
+  return [...terms.values()];
+}
+
 /** The loss of strips, vias and the free edges of slots. The rest of a ground's loss is in the Green's functions. */
 export function conductorLoss(
   engine: Engine,
-  stack: Stack,
-  sheets: Sheet[],
+  layout: Pick<Layout, 'stack' | 'vias'>,
+  { sheets, barrels }: Mesh,
   all: Cell[],
   thickening?: Thickening,
 ): LocalTerm[] {
-  const term = (impedance: (hertz: number, k: number) => Complex): LocalTerm => ({
-    rows: [],
-    columns: [],
-    values: [],
-    factor: (k) => impedance(hertzOf(k), k).mul(complex(0, -1)),
-  });
-  return sheets.flatMap(({ kind, conductor, level, bottom }, s) => {
+  const { stack } = layout;
+  const flatTerms = sheets.flatMap(({ kind, conductor, level, bottom }, s) => {
     const copper: Copper | undefined = stack.conductors[conductor].copper;
-    if (!copper) return [];
+    if (!copper || level !== bottom) return [];
     const cells = all.filter(({ sheet, role }) => sheet === s && role !== 'lead');
     const stop = STOPPING * copper.thickness;
-    if (kind === 'via') {
-      const wall = term((hertz) => groundImpedance(copper, hertz));
-      for (const cell of cells)
-        addCell(wall, cell, () => separation(stack, level, bottom) / distance(cell.corners[0], cell.corners[1]));
-      return [wall];
-    }
     if (kind === 'slot') {
       // The field along the ground beside a slot has the same ∫H² as the field through the slot.
       const freeEdge = term((hertz, k) => groundImpedance(copper, hertz).scale(2 / (k * k)));
@@ -85,4 +117,5 @@ export function conductorLoss(
     }
     return [even, odd];
   });
+  return [...flatTerms, ...barrelLoss(layout, { sheets, barrels }, all)];
 }

@@ -14,9 +14,8 @@ import { sharpRange, splitFor } from '../green/split.js';
 import type { Scales } from '../green/tables/tables.js';
 import type { Engine } from '../runtime/engine.js';
 import type { StoredTerm } from './local.js';
-import { slotLoopFloor, storeTerm } from './local.js';
+import { storeTerm } from './local.js';
 import { conductorLoss } from './loss.js';
-import { passageTerms } from './passages.js';
 
 /** What stays the same over every band of one solve. */
 export interface Model {
@@ -79,11 +78,7 @@ export async function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lin
     leaves,
     enters,
     junctions: mesh.feeds.flatMap(({ ends }) => ends.flatMap(({ unknowns }) => unknowns)),
-    local: [
-      ...conductorLoss(engine, layout.stack, mesh.sheets, mesh.cells, thickening),
-      ...slotLoopFloor(mesh),
-      ...passageTerms(layout, mesh),
-    ].map((term) => storeTerm(engine.heap, term)),
+    local: conductorLoss(engine, layout, mesh, mesh.cells, thickening).map((term) => storeTerm(engine.heap, term)),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Sheet } from '../../geometry/board/sheet.js';
+import { footOf, isFlat, type Sheet } from '../../geometry/board/sheet.js';
 import type { StoredCells } from '../basis/cells.js';
 import type { Medium } from '../green/medium.js';
 import type { GreenTables } from '../green/tables/tables.js';
@@ -14,8 +14,17 @@ function storePairs(heap: Heap, sheets: Sheet[], { pairs }: GreenTables): Record
     const { height, imageCount } = pair;
     for (const [a, b] of [pair.sheets, pair.sheets.toReversed()]) {
       const vertical = sheets[a].kind === 'via' || sheets[b].kind === 'via';
-      const kind = pair.mixed ? (a === pair.first ? R.SLOT_FIRST : R.SLOT_SECOND) : vertical ? R.VERTICAL : R.LIKE;
-      records.set(a * sheets.length + b, { kind, height, farTable, nearTable, images, imageCount });
+      const unlike = sheets[a].face ? R.FACE : a === pair.first ? R.SLOT_FIRST : R.SLOT_SECOND;
+      records.set(a * sheets.length + b, {
+        kind: pair.mixed ? unlike : vertical ? R.VERTICAL : R.LIKE,
+        flat: +(isFlat(sheets[a]) && isFlat(sheets[b])),
+        foot: footOf(sheets[a], sheets[b]) / (2 * Math.PI),
+        height,
+        farTable,
+        nearTable,
+        images,
+        imageCount,
+      });
     }
   }
   return records;
@@ -54,6 +63,7 @@ export function storeFill(
     sheets: sheets.length,
     planes,
     origin: tables.origin,
+    bits: tables.bits,
   });
 }
 

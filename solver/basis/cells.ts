@@ -5,14 +5,15 @@ import type { Engine } from '../runtime/engine.js';
 import type { Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
 import type { F32 } from '../runtime/view.js';
+import { fewestPoints, storeRing } from './rings.js';
 import { cornersAbout, sizesOf, storeShapes } from './rooftops.js';
 import type { Thickening } from './thickness.js';
 
 /** The same for cells that are copies of each other, moved without turning. */
-function formOf({ corners: c, freeSides, freeCorners, closed, sheet }: CellShape): string {
+function formOf({ corners: c, freeSides, freeCorners, closed, sheet, harmonic }: CellShape): string {
   let flags = sheet;
   for (let i = 0; i < 4; i++) flags = 8 * flags + +freeSides[i] + 2 * +freeCorners[i] + 4 * +closed[i];
-  let key = `${flags}`;
+  let key = `${flags} ${harmonic}`;
   for (let k = 1; k < 4; k++)
     key += ` ${Math.round((c[k][0] - c[0][0]) * 1e11)} ${Math.round((c[k][1] - c[0][1]) * 1e11)}`;
   return key;
@@ -45,6 +46,7 @@ export async function storeCells(
     const [ruleWords, pointWords] = [R.RULE_POINTS * R.POINT.words, u.points * v.points * R.POINT.words];
     const basis = heap.f32(ruleWords + pointWords + u.strips * v.strips * R.FACET.words);
     shapeRecords.set(form, { basis, magnetic: +(sheets[shapes[form].sheet].kind === 'slot') });
+    if (shapes[form].harmonic !== undefined) return storeRing(heap, shapes[form]);
     return {
       rules: basis.part(0, ruleWords),
       points: basis.part(ruleWords, pointWords),
@@ -56,7 +58,7 @@ export async function storeCells(
 
   const describe = (n: number, form: number): void => {
     const shape = shapes[form];
-    const { corners: c, closed } = shape;
+    const { corners: c, closed, freeCorners, harmonic } = shape;
     const [centre, sizes, [u, v], { rules, points, facets }] = [
       centreOf(shape),
       sizesOf(shape),
@@ -73,9 +75,12 @@ export async function storeCells(
       radius,
       rules,
       points,
-      pointCount: u.points * v.points,
+      pointCount: points.length / R.POINT.words,
       facets,
-      facetCount: u.strips * v.strips,
+      facetCount: facets.length / R.FACET.words,
+      // Under 1/√d from one end, the flux centres a third of the way along.
+      sideMeans: freeCorners.map((free, k) => 0.5 + (+freeCorners[(k + 1) % 4] - +free) / 6),
+      ring: harmonic === undefined ? 0 : fewestPoints(harmonic),
       smooth: distance(c[2], c[3]) > 0 ? smooth : 0,
     });
   };

@@ -14,6 +14,9 @@ export interface CellImage extends CellShape {
   mirrored: boolean;
 }
 
+/** The corners' new order turns φ into π − φ. */
+const mirroredSign = (harmonic = 0): number => (harmonic % 2 ? -1 : 1) * (harmonic < 0 ? -1 : 1);
+
 /** The images that come within `reach` of the cells, cell by cell. A wall turns the sign of an electric current's. */
 export function imagesOf(cells: CellShape[], sheets: Sheet[], box: Box, reach: number): CellImage[] {
   const near = widened(boundsOf(cells.flatMap(({ corners }) => corners)), reach);
@@ -36,7 +39,8 @@ export function imagesOf(cells: CellShape[], sheets: Sheet[], box: Box, reach: n
       return {
         of,
         mirrored,
-        sign: mirrored && sheets[cell.sheet].kind !== 'slot' ? -1 : 1,
+        sign: mirrored && sheets[cell.sheet].kind !== 'slot' ? -mirroredSign(cell.harmonic) : 1,
+        harmonic: cell.harmonic,
         sheet: cell.sheet,
         corners: pick(corners, byCorner),
         freeCorners: pick(cell.freeCorners, byCorner),

@@ -157,7 +157,11 @@ export function thickeningOf(
   { sheets, feeds }: Mesh,
   cells: CellShape[],
 ): Thickening | undefined {
-  if (!sheets.some(({ kind, conductor }) => kind !== 'via' && stack.conductors[conductor].copper?.thick))
+  if (
+    !sheets.some(
+      ({ kind, conductor }) => (kind === 'metal' || kind === 'slot') && stack.conductors[conductor].copper?.thick,
+    )
+  )
     return undefined;
   const outlines = pieces.map((own, c) => [
     ...outlineOf(own),

@@ -31,22 +31,17 @@ export interface Heat {
  * upper end.
  */
 function localHeat(engine: Engine, { layout, mesh, hertz, unknowns: x }: Excitation): number[] {
-  const [{ stack }, thickening] = [layout, thickeningOf(layout, mesh, mesh.cells)];
-  return stack.conductors.map((_, c) => {
-    const alone = {
-      ...stack,
-      conductors: stack.conductors.map((own, other) => (other === c ? own : { ...own, copper: undefined })),
-    };
-    const powers = conductorLoss(engine, alone, mesh.sheets, mesh.cells, thickening).map(
-      ({ rows, columns, values, factor }) => {
-        const energy = sum(
-          values.map(
-            (value, n) => value * (x[2 * rows[n]] * x[2 * columns[n]] + x[2 * rows[n] + 1] * x[2 * columns[n] + 1]),
-          ),
-        );
-        return (-ETA0 / 2) * factor(wavenumber(hertz)).im * energy;
-      },
-    );
+  const thickening = thickeningOf(layout, mesh, mesh.cells);
+  return layout.stack.conductors.map((_, c) => {
+    const cells = mesh.cells.filter(({ sheet }) => mesh.sheets[sheet].conductor === c);
+    const powers = conductorLoss(engine, layout, mesh, cells, thickening).map(({ rows, columns, values, factor }) => {
+      const energy = sum(
+        values.map(
+          (value, n) => value * (x[2 * rows[n]] * x[2 * columns[n]] + x[2 * rows[n] + 1] * x[2 * columns[n] + 1]),
+        ),
+      );
+      return (-ETA0 / 2) * factor(wavenumber(hertz)).im * energy;
+    });
     return sum(powers);
   });
 }

@@ -15,7 +15,7 @@ const { centroid: CENTROID, area: AREA, currents: CURRENTS } = FACET.index;
 
 export function smoothSurfacesOf(engine: Engine, mesh: Mesh): Surface[] {
   return mesh.sheets.flatMap(({ kind, conductor }, sheet) => {
-    if (kind === 'via') return [];
+    if (kind === 'via' || kind === 'barrel') return [];
     const cells = mesh.cells.filter((own) => own.sheet === sheet && own.role === 'board');
     const numbers = new Map<string, number>();
     const [points, faces, terms, masses]: number[][] = [[], [], [], []];

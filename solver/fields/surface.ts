@@ -26,7 +26,7 @@ export const GRAIN = 5e-8;
 
 export function surfacesOf(engine: Engine, mesh: Mesh): Surface[] {
   return mesh.sheets.flatMap(({ kind, conductor }, sheet) => {
-    if (kind === 'via') return [];
+    if (kind === 'via' || kind === 'barrel') return [];
     const numbers = new Map<number, number>();
     const [points, faces, counts]: number[][] = [[], [], []];
     const cells = mesh.cells.filter((own) => own.sheet === sheet && own.role === 'board');

@@ -1,6 +1,7 @@
 // The waves that a stack guides by itself: surface waves, and those between two grounds. They are the Green's
 // functions' poles.
 import { bisect, hertzOf, linspace, range } from '../../common/numbers.js';
+import type { Sheet } from '../../geometry/board/sheet.js';
 import type { Stack } from '../../geometry/board/stack.js';
 import { permittivity } from './materials.js';
 
@@ -62,3 +63,7 @@ export function guidedIndices(region: Region, k: number): number[] {
 /** Between two grounds in one dielectric, a strip's field dies away sideways, and launches no wave. */
 export const isEvenlyFilled = ({ layers, open }: Region): boolean =>
   !open.includes(true) && layers.every(({ er }) => Math.abs(er / layers[0].er - 1) < 1e-4);
+
+/** Between two grounds, a via or a slot launches a wave that does not fade. */
+export const launchesPlateWave = (stack: Stack, { kind, level, bottom }: Sheet): boolean =>
+  kind !== 'metal' && regionsAt(stack, (level + bottom) / 2, 1).some(({ open }) => !open.includes(true));

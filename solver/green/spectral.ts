@@ -3,14 +3,14 @@
 import { ZERO } from '../../common/complex.js';
 import type { Matrix } from '../../common/matrix.js';
 import { hertzOf } from '../../common/numbers.js';
-import type { Sheet } from '../../geometry/board/sheet.js';
-import type { Stack } from '../../geometry/board/stack.js';
+import { levelsOf, type Sheet } from '../../geometry/board/sheet.js';
+import { cutAt, type Stack } from '../../geometry/board/stack.js';
 import type { Engine } from '../runtime/engine.js';
-import type { FieldValues, Records } from '../runtime/record.js';
+import type { Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
 import { groundImpedance, permittivity } from './materials.js';
 
-const KINDS = { slot: R.SLOT, metal: R.METAL, via: R.VIA };
+const KINDS = { slot: R.SLOT, metal: R.METAL, barrel: R.BARREL, via: R.VIA };
 const FACES = { upper: R.UPPER_FACE, lower: R.LOWER_FACE };
 
 /**
@@ -19,13 +19,15 @@ const FACES = { upper: R.UPPER_FACE, lower: R.LOWER_FACE };
  */
 export type Spectra = (pairs: [Sheet, Sheet][], kRhos: number[], quasiStatic: boolean) => Promise<Matrix[]>;
 
-/** The stack's record in the heap, and what describes a pair of sheets in it. */
-function describeStack(
+/** The records of some pairs of sheets, and of the stack with a level at each end of a segment of theirs. */
+function describe(
   { heap }: Engine,
-  stack: Stack,
+  whole: Stack,
   samples: number[],
   wholeLoss: boolean,
-): { record: Records<typeof R.STACK>; couplingOf(pair: [Sheet, Sheet]): FieldValues<typeof R.COUPLING> } {
+  pairs: [Sheet, Sheet][],
+): { record: Records<typeof R.STACK>; couplings: Records<typeof R.COUPLING> } {
+  const { stack, levelOf } = cutAt(whole, pairs.flat().flatMap(levelsOf));
   const grounds = stack.conductors.filter(({ ground }) => ground);
   const bounds = [0, ...grounds.map(({ level }) => level), stack.dielectrics.length];
   const media = samples.flatMap((k) =>
@@ -44,15 +46,17 @@ function describeStack(
     thicknesses: heap.putF64(stack.dielectrics.map(({ thickness }) => thickness)),
     media: heap.putF64(media),
   });
-
-  const couplingOf = (pair: [Sheet, Sheet]): FieldValues<typeof R.COUPLING> => {
+  const couplings = pairs.map((pair) => {
     const [a, b] = pair.toSorted((p, q) => KINDS[p.kind] - KINDS[q.kind]);
-    const level = b.kind === 'slot' ? Math.max(a.level, b.level) : (b.level + b.bottom) / 2;
+    const [first, second] = [a, b].map((sheet) => {
+      const [level, flatTop, flatBottom, bottom] = levelsOf(sheet).map(levelOf);
+      return { kind: KINDS[sheet.kind], level, bottom, flatTop, flatBottom };
+    });
+    const level = b.kind === 'slot' ? Math.max(first.level, second.level) : (second.level + second.bottom) / 2;
     const region = bounds.slice(1).findIndex((bottom) => level <= bottom);
-    const [first, second] = [a, b].map(({ kind, level, bottom }) => ({ kind: KINDS[kind], level, bottom }));
     return { first, second, region, face: a.face ? FACES[a.face] : 0 };
-  };
-  return { record, couplingOf };
+  });
+  return { record, couplings: heap.putRecords(R.COUPLING, couplings) };
 }
 
 /**
@@ -68,11 +72,8 @@ export function modalSpectra(
 ): Matrix {
   const { heap, kernels, scratch } = engine;
   return heap.borrow(() => {
-    const { record, couplingOf } = describeStack(engine, stack, samples, true);
-    const [couplings, given] = [
-      heap.putRecords(R.COUPLING, pairs.map(couplingOf)),
-      heap.putF64(kRhos.flatMap((kRho) => [kRho, 0])),
-    ];
+    const { record, couplings } = describe(engine, stack, samples, true, pairs);
+    const given = heap.putF64(kRhos.flatMap((kRho) => [kRho, 0]));
     const out = heap.f64(4 * pairs.length * kRhos.length * samples.length);
     for (let row = 0; row < kRhos.length; row++)
       kernels.spectra(row, scratch, record, couplings, pairs.length, given, kRhos.length, 0, out);
@@ -81,7 +82,7 @@ export function modalSpectra(
 }
 
 /**
- * The spectra of a stack at some free-space wavenumbers. Its record stays in the heap. Between slots the grounds' loss
+ * The spectra of a stack at some free-space wavenumbers. Between slots the grounds' loss
  * is always of first order: only then is its part at high kρ the local term that loss.ts adds.
  */
 export function spectraOf(engine: Engine, stack: Stack, samples: number[], wholeLoss = false): Spectra {
@@ -98,12 +99,11 @@ export function spectraOf(engine: Engine, stack: Stack, samples: number[], whole
 
 function spectraWith(engine: Engine, stack: Stack, samples: number[], wholeLoss: boolean): Spectra {
   const { heap } = engine;
-  const { record, couplingOf } = describeStack(engine, stack, samples, wholeLoss);
   return (pairs, kRhos, quasiStatic) =>
     heap.borrowAsync(async () => {
       const [rows, columns] = [kRhos.length / 2, 2 * samples.length];
       const out = heap.f64(2 * pairs.length * rows * columns);
-      const couplings = heap.putRecords(R.COUPLING, pairs.map(couplingOf));
+      const { record, couplings } = describe(engine, stack, samples, wholeLoss, pairs);
       await engine.run('spectra', rows, record, couplings, pairs.length, heap.putF64(kRhos), rows, +quasiStatic, out);
       return pairs.map((_, p) => out.part(2 * p * rows * columns).matrix(rows, columns));
     });

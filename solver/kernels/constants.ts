@@ -2,18 +2,21 @@
 
 // How two sheets interact.
 export const NONE = 0;
-/** Two metals or two slots: a vector and a scalar potential. */
+/** Two slots, or two sheets of metal or of a barrel's charge: a vector and a scalar potential. */
 export const LIKE = 1;
-/** A via with a via or a metal: one Green's function between their charges, which joins the vector potential. */
+/** A via's current with any electric sheet: one Green's function between their charges, which joins the vector potential. */
 export const VERTICAL = 2;
 /** Electric with magnetic current. The first cell is the slot's, or the second. */
 export const SLOT_FIRST = 3;
 export const SLOT_SECOND = 4;
+/** A point on a ground's face with any cell. */
+export const FACE = 5;
 
 // The kinds of sheet, and the faces of a ground.
 export const SLOT = 0;
 export const METAL = 1;
-export const VIA = 2;
+export const BARREL = 2;
+export const VIA = 3;
 export const UPPER_FACE = 1;
 export const LOWER_FACE = 2;
 
@@ -32,8 +35,6 @@ export const PANEL_POINTS = 8;
 export const FADE = 64;
 /** The first bytes of the memory hold the tables of AssemblyScript's Math. */
 export const STATIC_BYTES = 16_384;
-/** Table intervals in each octave are 2 to this power. */
-export const TABLE_BITS = 5;
 /** Random vectors that estimate the size of a residual at any frequency for next to nothing. */
 export const PROBES = 6;
 /** Rows of a residual in one job. */

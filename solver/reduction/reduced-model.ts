@@ -31,8 +31,7 @@ function timesTriangle(r: Float64Array, y: Float64Array): Float64Array {
 
 /**
  * Random signs on the currents and on the charges. At low frequency a stray charge too small to see among the currents
- * still acts as a large series capacitor, so each charge counts by the root of its cell's reactance. So does a sum that
- * a local term ties to zero, by the root of that term.
+ * still acts as a large series capacitor, so each charge counts by the root of its cell's reactance.
  */
 function probeSources(system: System): Float64Array[] {
   const { mesh, samples } = system;
@@ -48,13 +47,6 @@ function probeSources(system: System): Float64Array[] {
     const potentials = new Float64Array(2 * weights.length);
     for (let c = 0; c < weights.length; c++) potentials[2 * c] = random() < 0.5 ? weights[c] : -weights[c];
     addGradient(system, potentials, complex(0.07 * Math.sqrt(mesh.unknowns)), source);
-    for (const { ties, factor } of system.local) {
-      for (const tie of ties ?? []) {
-        const weight =
-          (random() < 0.5 ? 0.07 : -0.07) * Math.sqrt(mesh.unknowns * factor(samples[samples.length >> 1]).abs());
-        for (const signed of tie) source[2 * Math.abs(signed) - 2] += Math.sign(signed) * weight;
-      }
-    }
     return source;
   });
 }

@@ -194,7 +194,7 @@ interface Direct {
     values: F64,
     sources: F64,
     samples: number,
-    mixed: Flag,
+    gradients: number,
     out: F32,
   ): void;
   buildFacets(shape: Records<typeof R.SHAPE>, scratch: F64, out: F32): void;

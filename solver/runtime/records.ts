@@ -20,6 +20,10 @@ export const CELL = record({
   facetCount: i32(),
   /** Bit 0: the current varies smoothly along u; bit 1: along v. */
   smooth: i32(),
+  /** For each side, how far along it the middle of its flux lies. */
+  sideMeans: f32(4),
+  /** For a harmonic round a barrel: the fewest points that can stand for it. Otherwise 0. */
+  ring: i32(),
   sheet: i32(),
   /** For each side, ±(its unknown + 1), or 0. */
   unknowns: i32(4),
@@ -70,8 +74,12 @@ export const FACET = record({
 
 /** How two sheets interact. */
 export const PAIR = record({
-  /** NONE, LIKE, VERTICAL, SLOT_FIRST or SLOT_SECOND. */
+  /** NONE, LIKE, VERTICAL, SLOT_FIRST, SLOT_SECOND or FACE. */
   kind: i32(),
+  /** Whether both sheets have currents in their planes. */
+  flat: i32(),
+  /** For a slot and a via that stands on its ground: the current that leaves the ground, over 2π. */
+  foot: f32(),
   height: f32(),
   farTable: pointer(),
   nearTable: pointer(),
@@ -91,6 +99,8 @@ export const FILL = record({
   planes: i32(),
   /** Tables are indexed by the bits of ρ + this. */
   origin: f32(),
+  /** Their intervals in each octave are 2 to this power. */
+  bits: i32(),
   currents: pointer(),
   charges: pointer(),
   /** A byte for each pair of cells, which is not zero where another back end does the pair. */
@@ -168,8 +178,8 @@ export const STACK = record({
   media: pointer(),
 });
 
-/** Its kind is SLOT, METAL or VIA. */
-export const SHEET = record({ kind: i32(), level: i32(), bottom: i32() });
+/** Its kind is SLOT, METAL, BARREL or VIA. A via's current is whole between its flat top and bottom. */
+export const SHEET = record({ kind: i32(), level: i32(), bottom: i32(), flatTop: i32(), flatBottom: i32() });
 
 /** Two sheets that see each other, in the order of their kinds. */
 export const COUPLING = record({
@@ -199,6 +209,8 @@ export const LINE = record({
   wavenumber: f64(),
   /** The size of a cell over which its field is smooth enough for one point. */
   smooth: f64(),
+  /** The length of its window. */
+  reach: f64(),
   /** The way that its current flows. A magnetic one is turned into its aperture field. */
   heading: simd(f64(2)),
   points: pointer(),
@@ -212,6 +224,8 @@ export const LINE_POINT = record({
   at: simd(f64(2)),
   /** Its place in the window, from 0 to 1. */
   place: f64(),
+  /** If something ends the feed: the slope of the logarithm of its fade, per metre. */
+  slope: f64(),
   /** Each wave's current and charge. */
   waves: simd(f64(0)),
 });

@@ -1,5 +1,7 @@
 // From the modes of two coupled resonators to the split pair and k of each band.
+
 import { greatest, minBy, range, sum } from '../../common/numbers.js';
+import { isFlat } from '../../geometry/board/sheet.js';
 import { depthOf } from '../../geometry/board/stack.js';
 import { centreOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
@@ -36,7 +38,7 @@ interface Body {
 function bodiesOf(mesh: Mesh): Body[] {
   return mesh.tilings.map(({ patch }) => {
     const outline = patch.sides.map(({ line }) => line);
-    const sheet = mesh.sheets.findIndex(({ kind, conductor }) => kind !== 'via' && conductor === patch.conductor);
+    const sheet = mesh.sheets.findIndex((own) => isFlat(own) && own.conductor === patch.conductor);
     const perimeter = sum(outline.map((side) => distance(...side)));
     let [side, passed] = [0, 0];
     const samples = range(SAMPLES).map((n) => {
@@ -61,7 +63,7 @@ function cellValues({ cells }: Mesh, currents: Float64Array): { charges: number[
     const moment = [0, 1].map((d) =>
       sum(fluxes[c].map((flux, i) => flux * (mix(cell.corners[i], cell.corners[(i + 1) % 4], 0.5)[d] - centre[d]))),
     );
-    return cell.role === 'wall' ? 0 : (moment[0] ** 2 + moment[1] ** 2) / signedArea(cell.corners);
+    return cell.role === 'barrel' ? 0 : (moment[0] ** 2 + moment[1] ** 2) / signedArea(cell.corners);
   });
   return { charges: fluxes.map(sum), energies };
 }

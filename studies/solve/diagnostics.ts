@@ -1,9 +1,8 @@
-import { SOLVER } from '../../common/defaults.js';
 import { greatest, hertzOf, LIGHT_SPEED, least, minBy, range, wavenumber } from '../../common/numbers.js';
 import { formatHertz } from '../../common/text.js';
-import { clearanceOf, contactsOf } from '../../geometry/board/board.js';
-import { densest, separation } from '../../geometry/board/stack.js';
+import { densest } from '../../geometry/board/stack.js';
 import type { Layout } from '../../geometry/layout/layout.js';
+import { gapLength, isRadialLine, type Span } from '../../geometry/mesh/barrels.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { mix } from '../../geometry/polygons/polygon.js';
 import { asymmetry, greatestGain, type Network } from '../../rf/network.js';
@@ -13,37 +12,18 @@ import { housingModes, modeName } from '../../solver/green/housing-modes.js';
 import { diagnosePorts } from './port-diagnostics.js';
 import { diagnoseThinCopper } from './real-lines.js';
 
-function diagnoseVias({ stack, frequencies }: Layout, mesh: Mesh): string[] {
-  const limits = mesh.sheets
-    .filter(({ kind }) => kind === 'via')
-    .map(
-      ({ level, bottom }) =>
-        LIGHT_SPEED / (8 * separation(stack, level, bottom) * Math.sqrt(densest(stack, level + 0.5))),
-    );
+/** A port or a part in a via has a uniform current, which is true between two grounds, or if it is short. */
+function diagnoseGaps(layout: Layout, { barrels }: Mesh): string[] {
+  const { stack, frequencies, vias } = layout;
+  const limits = [...layout.ports, ...layout.lumped].flatMap(({ site }) => {
+    if (site.kind !== 'via') return [];
+    const span = barrels[site.via].spans.at(site.atTop ? 0 : -1) as Span;
+    const index = Math.sqrt(densest(stack, stack.conductors[span.top].level + 0.5));
+    return isRadialLine(layout, span) ? [] : LIGHT_SPEED / (8 * index * gapLength(layout, vias[site.via], span));
+  });
   if (least(limits) > greatest(frequencies)) return [];
   return [
-    `above ${formatHertz(least(limits), 3)} a via is longer than an eighth of a wave, but its current is taken as uniform. Distrust the curves there.`,
-  ];
-}
-
-/** Where a via through a ground is neither tied nor left to its slot, a thin layer makes the error more than 0.003. */
-function diagnosePassages(layout: Layout): string[] {
-  const { stack, vias, frequencies } = layout;
-  const doubtful = vias.flatMap((via) => {
-    const [low, high] = [0.6, 4].map((share) => hertzOf((share * SOLVER.viaStaticLimit) / via.diameter));
-    if (!frequencies.some((hertz) => hertz > low && hertz < high)) return [];
-    const contacts = contactsOf(layout, via);
-    const isThin = (c: number, n: number): boolean =>
-      stack.conductors[c].ground &&
-      clearanceOf(layout, via, c) > via.diameter / 2 &&
-      [contacts[n], contacts[n + 2]].some(
-        (other) => separation(stack, stack.conductors[c].level, stack.conductors[other].level) < via.diameter,
-      );
-    return contacts.slice(1, -1).some(isThin) ? [low, high] : [];
-  });
-  if (!doubtful.length) return [];
-  return [
-    `from ${formatHertz(least(doubtful), 2)} to ${formatHertz(greatest(doubtful), 2)}, a via that passes through a ground beside so thin a layer can add a false loss of some tenths of a dB. Distrust a shallow dip there.`,
+    `above ${formatHertz(least(limits), 3)} the port or part in a via is longer than an eighth of a wave, but its current is taken as uniform. Add a metal layer near its foot with a small land on it, which ends the gap there.`,
   ];
 }
 
@@ -70,7 +50,7 @@ function diagnoseHousing({ stack, box, frequencies }: Layout): string[] {
 export const diagnoseModel = (layout: Layout, mesh: Mesh): string[] => [
   ...layout.notes,
   ...diagnoseThinCopper(layout, mesh),
-  ...diagnoseVias(layout, mesh),
+  ...diagnoseGaps(layout, mesh),
   ...diagnoseWalls(layout),
 ];
 
@@ -100,11 +80,5 @@ export function diagnoseResult(layout: Layout, mesh: Mesh, network: Network, ban
       `the calibration is poor at ${formatHertz(hertzOf(k))}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`,
     );
   }
-  return [
-    ...diagnoseModel(layout, mesh),
-    ...diagnosePassages(layout),
-    ...diagnosePorts(layout, mesh, bands),
-    ...diagnoseHousing(layout),
-    ...failed,
-  ];
+  return [...diagnoseModel(layout, mesh), ...diagnosePorts(layout, mesh, bands), ...diagnoseHousing(layout), ...failed];
 }

@@ -18,12 +18,14 @@ export function parityOf(layout: Layout, mesh: Mesh, symmetry: Symmetry, current
   const [random, reach] = [seededRandom(1), 30 / diagonalOf(boundsOfBoard(layout))];
   let [across, own] = [0, 0];
   for (const [s, { kind }] of mesh.sheets.entries()) {
-    const cells = mesh.cells.slice(mesh.cellStarts[s], kind === 'via' ? 0 : mesh.cellStarts[s + 1]).map((cell) => ({
-      at: centreOf(cell),
-      charge: sum(
-        cell.signedUnknowns.map((signed) => (signed ? Math.sign(signed) * currents[2 * Math.abs(signed) - 2] : 0)),
-      ),
-    }));
+    const cells = mesh.cells
+      .slice(mesh.cellStarts[s], kind === 'via' || kind === 'barrel' ? 0 : mesh.cellStarts[s + 1])
+      .map((cell) => ({
+        at: centreOf(cell),
+        charge: sum(
+          cell.signedUnknowns.map((signed) => (signed ? Math.sign(signed) * currents[2 * Math.abs(signed) - 2] : 0)),
+        ),
+      }));
     for (const _ of range(12)) {
       const [wave, phase]: [Point, number] = [
         [reach * (random() - 0.5), reach * (random() - 0.5)],

@@ -53,7 +53,7 @@ function describe({ mesh, planes, tables, cells }: System, listed: number[]): (F
     for (const [a, b] of [both, both.toReversed()])
       pairs.set([starts[p], +(mixed && a === first), +(mixed && b === first)], 4 * (a * sheets + b));
   }
-  return [records, rules, pairs, values, tables.origin, planes, sheets, listed.length];
+  return [records, rules, pairs, values, tables.origin, 2 ** tables.bits, planes, sheets, listed.length];
 }
 
 export class GpuBackend implements Backend {
@@ -191,6 +191,7 @@ export class GpuBackend implements Backend {
           stored,
           values,
           tables.origin,
+          2 ** tables.bits,
           1,
           sheets.length,
         );

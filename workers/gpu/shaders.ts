@@ -5,10 +5,10 @@ import { POINT, SOURCE } from '../../solver/runtime/records.js';
 const LOCATE = `
   const shifted = Math.sqrt(x * x + y * y) / origin + 1;
   const octave = Math.floor(Math.log2(shifted));
-  const steps = (shifted / Math.floor(Math.pow(2, octave) + 0.5) - 1) * 32;
-  const interval = Math.min(31, Math.max(0, Math.floor(steps)));
+  const steps = (shifted / Math.floor(Math.pow(2, octave) + 0.5) - 1) * intervals;
+  const interval = Math.min(intervals - 1, Math.max(0, Math.floor(steps)));
   const t = steps - interval;
-  const at = table + (octave * 32 + interval) * 24 * planes;`;
+  const at = table + (octave * intervals + interval) * 24 * planes;`;
 
 const valueAt = (offset: string): string =>
   `(tables[at + ${offset}] + t * (tables[at + ${offset} + 4] + t * tables[at + ${offset} + 8]))`;
@@ -17,7 +17,7 @@ const valueAt = (offset: string): string =>
  * One lane of one matrix entry. A row or column is two cells, each with the place in a point of the weight to use.
  * The last column is a sentinel, which a lost context would leave at zero.
  */
-export const FILL_SHADER = `function (rows, columns, orders, cells, rules, pairs, tables, origin, planes, sheets, cellCount, width, first) {
+export const FILL_SHADER = `function (rows, columns, orders, cells, rules, pairs, tables, origin, intervals, planes, sheets, cellCount, width, first) {
   const lanes = 4 * planes;
   const column = Math.floor((this.thread.x + 0.5) / lanes);
   const lane = this.thread.x - column * lanes;
@@ -60,7 +60,10 @@ export const FILL_SHADER = `function (rows, columns, orders, cells, rules, pairs
               const scalar = ${valueAt('12')};
               if (own < ${POINT.index.currents}) sum += (1 - slotFirst - slotSecond) * scalar * rules[p + ${POINT.index.charge}] * rules[q + ${POINT.index.charge}];
               else {
-                sum += ${valueAt('0')} * (rules[p + own] * rules[q + other] + rules[p + own + 1] * rules[q + other + 1]);
+                const vector = ${valueAt('0')};
+                sum += (1 - slotFirst - slotSecond) * vector * (rules[p + own] * rules[q + other] + rules[p + own + 1] * rules[q + other + 1]);
+                sum += slotFirst * vector * rules[p + ${POINT.index.charge}] * (rules[q + other + 1] * x - rules[q + other] * y);
+                sum -= slotSecond * vector * rules[q + ${POINT.index.charge}] * (rules[p + own + 1] * x - rules[p + own] * y);
                 sum -= slotFirst * scalar * rules[q + ${POINT.index.charge}] * (rules[p + own] * x + rules[p + own + 1] * y);
                 sum += slotSecond * scalar * rules[p + ${POINT.index.charge}] * (rules[q + other] * x + rules[q + other + 1] * y);
               }
@@ -76,7 +79,7 @@ export const FILL_SHADER = `function (rows, columns, orders, cells, rules, pairs
 }`;
 
 /** One of the four numbers of the ground's current at one point. A last column is the sentinel. */
-export const GROUND_SHADER = `function (points, cells, sources, tables, origin, planes, cellCount) {
+export const GROUND_SHADER = `function (points, cells, sources, tables, origin, intervals, planes, cellCount) {
   let total = 0;
   if (this.thread.x > 3) total = 1;
   else {

@@ -22,7 +22,7 @@ export function drawMesh(layout: Layout, mesh: Mesh, title: string, asked: Retur
     ...mesh.cells.flatMap(({ corners }) => corners),
     ...asked.map(({ at }) => at),
   ]);
-  const sheets = [...mesh.sheets.entries()].filter(([, { kind }]) => kind !== 'via');
+  const sheets = [...mesh.sheets.entries()].filter(([, { level, bottom }]) => level === bottom);
   const columns = y2 - y1 > 0.6 * (x2 - x1) ? Math.min(3, Math.max(1, sheets.length)) : 1;
   const [margin, width] = [24, 1200];
   const scale = Math.min((width / columns - 2 * margin) / (x2 - x1), 800 / (y2 - y1));

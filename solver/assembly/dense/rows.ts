@@ -2,7 +2,7 @@
 // (f + g)/√2 and (f − g)/√2. Those do not couple, which halves the matrix and quarters its factorisation.
 
 import { range } from '../../../common/numbers.js';
-import { inSight, type Sheet } from '../../../geometry/board/sheet.js';
+import { inSight } from '../../../geometry/board/sheet.js';
 import type { Layout } from '../../../geometry/layout/layout.js';
 import type { Mesh } from '../../../geometry/mesh/mesh.js';
 import type { Pairing, Twins } from '../../../geometry/mesh/twins.js';
@@ -37,12 +37,8 @@ function rowsOf({ stack }: Layout, { sheets }: Mesh, starts: number[], pairing?:
   }
   const skyline = runs.flatMap(({ sheet, part, from, to }) => {
     const own = sheets[sheet];
-    // A local term joins the two parts of a via that passes through a ground.
-    const joins = ({ kind, level, bottom }: Sheet): boolean =>
-      kind === 'via' && own.kind === 'via' && (bottom === own.level || level === own.bottom);
     const meets = (other: RowRun): boolean =>
-      (part === 'unpaired' || other.part === part) &&
-      (inSight(stack, own, sheets[other.sheet]) || joins(sheets[other.sheet]));
+      (part === 'unpaired' || other.part === part) && inSight(stack, own, sheets[other.sheet]);
     return Array(to - from).fill((runs.find(meets) as RowRun).from);
   });
   return { order, pairs, runs, skyline };

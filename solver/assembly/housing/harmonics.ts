@@ -5,7 +5,7 @@
 
 import { greatest, range, sum } from '../../../common/numbers.js';
 import type { Sheet } from '../../../geometry/board/sheet.js';
-import { areUnlike, inSight } from '../../../geometry/board/sheet.js';
+import { areUnlike, inSight, isFlat } from '../../../geometry/board/sheet.js';
 import type { Layout } from '../../../geometry/layout/layout.js';
 import { centreOf, sizeOf } from '../../../geometry/mesh/cell.js';
 import type { Mesh } from '../../../geometry/mesh/mesh.js';
@@ -48,8 +48,11 @@ export function modalTerms({ stack }: Layout, { sheets }: Mesh): { pairs: [Sheet
         sheets[s].kind === 'via' || sheets[t].kind === 'via',
       ];
       for (const axis of [0, 1]) {
-        if (!vertical) add(a + axis, b + axis, 0, unlike ? 'C' : 'L');
-        // A slot's field meets the gradient of the other's charge.
+        // A slot's charge meets the curl of a metal's current, and its field the gradient of any charge.
+        if (isFlat(sheets[s]) && isFlat(sheets[t])) {
+          if (unlike) add(a + 2, b + axis, 0, 'C', ({ kx, ky }) => (axis ? kx : -ky));
+          else add(a + axis, b + axis, 0, 'L');
+        }
         if (unlike) add(a + axis, b + 2, 1, 'C', ({ kx, ky }) => -(axis ? ky : kx));
       }
       if (!unlike) add(a + 2, b + 2, 1, vertical ? 'L' : 'P');

@@ -43,7 +43,9 @@ export class MultipoleMatrices implements Matrices {
       const [a, b] = leaves;
       const [own, other] = leaves.map(({ sheet }) => mesh.sheets[sheet].kind);
       const charges =
-        own === other && own !== 'via' ? heap.f32(4 * planes * a.cells.length * b.cells.length) : undefined;
+        (own === 'slot') === (other === 'slot') && own !== 'via' && other !== 'via'
+          ? heap.f32(4 * planes * a.cells.length * b.cells.length)
+          : undefined;
       const entries = [heap.f32(4 * planes * a.unknowns.length * b.unknowns.length), charges];
       blocks.set(n, { rows: stored.get(a), columns: stored.get(b), entries });
       return { leaves, record: blocks.at(n), entries };

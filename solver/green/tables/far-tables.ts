@@ -5,7 +5,7 @@ import { complex } from '../../../common/complex.js';
 import { Matrix } from '../../../common/matrix.js';
 import { chebyshevNodes, range } from '../../../common/numbers.js';
 import type { Sheet } from '../../../geometry/board/sheet.js';
-import { areUnlike, inSight } from '../../../geometry/board/sheet.js';
+import { gradientsOf, inSight } from '../../../geometry/board/sheet.js';
 import { Block } from '../../runtime/block.js';
 import type { Engine } from '../../runtime/engine.js';
 import type { Heap } from '../../runtime/heap.js';
@@ -54,7 +54,7 @@ export async function tabulateFar(
     range(sheets.length).flatMap((b) => (inSight(stack, sheets[a], sheets[b]) ? [[a, b]] : [])),
   );
   const couplings = wanted.map(([a, b]): [Sheet, Sheet] => [sheets[a], sheets[b]]);
-  const mixed = couplings.map((pair) => areUnlike(...pair));
+  const gradients = couplings.map((pair) => gradientsOf(...pair));
 
   const spectra = wanted.map(() => Block.zeros(engine, rule.kRhos.length / 2, 2 * samples.length));
   for (const [t, k] of samples.entries()) {
@@ -67,12 +67,7 @@ export async function tabulateFar(
       const given = Block.of(engine, spectrum);
       // kρ·dkρ brings k0², and a gradient over ρ as much again.
       for (const green of [0, 1])
-        spectra[p].add(
-          0,
-          green * samples.length + t,
-          given.part(0, green, given.rows, 1),
-          k ** (green && mixed[p] ? 4 : 2),
-        );
+        spectra[p].add(0, green * samples.length + t, given.part(0, green, given.rows, 1), k ** (gradients[p] ? 4 : 2));
     });
   }
 
@@ -80,7 +75,7 @@ export async function tabulateFar(
   const toPowers = Block.of(engine, Matrix.from(R.FAR_TERMS, R.FAR_TERMS, (i, n) => complex(unit[i] ** n)).inverse());
   const pairs: FarTables['pairs'] = sheets.map(() => []);
   wanted.forEach(([a, b], p) => {
-    const values = Block.of(engine, integrate(engine, rule, spectra[p], nodes.length, mixed[p]));
+    const values = Block.of(engine, integrate(engine, rule, spectra[p], nodes.length, gradients[p]));
     const powers = Block.zeros(engine, values.rows, values.columns);
     for (const row of range(0, nodes.length, R.FAR_TERMS))
       powers

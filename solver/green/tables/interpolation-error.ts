@@ -2,12 +2,16 @@ import type { Matrix } from '../../../common/matrix.js';
 import { greatest, range } from '../../../common/numbers.js';
 import { sourceAt } from './knots.js';
 
-/** The size of the first Chebyshev term that the frequency samples leave out, from the decay of the last ones. */
+/**
+ * The size of the first Chebyshev term that the frequency samples leave out, from the decay of the last ones. It is
+ * relative to the size of each Green's function times ρ, or to `floor` if that is more.
+ */
 export function interpolationError(
   values: Matrix,
   sources: Matrix,
   rhos: number[],
-  mixed: boolean,
+  gradients: number,
+  floor: number,
   from: number,
   to: number,
 ): number {
@@ -17,7 +21,7 @@ export function interpolationError(
     const cosines = range(samples).map((t) => (2 / samples) * Math.cos((Math.PI * n * (t + 0.5)) / samples));
     let largest = -Infinity;
     for (const r of rows) {
-      const source = sourceAt(rhos[r], mixed && green > 0);
+      const source = sourceAt(rhos[r], green + gradients > 1);
       let re = 0;
       let im = 0;
       for (let t = 0, c = 2 * green * samples; t < samples; t++, c += 2) {
@@ -29,8 +33,6 @@ export function interpolationError(
     return largest;
   };
   const greens = [0, 1].map((green) => [0, Math.max(0, samples - 3), samples - 1].map((n) => largestTerm(green, n)));
-  // In a uniform medium some Green's functions vanish, and their rounding must not count as an error.
-  const floor = mixed ? Math.max(1e-4, greens[0][0]) : 1e-15;
   return greatest(
     greens.map(
       ([size, before, last]) => last && (last / (Math.max(size, floor) / 2)) * Math.min(1, Math.sqrt(last / before)),

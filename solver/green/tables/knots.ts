@@ -5,8 +5,6 @@ import type { Heap } from '../../runtime/heap.js';
 import type { Records } from '../../runtime/record.js';
 import * as R from '../../runtime/records.js';
 
-const STEPS = 2 ** R.TABLE_BITS;
-
 export interface Knots {
   /** The distances of the integrals. */
   rhos: number[];
@@ -33,23 +31,23 @@ function sharesOf(nodes: number, steps: number): number[][] {
   return shares.get(key) as number[][];
 }
 
-/** `highest` is the greatest wavenumber in the stack. */
-export function knotsFor(heap: Heap, origin: number, reach: number, highest: number): Knots {
+/** An octave has `steps` intervals, and `highest` is the greatest wavenumber in the stack. */
+export function knotsFor(heap: Heap, origin: number, steps: number, reach: number, highest: number): Knots {
   const octaves = Math.max(3, Math.ceil(Math.log2(1 + reach / origin)));
-  const records = heap.records(R.KNOT, 2 * STEPS * octaves + 1);
+  const records = heap.records(R.KNOT, 2 * steps * octaves + 1);
   const knots: Knots = { rhos: [], distances: [], needs: [], records };
   const { rhos, distances, needs } = knots;
   for (let octave = 0; octave < octaves; octave++) {
     const span = origin * 2 ** octave;
-    const parts = Math.min(STEPS, 2 ** Math.max(0, Math.ceil(Math.log2((highest * span) / 6))));
+    const parts = Math.min(steps, 2 ** Math.max(0, Math.ceil(Math.log2((highest * span) / 6))));
     for (let part = 0; part < parts; part++) {
       const [low, length] = [span - origin + (span * part) / parts, span / parts];
       if (low > reach && octave > 2) break;
       const nodes = chebyshevNodes(low, low + length, 7 + Math.min(5, Math.floor(0.8 * highest * length)));
       const sources = [false, true].map((gradient) => nodes.map((rho) => sourceAt(rho, gradient)));
-      sharesOf(nodes.length, (2 * STEPS) / parts).forEach((weights, i) => {
+      sharesOf(nodes.length, (2 * steps) / parts).forEach((weights, i) => {
         if (i === 0 && distances.length) return;
-        const rho = low + (span * i) / (2 * STEPS);
+        const rho = low + (span * i) / (2 * steps);
         const source = [0, 0];
         // Where the source is smooth it is interpolated with the rest, since there the images all but cancel it.
         for (let shape = 0; shape < 2; shape++) {

@@ -67,15 +67,15 @@ export async function sommerfeldRule(
   return { kRhos, plain, gradient };
 }
 
-/** The integrals of a spectrum's columns at the first `rows` distances. If it is `mixed`, the second half are gradients. */
+/** The integrals of a spectrum's columns at the first `rows` distances. The last `gradients` of its two halves are gradients. */
 export function integrate(
   engine: Engine,
   { plain, gradient }: SommerfeldRule,
   spectrum: Block,
   rows: number,
-  mixed: boolean,
+  gradients: number,
 ): Matrix {
-  const rules = mixed ? [plain, gradient] : [plain];
+  const rules = [[plain], [plain, gradient], [gradient]][gradients];
   const [values, width] = [Block.zeros(engine, rows, spectrum.columns), spectrum.columns / rules.length];
   for (const [n, rule] of rules.entries())
     values

@@ -1,7 +1,8 @@
 // The current on a ground's face at given points: the sum over every cell of a vector Green's function and a gradient
 // Green's function.
 
-import { interact, lookUp, pairOf } from '../integrals/pair';
+import { interact, pairOf } from '../integrals/pair';
+import { baseOf, lookUp, placeOfBits } from '../integrals/quadrature';
 import {
   CELL_BYTES,
   CELL_CENTRE,
@@ -9,6 +10,7 @@ import {
   CELL_POINTS,
   CELL_RULES,
   CELL_SHEET,
+  FILL_BITS,
   FILL_CELL_COUNT,
   FILL_CELLS,
   FILL_ORIGIN,
@@ -23,7 +25,6 @@ import {
   SOURCE_RADIUS,
   SOURCE_SIZE,
   SOURCE_TURNED,
-  TABLE_BITS,
 } from '../records';
 import { add, addTo, all, complexProduct, mul, u32At } from '../simd';
 
@@ -58,7 +59,7 @@ export function sumGroundCurrent(
   store<f32>(rules, 1, 16);
   store<f32>(rules, 1, 28);
   const origin = load<f32>(fill, FILL_ORIGIN);
-  const shift = 23 - TABLE_BITS;
+  const bits = load<u32>(fill, FILL_BITS);
   for (let p = job * 32; p < min(count, job * 32 + 32); p++) {
     v128.store(probe, v128.load(points + 16 * p), CELL_CENTRE);
     for (let n: usize = 0; n < u32At(fill + FILL_CELL_COUNT); n++) {
@@ -80,15 +81,15 @@ export function sumGroundCurrent(
         }
       } else if (nearOnly) continue;
       else {
-        const table = u32At(pair + PAIR_FAR_TABLE) - ((reinterpret<u32>(origin) >> shift) as usize) * 96;
+        const table = baseOf(fill, u32At(pair + PAIR_FAR_TABLE));
         const first: usize = gap > 10 ? 0 : gap > 1.6 ? 1 : 5;
         for (let q = first; q <= first * 4; q++) {
           const point = source + SOURCE_POINTS + 32 * q;
           const x = dx + load<f32>(point);
           const y = dy + load<f32>(point, 4);
-          const bits = reinterpret<u32>(sqrt(x * x + y * y) + origin);
-          const at = table + ((bits >> shift) as usize) * 96;
-          const t = all(reinterpret<f32>(((bits << TABLE_BITS) & 0x7fffff) | 0x3f800000) - 1);
+          const distance = reinterpret<u32>(sqrt(x * x + y * y) + origin);
+          const at = table + ((distance >> (23 - bits)) as usize) * 96;
+          const t = all(placeOfBits(distance, bits));
           const charge = mul(v128.load64_splat(point, 8), f32x4(x, x, y, y));
           sum = add(
             sum,

@@ -1,6 +1,6 @@
-// The spectral kernels of the mixed-potential integral equation (Michalski and Mosig, 1997, formulation C), from the
-// transmission lines' Green's functions. h is TE and e is TM.
-
+// The spectral Green's functions of the mixed-potential integral equation (after Michalski and Mosig, 1997), from those
+// of the transmission lines. h is TE and e is TM. V(a, b) is the reaction of two sources on a line, and T(a) that of a
+// source with a unit voltage on a slot's ground. sources.ts defines the sources ρ, J′ and S.
 import { complex, minus, over, plus, scaled, times } from '../complex';
 import {
   COUPLING_FACE,
@@ -9,109 +9,135 @@ import {
   COUPLING_SECOND,
   LOWER_FACE,
   METAL,
-  SHEET_BOTTOM,
+  SHEET_KIND,
   SHEET_LEVEL,
   SLOT,
   UPPER_FACE,
   VIA,
 } from '../records';
 import { u32At } from '../simd';
+import { between, describe, onGround, overlapOf, sourceBytes } from './sources';
 import {
-  drop,
   FROM_FLOOR,
   FROM_ROOF,
+  groundOn,
+  hasFloor,
   k0,
   k2,
+  layerCount,
   lineOf,
   link,
-  permittivityOf,
-  ratioIn,
-  thicknessOf,
+  spareRoom,
   topOf,
-  transfer,
-  voltage,
 } from './transmission-lines';
 
-/** Writes G_A to `out`, and K_Φ `gap` bytes on. @inline */
-function write(gA: v128, kPhiTimesKRho2: v128, kRho2: v128, out: usize, gap: usize): void {
-  v128.store(out, gA);
-  v128.store(out + gap, over(kPhiTimesKRho2, kRho2));
+/** Whether the grounds' loss is added here, to first order. Otherwise the lines hold it, or there is none. */
+let firstOrder = false;
+
+/** @inline */
+function kindOf(sheet: usize): i32 {
+  return load<i32>(sheet, SHEET_KIND);
 }
 
-/** G_A = V_i^h,   K_Φ = (V_i^e + k0²·V_i^h)/kρ². */
-function betweenMetals(region: usize, a: usize, b: usize, kRho2: v128, out: usize, gap: usize): void {
-  const gA = voltage(lineOf(region, 0), a, b);
-  write(gA, plus(voltage(lineOf(region, 1), a, b), scaled(gA, k2)), kRho2, out, gap);
+/** The current that a slot's unit voltage drives along one of a region's grounds: minus the admittance between them. */
+function slotCurrent(line: usize, region: usize, ground: usize, slot: usize): v128 {
+  if (ground !== slot) return link(line, topOf(region), topOf(region + 1));
+  return scaled(v128.load(line + (region > 0 && slot === topOf(region) ? FROM_ROOF : FROM_FLOOR)), -1);
 }
 
-/** A slot's field on a metal: −V_v^h on its current, and (V_v^h − V_v^e)/kρ² on the gradient of its charge. */
-function slotWithMetal(region: usize, slot: usize, metal: usize, kRho2: v128, out: usize, gap: usize): void {
-  const te = transfer(lineOf(region, 0), region, slot, metal);
-  write(scaled(te, -1), minus(te, transfer(lineOf(region, 1), region, slot, metal)), kRho2, out, gap);
+function currentOn(line: usize, region: usize, ground: usize, sheet: usize, source: usize): v128 {
+  return kindOf(sheet) === SLOT
+    ? slotCurrent(line, region, ground, u32At(sheet + SHEET_LEVEL))
+    : onGround(line, region, ground, source);
+}
+
+/**
+ * The reaction of two sheets on one line of a region: V, T, or minus the admittance between two slots. A ground's
+ * impedance z adds z·I_a·I_b, with I the currents that the two drive along it.
+ */
+function reaction(region: usize, tm: usize, a: usize, b: usize, lossy: bool): v128 {
+  const line = lineOf(region, tm);
+  const first = spareRoom();
+  const second = first + sourceBytes(layerCount());
+  if (kindOf(a) !== SLOT) describe(a, region, tm, first);
+  if (kindOf(b) !== SLOT) describe(b, region, tm, second);
+  let total =
+    kindOf(a) === SLOT ? currentOn(line, region, u32At(a + SHEET_LEVEL), b, second) : between(line, tm, first, second);
+  const last: usize = hasFloor(region) ? 1 : 0;
+  for (let floor: usize = region > 0 ? 0 : 1; lossy && floor <= last; floor++) {
+    const ground = topOf(region + floor);
+    const both = times(currentOn(line, region, ground, a, first), currentOn(line, region, ground, b, second));
+    total = plus(total, times(groundOn(region + floor - 1, tm), both));
+  }
+  return total;
 }
 
 /** I_v, the admittance between two slots: through a region, or into one or both faces of their ground. */
 function slotAdmittance(coupling: usize, tm: usize): v128 {
   const region = u32At(coupling + COUPLING_REGION);
   const face = load<i32>(coupling, COUPLING_FACE);
-  const line = lineOf(region, tm);
-  if (u32At(coupling + COUPLING_FIRST + SHEET_LEVEL) !== u32At(coupling + COUPLING_SECOND + SHEET_LEVEL))
-    return scaled(link(line, topOf(region), topOf(region + 1)), -1);
-  const upper = scaled(v128.load(line, FROM_FLOOR), face === LOWER_FACE ? 0 : 1);
-  return face === UPPER_FACE ? upper : plus(upper, v128.load(lineOf(region + 1, tm), FROM_ROOF));
-}
-
-/** The duals: G_F = I_v^e,   K_Ψ = (I_v^h + k0²·I_v^e)/kρ². For the current on a ground's face, k0·G_F and −K_Ψ/k0. */
-function betweenSlots(coupling: usize, kRho2: v128, out: usize, gap: usize): void {
-  const gF = slotAdmittance(coupling, 1);
-  const kPsi = plus(slotAdmittance(coupling, 0), scaled(gF, k2));
-  if (load<i32>(coupling, COUPLING_FACE)) write(scaled(gF, k0), scaled(kPsi, -1 / k0), kRho2, out, gap);
-  else write(gF, kPsi, kRho2, out, gap);
-}
-
-/**
- * What one layer of a via, h high, adds to its kernel times kρ². Δ is the value at its top less that at its foot.
- *   With a metal:  ε·ΔV_i^e/γ² − ΔV_i^h
- *   With a slot:   k0²·ε·ΔV_v^e/γ² + ΔV_v^h, by its gradient
- *   With a via:    kρ²·h/γ² − k0²·ε²·ΔΔV_i^e/γ⁴ − ΔΔV_i^h
- */
-function viaTerm(coupling: usize, layer: usize, kRho2: v128): v128 {
-  const region = u32At(coupling + COUPLING_REGION);
-  const te = lineOf(region, 0);
-  const tm = lineOf(region, 1);
-  const other = coupling + COUPLING_FIRST;
-  const level = u32At(other + SHEET_LEVEL);
-  const ratio = ratioIn(layer);
-  if (load<i32>(other) === METAL) return minus(times(drop(tm, layer, level), ratio), drop(te, layer, level));
-  if (load<i32>(other) === SLOT) {
-    const fall = minus(transfer(tm, region, level, layer), transfer(tm, region, level, layer + 1));
-    return plus(
-      scaled(times(fall, ratio), k2),
-      minus(transfer(te, region, level, layer), transfer(te, region, level, layer + 1)),
-    );
-  }
+  const a = coupling + COUPLING_FIRST;
+  const b = coupling + COUPLING_SECOND;
+  const shared = u32At(a + SHEET_LEVEL) === u32At(b + SHEET_LEVEL);
   let total = complex(0, 0);
-  for (let j = level; j < u32At(other + SHEET_BOTTOM); j++) {
-    const twice = times(minus(drop(tm, layer, j), drop(tm, layer, j + 1)), times(ratio, ratioIn(j)));
-    total = minus(total, plus(scaled(twice, k2), minus(drop(te, layer, j), drop(te, layer, j + 1))));
-    if (j === layer) total = plus(total, scaled(times(over(ratio, permittivityOf(j)), kRho2), thicknessOf(j)));
-  }
+  if (!shared || face !== LOWER_FACE) total = minus(total, reaction(region, tm, a, b, firstOrder && !face));
+  if (shared && face !== UPPER_FACE) total = minus(total, reaction(region + 1, tm, a, b, firstOrder && !face));
   return total;
 }
 
-/** Writes a coupling's G_A to `out`, and its K_Φ `gap` bytes on. A via has the second alone. */
-export function couple(coupling: usize, kRho2: v128, out: usize, gap: usize): void {
+/** @inline */
+function write(first: v128, second: v128, out: usize, gap: usize): void {
+  v128.store(out, first);
+  v128.store(out + gap, second);
+}
+
+/** The duals: G_F = I_v^e,   K_Ψ = (I_v^h + k0²·I_v^e)/kρ². For the current on a ground's face, k0·G_F and −K_Ψ/k0. */
+function betweenSlots(coupling: usize, lossy: bool, kRho2: v128, out: usize, gap: usize): void {
+  const gF = slotAdmittance(coupling, 1);
+  let kPsi = over(plus(slotAdmittance(coupling, 0), scaled(gF, k2)), kRho2);
+  if (load<i32>(coupling, COUPLING_FACE)) {
+    write(scaled(gF, k0), scaled(kPsi, -1 / k0), out, gap);
+    return;
+  }
+  // A slot's loss on its own ground has a part that is local. loss.ts adds it, with the free edge's singularity.
+  if (lossy && u32At(coupling + COUPLING_FIRST + SHEET_LEVEL) === u32At(coupling + COUPLING_SECOND + SHEET_LEVEL))
+    kPsi = plus(kPsi, scaled(groundOn(u32At(coupling + COUPLING_REGION), 0), 2));
+  write(gF, kPsi, out, gap);
+}
+
+/**
+ * Writes a coupling's two Green's functions, `gap` bytes apart. All but the first of a LIKE pair are over kρ².
+ *
+ *   Charge with charge:  G_A = V^h,   K_Φ = V^e + k0²·V^h
+ *   Via with charge:     V^h(J′, ρ) − V^e(S, ρ)
+ *   Via with via:        kρ²·∫J·J/γ² − k0²·V^e(S, S) − V^h(J′, J′)
+ *   Slot with the rest:  −T^h, between the slot's charge and the curl of a metal's current;
+ *                        −T^e(ρ) or −k0²·T^e(S), between the divergence of the slot's field and the other's charge.
+ *
+ * So every term of C has the charge of one of its two cells as a factor, and C = D_mᵀ·A + B·D_e.
+ * A ground's face has no charge: it gets −T^h on a metal's current, and T^h − T^e on the gradient of any charge.
+ * `loss` is as in the stack's record.
+ */
+export function couple(coupling: usize, loss: usize, kRho2: v128, out: usize, gap: usize): void {
   const region = u32At(coupling + COUPLING_REGION);
   const a = coupling + COUPLING_FIRST;
   const b = coupling + COUPLING_SECOND;
-  const levelA = u32At(a + SHEET_LEVEL);
-  const levelB = u32At(b + SHEET_LEVEL);
-  if (load<i32>(b) === VIA) {
-    let total = complex(0, 0);
-    for (let layer = levelB; layer < u32At(b + SHEET_BOTTOM); layer++)
-      total = plus(total, viaTerm(coupling, layer, kRho2));
-    write(complex(0, 0), total, kRho2, out, gap);
-  } else if (load<i32>(a) === METAL) betweenMetals(region, levelA, levelB, kRho2, out, gap);
-  else if (load<i32>(b) === METAL) slotWithMetal(region, levelA, levelB, kRho2, out, gap);
-  else betweenSlots(coupling, kRho2, out, gap);
+  const face = load<i32>(coupling, COUPLING_FACE) !== 0;
+  const zero = complex(0, 0);
+  firstOrder = loss === 1;
+  if (kindOf(b) === SLOT) {
+    betweenSlots(coupling, loss > 0, kRho2, out, gap);
+    return;
+  }
+  const te = reaction(region, 0, a, b, firstOrder && !face);
+  const tm = reaction(region, 1, a, b, firstOrder && !face);
+  const via = kindOf(b) === VIA;
+  if (kindOf(a) === SLOT) {
+    const onCurrent = kindOf(b) === METAL ? scaled(te, -1) : zero;
+    const onCharge = scaled(tm, via ? -k0 * k0 : -1);
+    if (face) write(onCurrent, over(plus(onCharge, scaled(te, via ? -1 : 1)), kRho2), out, gap);
+    else write(over(onCurrent, kRho2), over(onCharge, kRho2), out, gap);
+  } else if (!via) write(kindOf(b) === METAL ? te : zero, over(plus(tm, scaled(te, k2)), kRho2), out, gap);
+  else if (kindOf(a) !== VIA) write(zero, over(minus(te, tm), kRho2), out, gap);
+  else write(zero, minus(overlapOf(a, b), over(plus(scaled(tm, k0 * k0), te), kRho2)), out, gap);
 }

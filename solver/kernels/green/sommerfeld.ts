@@ -130,7 +130,7 @@ function atKnot(knot: usize, column: usize, rowBytes: usize, source: v128, shape
 
 /**
  * Fits a quadratic to the three knots of each interval, as the fill reads them. The columns of `values` and `sources`
- * run over Green's function and frequency sample. In a `mixed` pair, the scalar Green's function is a gradient.
+ * run over Green's function and frequency sample. The last `gradients` of the two are gradients.
  */
 export function packTable(
   knots: usize,
@@ -138,7 +138,7 @@ export function packTable(
   values: usize,
   sources: usize,
   samples: usize,
-  mixed: usize,
+  gradients: usize,
   out: usize,
 ): void {
   for (let i: usize = 0; i < intervals; i++) {
@@ -146,9 +146,9 @@ export function packTable(
       const green = c / samples;
       const source = v128.load(sources + 16 * c);
       const knot = knots + 2 * i * KNOT_BYTES;
-      const low = atKnot(knot, values + 16 * c, 32 * samples, source, green & mixed);
-      const middle = atKnot(knot + KNOT_BYTES, values + 16 * c, 32 * samples, source, green & mixed);
-      const high = atKnot(knot + 2 * KNOT_BYTES, values + 16 * c, 32 * samples, source, green & mixed);
+      const low = atKnot(knot, values + 16 * c, 32 * samples, source, (green + gradients) >> 1);
+      const middle = atKnot(knot + KNOT_BYTES, values + 16 * c, 32 * samples, source, (green + gradients) >> 1);
+      const high = atKnot(knot + 2 * KNOT_BYTES, values + 16 * c, 32 * samples, source, (green + gradients) >> 1);
       const bend = scaled(minus(plus(low, high), scaled(middle, 2)), 2);
       const to = out + 48 * (i * samples + ((c % samples) & ~1) + green) + 8 * (c & 1);
       v128.store64_lane(to, f32x4.demote_f64x2_zero(low), 0);

@@ -2,12 +2,12 @@
 //   γ = √(kρ² − ε·k0²) = j·kz,   Y^h = γ for TE,   Y^e = ε/γ for TM.
 // The factors of jω are kept outside. Grounds cut the stack into regions, each with a TE and a TM line.
 
-import { complex, exponential, inverse, minus, over, plus, root, scaled, times } from '../complex';
+import { complex, exponential, inverse, minus, over, plus, root, scaled, square, times, turned } from '../complex';
 import { STACK_BOUNDS, STACK_LAYERS, STACK_MEDIA, STACK_REGIONS, STACK_THICKNESSES } from '../records';
 import { u32At } from '../simd';
 
-// In the scratch space: for each layer γ, ε/γ and e^(−γd), and then each region's TE and TM line.
-const LAYER_BYTES: usize = 48;
+// In the scratch space: for each layer γ, ε/γ, e^(−γd), ε/γ² and `inwardShare`, and then each region's TE and TM line.
+const LAYER_BYTES: usize = 80;
 // A line: one over its Wronskian, the admittances that its roof and its floor look into, and then at each level the
 // voltages of the solutions that meet the roof's and the floor's condition, scaled so that none overflows.
 export const FROM_ROOF: usize = 16;
@@ -23,7 +23,11 @@ export let k0: f64 = 0;
 export let k2: f64 = 0;
 
 /** @inline */
-function decayIn(layer: usize): v128 {
+export function gammaIn(layer: usize): v128 {
+  return v128.load(layers + layer * LAYER_BYTES);
+}
+/** @inline */
+export function decayIn(layer: usize): v128 {
   return v128.load(layers + layer * LAYER_BYTES, 32);
 }
 /** @inline */
@@ -34,9 +38,21 @@ export function permittivityOf(layer: usize): v128 {
 export function thicknessOf(layer: usize): f64 {
   return load<f64>(u32At(stack + STACK_THICKNESSES) + 8 * layer);
 }
-/** The surface impedance over η0 of the ground under a region. @inline */
-export function floorOf(region: usize): v128 {
-  return v128.load(medium + 16 * (1 + u32At(stack + STACK_LAYERS) + region));
+/** The impedance of the ground under a region, in the units of a line: −j·Zs/k0 for TE, and j·Zs·k0 for TM. */
+export function groundOn(region: usize, tm: usize): v128 {
+  return scaled(turned(v128.load(medium + 16 * (1 + layerCount() + region))), tm ? k0 : -1 / k0);
+}
+/** @inline */
+export function layerCount(): usize {
+  return u32At(stack + STACK_LAYERS);
+}
+/** @inline */
+export function hasFloor(region: usize): bool {
+  return region + 1 < u32At(stack + STACK_REGIONS);
+}
+/** The scratch space past the lines. @inline */
+export function spareRoom(): usize {
+  return lineOf(u32At(stack + STACK_REGIONS), 0);
 }
 /** The level of a region's top, which is the bottom of the one before. @inline */
 export function topOf(region: usize): usize {
@@ -65,18 +81,18 @@ function walk(voltage: v128, current: v128, from: usize, to: usize, tm: usize, v
   return i;
 }
 
-/** `open` is the admittance of free space, and `ground` turns a surface impedance into the line's units. */
-function solveLine(region: usize, tm: usize, open: v128, ground: v128): void {
+/** `open` is the admittance of free space. `loss` is 1 for lossy grounds, and 0 for perfect ones. */
+function solveLine(region: usize, tm: usize, open: v128, loss: f64): void {
   const line = lineOf(region, tm);
   const one = complex(1, 0);
   const top = topOf(region);
   const bottom = topOf(region + 1);
   const roofed = region > 0;
-  const floored = region + 1 < u32At(stack + STACK_REGIONS);
+  const floored = hasFloor(region);
   const above = roofed ? one : open;
-  const atFloor = walk(roofed ? times(floorOf(region - 1), ground) : one, above, top, bottom, tm, line + UP);
+  const atFloor = walk(roofed ? scaled(groundOn(region - 1, tm), loss) : one, above, top, bottom, tm, line + UP);
   const atRoof = walk(
-    floored ? times(floorOf(region), ground) : one,
+    floored ? scaled(groundOn(region, tm), loss) : one,
     floored ? one : open,
     bottom,
     top,
@@ -110,20 +126,29 @@ export function transfer(line: usize, region: usize, ground: usize, level: usize
   return times(v128.load(line + 32 * level, UP), link(line, level, ground));
 }
 
-/** The voltage across a layer for a unit current into a level. */
-export function drop(line: usize, layer: usize, level: usize): v128 {
-  return minus(voltage(line, layer, level), voltage(line, layer + 1, level));
+/** ε/γ². @inline */
+export function ratioIn(layer: usize): v128 {
+  return v128.load(layers + layer * LAYER_BYTES, 48);
 }
 
-/** ε/γ². */
-export function ratioIn(layer: usize): v128 {
-  return over(v128.load(layers + layer * LAYER_BYTES, 16), v128.load(layers + layer * LAYER_BYTES));
+/** (1 − 2τ)/(γd)², where τ = tanh(γd/2)/(γd) is the share of a layer's even current that acts at each face. @inline */
+export function inwardShare(layer: usize): v128 {
+  return v128.load(layers + layer * LAYER_BYTES, 64);
+}
+
+/** The same from γd and e^(−γd), or by its series where those would cancel. */
+function inwardShareOf(x: v128, decay: v128): v128 {
+  const x2 = times(x, x);
+  const one = complex(1, 0);
+  if (square(x2) < 1e-4)
+    return plus(complex(1.0 / 12, 0), times(x2, plus(complex(-1.0 / 120, 0), scaled(x2, 17.0 / 20160))));
+  return over(minus(one, scaled(over(minus(one, decay), times(x, plus(one, decay))), 2)), x2);
 }
 
 export function solveLines(air: v128, loss: f64): void {
   for (let region: usize = 0; region < u32At(stack + STACK_REGIONS); region++) {
-    solveLine(region, 0, air, complex(0, -loss / k0));
-    solveLine(region, 1, inverse(air), complex(0, (loss * k2) / k0));
+    solveLine(region, 0, air, loss);
+    solveLine(region, 1, inverse(air), loss);
   }
 }
 
@@ -140,5 +165,7 @@ export function setLayers(record: usize, scratch: usize, sample: usize, kRho2: v
     v128.store(layers + layer * LAYER_BYTES, gamma);
     v128.store(layers + layer * LAYER_BYTES, over(permittivityOf(layer), gamma), 16);
     v128.store(layers + layer * LAYER_BYTES, exponential(scaled(gamma, -thicknessOf(layer))), 32);
+    v128.store(layers + layer * LAYER_BYTES, over(permittivityOf(layer), times(gamma, gamma)), 48);
+    v128.store(layers + layer * LAYER_BYTES, inwardShareOf(scaled(gamma, thicknessOf(layer)), decayIn(layer)), 64);
   }
 }

@@ -3,10 +3,13 @@
 import {
   CELL_FACET_COUNT,
   CELL_FACETS,
+  FACE,
   FACET_BYTES,
   LIKE,
+  PAIR_FLAT,
   PAIR_IMAGE_COUNT,
   PAIR_IMAGES,
+  PAIR_KIND,
   POINT_BYTES,
   RESULT_BYTES,
   RESULT_CHARGES,
@@ -18,6 +21,9 @@ import { add, addTo, all, angle, log, madd, mul, spread, sub, total, u32At } fro
 // then the scalar potential and its gradient.
 const FIELD_BYTES: usize = 11 * 16;
 const GROUP_BYTES: usize = 12 * 16;
+
+/** Whether the vector potentials are wanted. Each thread has its own. */
+let ofCurrents = true;
 
 /** Adds a facet's field, given ∫K, ∫(r′ − r)·K and ∮n·K. @inline */
 function addField(
@@ -33,7 +39,7 @@ function addField(
 ): void {
   const mx = madd(ix, sub(x, spread(facet + 32)), i0);
   const my = madd(iy, sub(y, spread(facet + 36)), i0);
-  for (let k: usize = 0; k < 8; k++) {
+  for (let k: usize = 0; ofCurrents && k < 8; k++) {
     const current = facet + 48 + 12 * k;
     addTo(field + 16 * k, madd(madd(mul(spread(current), i0), spread(current + 4), mx), spread(current + 8), my));
   }
@@ -43,8 +49,8 @@ function addField(
   addTo(field + 160, mul(density, gy));
 }
 
-/** The fields of 1/R and, off the plane, of z²/R³. */
-function facetFields(facet: usize, z: f32, points: usize, groups: usize, fields: usize, sides: usize): void {
+/** Writes each side of a facet as its start, its direction and its length, and returns the end of the list. */
+function listSides(facet: usize, sides: usize): usize {
   let end = sides;
   for (let k: usize = 0; k < 4; k++) {
     const from = facet + 8 * k;
@@ -57,6 +63,44 @@ function facetFields(facet: usize, z: f32, points: usize, groups: usize, fields:
     store<f32>(end, length, 16);
     end += 32;
   }
+  return end;
+}
+
+/** The field of −2·ln(ρ/length), by Gauss's theorem: ∫ ln ρ = ∮ d·(ln ρ/2 − 1/4), with d the distance to each side. */
+function facetLogarithms(facet: usize, length: f32, points: usize, groups: usize, fields: usize, sides: usize): void {
+  const end = listSides(facet, sides);
+  const scale = all(1 / (length * length));
+  for (let g: usize = 0; g < groups; g++) {
+    const x = v128.load(points + g * GROUP_BYTES);
+    const y = v128.load(points + g * GROUP_BYTES, 16);
+    let total = all(0);
+    let gx = total;
+    let gy = total;
+    for (let side = sides; side < end; side += 32) {
+      const tx = spread(side + 8);
+      const ty = spread(side + 12);
+      const ax = sub(spread(side), x);
+      const ay = sub(spread(side + 4), y);
+      const span = spread(side + 16);
+      const s1 = madd(mul(ax, tx), ay, ty);
+      const s2 = add(s1, span);
+      const d = sub(mul(ax, ty), mul(ay, tx));
+      const apart = f32x4.abs(d);
+      const r0 = madd(all(1e-24), d, d);
+      // ∫ 2·ln ρ along the side.
+      const ends = sub(mul(s2, log(mul(scale, madd(r0, s2, s2)))), mul(s1, log(mul(scale, madd(r0, s1, s1)))));
+      const line = madd(ends, all(2), sub(mul(apart, sub(angle(s2, apart), angle(s1, apart))), span));
+      total = madd(total, mul(d, all(0.5)), sub(span, line));
+      gx = sub(gx, mul(ty, line));
+      gy = madd(gy, tx, line);
+    }
+    addField(fields + 2 * g * FIELD_BYTES, facet, x, y, total, all(0), all(0), gx, gy);
+  }
+}
+
+/** The fields of 1/R and, off the plane, of z²/R³. */
+function facetFields(facet: usize, z: f32, points: usize, groups: usize, fields: usize, sides: usize): void {
+  const end = listSides(facet, sides);
   const height = all(z);
   const z2 = all(z * z + 1e-24);
   for (let g: usize = 0; g < groups; g++) {
@@ -118,13 +162,57 @@ function tested(weights: usize, field: usize, groups: usize): f32 {
   return total(sum);
 }
 
+/** @inline */
+function addToPlanes(entry: usize, value: f32, strengths: usize, planes: usize): void {
+  for (let l: usize = 0; l < planes; l++)
+    addTo(entry + RESULT_BYTES * l, mul(all(value), v128.load(strengths + 32 * l)));
+}
+
+/** f_i·G_A·f_j, for one shape of one image. */
+function addVectors(
+  points: usize,
+  field: usize,
+  groups: usize,
+  strengths: usize,
+  planes: usize,
+  swapped: bool,
+  out: usize,
+): void {
+  for (let i: usize = 0; i < 4; i++) {
+    const own = points + 64 + 32 * i;
+    for (let j: usize = 0; j < 4; j++) {
+      const vector = tested(own, field + 32 * j, groups) + tested(own + 16, field + 32 * j + 16, groups);
+      addToPlanes(out + 16 * (swapped ? 4 * j + i : 4 * i + j), vector, strengths, planes);
+    }
+  }
+}
+
+/** The outer currents in the gradient of the inner charge's potential: B of `sumUnlike` or, if `swapped`, A. */
+function addGradients(
+  points: usize,
+  field: usize,
+  groups: usize,
+  strengths: usize,
+  planes: usize,
+  swapped: bool,
+  out: usize,
+): void {
+  for (let i: usize = 0; i < 4; i++) {
+    const own = points + 64 + 32 * i;
+    const value = swapped
+      ? tested(own + 16, field + 144, groups) - tested(own, field + 160, groups)
+      : tested(own, field + 144, groups) + tested(own + 16, field + 160, groups);
+    for (let j: usize = 0; j < 4; j++)
+      addToPlanes(out + 16 * (swapped ? 4 * j + i : 4 * i + j), value, strengths + (swapped ? 0 : 16), planes);
+  }
+}
+
 /**
  * Adds the images' part to `out`. (dx, dy) runs from the inner cell's centre to the outer's.
  * `swapped` says that the outer cell is the pair's second.
  */
 export function addImages(
   pair: usize,
-  kind: i32,
   planes: usize,
   outerPoints: usize,
   count: usize,
@@ -135,6 +223,8 @@ export function addImages(
   out: usize,
   scratch: usize,
 ): void {
+  const kind = load<i32>(pair, PAIR_KIND);
+  ofCurrents = kind === FACE || (kind === LIKE && u32At(pair + PAIR_FLAT) > 0);
   const groups = (count + 3) >> 2;
   const points = scratch + 128;
   const fields = points + groups * GROUP_BYTES;
@@ -151,31 +241,16 @@ export function addImages(
     const z = load<f32>(image);
     for (let at: usize = 0; at < 2 * groups * FIELD_BYTES; at += 16) v128.store(fields + at, all(0));
     for (let f: usize = 0; f < u32At(inner + CELL_FACET_COUNT); f++) {
-      facetFields(u32At(inner + CELL_FACETS) + f * FACET_BYTES, z, points, groups, fields, scratch);
+      const facet = u32At(inner + CELL_FACETS) + f * FACET_BYTES;
+      if (z < 0) facetLogarithms(facet, -z, points, groups, fields, scratch);
+      else facetFields(facet, z, points, groups, fields, scratch);
     }
-    for (let shape: usize = 0; shape < (z === 0 ? 1 : 2); shape++) {
+    for (let shape: usize = 0; shape < (z > 0 ? 2 : 1); shape++) {
       const field = fields + shape * FIELD_BYTES;
       const strengths = image + 16 + 32 * planes * shape;
-      const charge = all(tested(points + 32, field + 128, groups));
-      for (let l: usize = 0; l < planes; l++)
-        addTo(out + RESULT_BYTES * l + RESULT_CHARGES, mul(charge, v128.load(strengths + 32 * l, 16)));
-      if (kind !== LIKE && kind < SLOT_FIRST) continue;
-      for (let i: usize = 0; i < 4; i++) {
-        const own = points + 64 + 32 * i;
-        const gradient = all(
-          kind === LIKE ? 0 : tested(own, field + 144, groups) + tested(own + 16, field + 160, groups),
-        );
-        for (let j: usize = 0; j < 4; j++) {
-          const vector = all(tested(own, field + 32 * j, groups) + tested(own + 16, field + 32 * j + 16, groups));
-          const entry = out + 16 * (swapped ? 4 * j + i : 4 * i + j);
-          for (let l: usize = 0; l < planes; l++) {
-            addTo(
-              entry + RESULT_BYTES * l,
-              madd(mul(vector, v128.load(strengths + 32 * l)), gradient, v128.load(strengths + 32 * l, 16)),
-            );
-          }
-        }
-      }
+      if (kind >= SLOT_FIRST) addGradients(points, field, groups, strengths, planes, swapped, out);
+      else addToPlanes(out + RESULT_CHARGES, tested(points + 32, field + 128, groups), strengths + 16, planes);
+      if (ofCurrents) addVectors(points, field, groups, strengths, planes, swapped, out);
     }
   }
 }

@@ -5,20 +5,23 @@ import {
   CELL_POINT_COUNT,
   CELL_POINTS,
   CELL_RADIUS,
+  CELL_RING,
   CELL_RULES,
   CELL_SHEET,
   CELL_SIZE_U,
   CELL_SIZE_V,
   CELL_SMOOTH,
   CELL_THICKENING,
+  FACE,
   FILL_ORIGIN,
   FILL_PAIRS,
   FILL_PLANES,
   FILL_SHEETS,
-  LIKE,
   NONE,
   PAIR_BYTES,
   PAIR_FAR_TABLE,
+  PAIR_FLAT,
+  PAIR_FOOT,
   PAIR_HEIGHT,
   PAIR_IMAGE_COUNT,
   PAIR_KIND,
@@ -28,10 +31,11 @@ import {
   RESULT_CHARGES,
   SLOT_FIRST,
   SLOT_SECOND,
-  TABLE_BITS,
 } from '../records';
 import { add, addTo, all, madd, mul, spread, sub, u32At } from '../simd';
+import { addFoot } from './foot';
 import { addImages } from './near';
+import { locate, sumCharges, sumLike, sumUnlike } from './quadrature';
 
 /** Room for one pair's result at the start of the scratch space. */
 export const RESULT_ROOM: usize = 16 * RESULT_BYTES;
@@ -89,98 +93,6 @@ function order(size: f32, gap: f32): usize {
 /** The rules of 1, 2 and 4 points each way follow one another. @inline */
 export function ruleOf(cell: usize, u: usize, v: usize): usize {
   return u32At(cell + CELL_RULES) + (7 * (u - 1) + u * (v - 1)) * POINT_BYTES;
-}
-
-/** A quadratic of the table. @inline */
-export function lookUp(at: usize, t: v128): v128 {
-  return madd(v128.load(at), t, madd(v128.load(at, 16), t, v128.load(at, 32)));
-}
-
-/** Writes the tabulated kernels, summed over every pair of points, to `out`. */
-function quadrature(
-  table: usize,
-  origin: f32,
-  planes: usize,
-  kind: i32,
-  a: usize,
-  countA: usize,
-  b: usize,
-  countB: usize,
-  dx: f32,
-  dy: f32,
-  out: usize,
-  scratch: usize,
-): void {
-  const shift = 23 - TABLE_BITS;
-  const base = table - ((reinterpret<u32>(origin) >> shift) as usize) * 96 * planes;
-  let sample = scratch;
-  for (let p = a; p < a + countA * POINT_BYTES; p += POINT_BYTES) {
-    for (let q = b; q < b + countB * POINT_BYTES; q += POINT_BYTES) {
-      const x = dx + load<f32>(p) - load<f32>(q);
-      const y = dy + load<f32>(p, 4) - load<f32>(q, 4);
-      const bits = reinterpret<u32>(sqrt(x * x + y * y) + origin);
-      store<u32>(sample, (base + ((bits >> shift) as usize) * 96 * planes) as u32);
-      store<f32>(sample, reinterpret<f32>(((bits << TABLE_BITS) & 0x7fffff) | 0x3f800000) - 1, 4);
-      store<f32>(sample, x, 8);
-      store<f32>(sample, y, 12);
-      sample += 16;
-    }
-  }
-  for (let l: usize = 0; l < planes; l++) {
-    const result = out + l * RESULT_BYTES;
-    for (let at: usize = 0; at < (RESULT_BYTES as usize); at += 16) v128.store(result + at, all(0));
-    sample = scratch;
-    for (let p = a; p < a + countA * POINT_BYTES; p += POINT_BYTES) {
-      let x0 = all(0);
-      let y0 = x0;
-      let x1 = x0;
-      let y1 = x0;
-      let x2 = x0;
-      let y2 = x0;
-      let x3 = x0;
-      let y3 = x0;
-      let charge = x0;
-      for (let q = b; q < b + countB * POINT_BYTES; q += POINT_BYTES) {
-        const at = u32At(sample) + 96 * l;
-        const t = spread(sample + 4);
-        const vector = lookUp(at, t);
-        const scalar = mul(lookUp(at + 48, t), spread(q + 8));
-        x0 = madd(x0, vector, spread(q + 16));
-        y0 = madd(y0, vector, spread(q + 20));
-        x1 = madd(x1, vector, spread(q + 24));
-        y1 = madd(y1, vector, spread(q + 28));
-        x2 = madd(x2, vector, spread(q + 32));
-        y2 = madd(y2, vector, spread(q + 36));
-        x3 = madd(x3, vector, spread(q + 40));
-        y3 = madd(y3, vector, spread(q + 44));
-        charge = add(charge, scalar);
-        if (kind === SLOT_FIRST) {
-          // The slot's field against the gradient of the other cell's charge, which is alike for all four currents.
-          const gx = mul(scalar, spread(sample + 8));
-          const gy = mul(scalar, spread(sample + 12));
-          x0 = sub(x0, gx);
-          x1 = sub(x1, gx);
-          x2 = sub(x2, gx);
-          x3 = sub(x3, gx);
-          y0 = sub(y0, gy);
-          y1 = sub(y1, gy);
-          y2 = sub(y2, gy);
-          y3 = sub(y3, gy);
-        }
-        sample += 16;
-      }
-      addTo(result + RESULT_CHARGES, mul(charge, spread(p + 8)));
-      for (let i: usize = 0; i < 4; i++) {
-        const fx = spread(p + 16 + 8 * i);
-        const fy = spread(p + 20 + 8 * i);
-        const row = result + 64 * i;
-        addTo(row, madd(mul(fx, x0), fy, y0));
-        addTo(row + 16, madd(mul(fx, x1), fy, y1));
-        addTo(row + 32, madd(mul(fx, x2), fy, y2));
-        addTo(row + 48, madd(mul(fx, x3), fy, y3));
-      }
-    }
-  }
 }
 
 /**
@@ -271,6 +183,44 @@ export function farOrders(fill: usize, a: usize, b: usize): usize {
   );
 }
 
+/** A cell's rule for a partner this far away, as its points along u, plus 8 times those along v. */
+function ordersOf(cell: usize, gap: f32): usize {
+  const ring = u32At(cell + CELL_RING);
+  if (!ring) return order(load<f32>(cell, CELL_SIZE_U), gap) + 8 * order(load<f32>(cell, CELL_SIZE_V), gap);
+  const points = max<usize>(ring, gap > 8 * sizeOf(cell) ? 4 : gap > 1.5 * sizeOf(cell) ? 8 : 16);
+  return points > 8 ? 4 + 8 * 4 : points > 4 ? 2 + 8 * 4 : 2 + 8 * 2;
+}
+
+/** Adds the images of a near pair, by quadrature on `outer` and in closed form on `inner`. */
+function addNear(
+  pair: usize,
+  planes: usize,
+  outer: usize,
+  inner: usize,
+  gap: f32,
+  swapped: bool,
+  out: usize,
+  scratch: usize,
+): void {
+  const dx = (load<f64>(outer, CELL_CENTRE) - load<f64>(inner, CELL_CENTRE)) as f32;
+  const dy = (load<f64>(outer, CELL_CENTRE + 8) - load<f64>(inner, CELL_CENTRE + 8)) as f32;
+  const apart = gap > 0.37 * sizeOf(outer) && sizeOf(outer) > 0;
+  const points = apart ? ruleOf(outer, 4, 4) : u32At(outer + CELL_POINTS);
+  const count: usize = apart ? 16 : u32At(outer + CELL_POINT_COUNT);
+  addImages(pair, planes, points, count, inner, dx, dy, swapped, out, scratch);
+}
+
+/** A cell's result with itself is symmetric, but its quadrature is not quite. */
+function symmetrise(result: usize): void {
+  for (let i: usize = 1; i < 4; i++) {
+    for (let j: usize = 0; j < i; j++) {
+      const mean = mul(all(0.5), add(v128.load(result + 64 * i + 16 * j), v128.load(result + 64 * j + 16 * i)));
+      v128.store(result + 64 * i + 16 * j, mean);
+      v128.store(result + 64 * j + 16 * i, mean);
+    }
+  }
+}
+
 /** Writes the interaction of two cells to `out`, and returns its kind. */
 export function interact(fill: usize, a: usize, b: usize, out: usize, scratch: usize): i32 {
   const pair = pairOf(fill, a, b);
@@ -286,60 +236,39 @@ export function interact(fill: usize, a: usize, b: usize, out: usize, scratch: u
   const dy = (load<f64>(a, CELL_CENTRE + 8) - load<f64>(b, CELL_CENTRE + 8)) as f32;
   const gap = gapBetween(pair, a, b);
   const near = isNear(fill, pair, a, b, gap);
-  // What is left of a near pair's kernel is smooth on the scale of the cells.
+  // What is left of a near pair's Green's function is smooth on the scale of the cells.
   const reach: f32 = near ? max<f32>(0.5 * max(sizeOf(a), sizeOf(b)), 1e-12) : max<f32>(gap, 1e-12);
-  const au = order(load<f32>(a, CELL_SIZE_U), reach);
-  const av = order(load<f32>(a, CELL_SIZE_V), reach);
-  const bu = order(load<f32>(b, CELL_SIZE_U), reach);
-  const bv = order(load<f32>(b, CELL_SIZE_V), reach);
-  const table = u32At(pair + (near ? PAIR_NEAR_TABLE : PAIR_FAR_TABLE));
-  quadrature(
-    table,
-    load<f32>(fill, FILL_ORIGIN),
-    planes,
-    kind,
-    ruleOf(a, au, av),
-    au * av,
-    ruleOf(b, bu, bv),
-    bu * bv,
-    dx,
-    dy,
-    out,
-    scratch,
-  );
+  const own = ordersOf(a, reach);
+  const other = ordersOf(b, reach);
+  const p = ruleOf(a, own & 7, own >> 3);
+  const q = ruleOf(b, other & 7, other >> 3);
+  const countA = (own & 7) * (own >> 3);
+  const countB = (other & 7) * (other >> 3);
+  const flat = u32At(pair + PAIR_FLAT) > 0;
+  locate(fill, u32At(pair + (near ? PAIR_NEAR_TABLE : PAIR_FAR_TABLE)), p, countA, q, countB, dx, dy, scratch);
+  if (kind >= SLOT_FIRST) sumUnlike(planes, kind === FACE, p, countA, q, countB, scratch, out);
+  else if (flat) sumLike(planes, p, countA, q, countB, scratch, out);
+  else sumCharges(planes, p, countA, q, countB, scratch, out);
+  const foot = load<f32>(pair, PAIR_FOOT);
+  if (foot !== 0) {
+    const points = near ? u32At(a + CELL_POINTS) : p;
+    addFoot(foot, planes, a, points, near ? u32At(a + CELL_POINT_COUNT) : countA, q, countB, dx, dy, out);
+  }
   if (!near) return kind;
 
+  if (kind >= SLOT_FIRST) {
+    // The closed forms go on the cell that acts by its charge: the other's for B, and the slot's for A.
+    addNear(pair, planes, a, b, gap, false, out, scratch);
+    if (flat && kind === SLOT_FIRST) addNear(pair, planes, b, a, gap, true, out, scratch);
+    return kind;
+  }
   // Quadrature goes on the smaller cell; between equals, on one picked by place, so that order does not matter.
   const ratio = sizeOf(b) / sizeOf(a);
-  const swapped = kind !== SLOT_FIRST && (abs(ratio - 1) > 1e-3 ? ratio < 1 : dx + 0.618 * dy < 0);
-  const outer = swapped ? b : a;
-  const apart = gap > 0.37 * sizeOf(outer) && sizeOf(outer) > 0;
-  const points = apart ? ruleOf(outer, 4, 4) : u32At(outer + CELL_POINTS);
-  const count: usize = apart ? 16 : u32At(outer + CELL_POINT_COUNT);
-  addImages(
-    pair,
-    kind,
-    planes,
-    points,
-    count,
-    swapped ? a : b,
-    swapped ? -dx : dx,
-    swapped ? -dy : dy,
-    swapped,
-    out,
-    scratch,
-  );
-  for (let l: usize = 0; kind === LIKE && l < planes; l++) {
+  const swapped = abs(ratio - 1) > 1e-3 ? ratio < 1 : dx + 0.618 * dy < 0;
+  addNear(pair, planes, swapped ? b : a, swapped ? a : b, gap, swapped, out, scratch);
+  for (let l: usize = 0; flat && l < planes; l++) {
     const result = out + l * RESULT_BYTES;
-    if (a === b) {
-      for (let i: usize = 1; i < 4; i++) {
-        for (let j: usize = 0; j < i; j++) {
-          const mean = mul(all(0.5), add(v128.load(result + 64 * i + 16 * j), v128.load(result + 64 * j + 16 * i)));
-          v128.store(result + 64 * i + 16 * j, mean);
-          v128.store(result + 64 * j + 16 * i, mean);
-        }
-      }
-    }
+    if (a === b) symmetrise(result);
     cancelDispersion(a, b, result);
     if (a === b) thicken(a, result);
   }

@@ -1,7 +1,8 @@
 // Products with a multipole matrix, by the fast method with polynomial interpolation (Fong and Darve, 2009).
 // A vector has 16 bytes to an entry, for four real vectors, and a result has 64.
 
-import { lookUp, pairOf } from '../integrals/pair';
+import { pairOf } from '../integrals/pair';
+import { baseOf, lookUp, placeOfBits } from '../integrals/quadrature';
 import { alongRows, downColumns } from '../linalg/operator';
 import {
   CLUSTER_BOX,
@@ -12,6 +13,7 @@ import {
   CLUSTER_MOMENTS,
   CLUSTER_PARENT,
   CLUSTER_TRANSFER,
+  FILL_BITS,
   FILL_ORIGIN,
   FILL_PLANES,
   LIKE,
@@ -21,10 +23,10 @@ import {
   NEAR_ROWS,
   NODES,
   PAIR_FAR_TABLE,
+  PAIR_FOOT,
   PAIR_KIND,
   SLOT_FIRST,
   SLOT_SECOND,
-  TABLE_BITS,
   TREE_CLUSTER_COUNT,
   TREE_CLUSTERS,
   TREE_FAR,
@@ -91,8 +93,8 @@ function spreadDown(weights: usize, rows: usize, width: usize, nodes: usize, y: 
 }
 
 /**
- * Writes one plane of a Green's function between the nodes of two clusters: G_A, or with `scalar` K_Φ. A slot `a` that
- * is `mixed` gets two more blocks, for the x and y of the gradient.
+ * Writes one plane of a Green's function between the nodes of two clusters: G_A, or with `scalar` K_Φ. A slot `a` that is `mixed`
+ * gets four blocks: the x and y of A, and of B.
  */
 function tabulate(
   fill: usize,
@@ -106,13 +108,10 @@ function tabulate(
 ): void {
   const origin = load<f32>(fill, FILL_ORIGIN);
   const stride = 96 * u32At(fill + FILL_PLANES);
-  const shift = 23 - TABLE_BITS;
-  const base =
-    u32At(pair + PAIR_FAR_TABLE) -
-    ((reinterpret<u32>(origin) >> shift) as usize) * stride +
-    96 * plane +
-    (scalar ? 48 : 0);
-  const places = out + 48 * GRID * GRID;
+  const bits = load<u32>(fill, FILL_BITS);
+  const foot = load<f32>(pair, PAIR_FOOT);
+  const base = baseOf(fill, u32At(pair + PAIR_FAR_TABLE)) + 96 * plane + (scalar ? 48 : 0);
+  const places = out + 64 * GRID * GRID;
   for (let n = 0; n < 2 * NODES; n++)
     store<f32>(places + 4 * n, (placeOf(b, n >> 1, n & 1) - load<f64>(a + 8 * (n & 1), CLUSTER_BOX)) as f32);
   for (let m = 0, to = out; m < NODES; m++) {
@@ -121,13 +120,16 @@ function tabulate(
     for (let p = places; p < places + 8 * GRID; p += 8, to += 16) {
       const x = ax - load<f32>(p);
       const y = ay - load<f32>(p, 4);
-      const bits = reinterpret<u32>(sqrt(x * x + y * y) + origin);
-      const at = base + ((bits >> shift) as usize) * stride;
-      const t = all(reinterpret<f32>(((bits << TABLE_BITS) & 0x7fffff) | 0x3f800000) - 1);
-      v128.store(to, lookUp(at, t));
+      const distance = reinterpret<u32>(sqrt(x * x + y * y) + origin);
+      const at = base + ((distance >> (23 - bits)) as usize) * stride;
+      const t = all(placeOfBits(distance, bits));
+      const first = lookUp(at, t);
+      v128.store(to, mixed ? mul(first, all(-y)) : first);
       if (!mixed) continue;
-      v128.store(to + 16 * GRID * GRID, mul(lookUp(at + 48, t), all(-x)));
-      v128.store(to + 32 * GRID * GRID, mul(lookUp(at + 48, t), all(-y)));
+      const second = madd(lookUp(at + 48, t), f32x4(1, 0, 1, 0), all(foot / (x * x + y * y)));
+      v128.store(to + 16 * GRID * GRID, mul(first, all(x)));
+      v128.store(to + 32 * GRID * GRID, mul(second, all(-x)));
+      v128.store(to + 48 * GRID * GRID, mul(second, all(-y)));
     }
   }
 }
@@ -214,12 +216,13 @@ export function multiplyMultipole(
       green,
     );
     const to = y + (mixed ? 64 * whole : 0);
-    // The channels are x current, y current and charge. A slot's currents also meet the other's charge.
+    // The channels are x current, y current and charge. In C, each one's charge meets the other's currents.
     for (let term: usize = 0; term < (space || kind === VERTICAL ? 1 : mixed ? 4 : 2); term++) {
-      const i = length + ((a - clusters) / CLUSTER_BYTES) * width + GRID * (kind === VERTICAL ? 2 : term & 1);
+      const own: usize = kind === VERTICAL || (mixed && term < 2) ? 2 : term & 1;
+      const i = length + ((a - clusters) / CLUSTER_BYTES) * width + GRID * own;
       const j = length + ((b - clusters) / CLUSTER_BYTES) * width + GRID * (kind === VERTICAL || term > 1 ? 2 : term);
       applyBlock(
-        green + (term > 1 ? 16 * GRID * GRID * (term - 1) : 0),
+        green + (mixed ? 16 * GRID * GRID * term : 0),
         GRID,
         GRID,
         x + 16 * i,

@@ -1,10 +1,11 @@
 // The field of a feed's far line: filaments that carry its travelling waves out to where a window ends them.
 
-import { complex, imaginary, increase, minus, plus, real, scaled, square, times } from '../complex';
+import { complex, imaginary, increase, minus, plus, real, scaled, square, times, turned } from '../complex';
 import { ruleOf } from '../integrals/pair';
 import {
   CELL_BYTES,
   CELL_CENTRE,
+  CELL_RING,
   CELL_SHEET,
   CELL_SIZE_U,
   CELL_SIZE_V,
@@ -22,8 +23,10 @@ import {
   LINE_HEADING,
   LINE_POINT_COUNT,
   LINE_POINT_PLACE,
+  LINE_POINT_SLOPE,
   LINE_POINT_WAVES,
   LINE_POINTS,
+  LINE_REACH,
   LINE_SMOOTH,
   LINE_WAVENUMBER,
   LINE_WAVES,
@@ -32,7 +35,6 @@ import {
   PAIR_KIND,
   POINT_BYTES,
   SLOT_FIRST,
-  SLOT_SECOND,
   VERTICAL,
   WINDOW_STEPS,
 } from '../records';
@@ -122,24 +124,32 @@ export function farField(
     panel = panelOf(table, radians, panel);
     const t = placeIn(table, radians, panel);
     const gA = scaled(greenAt(table, sample, panel, t), window);
-    let kPhi = scaled(greenAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), window);
-    point += LINE_POINT_WAVES;
-    // Between unlike currents K_Φ holds (dG/dρ)/ρ, and acts on the charge of the electric one.
-    if (kind === SLOT_FIRST)
-      kPhi = scaled(kPhi, -real(offset) * real(heading) - imaginary(offset) * imaginary(heading));
-    for (let to = out; to < end; to += 48, point += 32) {
-      const along = times(gA, v128.load(point));
-      const scalar = times(kPhi, v128.load(point + (kind === SLOT_FIRST ? 0 : 16)));
-      if (kind === SLOT_SECOND) {
-        increase(to, plus(scaled(along, real(heading)), scaled(scalar, real(offset))));
-        increase(to + 16, plus(scaled(along, imaginary(heading)), scaled(scalar, imaginary(offset))));
-      } else {
-        increase(to, along);
-        increase(to + 32, scalar);
+    const kPhi = scaled(greenAt(table, u32At(table + FAR_SAMPLES) + sample, panel, t), window);
+    if (kind < SLOT_FIRST) {
+      point += LINE_POINT_WAVES;
+      for (let to = out; to < end; to += 48, point += 32) {
+        increase(to, times(gA, v128.load(point)));
+        increase(to + 32, times(kPhi, v128.load(point, 16)));
       }
+      continue;
+    }
+    // Between unlike currents both are gradients, as in `sumUnlike`. Each acts on one's charge and the other's current.
+    // They cancel far away only if the charge is the whole divergence, with what the fades add to it.
+    const slot = kind === SLOT_FIRST;
+    const fall = ((load<f64>(step, 8) - load<f64>(step)) * WINDOW_STEPS) / load<f64>(line, LINE_REACH);
+    const slope = load<f64>(point, LINE_POINT_SLOPE) + fall / max(window, 1e-12);
+    const lever = slot ? turned(offset) : offset;
+    const across = slot ? offset : turned(offset);
+    const arm = -real(across) * real(heading) - imaginary(across) * imaginary(heading);
+    point += LINE_POINT_WAVES;
+    for (let to = out; to < end; to += 48, point += 32) {
+      const ofCharge = times(slot ? gA : kPhi, plus(v128.load(point, 16), scaled(v128.load(point), slope)));
+      increase(to, scaled(ofCharge, real(lever)));
+      increase(to + 16, scaled(ofCharge, imaginary(lever)));
+      increase(to + 32, scaled(times(slot ? kPhi : gA, v128.load(point)), arm));
     }
   }
-  for (let to = out; kind !== SLOT_SECOND && to < end; to += 48) {
+  for (let to = out; kind < SLOT_FIRST && to < end; to += 48) {
     v128.store(to, scaled(v128.load(to), imaginary(heading)), 16);
     v128.store(to, scaled(v128.load(to), real(heading)));
   }
@@ -179,8 +189,8 @@ export function testWithFarLine(
     load<f64>(lines, LINE_SMOOTH),
     sqrt(square(minus(v128.load(u32At(lines + LINE_POINTS)), centre))) / 16,
   );
-  const u: usize = load<f32>(cell, CELL_SIZE_U) > size ? 2 : 1;
-  const v: usize = load<f32>(cell, CELL_SIZE_V) > size ? 2 : 1;
+  const u: usize = u32At(cell + CELL_RING) || load<f32>(cell, CELL_SIZE_U) > size ? 2 : 1;
+  const v: usize = u32At(cell + CELL_RING) || load<f32>(cell, CELL_SIZE_V) > size ? 2 : 1;
   const rule = ruleOf(cell, u, v);
   for (let p = rule; p < rule + u * v * POINT_BYTES; p += POINT_BYTES) {
     for (let sample: usize = 0; sample < 2 * planes; sample++) {
@@ -205,7 +215,7 @@ export function testWithFarLine(
             scaled(v128.load(field), load<f32>(p + 8 * side, 16)),
             scaled(v128.load(field, 16), load<f32>(p + 8 * side, 20)),
           );
-          addNarrowed(to + 16 * side, kind === SLOT_FIRST ? plus(onCurrent, onCharge) : onCurrent);
+          addNarrowed(to + 16 * side, kind >= SLOT_FIRST ? plus(onCurrent, onCharge) : onCurrent);
         }
       }
     }

@@ -11,7 +11,7 @@ import { product } from '../../linalg/products.js';
 import type { Records } from '../../runtime/record.js';
 import * as R from '../../runtime/records.js';
 import { type FarZone, farPoints, WINDOW } from './far-zone.js';
-import type { FeedCells } from './lines.js';
+import { type FeedCells, taper } from './lines.js';
 import type { LineWaves } from './waves.js';
 
 /** The filaments that stand for a feed: one for a lone strip, else three for each port, with each cell's share of them. */
@@ -60,6 +60,10 @@ function amplitudesOf({ waves, mixing }: LineWaves, bundles: { shares: number[] 
   return amplitudes;
 }
 
+/** The slope of the logarithm of the fade that ends a feed within `room`. */
+const slopeAt = (at: number, room: number): number =>
+  (Math.cos((2 * Math.PI * at) / room) - 1) / room / Math.max(taper(at, room), 1e-12);
+
 /** Writes a feed's far line for the kernels. A feed that is cut short has none. */
 export function storeFarLine(
   { engine, samples }: System,
@@ -98,12 +102,14 @@ export function storeFarLine(
         stored.set(n, {
           at: along(along(feed.ends[0].nodes[0], outward, at), leftOf(outward), across),
           place,
+          slope: slopeAt(at, room),
           waves: sources.subarray(4 * waves * n, 4 * waves * (n + 1)),
         });
       }
       records.set(t, {
         wavenumber: k,
         smooth: 0.15 / (zone.slowest * greatest(samples)),
+        reach: zone.length / k,
         heading: model.magnetic ? leftOf(outward) : outward,
         points: stored,
         pointCount: stored.count,
@@ -153,7 +159,8 @@ export function betweenFarLines(
     for (let e = 0; e < 2 * waves[1]; e++) {
       const at = 4 * (e >> 1) + (e & 1);
       currents.data[2 * n * waves[1] + e] = points.get(n, 'waves', at);
-      charges.data[2 * n * waves[1] + e] = points.get(n, 'waves', at + 2);
+      const fading = kind === R.LIKE ? 0 : points.get(n, 'slope') * points.get(n, 'waves', at);
+      charges.data[2 * n * waves[1] + e] = points.get(n, 'waves', at + 2) + fading;
     }
   }
   const both = [onCurrents.transpose().mul(currents), onCharges.transpose().mul(charges)] as [Matrix, Matrix];

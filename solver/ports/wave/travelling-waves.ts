@@ -121,7 +121,7 @@ function resistanceOf(
       width: distance(...feed.strips[filaments[c].strip].line),
     }),
   );
-  const terms = shifted ? conductorLoss(engine, layout.stack, mesh.sheets, cells, thickening) : [];
+  const terms = shifted ? conductorLoss(engine, layout, mesh, cells, thickening) : [];
   return atSamples.map(({ junction }, t) => {
     const currents = junction.block(0, 0, cells.length, count);
     const perCell = cells.map(() => ZERO);

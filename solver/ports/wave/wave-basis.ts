@@ -19,24 +19,34 @@ export function waveWeights(engine: Engine, line: FeedCells, atSamples: LineWave
   const [waves, planes] = [2 * model.channels.columns, atSamples.length / 2];
   const weights = new Float32Array(20 * count * waves * planes);
   const singles: number[] = widths.flatMap((width) => Array(width).fill(1));
-  const fades = rows.map(({ from, span }) => {
-    const middle = from + span / 2;
-    return (
-      taper(middle, Math.floor(feed.room / feed.step)) *
-      (handover ? taper(middle - handover[0], handover[1] - handover[0]) : 1)
-    );
-  });
+  const room = (steps: number): number => taper(steps, Math.floor(feed.room / feed.step));
+  const near = rows.map(({ from, span }) =>
+    handover ? taper(from + span / 2 - handover[0], handover[1] - handover[0]) : 1,
+  );
   atSamples.forEach((found, sample) => {
     const phase = Math.abs(found.waves[0].ratio.arg()) / 2;
     const { data: fluxes, columns } = fluxesAlong(engine, line, found);
+    const placeOf = (cell: number, n: number): number =>
+      20 * ((cell * waves + (n >> 1)) * planes + (sample >> 1)) + 2 * (sample & 1) + (n & 1);
+    // Longer rooftops carry less of the wave for their height.
+    const scales = rows.map(
+      ({ from, span }, r) => room(from + span / 2) * near[r] * ((span * Math.sin(phase)) / Math.sin(span * phase)) ** 2,
+    );
+    // The share of the current that starts where two rows meet, less what the far line takes over there.
+    const stepBefore = (r: number): number =>
+      (scales[r] ?? 0) -
+      (scales[r - 1] ?? 1) -
+      (handover ? room(rows[r]?.from ?? handover[1]) * ((near[r] ?? 0) - (near[r - 1] ?? 1)) : 0) *
+        (Math.sin(phase) / phase) ** 2;
     let cell = 0;
     rows.forEach(({ span, whole }, r) => {
-      // Longer rooftops carry less of the wave for their height.
-      const scale = fades[r] * ((span * Math.sin(phase)) / Math.sin(span * phase)) ** 2;
+      const scale = scales[r];
+      const steps = [stepBefore(r) / (r ? 2 : 1), stepBefore(r + 1) / (r + 1 < rows.length ? 2 : 1)];
+      const start = cell;
       let first = 0;
       for (const across of whole ? singles : widths) {
         for (let n = 0; n < 2 * waves; n++) {
-          const at = 20 * ((cell * waves + (n >> 1)) * planes + (sample >> 1)) + 2 * (sample & 1) + (n & 1);
+          const at = placeOf(cell, n);
           let charge = 0;
           for (let side = +!whole; side < 4; side += whole ? 1 : 2) {
             const from = 2 * (2 * r + +(side === 1)) * columns + n;
@@ -52,6 +62,20 @@ export function waveWeights(engine: Engine, line: FeedCells, atSamples: LineWave
         first += across;
         cell++;
       }
+      // Unlike currents feel the whole divergence, and not the charge alone. The rest goes on each strip's closed sides.
+      first = 0;
+      widths.forEach((width, strip) => {
+        const ends = whole ? [start + first, start + first + width - 1] : [start + strip, start + strip];
+        for (let n = 0; n < 2 * waves; n++) {
+          let rest = 0;
+          for (let c = first; c < first + width; c++) {
+            rest -= steps[0] * fluxes[4 * r * columns + n + 2 * waves * (4 * c + 3)];
+            rest += steps[1] * fluxes[(4 * r + 2) * columns + n + 2 * waves * (4 * c + 1)];
+          }
+          for (const [end, own] of ends.entries()) weights[placeOf(own, n) + 8 * end] += rest / 2;
+        }
+        first += width;
+      });
     });
   });
   return weights;
