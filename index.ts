@@ -10,6 +10,7 @@ import type { Imported } from './geometry/project/write.js';
 import type { Running } from './node/running.js';
 import { running } from './node/running.js';
 import { withEngine } from './node/threads.js';
+import { detailOf } from './rf/detail.js';
 import { type Metrics, bandMetrics as measureBands } from './rf/metrics.js';
 import type { Network } from './rf/network.js';
 import type { Excitation, FeedLine } from './solver/fields/solution.js';
@@ -29,7 +30,7 @@ import { type CurrentMap, currentMaps, driveMode } from './studies/solve/current
 import type { Kept } from './studies/solve/figures.js';
 import type { Pattern } from './studies/solve/pattern.js';
 import { radiationPattern as farField } from './studies/solve/pattern.js';
-import { goalsOf, layoutOf, type Settings, solveLayout, solveModes, withoutPorts } from './studies/solve/solve.js';
+import { goalsOf, layoutOf, type Settings, solveInDetail, solveModes, withoutPorts } from './studies/solve/solve.js';
 import type { SweptPoint } from './studies/solve/sweep.js';
 import { sweepParameters } from './studies/solve/sweep.js';
 import type { Forecast } from './studies/tolerance/robust.js';
@@ -88,11 +89,18 @@ export const solve = (project: Project, options: Options = {}): Promise<Solution
   running(options, async (engine, { onProgress }) => {
     const layout = layoutOf(project, options);
     const goals = goalsOf(project, layout, options.set);
-    const solved = await solveLayout(engine, layout, undefined, { onProgress });
+    const solved = await solveInDetail(engine, layout, undefined, { onProgress });
     const { network, feeds, warnings, mesh } = solved;
     const currents = (frequency: number, port = 1) =>
       mapsOf(options, () => new SweptSolution(solved).sources(frequency, port - 1));
-    return { ...network, feeds, metrics: measureBands(network, goals), unknowns: mesh.unknowns, warnings, currents };
+    return {
+      ...network,
+      feeds,
+      metrics: measureBands(detailOf(solved), goals),
+      unknowns: mesh.unknowns,
+      warnings,
+      currents,
+    };
   });
 
 /** The natural modes inside the sweep, rising. */

@@ -1,6 +1,6 @@
 // Are the bars of `converge --within 0.1%` honest? Each is held against a solve with at least four times the unknowns.
 
-import { linspace, seededRandom } from '../common/numbers.js';
+import { seededRandom } from '../common/numbers.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import { createEngine } from '../node/threads.js';
 import { refineMeshes } from '../studies/convergence/converge.js';
@@ -17,11 +17,10 @@ for (let seed = 301; boards < 100; seed++) {
   const project = randomResonator(seededRandom(seed));
   const { figures, meshes } = await refineMeshes(engine, project, { within: 1e-3 });
   const start = layoutOf(project);
-  const frequencies = linspace(start.frequencies[0], start.frequencies.at(-1), 3001);
   // The finer solve is refined evenly, so it shares no choice with the series.
   let [layout, mesh] = [];
   for (let level = 2; !(mesh?.unknowns > Math.max(2000, 4 * meshes.at(-1).unknowns)); level += 0.25) {
-    layout = { ...start, frequencies, refinement: { level, places: [] } };
+    layout = { ...start, refinement: { level, places: [] } };
     mesh = meshLayout(layout);
     if (mesh.unknowns > 4000) break;
   }

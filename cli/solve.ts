@@ -11,6 +11,7 @@ import type { Mesh } from '../geometry/mesh/mesh.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import { checkOutputs, inputsOf, loadProject, writeWhole } from '../node/files.js';
 import { withEngine } from '../node/threads.js';
+import { detailOf } from '../rf/detail.js';
 import { fitSlot } from '../rf/filters/fits.js';
 import { marginsOf } from '../rf/goals.js';
 import { bandMetrics, describeStopBands, type Metrics } from '../rf/metrics.js';
@@ -29,7 +30,7 @@ import {
   goalsOf,
   layoutOf,
   type Solved,
-  solveLayout,
+  solveInDetail,
   solveModes,
   withoutPorts,
 } from '../studies/solve/solve.js';
@@ -92,7 +93,8 @@ export function describeMetrics(metrics: Metrics): string[] {
   ];
 }
 
-function describeSolve({ network: { frequencies, s }, feeds }: Solved): string[] {
+function describeSolve(solved: Solved): string[] {
+  const [{ frequencies, s }, { feeds }] = [detailOf(solved), solved];
   const lost = s.map((matrix) => greatest(range(matrix.length).map((port) => powerLost(matrix, port))));
   const worst = minBy(range(lost.length), (n) => -lost[n]);
   const ends = [...new Set([0, frequencies.length - 1])];
@@ -101,7 +103,7 @@ function describeSolve({ network: { frequencies, s }, feeds }: Solved): string[]
   return [
     ...feeds.map(
       ({ port, impedance, effectivePermittivity }) =>
-        `Port ${port} feed: ${ends.map((n) => `Z0 ${impedance[n].toFixed(2)} Ω, ε_eff ${effectivePermittivity[n].toFixed(3)} at ${formatHertz(frequencies[n], 4)}`).join('; ')}`,
+        `Port ${port} feed: ${ends.map((n) => `Z0 ${impedance.at(n && -1)?.toFixed(2)} Ω, ε_eff ${effectivePermittivity.at(n && -1)?.toFixed(3)} at ${formatHertz(frequencies[n], 4)}`).join('; ')}`,
     ),
     ...(feeds.length ? ['Z0 is by power and current.'] : []),
     `Power lost to heat and radiation: ${ends.map(percent).join(', ')}${ends.includes(worst) ? '' : `, and at most ${percent(worst)}`}`,
@@ -124,9 +126,9 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     throw new InputError('--vtk needs --at, with a frequency inside the sweep.');
   if (flags.drive > ports.length) throw new InputError(`--drive: the project has ${ports.length} ports.`);
   const mesh = await prepare(engine, layout);
-  const solved = await solveLayout(engine, layout, mesh, { onProgress: showProgress() });
+  const solved = await solveInDetail(engine, layout, mesh, { onProgress: showProgress() });
   const { network, feeds, warnings } = solved;
-  const name = basename(path);
+  const [name, detail] = [basename(path), detailOf(solved)];
 
   const comments = [
     `Stackwave: ${name}, ${layout.density} mesh, ${mesh.unknowns} unknowns`,
@@ -138,7 +140,10 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   if (flags.plot)
     writeWhole(
       flags.plot,
-      drawCharts(name, [networkChart([{ label: name, network }], goals), ...(losses ? [budgetChart(losses)] : [])]),
+      drawCharts(name, [
+        networkChart([{ label: name, network: detail }], goals),
+        ...(losses ? [budgetChart(losses)] : []),
+      ]),
     );
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
   if (flags.vtk)
@@ -146,9 +151,9 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   if (flags.report)
     writeWhole(flags.report, await reviewPage(engine, project, { ...settings, onProgress: showProgress() }));
   warn(warnings);
-  const metrics = bandMetrics(network, goals);
-  const margins = marginsOf(network, goals);
-  const lc = flags.fitLc ? fitSlot(network) : undefined;
+  const metrics = bandMetrics(detail, goals);
+  const margins = marginsOf(detail, goals);
+  const lc = flags.fitLc ? fitSlot(detail) : undefined;
   if (flags.json) {
     const lost = network.s.map((matrix) => range(ports.length).map((port) => powerLost(matrix, port)));
     const cost = { seconds: engine.timings, peakBytes: 1024 * process.resourceUsage().maxRSS };
@@ -190,11 +195,13 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   );
 }
 
-export const describeGoals = (margins: { goal: string; margin: number }[]): string[] =>
-  margins.map(
+export const describeGoals = (margins: { goal: string; margin: number }[]): string[] => [
+  ...margins.map(
     ({ goal, margin }) =>
       `${margin >= 0 ? 'Met   ' : 'Missed'} by ${Math.abs(margin).toFixed(2).padStart(5)} dB: ${goal}`,
-  );
+  ),
+  ...(margins.length ? ['These margins are for one mesh. "stackwave converge" says how sure they are.'] : []),
+];
 
 async function modes(
   engine: Engine,

@@ -182,6 +182,10 @@ export const SWEEP = {
   tolerance: 4e-3,
   /** The random excitation need only show where the resonances are, so its error may be this much larger. */
   randomSlack: 40,
+  /** On a sharp resonance the error counts against at least this share of the currents: single precision gives no more. */
+  leastYardstick: 5e-3,
+  /** A point is solved at least this share away from a mode of the empty housing, where the system is infinite. */
+  clearance: 1e-6,
   /** How near the rational function must come, in |ΔS|, at each of `agreements` new points running. */
   agreement: 1e-5,
   agreements: 4,
@@ -189,6 +193,35 @@ export const SWEEP = {
   widest: 20,
   /** Allowed error of the Green's functions between frequency samples, relative to their size near the source. */
   interpolation: 5e-4,
+};
+
+export const DETAIL = {
+  /** Figures are read at steps of at most this share of the distance to a pole, which keeps levels within 0.01 dB. */
+  step: 0.1,
+  /** The fewest steps across a band. */
+  steps: 128,
+  /** A pole that moves S by less than this is the interpolant's own. Past this Q, rounding decides a peak's height. */
+  weakest: 1e-4,
+  highestQ: 1e8,
+  /** Sharp poles that one interpolant checks by a solve. */
+  mostChecks: 60,
+  /** A band that fails after so many halvings is solved at the sweep's points alone. */
+  tries: 4,
+  /** The sweep steps over a feature that passes both of its neighbours by this much in |S|, or a peak above the other. */
+  missed: 0.2,
+  faintest: 3e-3,
+};
+
+export const ZEROS = {
+  /** In dB: a zero lies under this level, and S21 rises by `shallowest` on both sides. Under `noise`, dips are rounding. */
+  level: -20,
+  shallowest: 1,
+  noise: -90,
+  /** A dip's width is taken this many dB above its bottom. */
+  flank: 3,
+  /** Within this share of its frequency, a line's delay turns the phase by less than so many radians. */
+  narrow: 0.05,
+  turn: 0.5,
 };
 
 export const MODES = {
@@ -217,8 +250,10 @@ export const CONVERGENCE = {
   ofPrevious: 1,
   /** Two meshes as dense as the third can differ by this share, so a smaller bar there is luck. It halves with each step. */
   scatter: 9e-4,
-  /** Edges and dips are read from at least this many points, so that their spacing adds no error. */
-  points: 1500,
+  /** A step under this share of that scatter says nothing of a trend, nor does one within it that turns back. */
+  noise: 0.25,
+  /** Steps that shrink slowly, or grow, count as at most so many more of the last. */
+  longestTail: 5,
   /** The series stops here unless told otherwise, since the next mesh would take minutes. */
   mostUnknowns: 8000,
 };

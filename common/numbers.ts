@@ -101,3 +101,9 @@ export function bisect(f: (x: number) => number, low: number, high: number): num
   }
   return (low + high) / 2;
 }
+
+/** Where the parabola through three points turns. */
+export function vertexOf([x0, x1, x2]: number[], [y0, y1, y2]: number[]): number {
+  const [before, after] = [(y1 - y0) / (x1 - x0), (y2 - y1) / (x2 - x1)];
+  return (x0 + x1) / 2 + ((x2 - x0) / 2) * (before / (before - after));
+}

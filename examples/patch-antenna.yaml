@@ -2,11 +2,11 @@
 version: 2
 units: mm
 parameters:
-  length: 14.727
+  length: 14.728
   width: 19
-  aperture: 7.84
+  aperture: 7.52
   # The open line past the aperture, which cancels its inductance.
-  stub: 4.16
+  stub: 4.12
 stack:
   - { metal: patch, conductivity: 5.8e7, thickness: 0.035 }
   - { dielectric: upper, thickness: 1.575, material: rt5880 }

@@ -1,5 +1,5 @@
 import { least } from '../common/numbers.js';
-import { decibels, type Entry, entryName, interpolate, type Network, traceOf } from './network.js';
+import { decibels, type Entry, entryName, type Network, traceOf, valueAt } from './network.js';
 
 /** A limit on one entry of S, in dB, between two frequencies. */
 export interface Goal {
@@ -22,7 +22,7 @@ export const goalName = ({ entry, below, limit, from, to }: Goal): string =>
 export function marginOf(network: Network, { entry, from, to, limit, below }: Goal): number {
   const levels = traceOf(network, entry).map(decibels);
   const inside = levels.filter((_, n) => network.frequencies[n] >= from && network.frequencies[n] <= to);
-  const ends = [from, to].map((hertz) => interpolate(network.frequencies, levels, hertz));
+  const ends = [from, to].map((hertz) => decibels(valueAt(network, entry, hertz)));
   return least([...inside, ...ends].map((level) => (below ? limit - level : level - limit)));
 }
 

@@ -1,7 +1,8 @@
-import { greatest, minBy, range } from '../common/numbers.js';
+import { greatest, minBy, range, vertexOf } from '../common/numbers.js';
 import { formatHertz } from '../common/text.js';
 import { asksToPass, type Goal } from './goals.js';
 import { decibels, groupDelay, interpolate, type Network, traceOf } from './network.js';
+import { isZero } from './zeros.js';
 
 /** A pass band from port 1 to port 2. Frequencies are in hertz, losses in dB and the delay in seconds. */
 export interface PassBand {
@@ -22,7 +23,7 @@ export interface PassBand {
 
 export interface Metrics {
   bands: PassBand[];
-  /** Dips of S21 under −20 dB. */
+  /** Where S21 passes through zero, or would but for loss. Each is under −20 dB. */
   zeros: { frequency: number; level: number }[];
   /** The deepest dip of S21, where it parts two bands that run past the sweep and is too shallow to be a zero. */
   notch?: { frequency: number; level: number };
@@ -34,15 +35,26 @@ export interface Metrics {
 
 /** Without goals, a peak of S21 above this is a pass band. */
 const PASS = -6;
+/** In dB. A lesser bump on a band's skirt is noise. */
+const FALL = 0.02;
 
-const dipsOf = (levels: number[]): number[] =>
+export const dipsOf = (levels: number[]): number[] =>
   range(levels.length).filter((n) => levels[n] < levels[n - 1] && levels[n] <= levels[n + 1]);
 
 /** The frequency of a dip between the points: near a zero, |S|² is a parabola. */
 export function dipFrequency(frequencies: number[], levels: number[], n: number): number {
-  const [a, b, c] = [n - 1, n, n + 1].map((i) => 10 ** (levels[i] / 10));
-  return frequencies[n] + (((frequencies[n + 1] - frequencies[n - 1]) / 4) * (a - c)) / (a - 2 * b + c);
+  const powers = levels.slice(n - 1, n + 2).map((level) => 10 ** (level / 10));
+  const hertz = vertexOf(frequencies.slice(n - 1, n + 2), powers);
+  return Number.isFinite(hertz) ? hertz : frequencies[n];
 }
+
+/** Whether the curve falls by `FALL` on both sides of a peak before it rises past it, or ends. */
+const standsOut = (levels: number[], peak: number): boolean =>
+  [-1, 1].every((side) => {
+    let n = peak + side;
+    while (levels[n] <= levels[peak] && levels[n] > levels[peak] - FALL) n += side;
+    return !(levels[n] > levels[peak]);
+  });
 
 /** Band metrics of S21. If some goals ask for pass bands, only those count, and other peaks are spurious. */
 export function bandMetrics(network: Network, goals: Goal[] = []): Metrics {
@@ -55,6 +67,13 @@ export function bandMetrics(network: Network, goals: Goal[] = []): Metrics {
   const peaks = range(levels.length)
     .filter((n) => !(levels[n] < levels[n - 1] || levels[n] <= levels[n + 1]))
     .sort((a, b) => levels[b] - levels[a]);
+
+  const depths = levels.map((level) => -level);
+  const dipAt = (n: number) => ({ frequency: dipFrequency(frequencies, levels, n), level: levels[n] });
+  const peakAt = (n: number) => ({
+    frequency: n > 0 && n < levels.length - 1 ? dipFrequency(frequencies, depths, n) : frequencies[n],
+    level: levels[n],
+  });
 
   const spans: [number, number][] = [];
   const bands: PassBand[] = [];
@@ -69,7 +88,8 @@ export function bandMetrics(network: Network, goals: Goal[] = []): Metrics {
       ? wanted.some(({ from, to }) => from <= frequencies[last] && to >= frequencies[first])
       : levels[peak] > PASS;
     if (!isWanted || spans.some(([from]) => from >= first && from <= last)) {
-      if (!isWanted) strays.push(peak);
+      // A peak on the skirt of a higher band has no edge of its own on that side.
+      if (!isWanted || standsOut(levels, peak)) strays.push(peak);
       continue;
     }
     spans.push([first, last]);
@@ -79,7 +99,7 @@ export function bandMetrics(network: Network, goals: Goal[] = []): Metrics {
         : null;
     const [lower, upper] = [edge(first, first - 1), edge(last, last + 1)];
     const closed = lower !== null && upper !== null;
-    const centre = closed ? (lower + upper) / 2 : frequencies[peak];
+    const centre = closed ? (lower + upper) / 2 : peakAt(peak).frequency;
     const dips = dipsOf(reflected).filter((n) => n >= first && n <= last);
     const atCentre = interpolate(frequencies, reflected, centre);
     bands.push({
@@ -97,26 +117,15 @@ export function bandMetrics(network: Network, goals: Goal[] = []): Metrics {
     });
   }
   const worst = minBy(strays, (n) => -levels[n]);
-  const dips = dipsOf(levels).map((n) => ({ frequency: dipFrequency(frequencies, levels, n), level: levels[n] }));
-  const zeros = dips.filter(({ level }) => level < -20);
+  const dips = dipsOf(levels);
+  const zeros = dips.filter((n) => isZero(frequencies, through, levels, n)).map(dipAt);
   const stops = !zeros.length && bands.length === 2 && bands.every(({ width }) => width === null);
   return {
     bands: bands.sort((a, b) => a.centre - b.centre),
     zeros,
-    ...(!bands.length &&
-      worst > 0 &&
-      worst < levels.length - 1 && {
-        peak: {
-          frequency: dipFrequency(
-            frequencies,
-            levels.map((level) => -level),
-            worst,
-          ),
-          level: levels[worst],
-        },
-      }),
-    ...(stops && { notch: minBy(dips, ({ level }) => level) }),
-    spurious: bands.length && worst !== undefined ? { frequency: frequencies[worst], level: levels[worst] } : null,
+    ...(!bands.length && worst > 0 && worst < levels.length - 1 && { peak: peakAt(worst) }),
+    ...(stops && { notch: minBy(dips.map(dipAt), ({ level }) => level) }),
+    spurious: bands.length && worst !== undefined ? peakAt(worst) : null,
   };
 }
 

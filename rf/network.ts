@@ -1,7 +1,7 @@
 import { complex } from '../common/complex.js';
 import { eigenpairs } from '../common/eigen.js';
 import { Matrix } from '../common/matrix.js';
-import { greatest, range } from '../common/numbers.js';
+import { greatest, lagrange, range, sum } from '../common/numbers.js';
 
 export interface Phasor {
   re: number;
@@ -52,6 +52,26 @@ export function interpolate(xs: number[], ys: number[], x: number): number {
   const i = xs.findIndex((other) => other >= x);
   if (i <= 0) return ys[i < 0 ? ys.length - 1 : 0];
   return ys[i - 1] + ((ys[i] - ys[i - 1]) * (x - xs[i - 1])) / (xs[i] - xs[i - 1]);
+}
+
+/** An entry between the points, by a cubic in the complex plane, where S is smooth even at a zero. */
+export function valueAt({ frequencies, s }: Network, [to, from]: Entry, hertz: number): Phasor {
+  const next = frequencies.findIndex((other) => other >= hertz);
+  if (next <= 0) return s[next < 0 ? s.length - 1 : 0][to][from];
+  // An outer point that crowds its neighbour would magnify their errors.
+  const room = (frequencies[next] - frequencies[next - 1]) / 4;
+  const near = [
+    frequencies.findLastIndex((other) => other < frequencies[next - 1] - room),
+    next - 1,
+    next,
+    frequencies.findIndex((other) => other > frequencies[next] + room),
+  ].filter((n) => n >= 0);
+  const weights = lagrange(
+    near.map((n) => frequencies[n]),
+    hertz,
+  );
+  const part = (key: keyof Phasor): number => sum(near.map((n, i) => weights[i] * s[n][to][from][key]));
+  return { re: part('re'), im: part('im') };
 }
 
 /** The share of the power into one port that leaves by none. */

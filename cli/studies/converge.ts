@@ -56,6 +56,7 @@ async function runConverge(
         ({ goal, margin, error, verdict }) =>
           `${goal}: ${verdict}, by ${Math.abs(margin).toFixed(2)} ± ${error?.toFixed(2) ?? '?'} dB`,
       ),
+      ...(found.headline ? [found.headline] : []),
       flags.within ? outcome : 'To refine until every frequency is sure, add --within 0.1%.',
     ],
     warnings: found.warnings,

@@ -30,6 +30,8 @@ export interface SolverOptions {
   precision?: 'single' | 'double';
   /** By default, whichever is faster. */
   storage?: Storage;
+  /** Solve between a sweep's points too, as its figures need. */
+  between?: boolean;
 }
 
 type Splitting = Pick<typeof SWEEP, 'widest' | 'interpolation'>;
@@ -39,21 +41,21 @@ export interface Band {
   low: number;
   high: number;
   points?: number[];
+  /** If it is solved between its points too: how often it, or a half of it, may yet fail. */
+  tries?: number;
 }
 
-function halve({ low, high, points }: Band): Band[] {
+const bandOf = (points: number[]): Band => ({ low: points[0], high: points[points.length - 1], points });
+
+function halve({ low, high, points, tries }: Band): Band[] {
   // A wide band is hardest at its low end, where the Green's functions go as log k.
   const middle = high > 8 * low ? Math.sqrt(low * high) : (low + high) / 2;
-  if (!points)
-    return [
-      { low, high: middle },
-      { low: middle, high },
-    ];
-  return [points.filter((k) => k <= middle), points.filter((k) => k > middle)].map((own) => ({
-    low: own[0],
-    high: own[own.length - 1],
-    points: own,
-  }));
+  const [lower, upper] = [points?.filter((k) => k <= middle), points?.filter((k) => k > middle)];
+  if (lower && upper && !tries) return [lower, upper].map(bandOf);
+  return [
+    { low, high: middle, points: lower, tries },
+    { low: middle, high, points: upper, tries },
+  ];
 }
 
 /**
@@ -63,9 +65,11 @@ function halve({ low, high, points }: Band): Band[] {
 async function sampleBand(
   { engine, medium, mesh, scales }: Model,
   most: number,
-  { low, high, points }: Band,
+  band: Band,
   interpolation: number,
 ): Promise<[number[], GreenTables] | undefined> {
+  const { low, high } = band;
+  const points = band.tries ? undefined : band.points;
   const wanted = samplesFor(low, high, scales.board);
   if (wanted > most + 2 && (points?.length ?? Infinity) > most) return undefined;
   for (let count = Math.min(most, wanted); count <= most; count += 2) {
@@ -84,7 +88,7 @@ async function sampleBand(
 /**
  * Prepares each band's system and hands it to `work`, which says whether it managed. A band is split if it did not,
  * or if the band is wider than `widest`, or if its Green's functions will not interpolate, as where a surface wave cuts
- * on.
+ * on. It returns the bands that could be solved only at their points.
  */
 export async function eachBand(
   model: Model,
@@ -92,7 +96,8 @@ export async function eachBand(
   { widest, interpolation }: Splitting,
   { onProgress, storage }: SolverOptions,
   work: (system: FilledSystem, band: Band, report: Report) => Promise<boolean>,
-): Promise<void> {
+): Promise<Band[]> {
+  const unresolved: Band[] = [];
   let cost = costOfMatrices(model.layout, model.mesh, storage);
   const withMatrices = (system: System): FilledSystem => ({
     ...system,
@@ -122,13 +127,22 @@ export async function eachBand(
       queue.unshift(next);
       continue;
     }
-    if (points ? points.length === 1 : high < 1.002 * low) {
+    const tries = band.tries && band.tries - +!!sampled;
+    if (points && band.tries && (!tries || high < 1.002 * low)) {
+      unresolved.push(band);
+      if (points.length) queue.unshift({ ...next, band: bandOf(points) });
+      continue;
+    }
+    if (points && !tries ? points.length === 1 : high < 1.002 * low) {
       throw new Error(
         `the solution did not converge at ${formatHertz(hertzOf(low))}. Look for slivers in the layout, or raise the lowest frequency.`,
       );
     }
-    queue.unshift(...halve(band).map((part, i) => ({ band: part, start: start + (i * share) / 2, share: share / 2 })));
+    queue.unshift(
+      ...halve({ ...band, tries }).map((part, i) => ({ band: part, start: start + (i * share) / 2, share: share / 2 })),
+    );
   }
+  return unresolved;
 }
 
 /** The precisions to factor in, in turn: whether each is double. */

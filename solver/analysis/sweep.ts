@@ -1,8 +1,8 @@
-import { complex } from '../../common/complex.js';
-import { SWEEP } from '../../common/defaults.js';
+import { type Complex, complex } from '../../common/complex.js';
+import { DETAIL, SWEEP } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import type { Matrix } from '../../common/matrix.js';
-import { greatest, linspace, range, sum, wavenumber } from '../../common/numbers.js';
+import { greatest, linspace, sum, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
@@ -21,12 +21,15 @@ import { ReducedModel } from '../reduction/reduced-model.js';
 import type { Engine } from '../runtime/engine.js';
 import type { FilledSystem } from './bands.js';
 import { type Band, eachBand, type Report, type SolverOptions, withReducedModel } from './bands.js';
+import { filledIn, type Samples, samplesBetween } from './between.js';
 import type { Interpolated } from './interpolate.js';
 import { interpolateBand } from './interpolate.js';
 
-export interface SweepBand extends Interpolated {
-  /** Free-space wavenumbers, and the feed lines at each. */
-  points: number[];
+export interface SweepBand extends Samples, Omit<Interpolated, 'at' | 'poles'> {
+  /** If asked for: S between the points, of which there may then be none; and the spans where that failed. */
+  between?: Samples;
+  unresolved?: Band[];
+  /** The feed lines at each point. */
   lines: Lines[];
   vectors: Float64Array[];
   double: boolean;
@@ -63,15 +66,16 @@ function eachFilledBand(
   options: SolverOptions,
   walls: WallLines[],
   work: BandWork,
-): Promise<void> {
+): Promise<Band[]> {
   requirePorts(layout);
   return engine.guard(async () => {
     const { lines, cells } = planLines(layout, mesh);
     const model = await engine.timed('basis', () => buildModel(engine, layout, mesh, cells));
     const waves = 2 * sum(lines.map(({ model }) => model.channels.columns));
-    await eachBand(
+    const tries = options.between && points.length > 1 ? DETAIL.tries : 0;
+    return eachBand(
       model,
-      { low: points[0], high: points[points.length - 1], points },
+      { low: points[0], high: points[points.length - 1], points, tries },
       SWEEP,
       options,
       async (system, band, report) => {
@@ -97,18 +101,24 @@ function eachFilledBand(
 async function sweepBand(
   reduced: ReducedModel,
   problem: PortProblem,
-  points: number[],
-  resonances: number[],
+  { low, high, points: own = [], tries }: Band,
+  resonances: Complex[],
   onRound: (share: number) => void,
 ): Promise<Interpolated | undefined> {
+  const clear = (k: number): number => {
+    const mode = resonances.find(({ re, im }) => Math.hypot(re - k, im) < SWEEP.clearance * k);
+    return mode ? mode.re * (1 + SWEEP.clearance) : k;
+  };
+  const points = [...new Set((tries ? filledIn(low, high, own) : own).map(clear))];
   // The points on both sides of a housing's mode are always solved, however weakly it couples.
-  const marked = range(points.length).filter((n) =>
-    resonances.some((k) => k >= (points[n - 1] ?? k) && k <= (points[n + 1] ?? points[n]) && k >= points[0]),
+  const marked = points.filter((point, n) =>
+    resonances.some(({ re: k }) => k >= (points[n - 1] ?? k) && k <= (points[n + 1] ?? point) && k >= points[0]),
   );
-  let watched = [...new Set([...linspace(0, points.length - 1, 13).map(Math.round), ...marked])].sort((a, b) => a - b);
-  const trial = (n: number) => problem.solve(reduced, points[watched[n]]);
+  const spread = linspace(0, points.length - 1, 13).map((n) => points[Math.round(n)]);
+  let watched = [...new Set([...spread, ...marked])].sort((a, b) => a - b);
+  const trial = (n: number) => problem.solve(reduced, watched[n]);
   while (await refine(reduced, watched.length, trial, SWEEP.tolerance, onRound)) {
-    const found = interpolateBand(reduced, problem, points, SWEEP, marked);
+    const found = interpolateBand(reduced, problem, points, SWEEP, marked, tries ? clear : undefined);
     if (!Array.isArray(found)) return found;
     watched = found;
   }
@@ -145,23 +155,35 @@ async function sweepWith(
       const found = await sweepBand(
         reduced,
         problem,
-        points,
-        resonances.map(({ k }) => k.re),
+        band,
+        resonances.map(({ k }) => k),
         (share) => report('sweeping', 0.75 + 0.2 * share),
       );
       if (!found) return false;
+      const { at, poles, ...rest } = found;
+      const own = { points, s: points.map(at) };
       bands.push({
-        ...found,
-        points,
-        lines: problem
-          .linesAt(points)
-          .map((lines, n) => new Map([...lines, ...walls.flatMap((wall) => wall.constants(points[n]))])),
+        ...rest,
+        ...own,
+        between: band.tries ? samplesBetween(band.low, band.high, own, poles, at) : undefined,
+        lines: (points.length ? problem.linesAt(points) : []).map(
+          (lines, n) => new Map([...lines, ...walls.flatMap((wall) => wall.constants(points[n]))]),
+        ),
         vectors: reduced.vectors(),
         double,
       });
       return true;
     });
-  await eachFilledBand(engine, layout, mesh, layout.frequencies.map(wavenumber), options, walls, work);
+  const unresolved = await eachFilledBand(
+    engine,
+    layout,
+    mesh,
+    layout.frequencies.map(wavenumber),
+    options,
+    walls,
+    work,
+  );
+  bands[bands.length - 1].unresolved = unresolved;
   return bands;
 }
 

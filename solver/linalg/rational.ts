@@ -76,6 +76,62 @@ export class Rational {
     return complex(re, im);
   }
 
+  /** The roots of the denominator, by Aberth's iteration on its product with Π(x − x_j), which is a polynomial. */
+  poles(): Complex[] {
+    const { nodes } = this;
+    const { data } = this.weights;
+    const rising = [...nodes].sort((a, b) => a - b);
+    const [count, span] = [nodes.length - 1, rising[nodes.length - 1] - rising[0]];
+    const xs = Float64Array.from({ length: count }, (_, n) => (rising[n] + rising[n + 1]) / 2);
+    const ys = xs.map((_, n) => (rising[n + 1] - rising[n]) * (n % 2 ? 0.5 : -0.4));
+    const settled = new Uint8Array(count);
+    for (let round = 0; round < 60 && settled.includes(0); round++) {
+      for (let n = 0; n < count; n++) {
+        if (settled[n]) continue;
+        // The denominator d, its slope e, and the sum g of 1/(x − node) less that of 1/(x − other root).
+        let dr = 0,
+          di = 0,
+          er = 0,
+          ei = 0,
+          gr = 0,
+          gi = 0;
+        for (let j = 0; j <= count; j++) {
+          const gap = xs[n] - nodes[j];
+          const size = 1 / (gap * gap + ys[n] * ys[n]);
+          const ur = gap * size,
+            ui = -ys[n] * size;
+          const tr = data[2 * j] * ur - data[2 * j + 1] * ui,
+            ti = data[2 * j] * ui + data[2 * j + 1] * ur;
+          dr += tr;
+          di += ti;
+          er -= tr * ur - ti * ui;
+          ei -= tr * ui + ti * ur;
+          gr += ur;
+          gi += ui;
+          if (j === n || j === count) continue;
+          const x = xs[n] - xs[j],
+            y = ys[n] - ys[j];
+          gr -= x / (x * x + y * y);
+          gi += y / (x * x + y * y);
+        }
+        const br = er + gr * dr - gi * di,
+          bi = ei + gr * di + gi * dr;
+        const sr = (dr * br + di * bi) / (br * br + bi * bi),
+          si = (di * br - dr * bi) / (br * br + bi * bi);
+        if (!(Math.abs(sr) + Math.abs(si) > 1e-4 * Math.abs(ys[n]) + 1e-13 * span)) settled[n] = 1;
+        if (!Number.isFinite(sr + si)) continue;
+        xs[n] -= sr;
+        ys[n] -= si;
+      }
+    }
+    return Array.from(xs, (x, n) => complex(x, ys[n]));
+  }
+
+  /** Whether a node lies within `reach` of x. */
+  hasNode(x: number, reach: number): boolean {
+    return this.nodes.some((node) => Math.abs(node - x) <= reach);
+  }
+
   /** The number of the point, other than the nodes, at which the interpolant is least sure. */
   leastSure(points: number[]): number {
     let best = 0;

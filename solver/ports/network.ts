@@ -160,7 +160,9 @@ export class PortProblem {
       const ohms = layout.ports[edge?.port ?? gap.port].impedance;
       const plain = 0.4 * Math.sqrt(mesh.unknowns) * (edge ? 1 : gap.inSlot ? ohms / (2 * ETA0) : 1 / (2 * ohms));
       // An open circuit draws next to no current, and its error then counts against the incident wave.
-      return own < plain ? Math.max(own, 1e-3 * plain) : plain * Math.sqrt(plain / own);
+      return own < plain
+        ? Math.max(own, 1e-3 * plain)
+        : Math.max(plain * Math.sqrt(plain / own), SWEEP.leastYardstick * own);
     });
   }
 

@@ -1,26 +1,28 @@
 import { CONVERGENCE } from '../../common/defaults.js';
 import { Cancelled, InputError, messageOf } from '../../common/errors.js';
-import { greatest, linspace, minBy } from '../../common/numbers.js';
+import { greatest, minBy } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
 import type { Layout, Refinement } from '../../geometry/layout/layout.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Project } from '../../geometry/project/project.js';
-import { type Goal, goalName, marginOf } from '../../rf/goals.js';
+import { type Goal, goalName } from '../../rf/goals.js';
 import { difference, type Network } from '../../rf/network.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { figuresOf, type Kept, keepWith } from '../solve/figures.js';
+import { figuresOf, type Kept, keepWith, responseOf } from '../solve/figures.js';
 import { identityOf, Study, type StudyOptions } from '../solve/points.js';
 import { goalsOf, layoutOf, type Settings } from '../solve/solve.js';
-import { errorBar, errorEstimate, type Verdict, verdictOf } from './error-bars.js';
+import { type Estimate, errorBar, headlineOf, judge, scatterOf, type Verdict } from './error-bars.js';
 import { type RefinementStep, solveStep } from './refinement.js';
 
 const MESHES = ['coarse', 'normal', 'fine'] as const;
 
 export interface Convergence {
+  /** The goals' verdicts in words, and any frequency that is not settling. Empty if there is nothing to say. */
+  headline: string;
   /** `change` is the largest |ΔS| from the mesh before. */
   meshes: { mesh: string; unknowns?: number; change?: number; error?: string }[];
   /** Each figure on each mesh, and the estimated error of the last. */
-  figures: { name: string; values: (number | null)[]; error: number | null }[];
+  figures: ({ name: string; values: (number | null)[] } & Estimate)[];
   /** The margin is in dB on the last mesh. */
   goals: { goal: string; margin: number; error: number | null; verdict: Verdict }[];
   /** With `within`: whether every frequency is that sure, and if not, what stopped the series. */
@@ -37,73 +39,86 @@ export interface ConvergeOptions extends Settings, StudyOptions {
   mostUnknowns?: number;
 }
 
-function summarise(
-  meshes: { mesh: string; result?: Kept; error?: string }[],
-  goals: Goal[],
-  estimate: typeof errorEstimate,
-): Convergence {
-  const solved = meshes.flatMap(({ result }) => result ?? []);
+/** A frequency's bar as a share of it. */
+interface Doubt {
+  name: string;
+  hertz: number;
+  share: number;
+  growing: boolean;
+}
+
+/** A width is a difference of two frequencies, and is as sure as they are. */
+const sizeNameOf = (name: string): string => name.replace('width', 'centre');
+
+const doubtsOf = (figures: Convergence['figures']): Doubt[] =>
+  figures
+    .filter(({ name, values }) => name.endsWith('MHz') && values.at(-1) !== null)
+    .map(({ name, error, growing }) => {
+      const size = figures.find((own) => own.name === sizeNameOf(name))?.values.at(-1) as number;
+      return { name: name.replace(', MHz', ''), hertz: 1e6 * size, share: (error ?? Infinity) / size, growing };
+    });
+
+function summarise(series: { mesh: string; result?: Kept; error?: string }[], goals: Goal[]): Convergence {
+  const solved = series.flatMap(({ result }) => result ?? []);
   const finest: Kept | undefined = solved.at(-1);
   const tables = solved.map((kept) => figuresOf(kept, goals, finest));
-  const networks = solved.flatMap(({ network }) => network ?? []);
+  const networks = solved.flatMap((kept) => responseOf(kept) ?? []);
+  const meshes = series.map(({ mesh, result, error }, n) => {
+    const [own, before] = [result?.network, series[n - 1]?.result?.network];
+    const change = own && before && greatest(own.s.map((s, i) => difference(s, before.s[i])));
+    return { mesh, unknowns: result?.unknowns, change, error };
+  });
+  const last = tables.at(-1) ?? {};
+  const figures = Object.keys(last).map((name) => {
+    const values = tables.map((table) => table[name] ?? null);
+    return { name, values, ...errorBar(values, Math.abs(last[sizeNameOf(name)] ?? 0)) };
+  });
+  const doubts = doubtsOf(figures);
+  const places = doubts.filter(({ name, share }) => !name.endsWith('width') && share < Infinity);
+  const judged = (networks.length ? goals : []).map((goal) => {
+    const nearest = minBy(places, ({ hertz }) => Math.abs(hertz - (goal.from + goal.to) / 2));
+    return { goal: goalName(goal), ...judge(networks, goal, nearest?.share ?? scatterOf(solved.length)) };
+  });
+  const worst = figures.find(({ name }) => name === 'worst goal margin, dB');
+  if (worst) worst.error = minBy(judged, ({ margin }) => margin).error;
+  const growing = doubts.flatMap((doubt) => (doubt.growing ? doubt.name : []));
   return {
-    meshes: meshes.map(({ mesh, result, error }, n) => {
-      const [own, before] = [result?.network, meshes[n - 1]?.result?.network];
-      const change = own && before && greatest(own.s.map((s, i) => difference(s, before.s[i])));
-      return { mesh, unknowns: result?.unknowns, change, error };
-    }),
-    figures: Object.keys(tables.at(-1) ?? {}).map((name) => {
-      const values = tables.map((table) => table[name] ?? null);
-      return { name, values, error: estimate(values) };
-    }),
-    goals: (networks.length ? goals : []).map((goal) => {
-      const margins = networks.map((network) => marginOf(network, goal));
-      const [margin, error] = [margins[margins.length - 1], estimate(margins)];
-      return { goal: goalName(goal), margin, error, verdict: verdictOf(margin, error) };
-    }),
+    headline: headlineOf(judged, growing),
+    meshes,
+    figures,
+    goals: judged,
     network: finest?.network,
     warnings: finest?.warnings ?? [],
   };
 }
 
-/** The least sure figure, with its bar as a share of its frequency. A response without one is judged by S. */
-function leastSure({ figures, meshes }: Convergence): { name: string; share: number } {
-  const last = (name: string): number | null => figures.find((own) => own.name === name)?.values.at(-1) ?? null;
-  const shares = figures
-    .filter(({ name }) => name.endsWith('MHz') && last(name) !== null)
-    // A width is a difference of two frequencies, and is as sure as they are.
-    .map(({ name, error }) => ({
-      name,
-      share: (error ?? Infinity) / (last(name.replace('width', 'centre')) as number),
-    }));
-  if (shares.length) return minBy(shares, ({ share }) => -share);
-  // Without any, the changes of S are summed into a series. A line ten radians long turns S by ten times the share.
+/** The least sure frequency: one whose steps grow, or else the one with the widest bar. A response without any is judged by S. */
+function leastSure({ figures, meshes }: Convergence): Omit<Doubt, 'hertz'> {
+  const doubts = doubtsOf(figures);
+  if (doubts.length) return minBy(doubts, ({ share, growing }) => -share - +growing);
+  // The changes of S are summed into a series. A line ten radians long turns S by ten times the share.
   let total = 0;
-  const steps = meshes.map(({ change = 0 }) => (total += change));
-  return { name: 'S', share: (errorBar(steps) ?? Infinity) / 10 };
+  const { error, growing } = errorBar(
+    meshes.map(({ change = 0 }) => (total += change)),
+    10,
+  );
+  return { name: 'S', share: (error ?? Infinity) / 10, growing };
 }
 
-/** The layout with its points `every` times as close. */
-function densified(layout: Layout): { layout: Layout; every: number } {
-  const { frequencies, ports } = layout;
-  const every = ports.length && frequencies.length > 1 ? Math.ceil(CONVERGENCE.points / frequencies.length) : 1;
-  const count = (frequencies.length - 1) * every + 1;
-  return { layout: { ...layout, frequencies: linspace(frequencies[0], greatest(frequencies), count) }, every };
-}
+const isWithin = ({ share, growing }: Omit<Doubt, 'hertz'>, within: number): boolean => share <= within && !growing;
 
 async function refineUntil(
   engine: Engine,
-  start: Layout,
+  layout: Layout,
   goals: Goal[],
   options: ConvergeOptions,
 ): Promise<Convergence> {
   const { within = 0, mostUnknowns = CONVERGENCE.mostUnknowns, store, onProgress } = options;
-  const { layout, every } = densified(start);
   const meshes: { mesh: string; result: Kept }[] = [];
   let refinement: Refinement = { level: { coarse: -1, normal: 0, fine: 1 }[layout.density], places: [] };
   let limit: string | undefined;
-  let found = summarise(meshes, goals, errorBar);
-  while (meshes.length < 3 || !(leastSure(found).share <= within)) {
+  let found = summarise(meshes, goals);
+  while (meshes.length < 3 || !isWithin(leastSure(found), within)) {
     const [own, n] = [{ ...layout, refinement }, meshes.length];
     const identity = JSON.stringify(['refine', identityOf(own), goals]);
     let step = store?.read(identity) as RefinementStep | undefined;
@@ -124,17 +139,19 @@ async function refineUntil(
       break;
     }
     meshes.push({ mesh: n ? `refined ${n}` : layout.density, result: step.kept });
-    [found, refinement] = [summarise(meshes, goals, errorBar), step.next];
+    [found, refinement] = [summarise(meshes, goals), step.next];
     if (step.kept.modes?.length === 0) throw new InputError('no mode lies inside the sweep. Widen it.', layout.place);
   }
-  const { name, share } = leastSure(found);
-  const sure = share < Infinity ? `is sure to ${rounded(100 * share, 2)} %` : 'has no error bar yet';
-  const picked = <T>(all: T[]): T[] => all.filter((_, n) => n % every === 0);
+  const { name, share, growing } = leastSure(found);
+  const sure = growing
+    ? 'moves by growing steps'
+    : share < Infinity
+      ? `is sure to ${rounded(100 * share, 2)} %`
+      : 'has no error bar yet';
   return {
     ...found,
-    network: found.network && { ...found.network, frequencies: start.frequencies, s: picked(found.network.s) },
     converged: !limit,
-    limit: limit && `${name.replace(', MHz', '')} ${sure}, and ${limit}.`,
+    limit: limit && `${name} ${sure}, and ${limit}.`,
   };
 }
 
@@ -157,7 +174,6 @@ export async function refineMeshes(engine: Engine, project: Project, options: Co
     summarise(
       outcomes.map((outcome, n) => ({ mesh: MESHES[n], ...outcome })),
       goals,
-      errorEstimate,
     ),
   );
 }

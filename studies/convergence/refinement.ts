@@ -1,10 +1,11 @@
 // A series of meshes, each finer than the last everywhere, and finer again where the last one's error lay.
 
 import { CONVERGENCE } from '../../common/defaults.js';
-import { greatest, minBy, range, sum } from '../../common/numbers.js';
+import { greatest, hertzOf, minBy, range, sum } from '../../common/numbers.js';
 import type { Layout, Refinement } from '../../geometry/layout/layout.js';
 import { areaOf, centreOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { detailOf } from '../../rf/detail.js';
 import type { Goal } from '../../rf/goals.js';
 import { bandMetrics } from '../../rf/metrics.js';
 import type { Network } from '../../rf/network.js';
@@ -15,7 +16,7 @@ import { SweptSolution } from '../../solver/fields/solution.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { driveMode } from '../solve/currents.js';
 import type { Kept } from '../solve/figures.js';
-import { solveLayout, solveModes } from '../solve/solve.js';
+import { solveInDetail, solveModes } from '../solve/solve.js';
 
 /** The cells that hold most of the error of these solutions ask for smaller ones (Dörfler, 1996). */
 function placesToRefine(excitations: Excitation[], shrink: number): Refinement['places'] {
@@ -51,7 +52,7 @@ function watched(network: Network, goals: Goal[]): number[] {
     (notch ?? zeros[0])?.frequency,
     greatest(network.frequencies),
   ];
-  return marks.flatMap((mark) => (mark ? minBy(network.frequencies, (hertz) => Math.abs(hertz - mark)) : []));
+  return marks.flatMap((mark) => mark || []);
 }
 
 export async function solveStep(
@@ -77,10 +78,19 @@ export async function solveStep(
       modes.map((_, n) => driveMode(solved, n)),
     );
   }
-  const solved = await solveLayout(engine, layout, mesh, options);
-  const { network, warnings } = solved;
-  const drives = watched(network, goals).flatMap((hertz) =>
-    range(Math.min(2, layout.ports.length)).map((port) => new SweptSolution(solved).sources(hertz, port)),
-  );
-  return stepOf({ network, unknowns, warnings }, drives);
+  const solved = await solveInDetail(engine, layout, mesh, options);
+  const { network, between, warnings } = solved;
+  // A sharp resonance has currents of its own, which the sweep's nearest point may not show.
+  const bands = solved.bands.map((band) => ({
+    ...band,
+    points: band.points.concat(band.between?.points ?? []).sort((a, b) => a - b),
+  }));
+  const [solution, places] = [
+    new SweptSolution({ ...solved, bands }),
+    bands.flatMap(({ points }) => points.map(hertzOf)),
+  ];
+  const drives = watched(detailOf(solved), goals)
+    .map((mark) => minBy(places, (hertz) => Math.abs(hertz - mark)))
+    .flatMap((hertz) => range(Math.min(2, layout.ports.length)).map((port) => solution.sources(hertz, port)));
+  return stepOf({ network, between, unknowns, warnings }, drives);
 }

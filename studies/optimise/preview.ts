@@ -85,7 +85,7 @@ export async function preparePreview(
           weights,
         );
         const found = interpolateBand({ at }, problem, all, PREVIEW);
-        return Array.isArray(found) ? [] : found.s;
+        return Array.isArray(found) ? [] : all.map(found.at);
       }),
     );
     return s.length < base.network.s.length ? undefined : { ...base.network, s: s.map(toPhasors) };

@@ -5,10 +5,11 @@ import { greatest, range } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Project } from '../../geometry/project/project.js';
+import { detailOf } from '../../rf/detail.js';
 import { marginsOf } from '../../rf/goals.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { StudyOptions } from '../solve/points.js';
-import { layoutOf, type Settings, solveLayout } from '../solve/solve.js';
+import { layoutOf, type Settings, solveInDetail, solveLayout } from '../solve/solve.js';
 import { GoalChecks, goalFrequencies, goalsToTune } from './goal-checks.js';
 import { buildSensitivityModel } from './sensitivity-model.js';
 import { boundsFrom, Variables } from './variables.js';
@@ -124,8 +125,9 @@ export async function tuneToGoals(
     rounds++;
   }
   const values = variables.valuesAt(state.x);
-  const { network, warnings } = await solveLayout(engine, layoutOf(project, options, values));
-  const margins = marginsOf(network, goals);
+  const solved = await solveInDetail(engine, layoutOf(project, options, values));
+  const { warnings } = solved;
+  const margins = marginsOf(detailOf(solved), goals);
   return {
     values,
     goals: margins,

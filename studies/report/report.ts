@@ -11,12 +11,12 @@ import type { Layout } from '../../geometry/layout/layout.js';
 import { parameterValues } from '../../geometry/layout/layout.js';
 import type { Point } from '../../geometry/polygons/polygon.js';
 import type { Project } from '../../geometry/project/project.js';
+import { detailOf } from '../../rf/detail.js';
 import { extractFolded } from '../../rf/filters/extract.js';
 import type { CouplingMatrix } from '../../rf/filters/folded.js';
 import { couplingMatrixOf } from '../../rf/filters/folded.js';
 import { synthesise } from '../../rf/filters/synthesis.js';
 import type { Goal } from '../../rf/goals.js';
-import { marginsOf } from '../../rf/goals.js';
 import { bandMetrics } from '../../rf/metrics.js';
 import { drawCharts, networkChart } from '../../rf/plots/plot.js';
 import type { Excitation } from '../../solver/fields/solution.js';
@@ -27,7 +27,7 @@ import { refineMeshes } from '../convergence/converge.js';
 import { boardFrame, currentMaps } from '../solve/currents.js';
 import type { StudyOptions } from '../solve/points.js';
 import type { Settings, Solved } from '../solve/solve.js';
-import { goalsOf, layoutOf, solveLayout } from '../solve/solve.js';
+import { goalsOf, layoutOf, solveInDetail } from '../solve/solve.js';
 import { forecastYield } from '../tolerance/robust.js';
 
 export interface ReportOptions extends Settings, Pick<StudyOptions, 'onProgress'> {
@@ -161,22 +161,25 @@ function couplingsSection({ layout, network }: Solved, goals: Goal[], wanted: Co
     : [];
 }
 
-function errorsSection({ meshes, figures, goals }: Convergence): string[] {
-  const brief = (value: number | null): number | null => value && rounded(value, 2);
+const brief = (value: number | null): number | null => value && rounded(value, 2);
+
+const goalsSection = ({ meshes, goals }: Convergence): string[] =>
+  goals.length
+    ? [
+        table([
+          ['Goal', `Margin on the ${meshes.findLast(({ unknowns }) => unknowns)?.mesh} mesh, dB`, '±', 'Verdict'],
+          ...goals.map(({ goal, margin, error, verdict }) => [goal, rounded(margin, 3), brief(error), verdict]),
+        ]),
+      ]
+    : [];
+
+function errorsSection({ meshes, figures }: Convergence): string[] {
   return [
     '<h2>Error bars</h2>',
     table([
       ['Figure', ...meshes.flatMap(({ mesh, unknowns }) => (unknowns ? `${mesh} (${unknowns})` : [])), '±'],
       ...figures.map(({ name, values, error }) => [name, ...values, brief(error)]),
     ]),
-    ...(goals.length
-      ? [
-          table([
-            ['Goal', 'Margin, dB', '±', 'Verdict'],
-            ...goals.map(({ goal, margin, error, verdict }) => [goal, rounded(margin, 3), brief(error), verdict]),
-          ]),
-        ]
-      : []),
     '<p>From three meshes, with their unknowns in brackets. <code>stackwave converge --within</code> refines further.</p>',
   ];
 }
@@ -186,20 +189,24 @@ async function yieldSection(
   project: Project,
   goals: Goal[],
   options: ReportOptions,
-): Promise<string[]> {
+): Promise<{ html: string; headline?: string }> {
   const { tolerances } = project.data;
   if (!tolerances || !goals.length)
-    return ['<h2>Yield</h2>', '<p>A yield needs <code>goals</code> and <code>tolerances</code> in the project.</p>'];
+    return { html: '<p>A yield needs <code>goals</code> and <code>tolerances</code> in the project.</p>' };
   const given = Object.entries(tolerances).map(([cause, amount]) => `${cause} ±${amount}`);
-  const text = await forecastYield(engine, project, options).then(
-    ({ yield: share, advice }) =>
-      `${Math.round(100 * share)} % of ${DESIGN.samples} boards meet every goal, with ${given.join(', ')}. They come from a model that is linear in each fault.${advice ? ` Try "stackwave tune --robust". As it is drawn, ${advice}` : ''}`,
+  return forecastYield(engine, project, options).then(
+    ({ yield: share, advice }) => ({
+      html: tag(
+        'p',
+        `${Math.round(100 * share)} % of ${DESIGN.samples} boards meet every goal, with ${given.join(', ')}. They come from a model that is linear in each fault.${advice ? ` Try "stackwave tune --robust". As it is drawn, ${advice}` : ''}`,
+      ),
+      headline: `Within the tolerances, the yield is ${share < DESIGN.yield ? 'only ' : ''}${Math.round(100 * share)} %.`,
+    }),
     (error) => {
       if (!(error instanceof InputError)) throw error;
-      return `Not worked out: ${error.reason}`;
+      return { html: tag('p', `Not worked out: ${error.reason}`) };
     },
   );
-  return ['<h2>Yield</h2>', tag('p', text)];
 }
 
 export async function reviewPage(engine: Engine, project: Project, options: ReportOptions = {}): Promise<string> {
@@ -209,8 +216,9 @@ export async function reviewPage(engine: Engine, project: Project, options: Repo
   });
   const layout = layoutOf(project, options);
   const goals = goalsOf(project, layout, options.set);
-  const solved = await solveLayout(engine, layout, undefined, stage('response', 0, 0.2));
-  const { network, warnings, mesh } = solved;
+  const solved = await solveInDetail(engine, layout, undefined, stage('response', 0, 0.2));
+  const { warnings, mesh } = solved;
+  const network = detailOf(solved);
   const { bands, zeros, notch } = bandMetrics(network, goals);
   const places = bands.length
     ? bands.map(({ centre }) => centre)
@@ -219,27 +227,26 @@ export async function reviewPage(engine: Engine, project: Project, options: Repo
     .map((wanted) => minBy(layout.frequencies, (hertz) => Math.abs(hertz - wanted)))
     .map((hertz) => ({ hertz, excitation: () => new SweptSolution(solved).sources(hertz, 0) }));
   const name = project.file.replace(/.*[\\/]/, '');
-  const margins = marginsOf(network, goals);
-  const missed = margins.filter(({ margin }) => margin < 0).length;
-  const verdict = missed
-    ? `${missed} of ${goals.length} goals are missed. `
-    : goals.length
-      ? 'Every goal is met. '
-      : '';
+  const convergence = await refineMeshes(engine, project, stage('error bars', 0.3, 0.7));
+  const made = await yieldSection(engine, project, goals, stage('yield', 0.7, 1));
+  const verdict = [convergence.headline, made.headline].filter(Boolean).join(' ');
   const body = [
     tag('h1', name),
-    tag('p', `${verdict}Solved by Stackwave on the ${layout.density} mesh, with ${mesh.unknowns} unknowns.`),
+    ...(verdict ? [`<p>${tag('strong', verdict)}</p>`] : []),
+    tag(
+      'p',
+      `Solved by Stackwave on the ${layout.density} mesh, with ${mesh.unknowns} unknowns. Verdicts come from three meshes.`,
+    ),
     ...warnings.map((warning) => tag('p class="warning"', `Warning: ${warning}`)),
     ...layoutSection(project, layout, options),
     '<h2>Response</h2>',
     drawCharts(name, [networkChart([{ label: name, network }], goals)]),
-    ...(goals.length
-      ? [table([['Goal', 'Margin, dB'], ...margins.map(({ goal, margin }) => [goal, rounded(margin, 3)])])]
-      : []),
+    ...goalsSection(convergence),
     ...(await currentsSection(engine, layout, drives)),
-    ...couplingsSection(solved, goals, options.wanted),
-    ...errorsSection(await refineMeshes(engine, project, stage('error bars', 0.3, 0.7))),
-    ...(await yieldSection(engine, project, goals, stage('yield', 0.7, 1))),
+    ...couplingsSection({ ...solved, network }, goals, options.wanted),
+    ...errorsSection(convergence),
+    '<h2>Yield</h2>',
+    made.html,
   ];
   return `<!doctype html>\n<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">${tag('title', name)}<style>${STYLE}</style>\n${body.join('\n')}\n</html>\n`;
 }

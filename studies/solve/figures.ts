@@ -1,15 +1,15 @@
 import { least, minBy } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
+import { type Detailed, detailOf } from '../../rf/detail.js';
 import { type Goal, marginOf } from '../../rf/goals.js';
-import { bandMetrics, type PassBand } from '../../rf/metrics.js';
+import { bandMetrics, dipFrequency, dipsOf, type PassBand } from '../../rf/metrics.js';
 import { decibels, interpolate, type Network, traceOf } from '../../rf/network.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Compute } from './points.js';
-import { solveLayout, solveModes } from './solve.js';
+import { solveInDetail, solveModes } from './solve.js';
 
 /** What a study keeps of a point: its S-parameters or, if it has no ports, its modes. */
-export interface Kept {
-  network?: Network;
+export interface Kept extends Partial<Detailed> {
   modes?: { frequency: number; q: number }[];
   unknowns: number;
   warnings: string[];
@@ -23,18 +23,33 @@ export const keepWith =
   async (layout: Layout, mesh, options) => {
     const { unknowns } = mesh;
     if (layout.ports.length) {
-      const { network, warnings } = await solveLayout(engine, layout, mesh, options);
-      return { network, unknowns, warnings };
+      const { network, between, warnings } = await solveInDetail(engine, layout, mesh, options);
+      return { network, between, unknowns, warnings };
     }
     const { modes, warnings } = await solveModes(engine, layout, mesh, options);
     return { modes: modes.map(({ frequency, q }) => ({ frequency, q })), unknowns, warnings };
   };
 
+/** What a point's figures are read from. */
+export const responseOf = ({ network, between }: Kept): Network | undefined =>
+  network && detailOf({ network, between });
+
+/** The dips of a one-port's S11 under −6 dB, deepest first. */
+function matchesOf(network: Network): number[] {
+  const levels = network.impedances.length === 1 ? traceOf(network, [0, 0]).map(decibels) : [];
+  return dipsOf(levels)
+    .filter((n) => levels[n] < -6)
+    .sort((a, b) => levels[a] - levels[b])
+    .map((n) => dipFrequency(network.frequencies, levels, n));
+}
+
 const megahertz = (hertz: number | null | undefined): number | null =>
   hertz === null || hertz === undefined ? null : hertz / 1e6;
 
 /** A point's figures. Given a `nominal` point, they describe its bands, so that all points have the same names. */
-export function figuresOf({ network, modes = [] }: Kept, goals: Goal[], nominal?: Kept): Figures {
+export function figuresOf(kept: Kept, goals: Goal[], nominal?: Kept): Figures {
+  const { modes = [] } = kept;
+  const [network, model] = [responseOf(kept), nominal && responseOf(nominal)];
   const figures: Figures = {};
   modes.forEach(({ frequency, q }, n) => {
     figures[`mode ${n + 1}, MHz`] = megahertz(frequency);
@@ -42,7 +57,7 @@ export function figuresOf({ network, modes = [] }: Kept, goals: Goal[], nominal?
   });
   if (!network) return figures;
   const metrics = bandMetrics(network, goals);
-  const named = nominal?.network ? bandMetrics(nominal.network, goals) : metrics;
+  const named = model ? bandMetrics(model, goals) : metrics;
   // A band that has drifted off its goals is still that band.
   const candidates = nominal ? [...metrics.bands, ...bandMetrics(network).bands] : metrics.bands;
   named.bands.forEach(({ centre }, n) => {
@@ -59,7 +74,15 @@ export function figuresOf({ network, modes = [] }: Kept, goals: Goal[], nominal?
         centre,
       );
   });
-  if (named.zeros.length) figures['first zero, MHz'] = megahertz(metrics.zeros[0]?.frequency);
+  // Another zero may come or go below it.
+  const nearestTo = (hertz: number, places: number[]) => megahertz(minBy(places, (own) => Math.abs(own - hertz)));
+  if (named.zeros.length)
+    figures['first zero, MHz'] = nearestTo(
+      named.zeros[0].frequency,
+      metrics.zeros.map(({ frequency }) => frequency),
+    );
+  const [match] = matchesOf(model ?? network);
+  if (match) figures['best match, MHz'] = nearestTo(match, matchesOf(network));
   if (named.spurious) figures['worst spurious, dB'] = metrics.spurious?.level ?? null;
   if (named.peak) figures['peak, MHz'] = megahertz(metrics.peak?.frequency);
   if (!named.bands.length) figures['best return loss, dB'] = -least(traceOf(network, [0, 0]).map(decibels));

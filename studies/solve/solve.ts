@@ -1,5 +1,6 @@
 import { InputError } from '../../common/errors.js';
-import { greatest, wavenumber } from '../../common/numbers.js';
+import { greatest, hertzOf, wavenumber } from '../../common/numbers.js';
+import { formatHertz } from '../../common/text.js';
 import { boundsOfBoard } from '../../geometry/board/board.js';
 import type { Edge } from '../../geometry/board/edges.js';
 import { type Layout, layOut, type MeshDensity } from '../../geometry/layout/layout.js';
@@ -10,8 +11,9 @@ import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { diagonalOf } from '../../geometry/polygons/polygon.js';
 import type { Project } from '../../geometry/project/project.js';
 import { type Overrides, Reader } from '../../geometry/project/reader.js';
+import { type Detailed, diagnoseSteps } from '../../rf/detail.js';
 import type { Goal } from '../../rf/goals.js';
-import { type Network, toPhasors } from '../../rf/network.js';
+import { toPhasors } from '../../rf/network.js';
 import type { SolverOptions } from '../../solver/analysis/bands.js';
 import { estimateCost } from '../../solver/analysis/cost.js';
 import { findNaturalModes, type NaturalMode } from '../../solver/analysis/modes.js';
@@ -29,10 +31,9 @@ export interface Settings {
   mesh?: MeshDensity;
 }
 
-export interface Solved {
+export interface Solved extends Detailed {
   layout: Layout;
   mesh: Mesh;
-  network: Network;
   feeds: FeedLine[];
   warnings: string[];
   bands: SweepBand[];
@@ -94,7 +95,8 @@ export async function solveLayout(
   options: SolverOptions = {},
 ): Promise<Solved> {
   costOfSolve(layout, mesh);
-  const bands = await sweepLayout(engine, layout, mesh, options);
+  const all = await sweepLayout(engine, layout, mesh, options);
+  const bands = all.filter(({ points }) => points.length);
   const s = bands.flatMap((band) => band.s);
   if (!s.every((matrix) => Number.isFinite(matrix.norm())))
     throw new Error('the solution is not finite. Look for slivers in the layout.');
@@ -117,8 +119,26 @@ export async function solveLayout(
           }),
       };
     });
-  return { layout, mesh, network, feeds, bands, warnings: diagnoseResult(layout, mesh, network, bands) };
+  const between = {
+    frequencies: all.flatMap((band) => band.between?.points.map(hertzOf) ?? []),
+    s: all.flatMap((band) => band.between?.s.map(toPhasors) ?? []),
+  };
+  const warnings = [
+    ...diagnoseResult(layout, mesh, network, bands),
+    ...diagnoseSteps({ network, between }),
+    ...all
+      .flatMap(({ unresolved = [] }) => unresolved)
+      .map(
+        ({ low, high }) =>
+          `from ${formatHertz(hertzOf(low))} to ${formatHertz(hertzOf(high))} only the sweep's own points could be solved, so the figures miss whatever lies between them. Add points there.`,
+      ),
+  ];
+  return { layout, mesh, network, between, feeds, bands, warnings };
 }
+
+/** A solve that figures are to be read from, through `detailOf`. */
+export const solveInDetail: typeof solveLayout = (engine, layout, mesh, options) =>
+  solveLayout(engine, layout, mesh, { ...options, between: true });
 
 /** A mode needs no port. Fed edges become open ends, and gap ports are closed over. */
 export const withoutPorts = (layout: Layout): Layout => ({

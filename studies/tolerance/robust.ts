@@ -7,6 +7,7 @@ import { rounded } from '../../common/text.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Project } from '../../geometry/project/project.js';
 import type { Value } from '../../geometry/project/reader.js';
+import { detailOf } from '../../rf/detail.js';
 import type { Goal } from '../../rf/goals.js';
 import { marginsOf } from '../../rf/goals.js';
 import type { Engine } from '../../solver/runtime/engine.js';
@@ -18,7 +19,7 @@ import type { Nudge } from '../optimise/variables.js';
 import { boundsFrom, Variables } from '../optimise/variables.js';
 import type { StudyOptions } from '../solve/points.js';
 import type { Settings } from '../solve/solve.js';
-import { layoutOf, solveLayout } from '../solve/solve.js';
+import { layoutOf, solveInDetail, solveLayout } from '../solve/solve.js';
 import type { Cause, Fault } from './faults.js';
 import { faultsOf } from './faults.js';
 
@@ -160,8 +161,9 @@ export async function tuneRobustly(
   }
   const values = variables.valuesAt(best.x);
   const settings = { ...options, set: { ...options.set, ...values } };
-  const { network, warnings } = await solveLayout(engine, layoutOf(project, settings));
-  const margins = marginsOf(network, goals);
+  const solved = await solveInDetail(engine, layoutOf(project, settings));
+  const { warnings } = solved;
+  const margins = marginsOf(detailOf(solved), goals);
   return {
     values,
     goals: margins,

@@ -65,7 +65,7 @@ test('a goal outside the sweep is left out, with a warning', () => {
     `${GOOD.replace('221', '3')}goals: [{ s: S11, from: 11 GHz, to: 14 GHz, below: -10 }]`,
   );
   const { goals, warnings } = JSON.parse(stackwave(folder, 'solve', 'goal.yaml', '--json').stdout);
-  expect([goals, warnings]).toEqual([[], [expect.stringMatching(/goal 1 reaches outside/)]]);
+  expect([goals, warnings[0]]).toEqual([[], expect.stringMatching(/goal 1 reaches outside/)]);
 });
 
 test('doubtful feeds get a warning that says what to change', async () => {

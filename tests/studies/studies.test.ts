@@ -195,6 +195,6 @@ tune: { stub: [8, 13] }
   const zero = JSON.parse(run('converge', 'stub.yaml', '--json').stdout).figures.find(({ name }) =>
     name.includes('zero'),
   );
-  expect(zero.error).toBeGreaterThanOrEqual(Math.abs(zero.values[2] - zero.values[1]));
-  expect(zero.error).toBeLessThan(20);
+  expect(zero.error).toBeGreaterThanOrEqual(2.5 * Math.abs(zero.values[2] - zero.values[1]));
+  expect(zero.error / zero.values[2]).toBeLessThan(0.005);
 });

@@ -70,7 +70,8 @@ export function wireStudies(bench: Workbench): void {
     'converge',
     'Convergence',
     () => input('within').valueAsNumber / 100,
-    ({ converged, limit, figures, goals, meshes }) => [
+    ({ headline, converged, limit, figures, goals, meshes }) => [
+      ...(headline ? [say(headline)] : []),
       say(
         converged ? `Every frequency is that sure, on ${meshes.at(-1)?.unknowns} unknowns.` : `Not converged: ${limit}`,
       ),
@@ -81,8 +82,13 @@ export function wireStudies(bench: Workbench): void {
       ...(goals.length
         ? [
             table([
-              ['Goal', 'Margin, dB', 'Verdict'],
-              ...goals.map(({ goal, margin, verdict }) => [goal, rounded(margin, 3), verdict]),
+              ['Goal', 'Margin, dB', '±', 'Verdict'],
+              ...goals.map(({ goal, margin, error, verdict }) => [
+                goal,
+                rounded(margin, 3),
+                error && rounded(error, 2),
+                verdict,
+              ]),
             ]),
           ]
         : []),

@@ -93,6 +93,9 @@ export const marginItem = ({ goal, margin }: { goal: string; margin: number }): 
 /** Only the solve of the text on show has a verdict on its goals. */
 export function figureItems(network: Network, feeds: FeedLine[], goals: Goal[], current: boolean): HTMLElement[] {
   const lines = [
+    ...(current && goals.length
+      ? ['These margins are for one mesh. Converge, under Studies, says how sure they are.']
+      : []),
     ...describeStopBands(bandMetrics(network, goals)),
     ...feeds.map(
       ({ port, impedance, effectivePermittivity }) =>

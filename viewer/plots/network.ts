@@ -3,6 +3,7 @@
 import { greatest, minBy, range } from '../../common/numbers.js';
 import { formatHertz, rounded } from '../../common/text.js';
 import { parseQuantity } from '../../geometry/project/expression.js';
+import { detailOf } from '../../rf/detail.js';
 import type { Goal } from '../../rf/goals.js';
 import { bandMetrics } from '../../rf/metrics.js';
 import {
@@ -86,6 +87,11 @@ export class NetworkPanel {
     return this.previewed ?? this.result?.network;
   }
 
+  /** What the figures are read from. */
+  private get detail(): Network | undefined {
+    return this.previewed ?? (this.result && detailOf(this.result));
+  }
+
   private keep(overlays = false): void {
     remember(`markers:${this.owner}`, [this.result?.network.frequencies[this.selection.index], ...this.pinned]);
     remember('traces', [...this.chosen]);
@@ -107,8 +113,8 @@ export class NetworkPanel {
 
   /** The top of the pass band that is nearest to the marker. */
   private showRipple(): void {
-    const { network } = this;
-    const at = network?.frequencies[this.selection.index] ?? 0;
+    const { detail: network } = this;
+    const at = this.network?.frequencies[this.selection.index] ?? 0;
     const band = network && minBy(bandMetrics(network, this.goals).bands, ({ centre }) => Math.abs(centre - at));
     if (!band) return;
     const [from, to] = [band.lower ?? network.frequencies[0], band.upper ?? greatest(network.frequencies)];
@@ -159,7 +165,7 @@ export class NetworkPanel {
     [this.result, this.goals, this.previewed] = [result, goals, undefined];
     this.setState('current');
     // The marker starts where most happens: in a pass band, or in a notch.
-    const { bands, zeros, notch } = bandMetrics(network, goals);
+    const { bands, zeros, notch } = bandMetrics(detailOf(result), goals);
     const start =
       bands.find(({ width }) => width)?.centre ??
       (zeros[0] ?? notch)?.frequency ??
@@ -313,7 +319,7 @@ export class NetworkPanel {
   }
 
   private describe(): void {
-    const { network, result, goals, overlays } = this;
+    const { detail: network, result, goals, overlays } = this;
     byId('bands').replaceChildren(...bandRows(network, overlays, goals, (hertz) => this.moveTo(this.nearest(hertz))));
     byId('figures').replaceChildren(
       ...(network && result ? figureItems(network, result.feeds, goals, this.state === 'current') : []),

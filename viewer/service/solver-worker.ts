@@ -22,7 +22,14 @@ import { preparePreview } from '../../studies/optimise/preview.js';
 import { formatVtk } from '../../studies/report/vtk.js';
 import { currentMaps, groundGrid } from '../../studies/solve/currents.js';
 import { parseVariation } from '../../studies/solve/points.js';
-import { costOfSolve, layoutOf, solveLayout, solveModes, withoutPorts } from '../../studies/solve/solve.js';
+import {
+  costOfSolve,
+  layoutOf,
+  solveInDetail,
+  solveLayout,
+  solveModes,
+  withoutPorts,
+} from '../../studies/solve/solve.js';
 import { GpuBackend } from '../../workers/gpu/backend.js';
 import { createPool, type Pool, type Thread } from '../../workers/threads/pool.js';
 import {
@@ -117,7 +124,7 @@ const service = {
       const options = watcher(({ stage, done }) => report({ stage: `${size}: ${stage}`, done }), stop);
       if (!layout.ports.length)
         return { ...(await solveModes(engine, layout, mesh, options)), surfaces: smoothSurfacesOf(engine, mesh) };
-      const solved = await solveLayout(engine, layout, mesh, options);
+      const solved = await solveInDetail(engine, layout, mesh, options);
       const bands = solved.bands.map(({ points, vectors, currents }) => ({
         points,
         vectors: vectors.map((vector) => Float32Array.from(vector)),
