@@ -151,3 +151,29 @@ test('a port that cannot be built is refused with its number, and its advice wor
   const [, x, y] = /^board.yaml:1:\d+: port 2 .* such as \((.*), (.*)\)/.exec(message);
   expect((await solve(board([Number(x), Number(y)]))).warnings).toEqual([]);
 });
+
+test.each([2, 3])(
+  '%d feeds side by side keep their symmetry, and one S at 4 GHz, whatever the sweep',
+  async (count) => {
+    const starts = Array.from({ length: count }, (_, n) => 1.461 * n);
+    const board = {
+      stack: microstrip(1.27, 10.2),
+      shapes: starts.map((y) => ({ layer: 'top', rect: [0, y, 20, y + 1.27] })),
+      ports: starts.flatMap((y) => [0, 20].map((x) => ({ layer: 'top', at: [x, y + 0.635] }))),
+    };
+    const mirrors = [(port) => port ^ 1, (port) => 2 * (count - 1 - (port >> 1)) + (port & 1)];
+    const alone = (await solve({ ...board, sweep: sweep(4) })).network.s;
+    for (const start of [0.02, 0.2, 0.21, 0.3, 1, 3]) {
+      const { s } = (await solve({ ...board, sweep: sweep(start, 4, 20) })).network;
+      for (const image of mirrors) {
+        const mirrored = s.map((own) => own.map((row, i) => row.map((_, j) => own[image(i)][image(j)])));
+        expect(worstDifference(s, mirrored)).toBeLessThan(0.001);
+      }
+      expect(worstDifference(s.slice(-1), alone)).toBeLessThan(0.001);
+    }
+    // A higher top frequency also makes the mesh finer.
+    expect(
+      worstDifference((await solve({ ...board, sweep: sweep(4, 6, 9) })).network.s.slice(0, 1), alone),
+    ).toBeLessThan(0.01);
+  },
+);

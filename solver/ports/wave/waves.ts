@@ -133,7 +133,8 @@ class Periodic {
 
   /**
    * For a phase step βΔ: the series impedance of the channels, and the currents that go with a unit current in each.
-   * With A the `field` between a step's unknowns, T the `terminals` and Q the channels, it is Qᵀ·(Tᵀ·A⁻¹·T)⁻¹·Q.
+   * With A the `field` between a step's unknowns, T the `terminals` and Q the channels, the currents x and the strips'
+   * drops v solve A·x = T·v and Tᵀ·x = Q, and the impedance is Qᵀ·v. They are solved together, since A is singular at a mode.
    */
   private reduce(phase: Complex, halves = this.halves(phase)): { series: Matrix; currents: Matrix } {
     const { engine } = this.system;
@@ -143,9 +144,17 @@ class Periodic {
       product(engine, this.spread(half.inv()).transpose(), this.field(halves)),
       this.spread(half),
     );
-    const response = solveMatrix(engine, matrix, this.terminals);
-    const drops = this.terminals.transpose().mul(response).solve(this.channels);
-    return { series: this.channels.transpose().mul(drops), currents: response.mul(drops) };
+    const { terminals, channels } = this;
+    const [size, strips] = [terminals.rows, terminals.columns];
+    const bordered = new Matrix(size + strips, size + strips)
+      .addBlock(0, 0, matrix)
+      .addBlock(0, size, terminals.scale(complex(-1)))
+      .addBlock(size, 0, terminals.transpose());
+    const both = solveMatrix(engine, bordered, new Matrix(size + strips, channels.columns).addBlock(size, 0, channels));
+    return {
+      series: channels.transpose().mul(both.block(size, 0, strips, channels.columns)),
+      currents: both.block(0, 0, size, channels.columns),
+    };
   }
 
   /** The series impedance is nearly linear in β²: its roots, fastest wave first, and their channels' currents. */
