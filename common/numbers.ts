@@ -107,3 +107,24 @@ export function vertexOf([x0, x1, x2]: number[], [y0, y1, y2]: number[]): number
   const [before, after] = [(y1 - y0) / (x1 - x0), (y2 - y1) / (x2 - x1)];
   return (x0 + x1) / 2 + ((x2 - x0) / 2) * (before / (before - after));
 }
+
+/** Inner points of [from, to] that cut it into cells of the local size. */
+export function subdivide(from: number, to: number, size: (t: number) => number): number[] {
+  const [marks, counts] = [[from], [0]];
+  for (let t = from, count = 0; t < to; ) {
+    const step = Math.min(size(t) / 4, to - t);
+    count += step / size(t + step / 2);
+    t = step === to - t ? to : t + step;
+    marks.push(t);
+    counts.push(count);
+  }
+  const total = counts.at(-1) as number;
+  const cells = Math.max(1, Math.ceil(total - 0.27));
+  const inner = [];
+  for (let n = 1, i = 0; n < cells; n++) {
+    const wanted = (total * n) / cells;
+    while (counts[i + 1] < wanted) i++;
+    inner.push(marks[i] + ((marks[i + 1] - marks[i]) * (wanted - counts[i])) / (counts[i + 1] - counts[i]));
+  }
+  return inner;
+}

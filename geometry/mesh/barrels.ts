@@ -1,6 +1,6 @@
 // How each via's barrel is cut up: round it into walls or harmonics, and along it into segments that hold charge.
 import { BARRELS, type Density, MESH } from '../../common/defaults.js';
-import { greatest, LIGHT_SPEED, least, range, sum } from '../../common/numbers.js';
+import { greatest, LIGHT_SPEED, least, range, subdivide, sum } from '../../common/numbers.js';
 import { contactsOf } from '../board/board.js';
 import { depthOf, levelAt, screened, separation } from '../board/stack.js';
 import type { Via } from '../board/vias.js';
@@ -15,7 +15,6 @@ import {
   type Ring,
   type Segment,
 } from '../polygons/polygon.js';
-import { subdivide } from './sizing.js';
 
 /** The part of a via between two conductors that it touches. */
 export interface Span {

@@ -1,5 +1,5 @@
 import { MESH } from '../../common/defaults.js';
-import { minBy } from '../../common/numbers.js';
+import { minBy, subdivide } from '../../common/numbers.js';
 import {
   along,
   castRay,
@@ -13,7 +13,7 @@ import {
   rightOf,
 } from '../polygons/polygon.js';
 import type { Patch } from './outline.js';
-import { type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
+import { type Feature, type Sizing, turnAt } from './sizing.js';
 
 /**
  * Where the nodes lie on each side of a patch, as rising distances from its start, both ends included.

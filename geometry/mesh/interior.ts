@@ -1,4 +1,5 @@
 import { MESH } from '../../common/defaults.js';
+import { subdivide } from '../../common/numbers.js';
 import {
   along,
   castRay,
@@ -13,7 +14,7 @@ import {
   type Segment,
 } from '../polygons/polygon.js';
 import type { Patch } from './outline.js';
-import { type Feature, type Sizing, subdivide, turnAt } from './sizing.js';
+import { type Feature, type Sizing, turnAt } from './sizing.js';
 
 /** A line from a node of the outline straight across the patch. Inner nodes lie on these. */
 interface Chord {

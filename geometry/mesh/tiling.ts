@@ -1,6 +1,6 @@
 import Constrainautor from '@kninnug/constrainautor';
 import Delaunator from 'delaunator';
-import { minBy, range } from '../../common/numbers.js';
+import { minBy, range, subdivide } from '../../common/numbers.js';
 import {
   along,
   angleBetween,
@@ -18,7 +18,7 @@ import {
 import { placeBoundaryNodes } from './boundary-nodes.js';
 import { placeInterior } from './interior.js';
 import type { Patch } from './outline.js';
-import { type Sizing, subdivide } from './sizing.js';
+import type { Sizing } from './sizing.js';
 
 /** A patch cut into convex faces that meet edge to edge. */
 export interface Tiling {
