@@ -241,6 +241,8 @@ export const MODES = {
 export const CONVERGENCE = {
   /** Each mesh is this much denser than the last, where 1 is the step from normal to fine. */
   step: 0.6,
+  /** And has at least this many times the unknowns. */
+  leastGrowth: 1.5,
   /** The cells that hold this share of the error, but no more than so many, ask for cells of this share of their size. */
   marked: 0.5,
   mostMarked: 400,

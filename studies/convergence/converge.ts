@@ -3,7 +3,6 @@ import { Cancelled, InputError, messageOf } from '../../common/errors.js';
 import { greatest, minBy } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
 import type { Layout, Refinement } from '../../geometry/layout/layout.js';
-import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Project } from '../../geometry/project/project.js';
 import { type Goal, goalName } from '../../rf/goals.js';
 import { difference, type Network } from '../../rf/network.js';
@@ -12,7 +11,7 @@ import { figuresOf, type Kept, keepWith, responseOf } from '../solve/figures.js'
 import { identityOf, Study, type StudyOptions } from '../solve/points.js';
 import { goalsOf, layoutOf, type Settings } from '../solve/solve.js';
 import { type Estimate, errorBar, headlineOf, judge, scatterOf, type Verdict } from './error-bars.js';
-import { type RefinementStep, solveStep } from './refinement.js';
+import { finerThan, type RefinementStep, solveStep } from './refinement.js';
 
 const MESHES = ['coarse', 'normal', 'fine'] as const;
 
@@ -124,13 +123,13 @@ async function refineUntil(
     let step = store?.read(identity) as RefinementStep | undefined;
     try {
       if (!step) {
-        const mesh = meshLayout(own);
+        const { layout: finer, mesh } = finerThan(own, meshes.at(-1)?.result.unknowns);
         if (n > 1 && mesh.unknowns > mostUnknowns) {
           limit = `the next mesh has ${mesh.unknowns} unknowns. Allow them with --unknowns, or solve a smaller part`;
           break;
         }
         const stage = `mesh ${n + 1}, ${mesh.unknowns} unknowns`;
-        step = await solveStep(engine, own, mesh, goals, { onProgress: ({ done }) => onProgress?.({ stage, done }) });
+        step = await solveStep(engine, finer, mesh, goals, { onProgress: ({ done }) => onProgress?.({ stage, done }) });
         store?.write(identity, step);
       }
     } catch (error) {

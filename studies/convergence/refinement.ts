@@ -5,6 +5,7 @@ import { greatest, hertzOf, minBy, range, sum } from '../../common/numbers.js';
 import type { Layout, Refinement } from '../../geometry/layout/layout.js';
 import { areaOf, centreOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
+import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { detailOf } from '../../rf/detail.js';
 import type { Goal } from '../../rf/goals.js';
 import { bandMetrics } from '../../rf/metrics.js';
@@ -36,6 +37,17 @@ function placesToRefine(excitations: Excitation[], shrink: number): Refinement['
         size: shrink * Math.sqrt(areaOf(cell)),
       };
     });
+}
+
+/** The layout's mesh, or a denser one if that has hardly more unknowns than the last: such a step is small for no good reason. */
+export function finerThan(start: Layout, unknowns = 0): { layout: Layout; mesh: Mesh } {
+  let [layout, mesh] = [start, meshLayout(start)];
+  for (let tries = 0; tries < 4 && mesh.unknowns < CONVERGENCE.leastGrowth * unknowns; tries++) {
+    const { level = 0, places = [] } = layout.refinement ?? {};
+    layout = { ...layout, refinement: { level: level + CONVERGENCE.step / 2, places } };
+    mesh = meshLayout(layout);
+  }
+  return { layout, mesh };
 }
 
 /** One mesh of the series, and the one to follow it. */
