@@ -235,11 +235,12 @@ export class NetworkPanel {
 
   currentChart(): LiveChart {
     const { label, of } = QUANTITIES[this.plot === 'smith' ? 'db' : this.plot];
-    const curves = this.traces().map(({ network, entry, ...style }) => ({
-      ...style,
-      x: network.frequencies.map((hertz) => hertz / 1e9),
-      y: of(network, entry),
-    }));
+    const { detail } = this;
+    const curves = this.traces().map(({ network, entry, ...style }) => {
+      // The curve that meets the goals' masks is the one that the margins are read from.
+      const drawn = detail && network === this.network && this.plot === 'db' ? detail : network;
+      return { ...style, x: drawn.frequencies.map((hertz) => hertz / 1e9), y: of(drawn, entry) };
+    });
     const own = this.result && curves[0]?.x;
     const ends = AXES.map((id) => (input(id).value ? input(id).valueAsNumber : undefined));
     const chart = {
