@@ -224,6 +224,22 @@ export const ZEROS = {
   turn: 0.5,
 };
 
+export const LOW_BAND = {
+  /** Under this frequency, rounding shows in the waves of a feed. */
+  hertz: 1e6,
+  /** Fields are not solved where k times the smallest cell is under these: double precision must hold its square, and single precision itself. */
+  ofMetal: 1e-7,
+  ofSlots: 2e-6,
+  /** What single precision leaves of the coupling between two loops. Over k times a slot's cell, it is noise in the currents. */
+  rounding: 6e-8,
+  /** But for those, the low band reaches no higher than where the board is so many radians across. */
+  radians: 0.02,
+  /** In hertz: what stands for 0 in a lumped part. */
+  nearZero: 1e-4,
+  /** The fields between the points of a sweep from 0 Hz are solved from this share of its top, or from its next point. */
+  share: 1 / 400,
+};
+
 export const MODES = {
   /** Below this a pole is no resonance, and above the other rounding hides its loss. */
   lowestQ: 3,

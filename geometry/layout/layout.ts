@@ -58,9 +58,8 @@ export interface Layout extends Board {
 function readSweep(read: Reader): number[] {
   const { sweep } = read.project.data;
   const [start, stop] = (['start', 'stop'] as const).map((key) => {
-    const hertz = read.at(key).positive(sweep[key], 'frequency');
-    if (hertz < 1e5 || hertz > 1e13)
-      read.at(key).fail(`${key} must be from 100 kHz to 10 THz, and is ${formatHertz(hertz)}.`);
+    const hertz = read.at(key).atLeast(0, sweep[key], 'frequency');
+    if (hertz > 1e13) read.at(key).fail(`${key} must be from 0 Hz to 10 THz, and is ${formatHertz(hertz)}.`);
     return hertz;
   });
   const points = read.at('points').count(sweep.points, LIMITS.points);
@@ -70,7 +69,13 @@ function readSweep(read: Reader): number[] {
     read.at('points').fail('one point cannot span the sweep. Add points, or make stop equal start.');
   if (stop === start && points > 1)
     read.at('points').fail('start and stop are equal. Set points to 1, or widen the sweep.');
-  return linspace(start, stop, points);
+  if (sweep.spacing !== 'log') return linspace(start, stop, points);
+  if (!start)
+    read.at('start').fail('a log sweep cannot start at 0 Hz. Start it higher, such as at 1 kHz, or remove "spacing".');
+  // Rounding puts the points of a sweep over decades on whole numbers.
+  return linspace(0, 1, points).map((t, n) =>
+    n === 0 ? start : n === points - 1 ? stop : Number((start * (stop / start) ** t).toPrecision(14)),
+  );
 }
 
 /** With `onFault`, a wrong port or lumped part is reported there, and the layout has none. So is an empty board. */

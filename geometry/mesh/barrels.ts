@@ -1,6 +1,6 @@
 // How each via's barrel is cut up: round it into walls or harmonics, and along it into segments that hold charge.
 import { BARRELS, type Density, MESH } from '../../common/defaults.js';
-import { greatest, LIGHT_SPEED, least, range, subdivide, sum } from '../../common/numbers.js';
+import { clamp, greatest, LIGHT_SPEED, least, range, subdivide, sum } from '../../common/numbers.js';
 import { contactsOf } from '../board/board.js';
 import { depthOf, levelAt, screened, separation } from '../board/stack.js';
 import type { Via } from '../board/vias.js';
@@ -191,7 +191,7 @@ export function planBarrels(layout: Layout, density: Density): Barrel[] {
       // Harmonic n has this to the power 2n of the energy.
       const ratio = Math.min(0.5, Math.max(radius / nearest, (Math.PI * radius) / shortest));
       const order = Math.ceil(Math.log(density.harmonics) / (2 * Math.log(ratio))) - 1;
-      return { walls: density.walls, order: Math.min(BARRELS.mostHarmonics, order), spans };
+      return { walls: density.walls, order: clamp(order, 0, BARRELS.mostHarmonics), spans };
     }
     // The corners must not bridge a narrow antipad.
     const clearance = least(contacts[v].flatMap((c) => (meetings[v][c].inSlot ? meetings[v][c].edge : [])));

@@ -1,7 +1,8 @@
+import { least } from '../../common/numbers.js';
 import type { Sheet } from '../board/sheet.js';
 import type { Point } from '../polygons/polygon.js';
 import type { Barrel } from './barrels.js';
-import type { Cell } from './cell.js';
+import { type Cell, sizeOf } from './cell.js';
 import type { FeedPlan } from './feeds.js';
 import type { Tiling } from './tiling.js';
 
@@ -26,3 +27,7 @@ export interface Mesh {
   /** Whether it is another mesh with its nodes moved. */
   moved: boolean;
 }
+
+/** The size of the smallest cell on the sheets of one kind. Infinity if there is none. */
+export const smallestCell = ({ cells, sheets }: Mesh, kind: Sheet['kind']): number =>
+  least(cells.filter(({ sheet }) => sheets[sheet].kind === kind).map(sizeOf));

@@ -153,9 +153,10 @@ export const projectSchema = z
       .optional(),
     ports: z.array(port).max(LIMITS.ports).describe('Numbered in order.').optional(),
     sweep: z.strictObject({
-      start: about('First frequency, such as 1 GHz.'),
+      start: about('First frequency, such as 1 GHz. A linear sweep may start at 0 Hz.'),
       stop: about('Last frequency.'),
-      points: about('Number of evenly spaced frequencies.'),
+      points: about('Number of frequencies.'),
+      spacing: z.enum(['linear', 'log']).describe('Even steps, or even ratios; linear unless given.').optional(),
     }),
     mesh: z.enum(['coarse', 'normal', 'fine']).describe('Mesh density; normal unless given.').optional(),
     goals: z.array(goal).describe('Limits on S-parameters, for tuning and yield.').optional(),

@@ -3,7 +3,7 @@
 import type { SWEEP } from '../../common/defaults.js';
 import { SOLVER } from '../../common/defaults.js';
 import { LIMITS } from '../../common/limits.js';
-import { chebyshevNodes, hertzOf, least } from '../../common/numbers.js';
+import { chebyshevNodes, hertzOf, least, range } from '../../common/numbers.js';
 import type { Progress } from '../../common/progress.js';
 import { formatHertz } from '../../common/text.js';
 import { DenseMatrices } from '../assembly/dense/dense.js';
@@ -45,7 +45,7 @@ export interface Band {
   tries?: number;
 }
 
-const bandOf = (points: number[]): Band => ({ low: points[0], high: points[points.length - 1], points });
+export const bandOf = (points: number[]): Band => ({ low: points[0], high: points[points.length - 1], points });
 
 function halve({ low, high, points, tries }: Band): Band[] {
   // A wide band is hardest at its low end, where the Green's functions go as log k.
@@ -72,13 +72,26 @@ async function sampleBand(
   const points = band.tries ? undefined : band.points;
   const wanted = samplesFor(low, high, scales.board);
   if (wanted > most + 2 && (points?.length ?? Infinity) > most) return undefined;
+  const tablesOf = (chosen: number[], samples: number[]): Promise<GreenTables> => {
+    const [sheets, largest, smallest] = [
+      chosen.map((s) => mesh.sheets[s]),
+      chosen.map((s) => scales.largest[s]),
+      chosen.map((s) => scales.smallest[s]),
+    ];
+    return engine.timed('tables', () => medium.tables(sheets, samples, { ...scales, largest, smallest }));
+  };
+  // A barrel's segments see much the same waves, so one of each kind is tried first.
+  const all = range(mesh.sheets.length);
+  const kindOf = (s: number): string => `${mesh.sheets[s].kind} ${mesh.sheets[s].conductor}`;
+  const some = all.filter((s) => all.findIndex((other) => kindOf(other) === kindOf(s)) === s);
   for (let count = Math.min(most, wanted); count <= most; count += 2) {
     const exact = points && points.length <= count;
     // Samples come in pairs, so an odd number of points gets a spare one.
     const samples = exact
       ? [...points, 1.05 * high].slice(0, 2 * Math.ceil(points.length / 2))
       : chebyshevNodes(low, high, count);
-    const tables = await engine.timed('tables', () => medium.tables(mesh.sheets, samples, scales));
+    let tables = await tablesOf(exact ? all : some, samples);
+    if (!exact && some.length < all.length && tables.error <= interpolation) tables = await tablesOf(all, samples);
     if (exact || tables.error <= interpolation) return [samples, tables];
     if (tables.error > interpolation * 30 ** ((most - count) / 2)) break;
   }

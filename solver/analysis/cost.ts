@@ -41,7 +41,7 @@ const overhead = ({ cells, unknowns }: Mesh, vectors: number): Cost['bytes'] => 
 
 /** A reduced model grows with the span of its sweep. */
 const vectorsFor = ({ frequencies }: Layout): number =>
-  Math.min(150, 35 + 60 * Math.log(greatest(frequencies) / least(frequencies)));
+  Math.min(150, 35 + 60 * Math.log((greatest(frequencies) || 1) / (least(frequencies) || 1)));
 
 function wholeCost(layout: Layout, mesh: Mesh, rows = denseRows(layout, mesh)): Cost {
   const { skyline } = rows.currents;

@@ -3,7 +3,7 @@
 import { type Complex, complex } from '../../common/complex.js';
 import { MODES } from '../../common/defaults.js';
 import { Matrix } from '../../common/matrix.js';
-import { hertzOf, linspace, range, wavenumber } from '../../common/numbers.js';
+import { greatest, hertzOf, linspace, range, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { ExcitationColumns } from '../assembly/excitation.js';
@@ -20,6 +20,7 @@ import { type Band, eachBand, type Report, type SolverOptions, withReducedModel 
 import { takePoles } from './housing-poles.js';
 import type { Pole } from './poles.js';
 import { bilinear, ModeProblem, normalised } from './poles.js';
+import { lowestSolved } from './steady/low-band.js';
 
 export interface NaturalMode {
   frequency: number;
@@ -121,7 +122,10 @@ export function findNaturalModes(
   mesh: Mesh,
   options: SolverOptions = {},
 ): Promise<NaturalMode[]> {
-  const [first, last] = [layout.frequencies[0], layout.frequencies[layout.frequencies.length - 1]].map(wavenumber);
+  const lowest = mesh.unknowns ? lowestSolved(layout, mesh) : 0;
+  const [first, last] = [layout.frequencies[0], greatest(layout.frequencies)].map((hertz) =>
+    Math.max(2 * lowest, wavenumber(hertz)),
+  );
   // Frequency samples reach past the sweep, and far enough apart to carry the Green's functions out to a pole of low Q.
   const margin = Math.max(1.01, Math.sqrt((1.4 * first) / last));
   return engine.guard(async () => {

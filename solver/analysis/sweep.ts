@@ -1,8 +1,8 @@
 import { type Complex, complex } from '../../common/complex.js';
-import { DETAIL, SWEEP } from '../../common/defaults.js';
+import { DETAIL, LOW_BAND, SWEEP } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import type { Matrix } from '../../common/matrix.js';
-import { greatest, linspace, sum, wavenumber } from '../../common/numbers.js';
+import { clamp, greatest, hertzOf, linspace, sum, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
@@ -20,10 +20,12 @@ import { refine } from '../reduction/greedy.js';
 import { ReducedModel } from '../reduction/reduced-model.js';
 import type { Engine } from '../runtime/engine.js';
 import type { FilledSystem } from './bands.js';
-import { type Band, eachBand, type Report, type SolverOptions, withReducedModel } from './bands.js';
+import { type Band, bandOf, eachBand, type Report, type SolverOptions, withReducedModel } from './bands.js';
 import { filledIn, type Samples, samplesBetween } from './between.js';
 import type { Interpolated } from './interpolate.js';
 import { interpolateBand } from './interpolate.js';
+import { directCurrent } from './steady/direct-current.js';
+import { copperSeries, lowestSolved, withParts, withPartsAsPorts } from './steady/low-band.js';
 
 export interface SweepBand extends Samples, Omit<Interpolated, 'at' | 'poles'> {
   /** If asked for: S between the points, of which there may then be none; and the spans where that failed. */
@@ -31,6 +33,8 @@ export interface SweepBand extends Samples, Omit<Interpolated, 'at' | 'poles'> {
   unresolved?: Band[];
   /** The feed lines at each point. */
   lines: Lines[];
+  /** The impedance matrix of the feeds' channels, at its low end. */
+  channels: Matrix;
   vectors: Float64Array[];
   double: boolean;
 }
@@ -62,7 +66,7 @@ function eachFilledBand(
   engine: Engine,
   layout: Layout,
   mesh: Mesh,
-  points: number[],
+  whole: Band,
   options: SolverOptions,
   walls: WallLines[],
   work: BandWork,
@@ -72,28 +76,22 @@ function eachFilledBand(
     const { lines, cells } = planLines(layout, mesh);
     const model = await engine.timed('basis', () => buildModel(engine, layout, mesh, cells));
     const waves = 2 * sum(lines.map(({ model }) => model.channels.columns));
-    const tries = options.between && points.length > 1 ? DETAIL.tries : 0;
-    return eachBand(
-      model,
-      { low: points[0], high: points[points.length - 1], points, tries },
-      SWEEP,
-      options,
-      async (system, band, report) => {
-        const gaps = (await gapsOf(system)).map((gap) => ({
-          ...gap,
-          wall: walls.find(({ ports }) => ports.includes(gap.port ?? -1)),
-        }));
-        const excitation = new ExcitationColumns(system, waves + gaps.length + 1);
-        const finishFill = system.matrices.startFill();
-        const travelling = await engine.timed('ports', () =>
-          attachWaves(system, lines, excitation, system.matrices.pairing),
-        );
-        attachGaps(gaps, mesh.unknowns, excitation, waves);
-        excitation.setRandom(excitation.columns - 1, 1);
-        await engine.timed('fill', () => finishFill((share) => report('filling', 0.05 + 0.45 * share)));
-        return work(system, excitation, new PortProblem(system, lines, travelling, gaps), band, report);
-      },
-    );
+    const tries = options.between && whole.high > whole.low ? DETAIL.tries : 0;
+    return eachBand(model, { ...whole, tries }, SWEEP, options, async (system, band, report) => {
+      const gaps = (await gapsOf(system)).map((gap) => ({
+        ...gap,
+        wall: walls.find(({ ports }) => ports.includes(gap.port ?? -1)),
+      }));
+      const excitation = new ExcitationColumns(system, waves + gaps.length + 1);
+      const finishFill = system.matrices.startFill();
+      const travelling = await engine.timed('ports', () =>
+        attachWaves(system, lines, excitation, system.matrices.pairing),
+      );
+      attachGaps(gaps, mesh.unknowns, excitation, waves);
+      excitation.setRandom(excitation.columns - 1, 1);
+      await engine.timed('fill', () => finishFill((share) => report('filling', 0.05 + 0.45 * share)));
+      return work(system, excitation, new PortProblem(system, lines, travelling, gaps), band, report);
+    });
   });
 }
 
@@ -125,23 +123,72 @@ async function sweepBand(
   return undefined;
 }
 
-const wallsOf = (engine: Engine, layout: Layout): Promise<WallLines[]> =>
-  calibrateWalls(layout, async (standard) =>
-    (await sweepWith(engine, standard, meshLayout(standard), {}, [])).flatMap(({ s }) => s),
-  );
+/** A layout as its ports see it: their lines and calibrations serve the wavenumbers that are solved. */
+const solvedOver = (layout: Layout, lowest: number): Layout =>
+  wavenumber(layout.frequencies[0]) >= lowest
+    ? layout
+    : { ...layout, frequencies: [hertzOf(lowest), Math.max(hertzOf(2 * lowest), greatest(layout.frequencies))] };
 
-/** S-parameters and currents at the layout's frequencies, which must rise. */
-export const sweepLayout = async (
+const wallsOf = (engine: Engine, layout: Layout): Promise<WallLines[]> =>
+  calibrateWalls(layout, async (standard) => {
+    const whole = bandOf(standard.frequencies.map(wavenumber));
+    return (await sweepWith(engine, standard, meshLayout(standard), whole, {}, [])).flatMap(({ s }) => s);
+  });
+
+/** The points under `lowest`, of a sweep that reaches `to`. Their currents are those at `lowest`, with the parts as they are at each point. */
+async function sweepLowBand(
   engine: Engine,
   layout: Layout,
   mesh: Mesh,
+  points: number[],
+  lowest: number,
+  to: number,
+  { between, ...options }: SolverOptions,
+  walls: WallLines[],
+): Promise<SweepBand> {
+  const bare = withPartsAsPorts(layout);
+  const solved = await sweepWith(engine, bare, mesh, bandOf([lowest, 2 * lowest]), options, walls);
+  const [first] = solved;
+  const copper = copperSeries([directCurrent(engine, bare, mesh, first.channels), ...solved.flatMap(({ s }) => s)]);
+  const at = (k: number): Matrix => withParts(layout, copper(k / lowest), k).s;
+  const own = { points, s: points.map(at) };
+  // Only parts can make a feature this low.
+  const from = points[0] || Math.min(points[1] ?? to, LOW_BAND.share * to);
+  const above = { points: points.filter(Boolean), s: own.s.filter((_, n) => points[n]) };
+  return {
+    ...first,
+    ...own,
+    between: between && layout.lumped.length && to > from ? samplesBetween(from, to, above, [], at) : undefined,
+    lines: points.map(() => first.lines[0]),
+    currents: (k) => first.currents(lowest).mul(withParts(layout, copper(k / lowest), k).waves),
+  };
+}
+
+/** S-parameters and currents at the layout's frequencies, which must rise. */
+export async function sweepLayout(
+  engine: Engine,
+  given: Layout,
+  mesh: Mesh,
   options: SolverOptions = {},
-): Promise<SweepBand[]> => sweepWith(engine, layout, mesh, options, await wallsOf(engine, layout));
+): Promise<SweepBand[]> {
+  const [all, lowest] = [given.frequencies.map(wavenumber), lowestSolved(given, mesh)];
+  const [low, high] = [all.filter((k) => k < lowest), all.filter((k) => k >= lowest)];
+  const layout = solvedOver(given, lowest);
+  const walls = await wallsOf(engine, layout);
+  if (!low.length) return sweepWith(engine, layout, mesh, bandOf(high), options, walls);
+  const quiet = high.length ? { ...options, onProgress: undefined } : options;
+  const bands = [await sweepLowBand(engine, layout, mesh, low, lowest, Math.min(lowest, greatest(all)), quiet, walls)];
+  if (!high.length) return bands;
+  const whole = bandOf(high);
+  if (options.between) whole.low = clamp(LOW_BAND.share * whole.high, lowest, whole.low);
+  return [...bands, ...(await sweepWith(engine, layout, mesh, whole, options, walls))];
+}
 
 async function sweepWith(
   engine: Engine,
   layout: Layout,
   mesh: Mesh,
+  whole: Band,
   options: SolverOptions,
   walls: WallLines[],
 ): Promise<SweepBand[]> {
@@ -169,20 +216,13 @@ async function sweepWith(
         lines: (points.length ? problem.linesAt(points) : []).map(
           (lines, n) => new Map([...lines, ...walls.flatMap((wall) => wall.constants(points[n]))]),
         ),
+        channels: problem.channelsAt(band.low),
         vectors: reduced.vectors(),
         double,
       });
       return true;
     });
-  const unresolved = await eachFilledBand(
-    engine,
-    layout,
-    mesh,
-    layout.frequencies.map(wavenumber),
-    options,
-    walls,
-    work,
-  );
+  const unresolved = await eachFilledBand(engine, layout, mesh, whole, options, walls, work);
   bands[bands.length - 1].unresolved = unresolved;
   return bands;
 }
@@ -193,18 +233,18 @@ async function sweepWith(
  */
 export async function projectLayout(
   engine: Engine,
-  layout: Layout,
+  given: Layout,
   mesh: Mesh,
   solved: Pick<SweepBand, 'points' | 'vectors'>,
   choose: (points: number[], samples: number) => number[],
 ): Promise<ProjectedBand[]> {
   if (!choose(solved.points, 2).length) return [];
-  const bands: ProjectedBand[] = [];
+  const [layout, bands] = [solvedOver(given, lowestSolved(given, mesh)), [] as ProjectedBand[]];
   await eachFilledBand(
     engine,
     layout,
     mesh,
-    solved.points,
+    bandOf(solved.points),
     {},
     await wallsOf(engine, layout),
     async (system, excitation, problem, band) => {

@@ -1,13 +1,14 @@
 import type { Complex } from '../../common/complex.js';
 import { complex, polar, ZERO } from '../../common/complex.js';
 import { InputError } from '../../common/errors.js';
-import { clamp, ETA0, minBy, range, wavenumber } from '../../common/numbers.js';
+import { clamp, ETA0, hertzOf, minBy, range, wavenumber } from '../../common/numbers.js';
 import { formatHertz } from '../../common/text.js';
 import type { Edge } from '../../geometry/board/edges.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Feed, Mesh } from '../../geometry/mesh/mesh.js';
 import type { Network } from '../../rf/network.js';
 import { interpolate, traceOf } from '../../rf/network.js';
+import { lowestSolved } from '../analysis/steady/low-band.js';
 import { crossSection, taper } from '../ports/wave/lines.js';
 import { portModelOf } from '../ports/wave/port-model.js';
 import type { Source } from './ground.js';
@@ -92,18 +93,19 @@ export function waveSources({ feed, waves }: FeedWaves): Source[] {
 }
 
 /** A wave of 1 W into one port, counted from 0, with the others matched. */
-function drivePort(swept: Swept, hertz: number, port: number): Excitation {
+function drivePort(swept: Swept, asked: number, port: number): Excitation {
   const { layout, mesh, bands } = swept;
   const { ports } = layout;
   if (!ports[port]) throw new InputError(`there is no port ${port + 1}: the project has ${ports.length}.`);
-  const k = wavenumber(hertz);
+  // Under the lowest frequency that is solved, the fields are those at it.
+  const [k, hertz] = [wavenumber(asked), Math.max(asked, hertzOf(lowestSolved(layout, mesh)))];
   const band = minBy(bands, ({ points }) => Math.max(points[0] - k, k - points[points.length - 1]));
   const nearest = minBy(band.points, (point) => Math.abs(point - k));
   // Between a few scattered points, or between bands, nothing has been solved.
   const covered = band.points.length > 12 && k >= band.points[0] && k <= band.points[band.points.length - 1];
-  if (!covered && Math.abs(nearest / k - 1) > 1e-9) {
+  if (!covered && Math.abs(nearest - k) > 1e-9 * k) {
     throw new InputError(
-      `the sweep has no currents at ${formatHertz(hertz)}. Choose one of its points, or add points.`,
+      `the sweep has no currents at ${formatHertz(asked)}. Choose one of its points, or add points.`,
     );
   }
   const unknowns = unknownsFrom(band.vectors, band.currents(covered ? k : nearest).data, 2 * port, 2 * ports.length);
@@ -112,7 +114,7 @@ function drivePort(swept: Swept, hertz: number, port: number): Excitation {
       interpolate(
         layout.frequencies,
         traceOf(swept.network, [to, port]).map((value) => value[part]),
-        hertz,
+        asked,
       ),
     );
     return complex(re, im);

@@ -1,9 +1,10 @@
 // From the projected system at one frequency to S-parameters at the ports' edges.
 
 import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
-import { SWEEP } from '../../common/defaults.js';
+import { LOW_BAND, SWEEP } from '../../common/defaults.js';
 import { combine, Matrix } from '../../common/matrix.js';
 import { ETA0, lagrange, range, sum } from '../../common/numbers.js';
+import { smallestCell } from '../../geometry/mesh/mesh.js';
 import type { System } from '../assembly/system.js';
 import { product } from '../linalg/products.js';
 import type { Projection, TrialSolution } from '../reduction/projection.js';
@@ -57,6 +58,7 @@ interface Unknowns {
 export class PortProblem {
   private readonly edges: ReferencePlanes;
   private readonly driven: number[];
+  private readonly slotCell: number;
 
   constructor(
     private readonly system: System,
@@ -65,6 +67,7 @@ export class PortProblem {
     private readonly gaps: Gap[],
   ) {
     this.edges = new ReferencePlanes(system.layout, lines);
+    this.slotCell = smallestCell(system.mesh, 'slot');
     this.driven = range(gaps.length).filter((g) => gaps[g].port !== undefined);
   }
 
@@ -237,8 +240,16 @@ export class PortProblem {
     const gapFlux = this.weighGaps(unknowns, gapColumns, sources, k);
 
     const [coordinates, weights] = [unknowns.coordinates.read(), unknowns.weights.read()];
-    const errors = errorsOf(probed.mul(unknowns.all).read(), this.yardsticks(coordinates));
+    // No residual can be known better than its rounding. S errs by the square of that noise times k·Δ, which is nothing.
+    const noise = Math.max(1, LOW_BAND.rounding / (k * this.slotCell * SWEEP.tolerance));
+    const yardsticks = this.yardsticks(coordinates).map((size) => size * noise);
+    const errors = errorsOf(probed.mul(unknowns.all).read(), yardsticks);
     return { k: complex(k), coordinates, weights, errors, misfit: this.misfitOf(bordered, unknowns), gapFlux };
+  }
+
+  /** The impedance matrix of all the feeds' channels. */
+  channelsAt(k: number): Matrix {
+    return this.wavesAt(k, 'impedance').impedance;
   }
 
   linesAt(points: number[]): Lines[] {

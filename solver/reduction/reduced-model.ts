@@ -34,12 +34,14 @@ function timesTriangle(r: Float64Array, y: Float64Array): Float64Array {
  * still acts as a large series capacitor, so each charge counts by the root of its cell's reactance.
  */
 function probeSources(system: System): Float64Array[] {
-  const { mesh, samples } = system;
+  const { mesh, samples, scales } = system;
   const random = seededRandom(1);
+  // On a board that is small against the wave, all that the charges do to S is as small, and must still be right.
+  const size = Math.min(1, 10 * scales.board * samples[samples.length >> 1]);
   const weights = mesh.cells.map((cell) => {
     // In units of η0. Under about a hundred, the currents show the error well enough.
     const reactance = 1 / (4 * Math.PI * sizeOf(cell) * samples[samples.length >> 1]);
-    return reactance / Math.sqrt(reactance + 100);
+    return reactance / Math.sqrt((reactance + 100) * size);
   });
   return range(PROBES).map(() => {
     const source = new Float64Array(2 * mesh.unknowns);

@@ -5,7 +5,7 @@ import { type Complex, complex } from '../../common/complex.js';
 import { PREVIEW } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { Matrix } from '../../common/matrix.js';
-import { chebyshevNodes, greatest, lagrange } from '../../common/numbers.js';
+import { chebyshevNodes, greatest, lagrange, sum } from '../../common/numbers.js';
 import { boundsOfBoard } from '../../geometry/board/board.js';
 import type { Edge } from '../../geometry/board/edges.js';
 import type { Layout } from '../../geometry/layout/layout.js';
@@ -61,6 +61,8 @@ export async function preparePreview(
   if (new Set(variants.map(shapeOf)).size > 1)
     throw new InputError(`"${name}" changes the board too much for a preview.`);
 
+  // The low band waits for the solve.
+  const steady = base.network.s.slice(0, base.network.s.length - sum(variants[0].map(({ all }) => all.length)));
   return (value) => {
     if (Math.abs(value - here) > PREVIEW.reach * step) return undefined;
     const weights = lagrange(values, value).map((weight) => complex(weight));
@@ -88,6 +90,7 @@ export async function preparePreview(
         return Array.isArray(found) ? [] : all.map(found.at);
       }),
     );
-    return s.length < base.network.s.length ? undefined : { ...base.network, s: s.map(toPhasors) };
+    const whole = [...steady, ...s.map(toPhasors)];
+    return whole.length < base.network.s.length ? undefined : { ...base.network, s: whole };
   };
 }

@@ -8,6 +8,7 @@ import { ETA0, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Entry } from '../../rf/network.js';
+import { lowestSolved } from '../../solver/analysis/steady/low-band.js';
 import type { ProjectedBand, SweepBand } from '../../solver/analysis/sweep.js';
 import { projectLayout } from '../../solver/analysis/sweep.js';
 import type { PortProblem } from '../../solver/ports/network.js';
@@ -36,7 +37,7 @@ interface Sample {
 /** As much of a solve as a projection needs. */
 export type Base = Pick<Solved, 'layout' | 'mesh' | 'network'> & { bands: Pick<SweepBand, 'points' | 'vectors'>[] };
 
-/** A layout that differs from the base's in `name`, projected on the base's currents. */
+/** A layout that differs from the base's in `name`, projected on the base's currents. The low band has no projection. */
 export async function projectMoved(
   engine: Engine,
   base: Base,
@@ -51,7 +52,9 @@ export async function projectMoved(
     );
   }
   const bands = [];
-  for (const band of base.bands) bands.push(...(await projectLayout(engine, layout, mesh, band, choose)));
+  const lowest = lowestSolved(base.layout, base.mesh);
+  for (const band of base.bands.filter(({ points }) => points[0] >= lowest))
+    bands.push(...(await projectLayout(engine, layout, mesh, band, choose)));
   return bands;
 }
 
@@ -92,26 +95,33 @@ export async function buildSensitivityModel(
     onFill((v + 1) / nudges.length);
   }
 
+  // In the low band, sizes hardly move S.
+  const steady = base.bands
+    .flatMap(({ points, s }) => s.filter((_, n) => wanted.has(points[n])))
+    .slice(0, wanted.size - samples.length)
+    .map((s): Prediction => ({ s, slopes: () => nudges.map(() => complex(0)) }));
   return (change) =>
-    samples.map((sample) => {
-      const { k, problem, terms, direct } = sample;
-      const weights = [1, ...change].map((x) => complex(x));
-      const { s, currents } = problem.respond(
-        problem.solve({ at: () => terms.sumOfRows(weights, sample.base.columns) }, k),
-      );
-      // By reciprocity, S changes by the reaction of two ports' currents through the change of the impedance matrix.
-      const slopes = ([to, from]: Entry): Complex[] =>
-        heap.borrow(() => {
-          const [left, right] = [to, from].map((port) => Block.of(engine, currents.column(port)));
-          return change.map((_, v) => {
-            const reaction = left
-              .transpose()
-              .mul(partsOf(termOf(sample, v + 1)).matrix.mul(right))
-              .read()
-              .get(0, 0);
-            return reaction.mul(complex(0, ETA0 / 4)).add(direct[v].get(to, from));
+    steady.concat(
+      samples.map((sample) => {
+        const { k, problem, terms, direct } = sample;
+        const weights = [1, ...change].map((x) => complex(x));
+        const { s, currents } = problem.respond(
+          problem.solve({ at: () => terms.sumOfRows(weights, sample.base.columns) }, k),
+        );
+        // By reciprocity, S changes by the reaction of two ports' currents through the change of the impedance matrix.
+        const slopes = ([to, from]: Entry): Complex[] =>
+          heap.borrow(() => {
+            const [left, right] = [to, from].map((port) => Block.of(engine, currents.column(port)));
+            return change.map((_, v) => {
+              const reaction = left
+                .transpose()
+                .mul(partsOf(termOf(sample, v + 1)).matrix.mul(right))
+                .read()
+                .get(0, 0);
+              return reaction.mul(complex(0, ETA0 / 4)).add(direct[v].get(to, from));
+            });
           });
-        });
-      return { s: change.reduce((total, x, v) => total.accumulate(direct[v], complex(x)), s), slopes };
-    });
+        return { s: change.reduce((total, x, v) => total.accumulate(direct[v], complex(x)), s), slopes };
+      }),
+    );
 }

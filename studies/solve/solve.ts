@@ -63,7 +63,7 @@ export function goalsOf(project: Project, layout: Layout, set?: Overrides, all =
     const entry: Goal['entry'] = [Number(goal.s[1]) - 1, Number(goal.s[2]) - 1];
     if (entry.some((port) => !layout.ports[port]))
       read.at('s').fail(`there is no ${goal.s}: the project has ${layout.ports.length} ports.`);
-    const [from, to] = (['from', 'to'] as const).map((key) => read.at(key).positive(goal[key], 'frequency'));
+    const [from, to] = (['from', 'to'] as const).map((key) => read.at(key).atLeast(0, goal[key], 'frequency'));
     if (to < from) read.fail('this goal runs backward. Swap from and to.');
     const { frequencies } = layout;
     const outside = from < frequencies[0] * (1 - 1e-9) || to > frequencies[frequencies.length - 1] * (1 + 1e-9);
