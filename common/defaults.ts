@@ -178,6 +178,8 @@ export const SOLVER = {
 };
 
 export const SWEEP = {
+  /** The share of the power that may leave between two grounds without a warning. */
+  betweenGrounds: 0.02,
   /** Allowed relative error of the currents. S is stationary, so its error goes as the square of this. */
   tolerance: 4e-3,
   /** The random excitation need only show where the resonances are, so its error may be this much larger. */
@@ -229,9 +231,11 @@ export const LOW_BAND = {
   hertz: 1e6,
   /** Fields are not solved where k times the smallest cell is under these: double precision must hold its square, and single precision itself. */
   ofMetal: 1e-7,
-  ofSlots: 2e-6,
+  ofSlots: 4e-6,
   /** What single precision leaves of the coupling between two loops. Over k times a slot's cell, it is noise in the currents. */
-  rounding: 6e-8,
+  rounding: 3e-8,
+  /** The same at its worst, which is accepted only once the currents have stopped getting better. */
+  stalledRounding: 4e-7,
   /** But for those, the low band reaches no higher than where the board is so many radians across. */
   radians: 0.02,
   /** In hertz: what stands for 0 in a lumped part. */

@@ -115,7 +115,13 @@ async function sweepBand(
   const spread = linspace(0, points.length - 1, 13).map((n) => points[Math.round(n)]);
   let watched = [...new Set([...spread, ...marked])].sort((a, b) => a - b);
   const trial = (n: number) => problem.solve(reduced, watched[n]);
-  while (await refine(reduced, watched.length, trial, SWEEP.tolerance, onRound)) {
+  const settle = async (): Promise<boolean> => {
+    if (await refine(reduced, watched.length, trial, SWEEP.tolerance, onRound)) return true;
+    problem.rounding = LOW_BAND.stalledRounding;
+    return watched.every((_, n) => trial(n).errors.every((error) => error <= SWEEP.tolerance));
+  };
+  problem.rounding = LOW_BAND.rounding;
+  while (await settle()) {
     const found = interpolateBand(reduced, problem, points, SWEEP, marked, tries ? clear : undefined);
     if (!Array.isArray(found)) return found;
     watched = found;

@@ -3,12 +3,14 @@
 
 import { type Complex, complex, ONE, ZERO } from '../../common/complex.js';
 import { ETA0, gauss, range, sum, wavenumber } from '../../common/numbers.js';
-import type { Sheet } from '../../geometry/board/sheet.js';
-import type { Stack } from '../../geometry/board/stack.js';
+import { levelsOf, type Sheet } from '../../geometry/board/sheet.js';
+import { cutAt, depthOf, type Stack } from '../../geometry/board/stack.js';
 import { boundsOf, diagonalOf } from '../../geometry/polygons/polygon.js';
 import { guidedIndices, regionsAt } from '../green/guided-waves.js';
 import type { LineState } from '../green/plane-waves.js';
 import { slabsBetween, walkBack } from '../green/plane-waves.js';
+import type { Plates } from '../green/plate-wave.js';
+import { fencedPlates } from '../ports/wave/travelling-waves.js';
 import type { Excitation } from './solution.js';
 import type { Transform } from './transform.js';
 
@@ -25,6 +27,9 @@ export class Radiation {
   private readonly stack: Stack;
   private readonly sheets: Sheet[];
   private readonly hertz: number;
+  /** Where the layout's own levels lie in that stack, which is cut at the barrels' segments. */
+  private readonly levels: number[];
+  private readonly fenced: Plates[];
   /** Radians across the board, in air. */
   private readonly size: number;
 
@@ -32,7 +37,16 @@ export class Radiation {
     { layout, mesh, hertz }: Excitation,
     private readonly transform: Transform,
   ) {
-    [this.stack, this.sheets, this.hertz, this.k] = [layout.stack, mesh.sheets, hertz, wavenumber(hertz)];
+    const { stack, levelOf } = cutAt(layout.stack, mesh.sheets.flatMap(levelsOf));
+    this.sheets = mesh.sheets.map(({ level, bottom, flat = [level, bottom], ...rest }) => ({
+      ...rest,
+      level: levelOf(level),
+      bottom: levelOf(bottom),
+      flat: [levelOf(flat[0]), levelOf(flat[1])],
+    }));
+    [this.stack, this.hertz, this.k] = [stack, hertz, wavenumber(hertz)];
+    this.levels = range(layout.stack.dielectrics.length + 1).map(levelOf);
+    this.fenced = fencedPlates(layout, mesh.feeds).map(([top, bottom]) => [levelOf(top), levelOf(bottom)]);
     this.size = this.k * diagonalOf(boundsOf(mesh.cells.flatMap(({ corners }) => corners)));
   }
 
@@ -58,20 +72,30 @@ export class Radiation {
     return { from, to, tm, states };
   }
 
+  /** The mean of a via's current across one layer, which is too thin for the wave to change much. */
+  private shareIn(sheet: Sheet, layer: number): number {
+    const [top, upper, lower, bottom] = levelsOf(sheet).map((level) => depthOf(this.stack, level));
+    const z = depthOf(this.stack, layer + 0.5);
+    return z < upper ? (z - top) / (upper - top) : z > lower ? (bottom - z) / (bottom - lower) : 1;
+  }
+
   /** ∫E·J − ∫H·M. The line's current flows towards `from`, which is upward if `rising`. */
   private reaction({ from, to, tm, states }: Profile, rising: boolean, currents: Complex[][], phi: number): Complex {
     const [cos, sin] = [Math.cos(phi), Math.sin(phi)];
     const [ex, ey] = tm ? [cos, sin] : [-sin, cos];
     const [top, bottom] = [Math.min(from, to), Math.max(from, to)];
-    return this.sheets.reduce((total, { kind, level, bottom: end }, s) => {
-      if (level < top || end > bottom) return total;
+    return this.sheets.reduce((total, sheet, s) => {
+      const { kind, level, bottom: end } = sheet;
+      if (level < top || end > bottom || kind === 'barrel') return total;
       const [[x, y], state] = [currents[s], states[Math.abs(level - from)]];
       if (kind === 'metal') return total.add(state.voltage.mul(x.scale(ex).add(y.scale(ey))));
       // The field in a slot is jη0·ẑ × m.
       if (kind === 'slot')
         return total.add(state.current.mul(x.scale(ey).sub(y.scale(ex))).mul(complex(0, level === from ? -1 : 1)));
-      const drops = states.slice(Math.min(Math.abs(level - from), Math.abs(end - from)) + 1).slice(0, end - level);
-      return drops.reduce((own, { drop }) => own.add(drop.mul(x).scale(rising ? 1 : -1)), total);
+      return range(level, end).reduce((own, layer) => {
+        const { drop } = states[Math.max(Math.abs(layer - from), Math.abs(layer + 1 - from))];
+        return own.add(drop.mul(x).scale((rising ? 1 : -1) * this.shareIn(sheet, layer)));
+      }, total);
     }, ZERO);
   }
 
@@ -137,11 +161,14 @@ export class Radiation {
     return powers;
   }
 
-  /** Watts launched into the waves that the stack guides, as if it had no loss: P = η0·kρ·∮|reaction|²dφ / (8π·|W′|). */
-  surfaceWaves(): number {
+  /**
+   * Watts launched into the waves that the stack guides, along its faces and between its grounds, as if it had no loss:
+   * P = η0·kρ·∮|reaction|²dφ / (8π·|W′|).
+   */
+  guidedWaves(where: 'faces' | 'grounds'): { levels: Plates; watts: number }[] {
     const { stack, k } = this;
     const regions = range(stack.dielectrics.length).flatMap((layer) => regionsAt(stack, layer + 0.5, k));
-    let power = 0;
+    const powers = [];
     for (const region of new Map(regions.map((own) => [`${own.levels}`, own])).values()) {
       const [top, bottom] = region.levels;
       const wave = (index: number, tm: boolean): { profile: Profile; wronskian: number } => {
@@ -152,6 +179,8 @@ export class Radiation {
         return { profile, wronskian: voltage.mul(current.add(outward)).im };
       };
       const open = region.open.includes(true);
+      if (open !== (where === 'faces') || (!open && this.fenced.some(([level]) => level === top))) continue;
+      let watts = 0;
       for (const index of new Set(guidedIndices(region, k).filter((own) => !open || own > 1 + 1e-12))) {
         const step = 1e-4 * (open ? index - 1 : index);
         for (const tm of [true, false]) {
@@ -167,12 +196,13 @@ export class Radiation {
                 phi,
               ).abs() ** 2,
           );
-          power +=
+          watts +=
             (ETA0 * k * k * index * step * sum(squares)) /
             (2 * azimuths.length * Math.abs(after.wronskian - before.wronskian));
         }
       }
+      powers.push({ levels: region.levels.map((level) => this.levels.indexOf(level)) as Plates, watts });
     }
-    return power;
+    return powers;
   }
 }

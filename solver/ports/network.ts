@@ -59,6 +59,8 @@ export class PortProblem {
   private readonly edges: ReferencePlanes;
   private readonly driven: number[];
   private readonly slotCell: number;
+  /** What rounding is taken to leave of the coupling between two loops. */
+  rounding = LOW_BAND.rounding;
 
   constructor(
     private readonly system: System,
@@ -241,7 +243,7 @@ export class PortProblem {
 
     const [coordinates, weights] = [unknowns.coordinates.read(), unknowns.weights.read()];
     // No residual can be known better than its rounding. S errs by the square of that noise times k·Δ, which is nothing.
-    const noise = Math.max(1, LOW_BAND.rounding / (k * this.slotCell * SWEEP.tolerance));
+    const noise = Math.max(1, this.rounding / (k * this.slotCell * SWEEP.tolerance));
     const yardsticks = this.yardsticks(coordinates).map((size) => size * noise);
     const errors = errorsOf(probed.mul(unknowns.all).read(), yardsticks);
     return { k: complex(k), coordinates, weights, errors, misfit: this.misfitOf(bordered, unknowns), gapFlux };

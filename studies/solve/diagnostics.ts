@@ -6,11 +6,13 @@ import { gapLength, isRadialLine, type Span } from '../../geometry/mesh/barrels.
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { mix } from '../../geometry/polygons/polygon.js';
 import { asymmetry, greatestGain, type Network } from '../../rf/network.js';
+import { lowestSolved } from '../../solver/analysis/steady/low-band.js';
 import type { SweepBand } from '../../solver/analysis/sweep.js';
 import { narrowGap } from '../../solver/basis/thickness.js';
 import { housingModes, modeName } from '../../solver/green/housing-modes.js';
 import { diagnosePorts } from './port-diagnostics.js';
 import { diagnoseThinCopper } from './real-lines.js';
+import { diagnoseFences } from './stitching.js';
 
 /** A port or a part in a via has a uniform current, which is true between two grounds, or if it is short. */
 function diagnoseGaps(layout: Layout, { barrels }: Mesh): string[] {
@@ -24,6 +26,19 @@ function diagnoseGaps(layout: Layout, { barrels }: Mesh): string[] {
   if (least(limits) > greatest(frequencies)) return [];
   return [
     `above ${formatHertz(least(limits), 3)} the port or part in a via is longer than an eighth of a wave, but its current is taken as uniform. Add a metal layer near its foot with a small land on it, which ends the gap there.`,
+  ];
+}
+
+/** A ground is solved by its slots, which cannot follow a steady current in the copper between them. */
+function diagnoseSteady(layout: Layout, mesh: Mesh): string[] {
+  const { stack, ports, lumped, frequencies } = layout;
+  const [fed] = [...ports, ...lumped].flatMap(({ site }) => {
+    const conductor = site.kind === 'via' ? undefined : stack.conductors[site.conductor];
+    return conductor?.ground && conductor.copper ? conductor.name : [];
+  });
+  if (!fed || wavenumber(frequencies[0]) >= lowestSolved(layout, mesh)) return [];
+  return [
+    `at 0 Hz the copper of "${fed}" has no resistance, though the signal runs in it. For its DC resistance, draw it as metal and not as slots.`,
   ];
 }
 
@@ -80,5 +95,12 @@ export function diagnoseResult(layout: Layout, mesh: Mesh, network: Network, ban
       `the calibration is poor at ${formatHertz(hertzOf(k))}: ${(100 * share).toFixed(0)} % of a feed's current is not its guided wave. Lengthen the feeds, or stop the sweep lower.`,
     );
   }
-  return [...diagnoseModel(layout, mesh), ...diagnosePorts(layout, mesh, bands), ...diagnoseHousing(layout), ...failed];
+  return [
+    ...diagnoseModel(layout, mesh),
+    ...diagnosePorts(layout, mesh, bands),
+    ...diagnoseFences(layout, mesh),
+    ...diagnoseSteady(layout, mesh),
+    ...diagnoseHousing(layout),
+    ...failed,
+  ];
 }

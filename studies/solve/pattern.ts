@@ -1,16 +1,18 @@
 // The far field of a driven board, and where all of its power goes.
 
 import { InputError } from '../../common/errors.js';
-import { clamp, greatest, linspace, minBy, range, sum } from '../../common/numbers.js';
+import { clamp, greatest, hertzOf, linspace, minBy, range, sum } from '../../common/numbers.js';
 import type { Progress } from '../../common/progress.js';
 import { formatHertz, rounded } from '../../common/text.js';
 import type { Layout } from '../../geometry/layout/layout.js';
+import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Project } from '../../geometry/project/project.js';
 import { interpolate, powerLost } from '../../rf/network.js';
 import type { Chart, Curve } from '../../rf/plots/plot.js';
 import type { PolarChart } from '../../rf/plots/polar.js';
 import type { SolverOptions } from '../../solver/analysis/bands.js';
+import { lowestSolved } from '../../solver/analysis/steady/low-band.js';
 import { heatOf } from '../../solver/fields/heat.js';
 import { Radiation } from '../../solver/fields/radiation.js';
 import type { Excitation } from '../../solver/fields/solution.js';
@@ -29,6 +31,8 @@ export interface PowerBudget {
   conductor: number;
   dielectric: number;
   lumped: number;
+  /** The part of `surfaceWave` that runs between two grounds. */
+  betweenGrounds: number;
   /** The parts of `space`, `conductor` and `dielectric`. */
   above: number;
   below: number;
@@ -67,17 +71,30 @@ export function requireOpen({ box, place }: Layout): void {
     });
 }
 
+function requireFields(layout: Layout, mesh: Mesh, hertz: number): void {
+  const lowest = hertzOf(lowestSolved(layout, mesh));
+  if (hertz < lowest)
+    throw new InputError(
+      `this board's fields are solved from ${formatHertz(1.01 * lowest, 3)} up, so it has no pattern or loss budget below that. Choose a higher frequency.`,
+      { file: layout.place.file },
+    );
+}
+
 async function budgetOf(engine: Engine, excitation: Excitation): Promise<{ radiation: Radiation; power: PowerBudget }> {
   const radiation = new Radiation(excitation, await transformOf(engine, excitation));
   const [[above, below], heat] = [radiation.space(), await heatOf(engine, excitation)];
   const accepted = 1 - sum((excitation.leaving ?? []).map((wave) => wave.abs() ** 2));
   const [conductor, dielectric] = [heat.conductors, heat.dielectrics].map((own) => sum(Object.values(own)));
+  const [alongFaces, betweenGrounds] = (['faces', 'grounds'] as const).map((where) =>
+    sum(radiation.guidedWaves(where).map(({ watts }) => watts)),
+  );
   return {
     radiation,
     power: {
       accepted,
       space: above + below,
-      surfaceWave: radiation.surfaceWaves(),
+      surfaceWave: alongFaces + betweenGrounds,
+      betweenGrounds,
       conductor,
       dielectric,
       above,
@@ -109,6 +126,7 @@ export async function patternOf(
   step = 5,
 ): Promise<Pattern> {
   requireOpen(solved.layout);
+  requireFields(solved.layout, solved.mesh, frequency);
   const { radiation, power } = await budgetOf(engine, new SweptSolution(solved).sources(frequency, port));
   if (!(power.space > 1e-14))
     throw new InputError('nothing radiates into space: grounds without slots close the board on both sides.', {
@@ -177,8 +195,10 @@ export async function lossBudget(
   onProgress?: (progress: Progress) => void,
 ): Promise<LossBudget> {
   requireOpen(solved.layout);
-  const { frequencies: all, s } = solved.network;
-  const lost = s.map((matrix) => powerLost(matrix, port));
+  const lowest = hertzOf(lowestSolved(solved.layout, solved.mesh));
+  const all = solved.network.frequencies.filter((hertz) => hertz >= lowest);
+  if (!all.length) requireFields(solved.layout, solved.mesh, 0);
+  const lost = solved.network.s.slice(-all.length).map((matrix) => powerLost(matrix, port));
   const points = [...new Set(linspace(0, all.length - 1, 9).map(Math.round))];
   while (points.length < Math.min(all.length, BUDGET_POINTS)) {
     const values = points.map((n) => lost[n]);
@@ -196,13 +216,16 @@ export async function lossBudget(
 
 /** The terms that are not nothing, by name, with their values at each point. */
 export function budgetTerms(power: PowerBudget[]): [string, number[]][] {
-  const named = power.map(({ space, surfaceWave, conductors, dielectrics, lumped }): [string, number][] => [
-    ...Object.entries(conductors).map(([name, watts]): [string, number] => [`copper: ${name}`, watts]),
-    ...Object.entries(dielectrics).map(([name, watts]): [string, number] => [`dielectric: ${name}`, watts]),
-    ['lumped parts', lumped],
-    ['surface waves', surfaceWave],
-    ['space', space],
-  ]);
+  const named = power.map(
+    ({ space, surfaceWave, betweenGrounds, conductors, dielectrics, lumped }): [string, number][] => [
+      ...Object.entries(conductors).map(([name, watts]): [string, number] => [`copper: ${name}`, watts]),
+      ...Object.entries(dielectrics).map(([name, watts]): [string, number] => [`dielectric: ${name}`, watts]),
+      ['lumped parts', lumped],
+      ['between grounds', betweenGrounds],
+      ['surface waves', surfaceWave - betweenGrounds],
+      ['space', space],
+    ],
+  );
   return named[0]
     .map(([name], t): [string, number[]] => [name, named.map((own) => own[t][1])])
     .filter(([, values]) => values.some(Boolean));

@@ -23,6 +23,7 @@ import type { Engine } from '../../solver/runtime/engine.js';
 import { diagnoseModel, diagnoseResult } from './diagnostics.js';
 import type { Parity } from './parity.js';
 import { parityOf } from './parity.js';
+import { diagnoseStitching } from './stitching.js';
 
 /** What changes a project without editing it. */
 export interface Settings {
@@ -125,6 +126,7 @@ export async function solveLayout(
   };
   const warnings = [
     ...diagnoseResult(layout, mesh, network, bands),
+    ...(await diagnoseStitching(engine, { layout, mesh, network, feeds, bands })),
     ...diagnoseSteps({ network, between }),
     ...all
       .flatMap(({ unresolved = [] }) => unresolved)
