@@ -23,7 +23,7 @@ import { SweptSolution } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
 import { reviewPage } from '../studies/report/report.js';
 import { formatVtk } from '../studies/report/vtk.js';
-import { currentMaps, driveMode } from '../studies/solve/currents.js';
+import { driveMode } from '../studies/solve/currents.js';
 import { budgetChart, lossBudget, requireOpen } from '../studies/solve/pattern.js';
 import {
   costOfSolve,
@@ -146,8 +146,7 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
       ]),
     );
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
-  if (flags.vtk)
-    writeWhole(flags.vtk, formatVtk(await currentMaps(engine, new SweptSolution(solved).sources(at, flags.drive - 1))));
+  if (flags.vtk) writeWhole(flags.vtk, await formatVtk(engine, new SweptSolution(solved).sources(at, flags.drive - 1)));
   if (flags.report)
     writeWhole(flags.report, await reviewPage(engine, project, { ...settings, onProgress: showProgress() }));
   warn(warnings);
@@ -239,7 +238,7 @@ async function modes(
       ),
     );
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, solved.mesh, basename(path)));
-  if (flags.vtk) writeWhole(flags.vtk, formatVtk(await currentMaps(engine, driveMode(solved, flags.mode - 1))));
+  if (flags.vtk) writeWhole(flags.vtk, await formatVtk(engine, driveMode(solved, flags.mode - 1)));
 }
 
 export function addSolveCommands(program: Command): void {

@@ -1,4 +1,4 @@
-import { greatest, least } from '../../common/numbers.js';
+import { greatest, least, range } from '../../common/numbers.js';
 import { escapeXml } from '../../common/text.js';
 import type { Goal } from '../goals.js';
 import { decibels, type Entry, entriesOf, entryName, type Network, traceOf } from '../network.js';
@@ -18,6 +18,8 @@ export interface Chart {
   xLabel: string;
   yLabel: string;
   curves: Curve[];
+  /** Whether x has a logarithmic axis. */
+  logarithmic?: boolean;
   /** Nothing lower is shown. */
   floor?: number;
   /** Shaded areas that a curve should keep out of, as x1, x2, and the y at which each starts, upward or down. */
@@ -40,16 +42,36 @@ function axis(low: number, high: number, widen: boolean): { low: number; high: n
   return { low: Math.min(low, first * step), high: Math.max(high, last * step), ticks };
 }
 
+/** Whether frequencies rise by even ratios over more than a decade. Those of a file may be rounded. */
+export function spacedByRatio(frequencies: number[]): boolean {
+  const [span, steps] = [Math.log(frequencies[frequencies.length - 1] / frequencies[0]), frequencies.length - 1];
+  const off = (hertz: number, n: number): number => Math.abs((steps * Math.log(hertz / frequencies[0])) / span - n);
+  return steps > 1 && span > 1.0001 * Math.LN10 && frequencies.every((hertz, n) => off(hertz, n) < 0.1);
+}
+
+/** The marks of a logarithmic axis: decades, and 2 and 5 times them where there is room. */
+export function logTicks(low: number, high: number): number[] {
+  if (high < 5 * low) return axis(low, high, false).ticks;
+  return range(Math.floor(Math.log10(low)), Math.ceil(Math.log10(high)) + 1)
+    .flatMap((power) => (high > 1001 * low ? [1] : [1, 2, 5]).map((n) => Number(`${n}e${power}`)))
+    .filter((tick) => tick > 0.999999 * low && tick < 1.000001 * high);
+}
+
 const [HEIGHT, LEFT] = [360, 72];
 
-function drawChart({ xLabel, yLabel, curves, floor = -Infinity, masks = [] }: Chart, width: number): string {
+function drawChart(
+  { xLabel, yLabel, curves, logarithmic, floor = -Infinity, masks = [] }: Chart,
+  width: number,
+): string {
   const [xs, ys] = [
     curves.flatMap(({ x }) => x),
     curves.flatMap(({ y, base = [] }) => [...y, ...base]).filter(Number.isFinite),
   ];
-  const across = axis(least(xs), greatest(xs), false);
+  const [low, high] = [least(xs), greatest(xs)];
+  const across = logarithmic ? { low, high, ticks: logTicks(low, high) } : axis(low, high, false);
+  const along = (x: number): number => (logarithmic ? Math.log(Math.max(x, low / 2) / low) : x - across.low);
   const up = axis(Math.min(Math.max(floor, least(ys)), greatest(ys)), greatest(ys), true);
-  const px = (x: number): number => Number((((x - across.low) / (across.high - across.low)) * width).toFixed(2));
+  const px = (x: number): number => Number(((along(x) / along(across.high)) * width).toFixed(2));
   const py = (y: number): number => Number((((up.high - y) / (up.high - up.low)) * HEIGHT).toFixed(2));
   const styles = curves.map(
     ({ colour, dashed }, n) =>
@@ -136,6 +158,7 @@ export function networkChart(networks: { label: string; network: Network }[], go
   return {
     xLabel: 'Frequency, GHz',
     yLabel: '|S|, dB',
+    logarithmic: networks.every(({ network }) => spacedByRatio(network.frequencies)),
     curves,
     masks,
     floor: greatest(curves.flatMap(({ y }) => y).filter(Number.isFinite)) - 80,

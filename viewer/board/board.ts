@@ -6,10 +6,13 @@ import { depthOf } from '../../geometry/board/stack.js';
 import { markOf } from '../../geometry/formats/svg/picture.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Box, Point } from '../../geometry/polygons/polygon.js';
+import { interpolate } from '../../rf/network.js';
+import type { BarrelMap } from '../../solver/fields/barrels.js';
 import type { Face } from '../../solver/fields/ground.js';
 import { boardFrame } from '../../studies/solve/currents.js';
 import type { Pattern } from '../../studies/solve/pattern.js';
 import { byId, make, themeColour } from '../dom/dom.js';
+import { barrelMesh } from './barrels.js';
 import { dispose, Layer } from './layers.js';
 import { patternMesh } from './pattern.js';
 
@@ -32,6 +35,7 @@ export class BoardView {
   private readonly controls: OrbitControls;
   private labels: { element: HTMLElement; at: THREE.Vector3; layer?: Layer }[] = [];
   private pattern?: THREE.Object3D;
+  private barrels?: { map: BarrelMap; top: number; mesh: THREE.Mesh };
   private queued = false;
 
   /** `context` must be WebGL 2. */
@@ -64,6 +68,23 @@ export class BoardView {
     return 1e3 * real + gap * ((stack.conductors.length - 1) / 2 - above);
   }
 
+  /** Colours the vias, until another layout is shown. Pulled apart, a barrel stretches evenly between its conductors. */
+  paintBarrels(map?: BarrelMap, top = 1): void {
+    if (this.barrels) dispose(this.barrels.mesh);
+    this.barrels = undefined;
+    if (!map?.points.length) return;
+    const { stack } = this.layout as Layout;
+    const [depths, heights] = [
+      stack.conductors.map(({ level }) => depthOf(stack, level)),
+      stack.conductors.map(({ level }) => this.heightOf(level)),
+    ];
+    const levels = new Set(map.points.map(([, , level]) => level));
+    const zs = new Map([...levels].map((level) => [level, interpolate(depths, heights, depthOf(stack, level))]));
+    const mesh = barrelMesh(map, top, ([x, y, level]) => [...this.layers[0].local([x, y]), zs.get(level) as number]);
+    this.barrels = { map, top, mesh };
+    this.scene.add(mesh);
+  }
+
   /** Over the board, until another layout is shown. */
   showPattern(grid?: Pattern['grid']): void {
     if (this.pattern) dispose(this.pattern);
@@ -74,6 +95,7 @@ export class BoardView {
 
   show(layout: Layout): void {
     this.showPattern();
+    this.paintBarrels();
     for (const { group } of this.layers) dispose(group);
     [this.layout, this.frame] = [layout, boardFrame(layout)];
     this.layers = layout.stack.conductors.map((_, c) => new Layer(layout, c, this.frame));
@@ -112,10 +134,12 @@ export class BoardView {
       slab.position.z = hangs ? this.heightOf(level) - 500 * thickness : this.heightOf(level + 1) + 500 * thickness;
       this.fittings.add(slab);
     });
+    this.paintBarrels(this.barrels?.map, this.barrels?.top);
+    // A little thin, to lie inside the barrels' colours.
     for (const { at, diameter, from, to } of layout.vias) {
       const geometry = new THREE.CylinderGeometry(
-        500 * diameter,
-        500 * diameter,
+        480 * diameter,
+        480 * diameter,
         Math.abs(zOf(from) - zOf(to)) + 0.02,
         14,
       ).rotateX(Math.PI / 2);

@@ -3,6 +3,7 @@
 import { clamp, greatest, range } from '../../common/numbers.js';
 import { formatHertz, rounded } from '../../common/text.js';
 import type { Layout } from '../../geometry/layout/layout.js';
+import { barrelMap } from '../../solver/fields/barrels.js';
 import { fieldOn } from '../../solver/fields/surface.js';
 import { groundGrid } from '../../studies/solve/currents.js';
 import type { Pattern } from '../../studies/solve/pattern.js';
@@ -147,8 +148,12 @@ export class BoardPanel {
     const visible = shown.length ? shown : result.surfaces;
     const topFor = (slot: boolean): number =>
       topOf(fields.filter((_, n) => visible.includes(result.surfaces[n]) && result.surfaces[n].slot === slot));
-    const onlySlots = visible.every(({ slot }) => slot);
-    this.tops = { slot: topFor(true), current: onlySlots ? rounded(topFor(true) / 200, 2) : topFor(false) };
+    const barrels = barrelMap({ ...result, unknowns });
+    const withoutMetal = (): number =>
+      visible.length
+        ? rounded(topFor(true) / 200, 2)
+        : topOf([Float32Array.from(barrels.current.flatMap((phasor) => [...phasor, 0, 0]))]);
+    this.tops = { slot: topFor(true), current: visible.every(({ slot }) => slot) ? withoutMetal() : topFor(false) };
     if (input('scale-lock').checked && input('scale-top').valueAsNumber > 0) {
       this.slotTop ??= this.tops.slot;
       this.tops = { slot: this.slotTop, current: input('scale-top').valueAsNumber };
@@ -161,6 +166,7 @@ export class BoardPanel {
         fields[n].map((value) => value / top),
       );
     });
+    board.paintBarrels(barrels, this.tops.current);
     byId('caption').textContent =
       'modes' in result
         ? `Mode ${selection.index + 1} at ${formatHertz(hertz)}, to an arbitrary scale`

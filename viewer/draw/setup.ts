@@ -195,6 +195,12 @@ export function setupOf(editing: Editing, layout?: Layout): (Node | string)[] {
     heading('Sweep and housing'),
     row(
       ...['Start', 'Stop', 'Points'].map((label) => field(editing, label, ['sweep', label.toLowerCase()])),
+      labelled(
+        'Spacing',
+        selectOf(['linear', 'log'], data.sweep.spacing, {
+          onchange: ({ target }) => apply(withValue(text, ['sweep', 'spacing'], (target as HTMLSelectElement).value)),
+        }),
+      ),
       tick('Side walls', !!data.box, () =>
         apply(data.box ? withoutEntry(text, ['box']) : withValue(text, ['box'], { rect: walls() })),
       ),

@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
 import { clamp, greatest, least } from '../../common/numbers.js';
-import type { Chart, Curve } from '../../rf/plots/plot.js';
+import { type Chart, type Curve, logTicks } from '../../rf/plots/plot.js';
 import { themeColour } from '../dom/dom.js';
 
 export const traceColour = (n: number): string => themeColour(`trace-${n % 10}`);
@@ -19,6 +19,7 @@ export class ChartView {
   private drawn = '';
   private markers: number[] = [];
   private zoom?: { min: number; max: number };
+  private logarithmic = false;
   private whole = { min: 0, max: 1 };
 
   /** `onPick` gets the x of a press or a drag. */
@@ -38,15 +39,16 @@ export class ChartView {
     return { width: Math.max(100, this.parent.clientWidth), height: Math.max(100, this.parent.clientHeight) };
   }
 
+  /** `shift` is a share of the width on show. */
   private zoomBy(factor: number, about: number, shift = 0): void {
-    const { min, max } = this.zoom ?? this.whole;
-    const width = clamp(
-      (max - min) * factor,
-      1e-4 * (this.whole.max - this.whole.min),
-      this.whole.max - this.whole.min,
+    const [along, back] = this.logarithmic ? [Math.log, Math.exp] : [Number, Number];
+    const shown = this.zoom ?? this.whole;
+    const [min, max, first, last, at] = [shown.min, shown.max, this.whole.min, this.whole.max, about || shown.min].map(
+      (x) => along(x),
     );
-    const low = clamp(about - ((about - min) * width) / (max - min) + shift, this.whole.min, this.whole.max - width);
-    this.zoom = { min: low, max: low + width };
+    const width = clamp((max - min) * factor, 1e-4 * (last - first), last - first);
+    const low = clamp(at - ((at - min) * width) / (max - min) + shift * width, first, last - width);
+    this.zoom = { min: back(low), max: back(low + width) };
     this.plot?.setScale('x', this.zoom);
   }
 
@@ -65,7 +67,7 @@ export class ChartView {
     ctx.fillStyle = themeColour('mask');
     for (const { from, to, level, up } of masks) {
       const [left, right, y] = [
-        plot.valToPos(from, 'x', true),
+        plot.valToPos(Math.max(from, this.whole.min), 'x', true),
         plot.valToPos(to, 'x', true),
         plot.valToPos(level, 'y', true),
       ];
@@ -84,14 +86,15 @@ export class ChartView {
     ctx.restore();
   }
 
-  show({ xLabel, yLabel, curves, masks, floor = -Infinity, span, limits }: LiveChart): void {
+  show({ xLabel, yLabel, curves, masks, floor = -Infinity, span, limits, logarithmic = false }: LiveChart): void {
     const tables = curves.map(({ x, y }): uPlot.AlignedData => {
-      const order = [...x.keys()].sort((a, b) => x[a] - x[b]);
+      const order = [...x.keys()].filter((n) => !logarithmic || x[n] > 0).sort((a, b) => x[a] - x[b]);
       return [order.map((n) => x[n]), order.map((n) => (Number.isFinite(y[n]) ? y[n] : null))];
     });
     // Only the values change as a slider moves, and the plot is then kept.
     const drawn = JSON.stringify([
       yLabel,
+      logarithmic,
       masks,
       span,
       limits,
@@ -109,6 +112,7 @@ export class ChartView {
     if (!curves.length) return;
     const all = span ?? curves.flatMap(({ x, faint }) => (faint ? [] : x));
     const xs = [limits?.x[0] ?? least(all), limits?.x[1] ?? greatest(all)];
+    this.logarithmic = logarithmic && least(xs) > 0;
     const pad = least(xs) === greatest(xs) ? Math.abs(xs[0]) / 20 || 1 : 0;
     const whole = { min: least(xs) - pad, max: greatest(xs) + pad };
     if (whole.min !== this.whole.min || whole.max !== this.whole.max) [this.whole, this.zoom] = [whole, undefined];
@@ -140,7 +144,11 @@ export class ChartView {
         padding: [10, 14, 0, 0],
         cursor: { drag: { x: false, y: false }, y: false, points: { show: false }, bind: { dblclick: () => null } },
         scales: {
-          x: { time: false, ...(this.zoom ?? whole) },
+          x: {
+            time: false,
+            ...(this.zoom ?? whole),
+            ...(this.logarithmic && { distr: 3, range: (_, min, max) => [min, max] }),
+          },
           y: {
             range: (_, low, high) =>
               uPlot
@@ -148,7 +156,13 @@ export class ChartView {
                 .map((end, n) => limits?.y[n] ?? end) as uPlot.Range.MinMax,
           },
         },
-        axes: [axis(xLabel, 24), axis(yLabel, 48)],
+        axes: [
+          {
+            ...axis(xLabel, 24),
+            ...(this.logarithmic && { splits: (_, __, min, max) => logTicks(min, max), filter: (_, ticks) => ticks }),
+          },
+          axis(yLabel, 48),
+        ],
         series: [{}, ...series],
         hooks: { draw: [(drawn) => this.annotate(drawn, masks)] },
       },
@@ -160,7 +174,7 @@ export class ChartView {
     const drag = (event: PointerEvent): void => {
       if (!event.buttons) return;
       if (event.type === 'pointerdown') plot.over.setPointerCapture(event.pointerId);
-      if (event.shiftKey) this.zoomBy(1, 0, plot.posToVal(0, 'x') - plot.posToVal(event.movementX, 'x'));
+      if (event.shiftKey) this.zoomBy(1, 0, -event.movementX / plot.over.clientWidth);
       else this.onPick?.(valueAt(event));
     };
     Object.assign(plot.over, { onpointerdown: drag, onpointermove: drag, ondblclick: () => this.zoomBy(Infinity, 0) });

@@ -16,7 +16,7 @@ import {
   type Network,
   traceOf,
 } from '../../rf/network.js';
-import { masksOf } from '../../rf/plots/plot.js';
+import { masksOf, spacedByRatio } from '../../rf/plots/plot.js';
 import { byId, input, make, notify, recall, remember } from '../dom/dom.js';
 import type { PortResult, Selection } from '../service/results.js';
 import { ChartView, type LiveChart, traceColour } from './chart.js';
@@ -246,6 +246,7 @@ export class NetworkPanel {
     const chart = {
       xLabel: 'Frequency, GHz',
       yLabel: label,
+      logarithmic: spacedByRatio((this.result?.network ?? this.overlays[0]?.network)?.frequencies ?? []),
       curves,
       limits: { x: ends.slice(0, 2), y: this.plot === 'db' ? ends.slice(2) : [] },
       span: own ? ([own[0], own[own.length - 1]] as [number, number]) : undefined,

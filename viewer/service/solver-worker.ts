@@ -20,7 +20,7 @@ import { type CouplingPoint, traceCoupling } from '../../studies/coupling/coupli
 import type { Preview } from '../../studies/optimise/preview.js';
 import { preparePreview } from '../../studies/optimise/preview.js';
 import { formatVtk } from '../../studies/report/vtk.js';
-import { currentMaps, groundGrid } from '../../studies/solve/currents.js';
+import { groundGrid } from '../../studies/solve/currents.js';
 import { parseVariation } from '../../studies/solve/points.js';
 import {
   costOfSolve,
@@ -184,7 +184,7 @@ const service = {
     }),
 
   vtk: (selection: Selection) =>
-    on('cpu', async (engine) => ({ text: formatVtk(await currentMaps(engine, excite(shown, selection))) })),
+    on('cpu', async (engine) => ({ text: await formatVtk(engine, excite(shown, selection)) })),
 
   /** Times the fill and a ground map on the CPU and on a GPU, each once it is warm, and compares their results. */
   async race(task: Task, points: number, storage: Storage = 'whole') {
