@@ -97,6 +97,9 @@ export const BARRELS = {
   /** A port or a part in a via fills its span, up to this many diameters. */
   longestGap: 6,
   mostHarmonics: 6,
+  /** More vias than this, within so many diameters, share their current, and each needs fewer walls. */
+  fence: 4,
+  fenceReach: 12,
 };
 
 export const FEEDS = {

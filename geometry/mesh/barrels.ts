@@ -146,6 +146,8 @@ export function planBarrels(layout: Layout, density: Density): Barrel[] {
   const meetings = vias.map((via, v) => meetingsOf(layout, outlines, via, contacts[v]));
   const sites = [...layout.ports, ...layout.lumped].flatMap(({ site }) => (site.kind === 'via' ? site : []));
   const isSignal = (v: number): boolean => !meetings[v].some(({ grounded }) => grounded);
+  const inFence = (v: number): boolean =>
+    vias.filter(({ at }) => distance(at, vias[v].at) < BARRELS.fenceReach * vias[v].diameter).length > BARRELS.fence;
   // One size for the whole board, so that its vias share their sheets. Charge changes over the width of an antipad.
   const finest = least(
     vias.map(({ diameter }, v) => {
@@ -195,7 +197,7 @@ export function planBarrels(layout: Layout, density: Density): Barrel[] {
     }
     // The corners must not bridge a narrow antipad.
     const clearance = least(contacts[v].flatMap((c) => (meetings[v][c].inSlot ? meetings[v][c].edge : [])));
-    let walls = isSignal(v) || site || clearance < Infinity ? density.walls : density.groundedWalls;
+    let walls = isSignal(v) || site || clearance < Infinity || !inFence(v) ? density.walls : density.groundedWalls;
     while (walls < 32 && clearance > radius && polygonRadius(walls) > (1 + clearance / radius) / 2) walls *= 2;
     return { walls, spans };
   });

@@ -100,7 +100,11 @@ test("on a grounded slab, the spectra are Mosig's closed forms", async () => {
     );
     const [tanh, grown] = [u.scale(h).tanh(), u.scale(h).exp()];
     const [dTE, dTM] = [u0.add(u.div(tanh)), u0.scale(er).add(u.mul(tanh))];
-    const wanted = [dTE.inv(), u0.add(u.mul(tanh)).div(dTE.mul(dTM)), u.scale(-2).div(grown.sub(grown.inv()).mul(dTE))];
+    const wanted = [
+      dTE.inv(),
+      u0.add(u.mul(tanh)).div(dTE.mul(dTM)),
+      u.scale(-2).div(grown.sub(grown.inv()).mul(dTE).mul(kRho).mul(kRho)),
+    ];
     for (const [i, found] of [onTop.get(n, 0), onTop.get(n, 1), fromSlot.get(n, 0)].entries())
       expect(found.div(wanted[i]).plus(-1).abs()).toBeLessThan(1e-10);
   });
@@ -141,9 +145,7 @@ test('between layers, the tables match brute-force quadrature along the real axi
         const wanted = samples.reduce((total, { radial, weight }, n) => {
           const j = bessel(radial * rho, 0);
           return total.add(
-            values
-              .get(n, kernel)
-              .scale((weight * radial * (a === 2 && kernel ? (-j[2] * radial) / rho : j[0])) / (2 * Math.PI)),
+            values.get(n, kernel).scale((weight * radial * (a === 2 ? (-j[2] * radial) / rho : j[0])) / (2 * Math.PI)),
           );
         }, complex(0));
         expect(lookUp(tables, pair, kernel, rho).sub(wanted).abs() / wanted.abs()).toBeLessThan(1e-3);

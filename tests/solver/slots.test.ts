@@ -37,21 +37,17 @@ test('a slot in a plane is the dual of a strip (Babinet)', async () => {
   expect([a.modes.length, percentOff(a.modes[0].frequency, b.modes[0].frequency) < 0.05]).toEqual([1, true]);
 });
 
-test('a slot under a line stays an inductance down to 1 MHz', async () => {
+test('a slot under a line stays an inductance down to 1 kHz', async () => {
   const strip = line(1.83, 16);
   const { network } = await solve({
     ...strip,
     shapes: [...strip.shapes, { layer: 'gnd', part: 'dumbbell-slot', move: [8, 0] }],
-    sweep: sweep(0.001, 0.1, 34),
+    sweep: { start: '1 kHz', stop: '100 MHz', points: 34, spacing: 'log' },
   });
   const slope = network.s[33][0][0].im / 1e8;
   expect(percentOff(slope, 2.12e-10)).toBeLessThan(1);
-  for (const [n, hertz] of network.frequencies.entries()) {
-    const [found, wanted] = [network.s[n][0][0].im, slope * hertz];
-    expect(Math.abs(found - wanted)).toBeLessThan(4e-4);
-    // At 1 MHz that is more than the whole reflection, so bound the share too. The solver loses half of it there.
-    expect(percentOff(found, wanted)).toBeLessThan(hertz > 3e7 ? 3 : hertz > 9e6 ? 20 : 55);
-  }
+  for (const [n, hertz] of network.frequencies.entries())
+    expect(percentOff(network.s[n][0][0].im, slope * hertz)).toBeLessThan(1);
 });
 
 const currentOn = (solved, hertz, side, points) => {

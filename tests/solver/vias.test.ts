@@ -1,9 +1,25 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { complex } from '../../common/complex.js';
-import { MU0, range, wavenumber } from '../../common/numbers.js';
+import { MU0, range, seededRandom, wavenumber } from '../../common/numbers.js';
+import { parseProject } from '../../geometry/project/project.js';
 import { hammerstadJensen } from '../../rf/lines/lines.js';
-import { decibels, powerLost } from '../../rf/network.js';
-import { COPPER, line, microstrip, percentOff, solve, sweep, worstDifference, z } from '../support/boards.js';
+import { asymmetry, decibels, greatestGain, powerLost } from '../../rf/network.js';
+import { lossBudget } from '../../studies/solve/pattern.js';
+import { layoutOf, solveLayout, solveModes } from '../../studies/solve/solve.js';
+import {
+  COPPER,
+  engine,
+  line,
+  microstrip,
+  percentOff,
+  projectOf,
+  solve,
+  sweep,
+  worstDifference,
+  z,
+} from '../support/boards.js';
+import { randomViaBoard } from '../support/random-boards.js';
 
 test.each([0.2, 0.6])('a %d mm via between two grounds has the impedance of a radial line', async (diameter) => {
   const stack = [{ ground: 'roof' }, { dielectric: 'core', thickness: 0.8, er: 4 }, { ground: 'floor' }];
@@ -144,10 +160,14 @@ test.each([
   }
 });
 
-test('a via through a ground has the same reflection with four walls as with eight', async () => {
-  const on = async (mesh) => z((await solve(throughGround(COPPER, { sweep: sweep(5), mesh }))).network.s[0][0][0]);
-  const [normal, fine] = [await on('normal'), await on('fine')];
-  expect(normal.sub(fine).abs()).toBeLessThan(0.0027);
+test('the reflection of a via through a ground settles over four meshes', async () => {
+  const layout = layoutOf(projectOf(throughGround({}, { sweep: sweep(5) })));
+  const found = [];
+  for (const level of range(4))
+    found.push(z((await solveLayout(engine, { ...layout, refinement: { level, places: [] } })).network.s[0][0][0]));
+  const steps = range(3).map((n) => found[n + 1].sub(found[n]).abs());
+  expect(steps[1]).toBeLessThan(Math.min(steps[0] / 2, 0.001));
+  expect(steps[2]).toBeLessThan(steps[1]);
 });
 
 test('a lossless via through a ground has no false notch', async () => {
@@ -163,16 +183,115 @@ test('a lossless via through a ground has no false notch', async () => {
   for (const s of network.s) expect(Math.abs(powerLost(s, 0))).toBeLessThan(0.0015);
 });
 
-test('a via through a ground is warned of only beside a thin layer, and at the frequencies where it is unsure', async () => {
-  const outcome = async (thickness, gigahertz) => {
-    const board = throughGround({}, { sweep: sweep(gigahertz), mesh: 'coarse' });
-    board.stack[1].thickness = thickness;
-    board.stack[3].thickness = 0.6;
-    const { network, warnings } = await solve(board);
-    return { warned: warnings.some((warning) => warning.includes('false loss')), lost: powerLost(network.s[0], 0) };
+test.each([0.1, 0.2, 0.762])('a lossless via under a layer %d thick loses nothing at 80 MHz', async (thickness) => {
+  const board = throughGround({}, { sweep: sweep(0.08), mesh: 'coarse' });
+  board.stack[1].thickness = thickness;
+  expect(Math.abs(powerLost((await solve(board)).network.s[0], 0))).toBeLessThan(2e-5);
+});
+
+const read = (name, settings) => layoutOf(parseProject(readFileSync(`tests/${name}.yaml`, 'utf8')), settings);
+
+test('a barrel between two grounds has the capacitance that statics gives', async () => {
+  const capacitance = async (core) => {
+    const [[s11], [s21]] = (await solveLayout(engine, read('reference/via-core', { set: { core } }))).network.s[0];
+    const even = z(s11).add(z(s21));
+    return (2 * even.scale(-1).plus(1).div(even.plus(1)).im) / 50 / (2 * Math.PI * 5e8);
   };
-  const outcomes = [await outcome(0.2, 0.08), await outcome(0.2, 1), await outcome(0.762, 0.08)];
-  expect(outcomes.map(({ warned }) => warned)).toEqual([true, false, false]);
-  // The board is lossless, so the warning or its absence is only as good as the power that goes missing.
-  for (const [n, most] of [0.0033, 0.006, 0.001].entries()) expect(Math.abs(outcomes[n].lost)).toBeLessThan(most);
+  expect(percentOff((await capacitance(10)) - (await capacitance(1)), 0.403e-12)).toBeLessThan(3);
+});
+
+test('a stitched via loses only what its copper and laminate do', async () => {
+  const layout = { ...read('faults/via-low-frequency'), frequencies: [1.5e8] };
+  const solved = await solveLayout(engine, layout);
+  const [{ accepted, conductor, dielectric }] = (await lossBudget(engine, solved, 0)).power;
+  expect(accepted).toBeLessThan(0.005);
+  expect(percentOff(conductor + dielectric, accepted)).toBeLessThan(5);
+});
+
+test('a shorted strip beside a slot has one Q on every mesh', async () => {
+  const found = [];
+  for (const mesh of ['coarse', 'normal', 'fine'])
+    found.push((await solveModes(engine, read('faults/fine-via-slot-loss', { mesh }))).modes[0].q);
+  expect(percentOff(Math.max(...found), Math.min(...found))).toBeLessThan(3);
+});
+
+test("a ground's loss round the foot of a via obeys Wheeler's rule", async () => {
+  const impedance = async (recess, copper) => {
+    const { network } = await solve({
+      stack: [
+        { metal: 'top', ...COPPER, conductivity: 1e15 },
+        { dielectric: 'air', thickness: 0.762 + recess, er: 1 },
+        { ground: 'gnd', ...copper },
+      ],
+      shapes: [{ layer: 'top', rect: [-1.5, -0.6, 1.5, 9] }],
+      vias: [{ from: 'top', to: 'gnd', at: [0, 0], diameter: 0.6 }],
+      ports: [{ layer: 'top', at: [0, 9] }],
+      sweep: sweep(0.3),
+    });
+    const s = z(network.s[0][0][0]);
+    return s.plus(1).div(s.scale(-1).plus(1)).scale(50);
+  };
+  // R = (Rs/μ0)·dL/dn.
+  const [omega, step] = [2 * Math.PI * 3e8, 0.002];
+  const slope = (await impedance(step)).sub(await impedance(-step)).im / omega / (2e-3 * step);
+  const found = (await impedance(0, COPPER)).sub(await impedance(0)).re;
+  expect(percentOff(found, Math.sqrt(omega / (2 * MU0 * COPPER.conductivity)) * slope)).toBeLessThan(2);
+});
+
+test('a board of vias alone is passive and reciprocal, and guides a wave', async () => {
+  const { network } = await solveLayout(engine, read('faults/vias-only'));
+  for (const s of network.s) {
+    expect(asymmetry(s)).toBeLessThan(1e-4);
+    expect(greatestGain(s)).toBeLessThan(1);
+    expect(decibels(s[1][0])).toBeGreaterThan(-15);
+  }
+});
+
+test('the wave between two grounds closes the budget, and is warned of until the grounds are stitched', async () => {
+  const text = readFileSync('tests/reference/via-four-layer.yaml', 'utf8');
+  const at = (own) => solveLayout(engine, { ...layoutOf(parseProject(own), { mesh: 'coarse' }), frequencies: [3e9] });
+  const bare = await at(text.replace(/.*from: in1.*\n/g, ''));
+  const [{ accepted, betweenGrounds }] = (await lossBudget(engine, bare, 0)).power;
+  expect(accepted).toBeGreaterThan(0.1);
+  expect(percentOff(betweenGrounds, accepted)).toBeLessThan(1);
+  expect(bare.warnings).toEqual([expect.stringMatching(/"in1" and "in2" carries off 11 %.*via at \(0, 0\) mm/)]);
+  expect((await at(text)).warnings).toEqual([]);
+});
+
+test('a wire on a ground, many eighths of a wave long, resonates as a monopole does', async () => {
+  const { network } = await solve({
+    stack: [{ metal: 'tip' }, { dielectric: 'air', thickness: 30, er: 1 }, { ground: 'gnd' }],
+    shapes: [{ layer: 'tip', circle: { at: [0, 0], diameter: 0.22 } }],
+    vias: [{ name: 'wire', from: 'tip', to: 'gnd', at: [0, 0], diameter: 0.2 }],
+    ports: [{ via: 'wire' }],
+    sweep: sweep(2.2, 2.6, 41),
+  });
+  const ohms = network.s.map(([[s]]) => z(s).plus(1).div(z(s).scale(-1).plus(1)).scale(50));
+  const n = ohms.findIndex(({ im }) => im > 0);
+  // Half of a thin dipole: 36 Ω, at 0.475 of a wave from tip to tip.
+  expect(percentOff(ohms[n].re, 36)).toBeLessThan(3);
+  expect(percentOff(network.frequencies[n], (0.475 * 3e8) / 0.06)).toBeLessThan(1.5);
+});
+
+test.each([
+  [1, false, 3],
+  [2, true, 4],
+  [2, false, 5],
+  [3, true, 6],
+])('a random lossless via through %d grounds, stitched: %s, is smooth from 0 Hz', async (grounds, stitched, seed) => {
+  const { network } = await solve({ ...randomViaBoard(seededRandom(7919 * seed), grounds, stitched), mesh: 'coarse' });
+  expect(network.s[0][1][0].re).toBeCloseTo(1, 9);
+  const lost = network.s.map((s) => powerLost(s, 0));
+  expect(Math.min(...lost)).toBeGreaterThan(-1e-6);
+  // Without stitching, the wave between the grounds takes a share that grows in step with the frequency.
+  if (stitched || grounds === 1) expect(Math.max(...lost)).toBeLessThan(1e-4);
+  else expect(percentOff(lost[2], 2 * lost[1])).toBeLessThan(2);
+  const reflections = network.s.map(([[s11]]) => z(s11));
+  for (const n of range(1, 10))
+    expect(
+      reflections[n - 1]
+        .add(reflections[n + 1])
+        .sub(reflections[n].scale(2))
+        .abs(),
+    ).toBeLessThan(1.5e-3);
 });

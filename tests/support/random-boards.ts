@@ -64,3 +64,55 @@ export function randomBoard(random, kind, form) {
   const stop = Math.min(0.9 * second, between(4, 14));
   return { stack, shapes, vias, ports, sweep: { start: `${stop / 20} GHz`, stop: `${stop} GHz`, points: 39 } };
 }
+
+/**
+ * A lossless via through some grounds, from a line on the top to one on the bottom. Some have lands on an inner layer,
+ * and some end there, with or without a stub. `stitched` puts a ring of ground vias round it.
+ */
+export function randomViaBoard(random, grounds, stitched) {
+  const between = (low, high) => Number((low + (high - low) * random()).toFixed(3));
+  const layer = (name, low, high) => ({ dielectric: name, thickness: between(low, high), er: between(2.2, 6) });
+  const names = Array.from({ length: grounds }, (_, n) => `g${n + 1}`);
+  const [upper, lower, core] = [layer('upper', 0.1, 0.8), layer('lower', 0.1, 0.8), layer('core', 0.2, 0.6)];
+  const inner = grounds > 1 && random() < 0.5;
+  const exit = inner && random() < 0.6 ? 'mid' : 'bottom';
+  const stack = [
+    { metal: 'top' },
+    upper,
+    ...names.flatMap((ground, n) => [
+      ...(n === 1 && inner ? [core, { metal: 'mid' }, { ...core, dielectric: 'prepreg' }] : []),
+      ...(n > +inner ? [layer(`core${n}`, 0.2, 1.2)] : []),
+      { ground },
+    ]),
+    lower,
+    { metal: 'bottom' },
+  ];
+  const diameter = between(0.2, 0.6);
+  const [land, antipad] = [diameter + between(0.15, 0.5), diameter + between(0.4, 1)];
+  const disc = (name, size) => ({ layer: name, circle: { at: [0, 0], diameter: size } });
+  const half = ({ thickness }) => Math.min(land / 2, between(0.5, 1) * thickness);
+  const [entering, leaving] = [half(upper), half(exit === 'mid' ? core : lower)];
+  const to = exit === 'mid' && random() < 0.5 ? 'mid' : 'bottom';
+  const radius = antipad / 2 + between(0.7, 1.3);
+  const ring = [30, 90, 150, 210, 270, 330].map((degrees) => ({
+    from: names[0],
+    to: names.at(-1),
+    at: [Math.cos, Math.sin].map((part) => Number((radius * part((degrees * Math.PI) / 180)).toFixed(4))),
+    diameter: 0.3,
+  }));
+  return {
+    stack,
+    shapes: [
+      { layer: 'top', rect: [-4, -entering, 0, entering] },
+      { layer: exit, rect: [0, -leaving, 4, leaving] },
+      ...[...new Set(['top', to, ...(inner ? ['mid'] : [])])].map((name) => disc(name, land)),
+      ...(to === 'mid' ? names.slice(0, 1) : names).map((name) => disc(name, antipad)),
+    ],
+    vias: [{ from: 'top', to, at: [0, 0], diameter }, ...(stitched && grounds > 1 ? ring : [])],
+    ports: [
+      { layer: 'top', at: [-4, 0] },
+      { layer: exit, at: [4, 0] },
+    ],
+    sweep: { start: '0 Hz', stop: '500 MHz', points: 11 },
+  };
+}
