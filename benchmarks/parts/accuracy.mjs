@@ -41,9 +41,18 @@ export function run() {
   printTable('Against the reference cases', [
     ['Case', 'Figure', 'Normal', 'Fine'],
     ['stripline', 'Error, %', ...stripline],
-    ...['sheen-lowpass', 'dumbbell-dgs', 'u-dgs', 'slot-transition', 'via-shunt', 'via-through', 'via-four-layer', 'post-filter', 'four-pole', 'dual-band'].flatMap(
-      networkRows,
-    ),
+    ...[
+      'sheen-lowpass',
+      'dumbbell-dgs',
+      'u-dgs',
+      'slot-transition',
+      'via-shunt',
+      'via-through',
+      'via-four-layer',
+      'post-filter',
+      'four-pole',
+      'dual-band',
+    ].flatMap(networkRows),
     ...['sir', 'pair-electric', 'pair-magnetic', 'pair-aperture', 'boxed-strip'].flatMap(modeRows),
   ]);
 }
