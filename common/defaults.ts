@@ -176,6 +176,11 @@ export const SOLVER = {
   singlePrecisionFloor: 2e-6,
   /** A band that needs more vectors than this, beyond those for its ports, is split. */
   vectors: 160,
+  /**
+   * A round's correction is dropped if less than this share of it is unlike the others. What is left of it is mostly
+   * noise, which gives the reduced model false resonances.
+   */
+  leastNew: 0.7,
   /** Rounds without progress, after which a reduced model is given up. */
   stalledRounds: 10,
 };

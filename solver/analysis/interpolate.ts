@@ -16,6 +16,12 @@ function joined(parts: Matrix[]): Float64Array {
   return whole;
 }
 
+/** |ΔS|. Of many ports, it counts as if each entry of a two-port were off by the worst. */
+function apart(a: Matrix, b: Matrix): number {
+  const difference = a.sub(b);
+  return Math.min(difference.norm(), 3 * greatest(difference.data.map(Math.abs)));
+}
+
 export interface Interpolated {
   /** S at any wavenumber of the band. */
   at(k: number): Matrix;
@@ -38,7 +44,7 @@ function polesOf(rational: Rational, scattering: Matrix[], points: number[]): Re
     if (!(Math.hypot(re - clamp(re, low, high), im) < step / DETAIL.step && 2 * width * DETAIL.highestQ > re))
       return false;
     const [before, after] = [re - width, re + width].map((k) => rational.evaluate(k, scattering));
-    return before.sub(after).norm() > DETAIL.weakest;
+    return apart(before, after) > DETAIL.weakest;
   });
   const unchecked = all.filter(
     ({ re, im }) => re > low && re < high && Math.abs(im) < step / 2 && !rational.hasNode(re, 2 * Math.abs(im)),
@@ -72,7 +78,7 @@ export function interpolateBand(
     const response = problem.respond(solved);
     if (response.modalResidual > modalResidual.share) modalResidual = { share: response.modalResidual, k };
     otherModes = response.otherModes.map((share, p) => Math.max(share, otherModes[p] ?? 0));
-    const agrees = scattering.length > 4 && rational.evaluate(k, scattering).sub(response.s).norm() < agreement;
+    const agrees = scattering.length > 4 && apart(rational.evaluate(k, scattering), response.s) < agreement;
     agreed = agrees ? agreed + 1 : 0;
     // The random excitation's response is part of the sample, so that every resonance is a pole of the function.
     const trial = solved.coordinates.column(solved.coordinates.columns - 1);

@@ -96,12 +96,13 @@ export class ReducedModel implements Projection {
     return reduced;
   }
 
-  /** Takes on what is new in some vectors of about unit length. Says whether anything was. */
-  async adopt(vectors: Float64Array[]): Promise<boolean> {
+  /** Takes on what is new in some vectors of about unit length, if that is at least a `share` of each. Says whether anything was. */
+  async adopt(vectors: Float64Array[], share = 0): Promise<boolean> {
     const first = this.size;
     for (const x of vectors) {
       const { vector, parts } = this.currents.orthogonalise(x);
-      if (parts[this.size] > 1e-5 && this.size < this.capacity) this.currents.vectors.push(vector);
+      const isNew = parts[this.size] > Math.max(1e-5, share * Math.hypot(...parts));
+      if (isNew && this.size < this.capacity) this.currents.vectors.push(vector);
     }
     await this.project(first);
     return this.size > first;
@@ -292,6 +293,7 @@ export class ReducedModel implements Projection {
     const residuals = await this.system.engine.heap.borrowAsync(() => this.residuals(trials));
     return this.adopt(
       ((await this.operator.precondition?.(residuals)) ?? []).map((z) => this.currents.mainPartOfNew(z)),
+      SOLVER.leastNew,
     );
   }
 }
