@@ -34,7 +34,10 @@ export interface SolverOptions {
   between?: boolean;
 }
 
-type Splitting = Pick<typeof SWEEP, 'widest' | 'interpolation'>;
+export type Splitting = Pick<typeof SWEEP, 'widest' | 'interpolation'> & {
+  /** Half of the frequency samples will do, since only differences between like fills are wanted. */
+  rough?: boolean;
+};
 
 /** Wavenumbers from `low` to `high`. A sweep's band lists its points; without them it is continuous. */
 export interface Band {
@@ -66,7 +69,7 @@ async function sampleBand(
   { engine, medium, mesh, scales }: Model,
   most: number,
   band: Band,
-  interpolation: number,
+  { interpolation, rough }: Splitting,
 ): Promise<[number[], GreenTables] | undefined> {
   const { low, high } = band;
   const points = band.tries ? undefined : band.points;
@@ -80,6 +83,11 @@ async function sampleBand(
     ];
     return engine.timed('tables', () => medium.tables(sheets, samples, { ...scales, largest, smallest }));
   };
+  const half = Math.max(4, 2 * Math.ceil(wanted / 4));
+  if (rough && half <= most && (points?.length ?? Infinity) > half) {
+    const samples = chebyshevNodes(low, high, half);
+    return [samples, await tablesOf(range(mesh.sheets.length), samples)];
+  }
   // A barrel's segments see much the same waves, so one of each kind is tried first.
   const all = range(mesh.sheets.length);
   const kindOf = (s: number): string => `${mesh.sheets[s].kind} ${mesh.sheets[s].conductor}`;
@@ -106,7 +114,7 @@ async function sampleBand(
 export async function eachBand(
   model: Model,
   whole: Band,
-  { widest, interpolation }: Splitting,
+  splitting: Splitting,
   { onProgress, storage }: SolverOptions,
   work: (system: FilledSystem, band: Band, report: Report) => Promise<boolean>,
 ): Promise<Band[]> {
@@ -126,7 +134,8 @@ export async function eachBand(
       onProgress?.({ stage, done: shown });
     };
     report('Green’s functions', 0);
-    const sampled = high > widest * low ? undefined : await sampleBand(model, mostSamples(cost), band, interpolation);
+    const sampled =
+      high > splitting.widest * low ? undefined : await sampleBand(model, mostSamples(cost), band, splitting);
     if (
       sampled &&
       (await model.engine.heap.borrowAsync(() => work(withMatrices(prepareSystem(model, ...sampled)), band, report)))

@@ -70,6 +70,7 @@ function eachFilledBand(
   options: SolverOptions,
   walls: WallLines[],
   work: BandWork,
+  rough = false,
 ): Promise<Band[]> {
   requirePorts(layout);
   return engine.guard(async () => {
@@ -77,7 +78,7 @@ function eachFilledBand(
     const model = await engine.timed('basis', () => buildModel(engine, layout, mesh, cells));
     const waves = 2 * sum(lines.map(({ model }) => model.channels.columns));
     const tries = options.between && whole.high > whole.low ? DETAIL.tries : 0;
-    return eachBand(model, { ...whole, tries }, SWEEP, options, async (system, band, report) => {
+    return eachBand(model, { ...whole, tries }, { ...SWEEP, rough }, options, async (system, band, report) => {
       const gaps = (await gapsOf(system)).map((gap) => ({
         ...gap,
         wall: walls.find(({ ports }) => ports.includes(gap.port ?? -1)),
@@ -235,7 +236,8 @@ async function sweepWith(
 
 /**
  * Projects a layout on the vectors of a band that was solved on the same mesh, with its nodes moved. It takes one fill.
- * `choose` picks the wavenumbers, from the band's points and the number of its frequency samples.
+ * `choose` picks the wavenumbers, from the band's points and the number of its frequency samples. A `rough` projection
+ * is good only for its difference from another.
  */
 export async function projectLayout(
   engine: Engine,
@@ -243,6 +245,7 @@ export async function projectLayout(
   mesh: Mesh,
   solved: Pick<SweepBand, 'points' | 'vectors'>,
   choose: (points: number[], samples: number) => number[],
+  rough = false,
 ): Promise<ProjectedBand[]> {
   if (!choose(solved.points, 2).length) return [];
   const [layout, bands] = [solvedOver(given, lowestSolved(given, mesh)), [] as ProjectedBand[]];
@@ -265,6 +268,7 @@ export async function projectLayout(
       });
       return true;
     },
+    rough,
   );
   return bands;
 }

@@ -1,5 +1,6 @@
 // The ideal filter that a design aims at, and whether any can meet the specification.
 
+import QuickLRU from 'quick-lru';
 import { DESIGN } from '../../common/defaults.js';
 import { clamp, greatest, least, linspace, minBy, range } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
@@ -33,6 +34,9 @@ function stopsOf({ stop, bands }: Specification, band: Span): Specification['sto
 const worstOf = ({ returnLoss, insertionLoss, stop }: Prototype['margins']): number =>
   least([returnLoss, 5 * insertionLoss, ...stop]);
 
+/** A design asks for the same few prototypes many times. */
+const synthesised = new QuickLRU<string, ReturnType<typeof synthesise>>({ maxSize: 200 });
+
 function bestOf(spec: Specification, band: Span, q: number, zeros: (number | undefined)[], widest: number): Prototype {
   const { order } = spec;
   const [asked, stops] = [scaleOf(band.from, band.to), stopsOf(spec, band)];
@@ -41,7 +45,8 @@ function bestOf(spec: Specification, band: Span, q: number, zeros: (number | und
     [0.3, 2, 4, 6].flatMap((more) => {
       // The couplings of one band serve every width, in proportion.
       const unit = { order, center: 1, bandwidth: 0.1, returnLoss: spec.returnLoss + more, zero, exact: true };
-      const design = synthesise(unit);
+      const design = synthesised.get(JSON.stringify(unit)) ?? synthesise(unit);
+      synthesised.set(JSON.stringify(unit), design);
       return linspace(1, widest, 7).flatMap((wider) =>
         [0, -0.6, 0.6].map((lean) => {
           const scale = { centre: hertzAt(asked, lean * (wider - 1)), fraction: wider * asked.fraction };

@@ -44,6 +44,7 @@ export async function projectMoved(
   layout: Layout,
   name: string,
   choose: Parameters<typeof projectLayout>[4],
+  rough = false,
 ): Promise<ProjectedBand[]> {
   const mesh = meshLayout(layout, layout.density, base.mesh);
   if (!mesh.moved || mesh.unknowns !== base.mesh.unknowns) {
@@ -54,7 +55,7 @@ export async function projectMoved(
   const bands = [];
   const lowest = lowestSolved(base.layout, base.mesh);
   for (const band of base.bands.filter(({ points }) => points[0] >= lowest))
-    bands.push(...(await projectLayout(engine, layout, mesh, band, choose)));
+    bands.push(...(await projectLayout(engine, layout, mesh, band, choose, rough)));
   return bands;
 }
 
@@ -67,30 +68,39 @@ export async function buildSensitivityModel(
   onFill: (done: number) => void,
 ): Promise<(change: number[]) => Prediction[]> {
   const wanted = new Set(frequencies.map(wavenumber));
-  const project = async (layout: Layout, name = '') => {
-    const bands = await projectMoved(engine, base, layout, name, (points) => points.filter((k) => wanted.has(k)));
+  const project = async (layout: Layout, rough: boolean, name = '') => {
+    const bands = await projectMoved(
+      engine,
+      base,
+      layout,
+      name,
+      (points) => points.filter((k) => wanted.has(k)),
+      rough,
+    );
     return bands.flatMap(({ points, projected, problem }) =>
       points.map((k, n) => ({ k, problem, projected: projected[n] })),
     );
   };
   const { heap } = engine;
-  const samples = (await project(base.layout)).map(({ k, problem, projected }): Sample => {
+  const samples = (await project(base.layout, false)).map(({ k, problem, projected }): Sample => {
     const terms = Block.zeros(engine, nudges.length + 1, projected.data.length / 2);
     return { k, problem, base: projected, terms, direct: [] };
   });
   const termOf = ({ terms, base: { columns } }: Sample, row: number): Block => terms.row(row, columns);
   const write = (sample: Sample, row: number, { data }: Matrix): void => termOf(sample, row).data.set(data);
   for (const sample of samples) write(sample, 0, sample.base);
+  const through = (ports: PortProblem, { base: projected, k }: Sample): Matrix =>
+    ports.respond(ports.solve({ at: () => Block.of(engine, projected) }, k)).s;
+  const still = (await project(base.layout, true)).map(({ projected, problem }, n) => ({
+    projected,
+    s: through(problem, samples[n]),
+  }));
   for (const [v, { name, step, layout }] of nudges.entries()) {
-    const moved = await project(layout, name);
+    const moved = await project(layout, true, name);
     samples.forEach((sample, n) => {
       const slope = (after: Matrix, before: Matrix): Matrix => after.sub(before).scale(complex(1 / step));
-      const { projected, problem } = moved[n];
-      write(sample, v + 1, slope(projected, sample.base));
-      const [after, before] = [problem, sample.problem].map(
-        (ports) => ports.respond(ports.solve({ at: () => Block.of(engine, projected) }, sample.k)).s,
-      );
-      sample.direct.push(slope(after, before));
+      write(sample, v + 1, slope(moved[n].projected, still[n].projected));
+      sample.direct.push(slope(through(moved[n].problem, sample), still[n].s));
     });
     onFill((v + 1) / nudges.length);
   }

@@ -56,7 +56,7 @@ export async function tuneToGoals(
     let [reach, solves] = [state.reach, state.solves + 1];
     if (checks.satisfied) return { ...state, solves, done: true };
     const nudges = variables.nudges(x, frequencies);
-    const fills = state.fills + nudges.length + 1;
+    const fills = state.fills + nudges.length + 2;
     return engine.heap.borrowAsync(async () => {
       const predict = await buildSensitivityModel(engine, base, nudges, checks.frequencies, (done) =>
         report(0.8 * done),
