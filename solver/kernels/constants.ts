@@ -43,3 +43,5 @@ export const GATHERED_ROWS = 128;
 export const BLOCK = 64;
 /** Room for each thread's temporaries. */
 export const SCRATCH_BYTES = 1 << 20;
+/** Nodes each way of the grid from which a far line's field is interpolated. */
+export const PATCH_NODES = 7;

@@ -53,6 +53,7 @@ export async function refine(
     best = Math.min(best, worst);
     if (stalled > SOLVER.stalledRounds || ranked.some(({ error }) => Number.isNaN(error))) return false;
     onRound?.(clamp(Math.log(best) / Math.log(tolerance), 0, 1));
-    if (!(await reduced.grow(spreadOut(ranked)))) return false;
+    // Where progress is slow, as with a rough preconditioner, the small differences between corrections count too.
+    if (!(await reduced.grow(spreadOut(ranked), stalled > 2 ? 0 : SOLVER.leastNew))) return false;
   }
 }

@@ -287,13 +287,13 @@ export class ReducedModel implements Projection {
     });
   }
 
-  /** Adds the corrections that these trial solutions call for. Says whether there was room and anything new. */
-  async grow(trials: Trial[]): Promise<boolean> {
+  /** Adds the corrections that these trial solutions call for, as `adopt` does. Says whether there was room and anything new. */
+  async grow(trials: Trial[], share: number): Promise<boolean> {
     if (this.size + trials.length > this.capacity) return false;
     const residuals = await this.system.engine.heap.borrowAsync(() => this.residuals(trials));
     return this.adopt(
       ((await this.operator.precondition?.(residuals)) ?? []).map((z) => this.currents.mainPartOfNew(z)),
-      SOLVER.leastNew,
+      share,
     );
   }
 }

@@ -86,6 +86,7 @@ export interface JobArguments {
   testWithFarLine: [
     fill: Records<typeof R.FILL>,
     from: number,
+    patches: Records<typeof R.PATCH>,
     sheet: number,
     lines: Records<typeof R.LINE>,
     tables: Pointers,

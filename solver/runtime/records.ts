@@ -220,6 +220,16 @@ export const LINE = record({
   window: pointer(),
 });
 
+/** Neighbouring cells of one sheet, in a rectangle. */
+export const PATCH = record({
+  middle: simd(f64(2)),
+  half: simd(f64(2)),
+  cells: pointer(),
+  count: i32(),
+  /** f64: the nodes of its grid and their barycentric weights. Without them, nothing is interpolated. */
+  grid: pointer(),
+});
+
 export const LINE_POINT = record({
   at: simd(f64(2)),
   /** Its place in the window, from 0 to 1. */

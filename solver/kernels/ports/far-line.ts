@@ -33,6 +33,13 @@ import {
   LINE_WINDOW,
   PAIR_BYTES,
   PAIR_KIND,
+  PATCH_BYTES,
+  PATCH_CELLS,
+  PATCH_COUNT,
+  PATCH_GRID,
+  PATCH_HALF,
+  PATCH_MIDDLE,
+  PATCH_NODES,
   POINT_BYTES,
   SLOT_FIRST,
   VERTICAL,
@@ -160,22 +167,78 @@ function addNarrowed(at: usize, value: v128): void {
   v128.store64_lane(at, f32x4.add(v128.load64_zero(at), f32x4.demote_f64x2_zero(value)), 0);
 }
 
+const NODES: usize = PATCH_NODES;
+
+/** Chebyshev's node `n`, from −1 to 1. @inline */
+function nodeAt(nodes: usize, n: usize): f64 {
+  return load<f64>(nodes + 8 * n);
+}
+
+/** Lagrange's weights of the nodes at t. The nodes are followed by each one's 1/Π(node − other node). */
+function weighNodes(nodes: usize, t: f64, out: usize): void {
+  for (let n: usize = 0; n < NODES; n++) {
+    let weight = nodeAt(nodes, NODES + n);
+    for (let m: usize = 0; m < NODES; m++) if (m !== n) weight *= t - nodeAt(nodes, m);
+    store<f64>(out + 8 * n, weight);
+  }
+}
+
+/** Interpolates `bytes` of field from a patch's grid. `weights` holds those along x, and then those along y. */
+function interpolateField(grid: usize, bytes: usize, weights: usize, out: usize): void {
+  for (let at: usize = 0; at < bytes; at += 48) {
+    let a = f64x2.splat(0);
+    let b = a;
+    let c = a;
+    for (let i: usize = 0, node = grid + at; i < NODES; i++) {
+      const across = v128.load64_splat(weights + 8 * i);
+      for (let j: usize = 0; j < NODES; j++, node += bytes) {
+        const weight = f64x2.mul(across, v128.load64_splat(weights + 8 * (NODES + j)));
+        a = plusProduct<f64>(a, weight, v128.load(node));
+        b = plusProduct<f64>(b, weight, v128.load(node, 16));
+        c = plusProduct<f64>(c, weight, v128.load(node, 32));
+      }
+    }
+    v128.store(out + at, a);
+    v128.store(out + at, b, 16);
+    v128.store(out + at, c, 32);
+  }
+}
+
+/** Tests the field at one of a cell's points. `to` is the result of its first wave, and `step` parts the waves'. */
+function testPoint(p: usize, kind: i32, fields: usize, waves: usize, to: usize, step: usize): void {
+  for (let field = fields; field < fields + 48 * waves; field += 48, to += step) {
+    const onCharge = scaled(v128.load(field, 32), load<f32>(p, 8));
+    // A via's one unknown is in its first side.
+    if (kind === LIKE || kind === VERTICAL) addNarrowed(to + (kind === LIKE ? 64 : 0), onCharge);
+    for (let side: usize = 0; kind !== VERTICAL && side < 4; side++) {
+      const onCurrent = plus(
+        scaled(v128.load(field), load<f32>(p + 8 * side, 16)),
+        scaled(v128.load(field, 16), load<f32>(p + 8 * side, 20)),
+      );
+      addNarrowed(to + 16 * side, kind >= SLOT_FIRST ? plus(onCurrent, onCharge) : onCurrent);
+    }
+  }
+}
+
 /**
- * Adds a far line on `sheet` to what `testWithWaves` found for cell `from + job`. `lines` has a record for each
- * frequency sample, and `tables` an address for each sheet, or 0.
+ * Adds a far line on `sheet` to what `testWithWaves` found for the cells of patch `job`, which count from `from`.
+ * `lines` has a record for each frequency sample, and `tables` an address for each sheet, or 0.
  */
 export function testWithFarLine(
   job: usize,
   scratch: usize,
   fill: usize,
   from: usize,
+  patches: usize,
   sheet: usize,
   lines: usize,
   tables: usize,
   out: usize,
 ): void {
-  const cell = u32At(fill + FILL_CELLS) + (from + job) * CELL_BYTES;
-  const target = u32At(cell + CELL_SHEET);
+  const patch = patches + job * PATCH_BYTES;
+  const list = u32At(patch + PATCH_CELLS);
+  const cells = u32At(fill + FILL_CELLS) + from * CELL_BYTES;
+  const target = u32At(cells + u32At(list) * CELL_BYTES + CELL_SHEET);
   const table = u32At(tables + 4 * target);
   if (!table) return;
   const kind = load<i32>(
@@ -184,39 +247,38 @@ export function testWithFarLine(
   );
   const planes = u32At(fill + FILL_PLANES);
   const waves = u32At(lines + LINE_WAVES);
-  const centre = v128.load(cell, CELL_CENTRE);
-  const size = min(
-    load<f64>(lines, LINE_SMOOTH),
-    sqrt(square(minus(v128.load(u32At(lines + LINE_POINTS)), centre))) / 16,
-  );
-  const u: usize = u32At(cell + CELL_RING) || load<f32>(cell, CELL_SIZE_U) > size ? 2 : 1;
-  const v: usize = u32At(cell + CELL_RING) || load<f32>(cell, CELL_SIZE_V) > size ? 2 : 1;
-  const rule = ruleOf(cell, u, v);
-  for (let p = rule; p < rule + u * v * POINT_BYTES; p += POINT_BYTES) {
-    for (let sample: usize = 0; sample < 2 * planes; sample++) {
-      farField(
-        lines + sample * LINE_BYTES,
-        table,
-        sample,
-        kind,
-        real(centre) + load<f32>(p),
-        imaginary(centre) + load<f32>(p, 4),
-        0,
-        scratch,
+  const nodes = u32At(patch + PATCH_GRID);
+  const middle = v128.load(patch, PATCH_MIDDLE);
+  const half = v128.load(patch, PATCH_HALF);
+  const weights = scratch + 48 * waves;
+  const grid = weights + 16 * NODES;
+  for (let sample: usize = 0; sample < 2 * planes; sample++) {
+    const line = lines + sample * LINE_BYTES;
+    for (let n: usize = 0; nodes && n < NODES * NODES; n++) {
+      const at = plus(middle, f64x2.mul(half, complex(nodeAt(nodes, n / NODES), nodeAt(nodes, n % NODES))));
+      farField(line, table, sample, kind, real(at), imaginary(at), 0, grid + 48 * waves * n);
+    }
+    for (let n: usize = 0; n < u32At(patch + PATCH_COUNT); n++) {
+      const own = u32At(list + 4 * n);
+      const cell = cells + own * CELL_BYTES;
+      const centre = v128.load(cell, CELL_CENTRE);
+      const size = min(
+        load<f64>(lines, LINE_SMOOTH),
+        sqrt(square(minus(v128.load(u32At(lines + LINE_POINTS)), centre))) / 16,
       );
-      for (let w: usize = 0; w < waves; w++) {
-        const to = out + 80 * ((job * waves + w) * planes + (sample >> 1)) + 8 * (sample & 1);
-        const field = scratch + 48 * w;
-        const onCharge = scaled(v128.load(field, 32), load<f32>(p, 8));
-        // A via's one unknown is in its first side.
-        if (kind === LIKE || kind === VERTICAL) addNarrowed(to + (kind === LIKE ? 64 : 0), onCharge);
-        for (let side: usize = 0; kind !== VERTICAL && side < 4; side++) {
-          const onCurrent = plus(
-            scaled(v128.load(field), load<f32>(p + 8 * side, 16)),
-            scaled(v128.load(field, 16), load<f32>(p + 8 * side, 20)),
-          );
-          addNarrowed(to + 16 * side, kind >= SLOT_FIRST ? plus(onCurrent, onCharge) : onCurrent);
-        }
+      const u: usize = u32At(cell + CELL_RING) || load<f32>(cell, CELL_SIZE_U) > size ? 2 : 1;
+      const v: usize = u32At(cell + CELL_RING) || load<f32>(cell, CELL_SIZE_V) > size ? 2 : 1;
+      const rule = ruleOf(cell, u, v);
+      for (let p = rule; p < rule + u * v * POINT_BYTES; p += POINT_BYTES) {
+        const at = plus(centre, complex(load<f32>(p), load<f32>(p, 4)));
+        if (nodes) {
+          const place = f64x2.div(minus(at, middle), half);
+          weighNodes(nodes, real(place), weights);
+          weighNodes(nodes, imaginary(place), weights + 8 * NODES);
+          interpolateField(grid, 48 * waves, weights, scratch);
+        } else farField(line, table, sample, kind, real(at), imaginary(at), 0, scratch);
+        const to = out + 80 * (own * waves * planes + (sample >> 1)) + 8 * (sample & 1);
+        testPoint(p, kind, scratch, waves, to, 80 * planes);
       }
     }
   }

@@ -11,6 +11,7 @@ import { betweenFarLines } from './far-line.js';
 import type { FarZone } from './far-zone.js';
 import type { FeedCells } from './lines.js';
 import { taper } from './lines.js';
+import { patchesOf } from './patches.js';
 import type { LineWaves } from './waves.js';
 
 /** For each cell past the lead, wave and plane: four fluxes and the charge, as `testWithWaves` reads them. */
@@ -103,13 +104,14 @@ export interface WaveBasis {
 
 /** Tests a run of cells with a feed's waves. `near` adds its cells' part. */
 export async function testWithWaveBasis(
-  { engine, fill }: System,
+  system: System,
   zone: FarZone,
   basis: WaveBasis,
   first: number,
   count: number,
   near = true,
 ): Promise<F32> {
+  const { engine, fill } = system;
   const { heap } = engine;
   const { line, weights, columns } = basis;
   const out = heap.f32((count * weights.length) / line.count);
@@ -125,8 +127,19 @@ export async function testWithWaveBasis(
       heap.putF32(weights),
       out,
     );
+  const patches = patchesOf(system, zone, line, first, basis.far.length ? count : 0);
   for (const { sheet, records } of basis.far)
-    await engine.run('testWithFarLine', count, fill, first, sheet, records, heap.pointers(zone.tables[sheet]), out);
+    await engine.run(
+      'testWithFarLine',
+      patches.count,
+      fill,
+      first,
+      patches,
+      sheet,
+      records,
+      heap.pointers(zone.tables[sheet]),
+      out,
+    );
   return out;
 }
 

@@ -157,29 +157,34 @@ class Periodic {
     };
   }
 
-  /** The series impedance is nearly linear in β²: its roots, fastest wave first, and their channels' currents. */
-  private roots(phase: Complex): LineMode[] {
-    const { series } = this.reduce(phase);
-    const slope = this.reduce(phase.scale(Math.sqrt(1.001)))
-      .series.sub(series)
-      .scale(complex(-1000));
+  /**
+   * The series impedance is nearly linear in β²: its roots, fastest wave first, and their channels' currents.
+   * `slope` is −β²·dZ/dβ².
+   */
+  private roots(phase: Complex, series: Matrix, slope: Matrix): LineMode[] {
     return eigenpairs(slope.solve(series))
       .map(({ value, vector }) => ({ phase: phase.mul(value.plus(1).sqrt()), currents: vector() }))
       .sort((a, b) => a.phase.re - b.phase.re);
   }
 
-  /** Newton's method for each mode. Modes of one speed come from one matrix, so that they stay distinct. */
+  /** The secant method for each mode. Modes of one speed come from one matrix, so that they stay distinct. */
   modes(guess: Complex): LineMode[] {
     const apart = (a: Complex, b: Complex): number => a.sub(b).abs() / b.abs();
-    let [at, found] = [guess, this.roots(guess)];
+    let [at, found] = [guess.scale(Math.sqrt(1.001)), [] as LineMode[]];
+    let { series } = this.reduce(at);
+    const moveTo = (phase: Complex): void => {
+      const [before, ratio] = [series, at.div(phase)];
+      [at, series] = [phase, this.reduce(phase).series];
+      found = this.roots(at, series, series.sub(before).scale(ratio.mul(ratio).plus(-1).inv()));
+    };
+    moveTo(guess);
     return range(this.channels.columns).map((m) => {
       for (let step = 0; apart(found[m].phase, at) > 3e-4; step++) {
         if (step === 20)
           throw new Error(
             'a feed has no guided wave at some frequency of the sweep. Lower the top frequency, or narrow the feed.',
           );
-        at = found[m].phase;
-        found = this.roots(at);
+        moveTo(found[m].phase);
       }
       return found[m];
     });
