@@ -96,11 +96,11 @@ export const largeBoard = (count) =>
 export const RELEASE = 'c1a94e3';
 
 /** `STACKWAVE_RELEASE` names a folder in which it is built already. */
-export function releasedCommand() {
-  const folder = process.env.STACKWAVE_RELEASE ?? scratch;
+export function releasedCommand(release = RELEASE) {
+  const folder = process.env.STACKWAVE_RELEASE ?? join(scratch, release);
   if (!existsSync(join(folder, 'dist'))) {
     mkdirSync(folder, { recursive: true });
-    execSync(`git archive ${RELEASE} | tar x -C "${folder}"`);
+    execSync(`git archive ${release} | tar x -C "${folder}"`);
     execSync('npm ci', { cwd: folder, stdio: 'ignore' });
   }
   return join(folder, 'dist/cli.js');

@@ -3,7 +3,7 @@
 import { HOUSING, MULTIPOLE, SOLVER } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
-import { clamp, greatest, least } from '../../common/numbers.js';
+import { clamp, greatest, least, sum } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { twinsOf } from '../../geometry/mesh/twins.js';
@@ -129,13 +129,19 @@ export function estimateCost(layout: Layout, mesh: Mesh, size: number, ks: numbe
   // A band that is one plane short is tried as it is, and often interpolates all the same.
   const splits = (wanted / (2 * planes)) ** (wanted > 2 * planes + 2 ? 2 : 1);
   const bands = Math.min(Math.ceil(ks.length / (2 * planes)), Math.ceil(splits));
-  const bytes = withPlanes(cost.bytes, planes) + 60 * harmonics * mesh.sheets.length * mesh.unknowns;
+  // Strips side by side are one line with as many modes, each of which is summed over every pair of them.
+  const [squares, cubes] = [2, 3].map((power) => sum(mesh.feeds.map(({ strips }) => strips.length ** power)));
+  const bytes = withPlanes(cost.bytes, planes) + 60 * harmonics * mesh.sheets.length * mesh.unknowns + 5e5 * squares;
   if (bytes > LIMITS.memoryBytes) {
     const reason = `this layout needs ${(bytes / 1e9).toFixed(1)} GB, and the limit is ${LIMITS.memoryBytes / 1e9}. ${reachesFar(layout, mesh) ? 'With vias or slots between two grounds, its matrix cannot be compressed. ' : box ? 'In a box, its matrix cannot be compressed. ' : ''}Use a coarser mesh, or crop the board.`;
     throw new InputError(reason, layout.place);
   }
   return {
     bytes,
-    work: 0.3 + bands * (withPlanes(cost.work, planes) + 5e-10 * planes * harmonics * mesh.unknowns ** 2),
+    work:
+      0.3 +
+      bands *
+        (withPlanes(cost.work, planes) +
+          planes * (5e-10 * harmonics * mesh.unknowns ** 2 + 4e-3 * squares + 3e-4 * cubes)),
   };
 }

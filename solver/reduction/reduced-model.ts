@@ -29,15 +29,19 @@ function timesTriangle(r: Float64Array, y: Float64Array): Float64Array {
   return out;
 }
 
+/** 1, unless the board is under a tenth of a radian across. */
+const sizeAgainstWave = ({ scales, samples }: System): number =>
+  Math.min(1, 10 * scales.board * samples[samples.length >> 1]);
+
 /**
  * Random signs on the currents and on the charges. At low frequency a stray charge too small to see among the currents
  * still acts as a large series capacitor, so each charge counts by the root of its cell's reactance.
  */
 function probeSources(system: System): Float64Array[] {
-  const { mesh, samples, scales } = system;
+  const { mesh, samples } = system;
   const random = seededRandom(1);
   // On a board that is small against the wave, all that the charges do to S is as small, and must still be right.
-  const size = Math.min(1, 10 * scales.board * samples[samples.length >> 1]);
+  const size = sizeAgainstWave(system);
   const weights = mesh.cells.map((cell) => {
     // In units of η0. Under about a hundred, the currents show the error well enough.
     const reactance = 1 / (4 * Math.PI * sizeOf(cell) * samples[samples.length >> 1]);
@@ -287,13 +291,16 @@ export class ReducedModel implements Projection {
     });
   }
 
-  /** Adds the corrections that these trial solutions call for, as `adopt` does. Says whether there was room and anything new. */
-  async grow(trials: Trial[], share: number): Promise<boolean> {
+  /**
+   * Adds the corrections that these trial solutions call for. Says whether there was room and anything new.
+   * If `choosy`, it drops those that repeat others; but not on a small board, where they differ in charges too small to see.
+   */
+  async grow(trials: Trial[], choosy: boolean): Promise<boolean> {
     if (this.size + trials.length > this.capacity) return false;
     const residuals = await this.system.engine.heap.borrowAsync(() => this.residuals(trials));
     return this.adopt(
       ((await this.operator.precondition?.(residuals)) ?? []).map((z) => this.currents.mainPartOfNew(z)),
-      share,
+      choosy && sizeAgainstWave(this.system) === 1 ? SOLVER.leastNew : 0,
     );
   }
 }
