@@ -131,16 +131,18 @@ export const GAPS = {
 export const THICKNESS = {
   /** The narrowest gap, in thicknesses, at which the sidewalls are known to be right. */
   narrowest: 0.3,
-  /** Beyond this many heights, or twice as many widths, an edge does not feel the metal that it faces. */
-  apart: 6,
-  /** Cross-sections are solved at widths this far apart. */
-  widthRatio: 1.5,
-  /** Refining stops at edge cells this many thicknesses deep: a smaller one cannot stand for its sidewall. */
-  finest: 1.5,
-  /** A layout with more corners than this is made of curves. */
-  manyCorners: 600,
-  /** An edge cell's own P is at least this many times its lowering, which keeps P positive. */
-  margin: 1.1,
+  /** The same for the distance to another conductor's layer. */
+  nearest: 0.65,
+  /** The depths of the two images that stand for the sidewalls at short range, in thicknesses. More would slow the fill. */
+  depths: [0.22, 1],
+  /** A sidewall's charge lies within this many thicknesses of the sheet's edge. At 0 it would take endless images. */
+  skin: 0.02,
+  /** In the fit, straying from the plain layer's admittance counts this much against an error in capacitance. */
+  stiffness: 2e-3,
+  /** A ground further than this many thicknesses changes nothing at a sidewall. */
+  furthest: 300,
+  /** Between two grounds, the fit takes permittivities that differ by less than this factor as one. */
+  alike: 1.5,
 };
 
 export const IMAGES = {

@@ -1,4 +1,4 @@
-import { cross, distance, minus, type Point } from '../polygons/polygon.js';
+import { cross, distance, minus, type Point, type Segment } from '../polygons/polygon.js';
 
 /**
  * The image of the unit square (u, v), with corners (0, 0), (1, 0), (1, 1), (0, 1); a triangle repeats the last.
@@ -36,3 +36,15 @@ export const sizeOf = ({ corners: c }: CellShape): number =>
   Math.max(distance(c[0], c[1]), distance(c[1], c[2]), distance(c[2], c[3]), distance(c[3], c[0]));
 
 export const areaOf = ({ corners: c }: CellShape): number => cross(minus(c[2], c[0]), minus(c[3], c[1])) / 2;
+
+export const sideOf = ({ corners }: CellShape, side: number): Segment => [corners[side], corners[(side + 1) % 4]];
+
+/** The same cell with no singular edge. */
+export const edgeless = <T extends CellShape>(cell: T): T => ({
+  ...cell,
+  freeSides: [false, false, false, false],
+  freeCorners: [false, false, false, false],
+});
+
+/** Its mean distance from a side to the one opposite. */
+export const cellDepth = (cell: CellShape, side: number): number => areaOf(cell) / distance(...sideOf(cell, side));

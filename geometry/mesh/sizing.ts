@@ -1,5 +1,5 @@
 import type { Density } from '../../common/defaults.js';
-import { DENSITIES, MESH, THICKNESS } from '../../common/defaults.js';
+import { MESH } from '../../common/defaults.js';
 import { greatest, LIGHT_SPEED, least } from '../../common/numbers.js';
 import { boundsOfBoard } from '../board/board.js';
 import { densest, groundDistances, screened, separation } from '../board/stack.js';
@@ -71,8 +71,8 @@ export class Sizing {
   private readonly neighbours: Neighbour[];
   private readonly height: number;
   private readonly boxed: boolean;
-  /** The least size that refining may ask for. */
-  private readonly finest: number;
+  /** The height of the sidewalls, or 0 for thin copper and for slots. */
+  private readonly sidewall: number;
 
   private constructor(
     layout: Layout,
@@ -84,8 +84,8 @@ export class Sizing {
     const { conductor } = own;
     this.boxed = !!layout.box;
     const { stack } = layout;
-    const { level, copper } = stack.conductors[conductor];
-    this.finest = layout.refinement && copper?.thick ? THICKNESS.finest * copper.thickness : 0;
+    const { level, copper, ground } = stack.conductors[conductor];
+    this.sidewall = copper?.thick && !ground ? copper.thickness : 0;
     const freeEdgesOf = (c: number): Segment[] =>
       patches.flatMap((patch) =>
         patch.conductor === c ? patch.sides.filter(({ kind }) => kind !== 'barrel').map(({ line }) => line) : [],
@@ -140,7 +140,7 @@ export class Sizing {
         })
         .concat(
           (layout.refinement?.places ?? []).flatMap(({ conductor, at, size }) =>
-            conductor === own ? { at, size: Math.max(size, sizing.finest), height: 0 } : [],
+            conductor === own ? { at, size, height: 0 } : [],
           ),
         );
     }
@@ -198,10 +198,10 @@ export class Sizing {
     );
     const height = Math.min(this.height, Math.max(least(overlying), this.longest / 12));
     const plain = Math.min(ofHeight * height, ofWidth * width, this.longest);
-    const wanted = Math.min(plain, ofGap * this.facing(p, along([0, 0], inward, -1), true));
-    // What the fine mesh would take is always allowed.
-    const floor = Math.min(this.finest, (wanted * DENSITIES.fine.ofWidth) / ofWidth);
-    return Math.max(wanted, floor, plain / 20, this.longest / 400);
+    const gap = this.facing(p, along([0, 0], inward, -1), true);
+    // Sidewalls that face each other draw the charge nearer to the edge than the basis does.
+    const wanted = Math.min(plain, (ofGap * gap) / Math.hypot(1, this.sidewall / gap));
+    return Math.max(wanted, plain / 20, this.longest / 400);
   }
 
   private depthNear(line: Segment, end: 0 | 1): number {

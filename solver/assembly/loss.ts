@@ -1,14 +1,16 @@
 import { type Complex, complex } from '../../common/complex.js';
-import { hertzOf, range } from '../../common/numbers.js';
+import { hertzOf, range, sum } from '../../common/numbers.js';
 import { levelsOf } from '../../geometry/board/sheet.js';
 import { type Copper, depthOf, groundDistances, type Stack } from '../../geometry/board/stack.js';
 import { spanOf, type Via } from '../../geometry/board/vias.js';
 import type { Layout } from '../../geometry/layout/layout.js';
-import { areaOf, type Cell } from '../../geometry/mesh/cell.js';
+import { areaOf, type Cell, centreOf, edgeless, sideOf, sizeOf } from '../../geometry/mesh/cell.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
-import { distance } from '../../geometry/polygons/polygon.js';
+import { distance, distanceToOutline } from '../../geometry/polygons/polygon.js';
+import { rimLoss, slotRimLoss } from '../basis/rims.js';
 import { overlapsOf } from '../basis/rooftops.js';
-import { STOPPING, type Thickening, wheelerWidening } from '../basis/thickness.js';
+import { copperLayerOf } from '../green/copper/layer.js';
+import { type Rim, STOPPING } from '../green/copper/rim.js';
 import { groundImpedance, stripImpedances } from '../green/materials.js';
 import type { Engine } from '../runtime/engine.js';
 import { addCell, type LocalTerm } from './local.js';
@@ -38,6 +40,26 @@ function levelling(cell: Cell, height: number, stop: number): number {
   const share = Math.sqrt(Math.min(0.5, depth / width));
   const excess = Math.hypot(Math.asin(share) / share - 1, (Math.PI * depth) / (18 * height));
   return (1 + (6 * excess) / Math.max(2, Math.log(depth / stop))) / (1 + excess) ** 2;
+}
+
+/** How far an edge of this thickness seems to stand out (Wheeler, 1965), given the grounds and its strip's width. */
+function wheelerWidening(thickness: number, heights: number[], width: number): number {
+  const reach = 1 / Math.hypot(...heights.map((height) => 1 / (2 * height)), 1 / (4 * Math.PI * width));
+  return (thickness / (2 * Math.PI)) * Math.log(Math.E * (1 + reach / thickness));
+}
+
+/** The mean over a cell's free sides of something that depends on its depth behind each. Nothing if it has none. */
+function overEdges(cell: Cell, of: (depth: number) => number): number | undefined {
+  const sides = range(4).filter((side) => cell.freeSides[side]);
+  if (!sides.length) return undefined;
+  const share = (side: number): number => (cell.freeSides[(side + 2) % 4] ? 0.5 : distance(...sideOf(cell, 2)) ? 1 : 2);
+  return sum(sides.map((side) => of((share(side) * areaOf(cell)) / distance(...sideOf(cell, side))))) / sides.length;
+}
+
+/** The share of a cell's ∫J² that is on the faces of thick copper. The rest of an edge's current is on its sidewall. */
+function onFaces(cell: Cell, rim: Rim): number {
+  const share = (depth: number): number => depth / rim.thinDepth(depth);
+  return overEdges(cell, share) ?? (cell.freeCorners.includes(true) ? share(Math.sqrt(areaOf(cell))) : 1);
 }
 
 /** X is an impedance over j·η0. */
@@ -86,7 +108,6 @@ export function conductorLoss(
   layout: Pick<Layout, 'stack' | 'vias'>,
   { sheets, barrels }: Mesh,
   all: Cell[],
-  thickening?: Thickening,
 ): LocalTerm[] {
   const { stack } = layout;
   const flatTerms = sheets.flatMap(({ kind, conductor, level, bottom }, s) => {
@@ -98,19 +119,30 @@ export function conductorLoss(
       // The field along the ground beside a slot has the same ∫H² as the field through the slot.
       const freeEdge = term((hertz, k) => groundImpedance(copper, hertz).scale(2 / (k * k)));
       const overlaps = overlapsOf(engine, cells, stop);
-      for (const [c, cell] of cells.entries()) addCell(freeEdge, cell, () => overlaps[17 * c + 16]);
+      for (const [c, cell] of cells.entries()) {
+        const sidewall = copper.thick ? overEdges(cell, (depth) => slotRimLoss(depth, copper.thickness)) : 1;
+        addCell(freeEdge, cell, () => (sidewall ?? 1) * overlaps[17 * c + 16]);
+      }
       return [freeEdge];
     }
     const [even, odd] = range(2).map((part) => term((hertz) => stripImpedances(copper, hertz)[part]));
     const heights = groundDistances(stack, level);
-    const none = [false, false, false, false];
-    const edgeless = cells.map((cell) => ({ ...cell, freeSides: none, freeCorners: none }));
-    const [flat, crowded] = [edgeless, cells].map((shapes) => overlapsOf(engine, shapes, stop));
+    const [rim] = copperLayerOf(stack, conductor)?.rims ?? [];
+    const [flat, crowded] = [cells.map(edgeless), cells].map((shapes) => overlapsOf(engine, shapes, stop));
+    const edges = cells.flatMap((cell) =>
+      range(4).flatMap((side) => (cell.freeSides[side] ? [sideOf(cell, side)] : [])),
+    );
+    // Only a cell that is narrower than the copper is thick can lie in the sliver at an edge.
+    const inner = (cell: Cell, { weight }: Rim): number =>
+      areaOf(cell) < copper.thickness * sizeOf(cell) ? weight(distanceToOutline(centreOf(cell), edges)) : 1;
     for (const [c, cell] of cells.entries()) {
-      const lopsided = cell.width ? imbalance(cell.width, heights) ** 2 : 0;
-      // The walls carry current too, as if the strip were wider.
-      const walls = cell.width && (2 * wheelerWidening(copper.thickness, heights, cell.width)) / cell.width;
-      const spread = (levelling(cell, Math.min(...heights), stop) * (thickening?.(cell)?.[3] ?? 1)) / (1 + walls);
+      const faces = rim ? onFaces(cell, rim) : 1;
+      const lopsided = cell.width ? (faces * imbalance(cell.width, heights)) ** 2 : 0;
+      // The sidewalls of copper that is solved as thin carry current too, as if the strip were wider.
+      const sidewalls = rim
+        ? (overEdges(cell, (depth) => rimLoss(depth, copper.thickness, rim)) ?? faces * inner(cell, rim))
+        : 1 / (1 + (cell.width && (2 * wheelerWidening(copper.thickness, heights, cell.width)) / cell.width));
+      const spread = levelling(cell, Math.min(...heights), stop) * sidewalls;
       addCell(even, cell, (i, j) => flat[17 * c + 4 * i + j]);
       // Crowding, like the imbalance, is a skin effect: it fades out towards DC.
       addCell(odd, cell, (i, j) => spread * crowded[17 * c + 4 * i + j] + (lopsided - 1) * flat[17 * c + 4 * i + j]);

@@ -7,8 +7,8 @@ import type { Box } from '../../geometry/polygons/polygon.js';
 import { boundsOf, diagonalOf } from '../../geometry/polygons/polygon.js';
 import type { StoredCells } from '../basis/cells.js';
 import { storeCells } from '../basis/cells.js';
-import type { Thickening } from '../basis/thickness.js';
-import { thickeningOf } from '../basis/thickness.js';
+import { rimsOf } from '../basis/rims.js';
+import { slotVolumes } from '../basis/thick-slots.js';
 import { Medium } from '../green/medium.js';
 import { sharpRange, splitFor } from '../green/split.js';
 import type { Scales } from '../green/tables/tables.js';
@@ -23,7 +23,6 @@ export interface Model {
   medium: Medium;
   layout: Layout;
   mesh: Mesh;
-  thickening?: Thickening;
   /** The mesh's cells, which the cells of the ports' lines follow. */
   cells: StoredCells;
   scales: Scales;
@@ -66,19 +65,18 @@ export async function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lin
     if (mesh.sheets[sheet].kind === 'via') return;
     for (const signed of signedUnknowns) if (signed) (signed > 0 ? leaves : enters)[Math.abs(signed) - 1] = c;
   });
-  const thickening = thickeningOf(layout, mesh, cells);
+  const volumes = slotVolumes(engine, layout, mesh, cells);
   return {
     engine,
-    thickening,
     medium: new Medium(engine, layout.stack, [], layout.box),
     layout,
     mesh,
-    cells: await storeCells(engine, mesh.sheets, cells, thickening),
+    cells: await storeCells(engine, mesh.sheets, cells, rimsOf(layout.stack, mesh.sheets), volumes),
     scales: layout.box ? boxedScales(layout, layout.box, mesh) : scalesOf(mesh, cells),
     leaves,
     enters,
     junctions: mesh.feeds.flatMap(({ ends }) => ends.flatMap(({ unknowns }) => unknowns)),
-    local: conductorLoss(engine, layout, mesh, mesh.cells, thickening).map((term) => storeTerm(engine.heap, term)),
+    local: conductorLoss(engine, layout, mesh, mesh.cells).map((term) => storeTerm(engine.heap, term)),
   };
 }
 

@@ -5,9 +5,9 @@ import type { Engine } from '../runtime/engine.js';
 import type { Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
 import type { F32 } from '../runtime/view.js';
+import type { Rims } from './rims.js';
 import { fewestPoints, storeRing } from './rings.js';
-import { cornersAbout, sizesOf, storeShapes } from './rooftops.js';
-import type { Thickening } from './thickness.js';
+import { cornersAbout, sideMeansOf, sizesOf, storeShapes } from './rooftops.js';
 
 /** The same for cells that are copies of each other, moved without turning. */
 function formOf({ corners: c, freeSides, freeCorners, closed, sheet, harmonic }: CellShape): string {
@@ -31,7 +31,8 @@ export async function storeCells(
   engine: Engine,
   sheets: Sheet[],
   cells: (CellShape & { signedUnknowns?: number[] })[],
-  thickening?: Thickening,
+  rims?: Rims,
+  volumes?: Map<CellShape, Float64Array>,
 ): Promise<StoredCells> {
   const { heap } = engine;
   const numbers = new Map<string, number>();
@@ -41,7 +42,7 @@ export async function storeCells(
     if (!numbers.has(key)) numbers.set(key, shapes.push(cell) - 1);
     return numbers.get(key) as number;
   });
-  const { records: shapeRecords, axes } = storeShapes(heap, shapes);
+  const { records: shapeRecords, axes } = storeShapes(heap, shapes, rims);
   const bases = axes.map(([u, v], form) => {
     const [ruleWords, pointWords] = [R.RULE_POINTS * R.POINT.words, u.points * v.points * R.POINT.words];
     const basis = heap.f32(ruleWords + pointWords + u.strips * v.strips * R.FACET.words);
@@ -58,7 +59,7 @@ export async function storeCells(
 
   const describe = (n: number, form: number): void => {
     const shape = shapes[form];
-    const { corners: c, closed, freeCorners, harmonic } = shape;
+    const { corners: c, closed, harmonic } = shape;
     const [centre, sizes, [u, v], { rules, points, facets }] = [
       centreOf(shape),
       sizesOf(shape),
@@ -78,8 +79,7 @@ export async function storeCells(
       pointCount: points.length / R.POINT.words,
       facets,
       facetCount: facets.length / R.FACET.words,
-      // Under 1/√d from one end, the flux centres a third of the way along.
-      sideMeans: freeCorners.map((free, k) => 0.5 + (+freeCorners[(k + 1) % 4] - +free) / 6),
+      sideMeans: sideMeansOf(shape, rims),
       ring: harmonic === undefined ? 0 : fewestPoints(harmonic),
       smooth: distance(c[2], c[3]) > 0 ? smooth : 0,
     });
@@ -95,8 +95,9 @@ export async function storeCells(
       centre: centreOf(cell),
       sheet: cell.sheet,
       unknowns: cell.signedUnknowns ?? [0, 0, 0, 0],
-      thickening: thickening?.(cell)?.slice(0, 3) ?? [0, 0, 0],
     });
+    const volume = volumes?.get(cell);
+    if (volume) records.set(n, { volume: heap.putF32(Float32Array.from(volume)) });
   });
   await finish();
   return { records, rules: forms.map((form) => bases[form].rules) };

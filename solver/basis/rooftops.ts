@@ -1,26 +1,31 @@
 // Describes cells to the kernels that build their basis: where it is singular, and how each axis is graded.
 
-import { gauss, lagrange, type Rule, range } from '../../common/numbers.js';
-import { type CellShape, centreOf } from '../../geometry/mesh/cell.js';
+import { gauss, lagrange, type Rule, range, sum } from '../../common/numbers.js';
+import { areaOf, type CellShape, centreOf, sideOf } from '../../geometry/mesh/cell.js';
 import { distance, type Point } from '../../geometry/polygons/polygon.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Heap } from '../runtime/heap.js';
 import type { Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
+import type { Profile, Rims } from './rims.js';
 
 /** Indexed by where the singularity is: nowhere, at 0, at 1, or at both. */
-export const BREAKS = [
+const BREAKS = [
   [0, 1],
   [0, 0.012, 0.085, 0.35, 1],
   [0, 0.65, 0.915, 0.988, 1],
   [0, 0.008, 0.06, 0.25, 0.75, 0.94, 0.992, 1],
 ];
-export const CUMULATIVE: ((t: number) => number)[] = [
-  (t) => t,
-  Math.sqrt,
-  (t) => 1 - Math.sqrt(1 - t),
-  (t) => (2 / Math.PI) * Math.asin(Math.sqrt(t)),
-];
+
+/** The share of a profile that lies before each of some breaks, along a line of some length. */
+function sharesOf(singular: number, breaks: number[], length: number, rim?: Profile): number[] {
+  const held = (t: number): number => Math.sqrt(rim && length > 0 ? rim.thinDepth(t * length) : t);
+  if (!singular) return breaks;
+  if (singular === 3) return breaks.map((t) => (2 / Math.PI) * Math.atan2(held(t), held(1 - t)));
+  const whole = held(1);
+  return breaks.map((t) => (singular === 1 ? held(t) / whole : 1 - held(1 - t) / whole));
+}
+
 const SQUARED = gauss(8)
   .x.slice(4)
   .map((x) => (2 * x - 1) ** 2);
@@ -39,6 +44,8 @@ const CLUSTERED: Rule = {
 /** One direction of a cell, in the heap. */
 interface Axis {
   record: Records<typeof R.AXIS>;
+  singular: number;
+  breaks: number[];
   strips: number;
   points: number;
 }
@@ -65,11 +72,20 @@ function storeAxis(heap: Heap, singular: number, graded: number, slenderness: nu
     pointCount: points,
     four: GAUSS_NODES[singular],
     breaks,
-    cumulative: CUMULATIVE.flatMap((share) => range(8).map((n) => (n <= strips ? share(breaks[n]) : 0))),
     points: fine,
   });
-  return { record, strips, points };
+  return { record, singular, breaks, strips, points };
 }
+
+/** For each side, how far along it the middle of its flux lies. */
+export const sideMeansOf = (shape: CellShape, rims: Rims = []): number[] =>
+  shape.freeCorners.map((free, k) => {
+    const lean = +shape.freeCorners[(k + 1) % 4] - +free;
+    if (!lean) return 0.5;
+    const shares = sharesOf(1, BREAKS[1], distance(...sideOf(shape, k)), rims[shape.sheet]?.[0]);
+    const mean = sum(range(4).map((n) => ((shares[n + 1] - shares[n]) * (BREAKS[1][n] + BREAKS[1][n + 1])) / 2));
+    return 0.5 + lean * (0.5 - mean);
+  });
 
 const ends = (low: boolean, high: boolean): number => +low + 2 * +high;
 
@@ -84,7 +100,11 @@ export function cornersAbout({ corners: c }: CellShape, [x, y]: Point): number[]
 }
 
 /** Writes a record for each shape, and returns those with each one's two axes. */
-export function storeShapes(heap: Heap, shapes: CellShape[]): { records: Records<typeof R.SHAPE>; axes: Axis[][] } {
+export function storeShapes(
+  heap: Heap,
+  shapes: CellShape[],
+  rims: Rims = [],
+): { records: Records<typeof R.SHAPE>; axes: Axis[][] } {
   const records = heap.records(R.SHAPE, shapes.length);
   const known = new Map<number, Axis>();
   const axisOf = (singular: number, graded: number, slenderness: number): Axis => {
@@ -101,7 +121,6 @@ export function storeShapes(heap: Heap, shapes: CellShape[]): { records: Records
       ends(freeEdge[3], freeEdge[2]),
       ends(freeEdge[0], freeEdge[3]),
     ];
-    const given = profiles.map((profile, k) => (closed[k] ? -1 : profile));
     for (let k = 0; k < 4; k++) if (closed[k]) profiles[k] = 0;
     const apex = distance(c[2], c[3]) === 0 && freeEdge[2] && !freeSides[1] && !freeSides[3];
     const sizes = sizesOf(shape);
@@ -109,7 +128,26 @@ export function storeShapes(heap: Heap, shapes: CellShape[]): { records: Records
     const kind = aspect > 5 ? 7 : aspect > 1.45 ? 3 : aspect < 1 / 5 ? 1 / 7 : aspect < 1 / 1.45 ? 1 / 3 : 1;
     const u = axisOf(ends(freeSides[3], freeSides[1]), profiles[0] | profiles[2], kind);
     const v = axisOf(ends(freeSides[0], freeSides[2] || apex), profiles[1] | profiles[3], 1 / kind);
-    records.set(n, { corners: cornersAbout(shape, centreOf(shape)), profiles: given, axes: [u.record, v.record] });
+    const [ofCurrent, alongEdge] = rims[shape.sheet] ?? [];
+    // At an outer corner the two profiles multiply, and would heap both sidewalls' charge on the corner itself.
+    const ofCharge = u.singular && v.singular && !alongEdge?.level ? undefined : alongEdge;
+    const lengths = range(4).map((k) => distance(c[k], c[(k + 1) % 4]));
+    const [charges, fluxes] = [Array(16).fill(0), Array(32).fill(0)];
+    for (const [d, { singular, breaks }] of [u, v].entries()) {
+      const depth = (2 * areaOf(shape)) / (lengths[1 - d] + lengths[3 - d]);
+      charges.splice(8 * d, breaks.length, ...sharesOf(singular, breaks, depth, ofCharge));
+      for (const k of [d, d + 2])
+        if (!closed[k]) fluxes.splice(8 * k, breaks.length, ...sharesOf(profiles[k], breaks, lengths[k], ofCurrent));
+    }
+    const touches = !freeSides.includes(true) && lengths[2] > 0;
+    const pivots = profiles.map((profile) => (touches && profile < 3 ? profile : 0));
+    records.set(n, {
+      corners: cornersAbout(shape, centreOf(shape)),
+      charges,
+      fluxes,
+      pivots,
+      axes: [u.record, v.record],
+    });
     return [u, v];
   });
   return { records, axes };
@@ -128,9 +166,14 @@ export function facetsOf({ heap, kernels, scratch }: Engine, cells: CellShape[])
 }
 
 /** For each cell, 17 numbers: ∫f·f between its four currents, then ∫q², with the free edges counted as far as `stop`. */
-export function overlapsOf({ heap, kernels, scratch }: Engine, cells: CellShape[], stop: number): Float64Array {
+export function overlapsOf(
+  { heap, kernels, scratch }: Engine,
+  cells: CellShape[],
+  stop: number,
+  rims?: Rims,
+): Float64Array {
   return heap.borrow(() => {
-    const { records } = storeShapes(heap, cells);
+    const { records } = storeShapes(heap, cells, rims);
     const out = heap.f64(17 * cells.length);
     for (let n = 0; n < cells.length; n++) kernels.overlaps(n, scratch, records, stop, out);
     return out.data.slice();

@@ -8,7 +8,7 @@ import { conductorLoss } from '../assembly/loss.js';
 import { scalesOf } from '../assembly/model.js';
 import { storeFill } from '../assembly/system.js';
 import { storeCells } from '../basis/cells.js';
-import { thickeningOf } from '../basis/thickness.js';
+import { rimsOf } from '../basis/rims.js';
 import { permittivity } from '../green/materials.js';
 import type { Spectra } from '../green/spectral.js';
 import { spectraOf } from '../green/spectral.js';
@@ -31,10 +31,9 @@ export interface Heat {
  * upper end.
  */
 function localHeat(engine: Engine, { layout, mesh, hertz, unknowns: x }: Excitation): number[] {
-  const thickening = thickeningOf(layout, mesh, mesh.cells);
   return layout.stack.conductors.map((_, c) => {
     const cells = mesh.cells.filter(({ sheet }) => mesh.sheets[sheet].conductor === c);
-    const powers = conductorLoss(engine, layout, mesh, cells, thickening).map(({ rows, columns, values, factor }) => {
+    const powers = conductorLoss(engine, layout, mesh, cells).map(({ rows, columns, values, factor }) => {
       const energy = sum(
         values.map(
           (value, n) => value * (x[2 * rows[n]] * x[2 * columns[n]] + x[2 * rows[n] + 1] * x[2 * columns[n] + 1]),
@@ -80,7 +79,7 @@ async function powersIn(
     heap,
     mesh.sheets,
     tables,
-    await storeCells(engine, mesh.sheets, sources),
+    await storeCells(engine, mesh.sheets, sources, rimsOf(layout.stack, mesh.sheets)),
     sources.length,
     planes,
   );

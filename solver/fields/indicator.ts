@@ -4,9 +4,8 @@
 
 import { sum, wavenumber } from '../../common/numbers.js';
 import type { Cell } from '../../geometry/mesh/cell.js';
-import { areaOf, centreOf } from '../../geometry/mesh/cell.js';
+import { areaOf, cellDepth, centreOf, sideOf } from '../../geometry/mesh/cell.js';
 import { distance, middleOf, minus } from '../../geometry/polygons/polygon.js';
-import { cellDepth, sideOf } from '../basis/rows.js';
 import type { Excitation } from './solution.js';
 
 /** A cell's mean charge density over k, and its mean current along x and y, each as re and im. */

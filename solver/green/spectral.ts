@@ -1,13 +1,15 @@
 // Describes a stack and its sheets to the spectral kernel.
 
 import { ZERO } from '../../common/complex.js';
+import { THICKNESS } from '../../common/defaults.js';
 import type { Matrix } from '../../common/matrix.js';
 import { hertzOf } from '../../common/numbers.js';
 import { levelsOf, type Sheet } from '../../geometry/board/sheet.js';
-import { cutAt, type Stack } from '../../geometry/board/stack.js';
+import { cutAt, type Stack, screened } from '../../geometry/board/stack.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
+import { copperLayerOf } from './copper/layer.js';
 import { groundImpedance, permittivity } from './materials.js';
 
 const KINDS = { slot: R.SLOT, metal: R.METAL, barrel: R.BARREL, via: R.VIA };
@@ -37,7 +39,23 @@ function describe(
       ...grounds.map(({ copper }) => (copper ? groundImpedance(copper, hertzOf(k)) : ZERO)),
     ].flatMap(({ re, im }) => [re, im]),
   );
+  const metals = pairs.flatMap(([a, b]) => (a.kind === 'metal' && b.kind === 'metal' ? [a.level] : []));
+  const copper = whole.conductors.flatMap(({ level }, c) => {
+    const layer = metals.some((own) => !screened(whole, own, level)) && copperLayerOf(whole, c);
+    if (!layer) return [];
+    const {
+      thickness,
+      filler,
+      fits: [te, tm],
+    } = layer;
+    const beside = levelOf(level) - 1 + filler.side;
+    const { er, behind, thickness: coat } = filler;
+    const place = { level: levelOf(level), filler: stack.dielectrics[beside] ? beside : -1 };
+    return { thickness, depths: THICKNESS.depths, te, tm, coat, er, behind, ...place };
+  });
   const record = heap.putRecord(R.STACK, {
+    copper: heap.putRecords(R.COPPER, copper),
+    copperCount: copper.length,
     layers: stack.dielectrics.length,
     regions: grounds.length + 1,
     samples: samples.length,

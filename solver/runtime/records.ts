@@ -27,16 +27,19 @@ export const CELL = record({
   sheet: i32(),
   /** For each side, ±(its unknown + 1), or 0. */
   unknowns: i32(4),
-  /** What the copper's thickness takes from the cell's own L along u, along v, and from its own P. */
-  thickening: f32(3),
+  /** In a thick ground, 17 f32: what the slot's volume adds to the cell's own L, and to its own P. Otherwise 0. */
+  volume: pointer(),
 });
 
 /** The form of a cell, from which its basis is built. */
 export const SHAPE = record({
   /** Relative to the centre. */
   corners: f64(8),
-  /** For each side, which ends of it have a singular current: 0 to 3, or −1 if it is closed. */
-  profiles: i32(4),
+  /** With room for 8 each, the shares before each break of an axis: of the charge along u and v, and of each side's flux. */
+  charges: f64(2 * 8),
+  fluxes: f64(4 * 8),
+  /** For each side, 1 or 2 if its current rounds the corner at its low or its high end. Otherwise 0. */
+  pivots: i32(4),
   axes: pointer(2),
   magnetic: i32(),
   /** Room for its rules, its fine points and its facets. */
@@ -50,9 +53,8 @@ export const AXIS = record({
   pointCount: f64(),
   /** Four Gauss nodes for its charge. */
   four: f64(4),
-  /** Where its strips of facets meet, and for each profile the share that lies before them, with room for 8. */
+  /** Where its strips of facets meet, with room for 8. */
   breaks: f64(8),
-  cumulative: f64(4 * 8),
   /** Each is an AXIS_POINT. */
   points: f64(0),
 });
@@ -176,6 +178,25 @@ export const STACK = record({
   thicknesses: pointer(),
   /** For each frequency sample, all complex: k0, each layer's permittivity, and each ground's surface impedance over η0. */
   media: pointer(),
+  /** Its layers of thick COPPER. */
+  copper: pointer(),
+  copperCount: i32(),
+});
+
+/** The coefficients of a thick layer's R, as in green/copper/fit.ts. */
+export const LAYER_FIT = record({ board: f64(), reach: f64(), near: f64(4), far: f64(3) });
+
+export const COPPER = record({
+  thickness: f64(),
+  depths: f64(2),
+  te: nested(LAYER_FIT),
+  tm: nested(LAYER_FIT),
+  /** What lies between its sidewalls: its thickness and permittivity, the permittivity behind it, and its layer or −1. */
+  coat: f64(),
+  er: f64(),
+  behind: f64(),
+  filler: i32(),
+  level: i32(),
 });
 
 /** Its kind is SLOT, METAL, BARREL or VIA. A via's current is whole between its flat top and bottom. */

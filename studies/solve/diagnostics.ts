@@ -4,15 +4,14 @@ import { densest } from '../../geometry/board/stack.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { gapLength, isRadialLine, type Span } from '../../geometry/mesh/barrels.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
-import { mix } from '../../geometry/polygons/polygon.js';
 import { asymmetry, greatestGain, type Network } from '../../rf/network.js';
 import { lowestSolved } from '../../solver/analysis/steady/low-band.js';
 import type { SweepBand } from '../../solver/analysis/sweep.js';
-import { narrowGap } from '../../solver/basis/thickness.js';
 import { housingModes, modeName } from '../../solver/green/housing-modes.js';
 import { diagnosePorts } from './port-diagnostics.js';
 import { diagnoseThinCopper } from './real-lines.js';
 import { diagnoseFences } from './stitching.js';
+import { diagnoseThickCopper } from './thick-diagnostics.js';
 
 /** A port or a part in a via has a uniform current, which is true between two grounds, or if it is short. */
 function diagnoseGaps(layout: Layout, { barrels }: Mesh): string[] {
@@ -42,14 +41,6 @@ function diagnoseSteady(layout: Layout, mesh: Mesh): string[] {
   ];
 }
 
-const diagnoseWalls = (layout: Layout): string[] =>
-  layout.stack.conductors.flatMap(({ name }, c) => {
-    const rim = narrowGap(layout, c);
-    if (!rim) return [];
-    const place = mix(...rim, 0.5).map((x) => Number((1e3 * x).toPrecision(4)));
-    return `the gap on "${name}" at (${place.join(', ')}) mm is under a third of the copper's thickness, so its coupling may come out too weak. Widen it, or use thinner copper.`;
-  });
-
 function diagnoseHousing({ stack, box, frequencies }: Layout): string[] {
   const inside = (box ? housingModes(stack, box, wavenumber(greatest(frequencies))) : []).filter(
     ({ k }) => hertzOf(k.re) >= frequencies[0],
@@ -66,7 +57,7 @@ export const diagnoseModel = (layout: Layout, mesh: Mesh): string[] => [
   ...layout.notes,
   ...diagnoseThinCopper(layout, mesh),
   ...diagnoseGaps(layout, mesh),
-  ...diagnoseWalls(layout),
+  ...diagnoseThickCopper(layout),
 ];
 
 /** What makes a result doubtful, and what to change. */

@@ -7,7 +7,7 @@ import type { Layout } from '../../geometry/layout/layout.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { parseQuantity } from '../../geometry/project/expression.js';
 import { cohn, hammerstadJensen, kirschningJansen, type Line, widthFor } from '../../rf/lines/lines.js';
-import { type Section, sidewallCapacitances } from '../../solver/basis/sidewalls.js';
+import { type Section, sidewallCapacitances } from '../../solver/green/copper/sidewalls.js';
 import { permittivity } from '../../solver/green/materials.js';
 
 /** Lengths share any unit. `height` is the substrate's, or the spacing of a stripline's grounds. */

@@ -94,7 +94,7 @@ test.each([
 test('a version 1 filter that meets its goals only with thin copper is warned of', async () => {
   const thin = run('solve', 'tests/faults/thin-copper.yaml');
   expect(thin.goals.map(({ margin }) => margin > 0)).toEqual([true, true, true]);
-  expect(thin.warnings).toEqual([expect.stringMatching(/35 um would move bands up by about 0\.9 %.*version: 2/)]);
+  expect(thin.warnings).toEqual([expect.stringMatching(/35 um would move bands up by about 1 %.*version: 2/)]);
   const text = readFileSync('tests/faults/thin-copper.yaml', 'utf8').replace('version: 1', 'version: 2');
   const { network } = await solveLayout(engine, layoutOf(parseProject(text)));
   const [before, after] = [thin, network].map((own) => passBands(own)[0].centre);

@@ -1,10 +1,22 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { wavenumber } from '../../common/numbers.js';
+import { ETA0, greatest, least, MU0, range, wavenumber } from '../../common/numbers.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { realLine } from '../../studies/solve/real-lines.js';
-import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
-import { COPPER, engine, line, lineOf, microstrip, modesOf, percentOff, solve, sweep, z } from '../support/boards.js';
+import { layoutOf, solveLayout, solveModes } from '../../studies/solve/solve.js';
+import {
+  COPPER,
+  engine,
+  line,
+  lineOf,
+  microstrip,
+  modesOf,
+  percentOff,
+  projectOf,
+  solve,
+  sweep,
+  z,
+} from '../support/boards.js';
 import { coplanarMode, pairModes } from '../support/finite-differences.js';
 
 const HERTZ = 2e7;
@@ -92,4 +104,69 @@ test('a thick line matches boundary elements on its real walls', async () => {
     layoutOf(parseProject(readFileSync('tests/reference/thick-line.yaml'))),
   );
   expect(percentOff(lineOf(network.s[0]).impedance, 63.49)).toBeLessThan(0.45);
+});
+
+test('a thick hairpin resonates where openEMS has it on the real walls', async () => {
+  const outline = [0, 0, 1.2, 0, 1.2, 3.6, 0.8, 3.6, 0.8, 0.4, 0.4, 0.4, 0.4, 3.6, 0, 3.6];
+  for (const [mesh, limit] of Object.entries({ normal: 0.5, fine: 0.25 })) {
+    const { modes } = await modesOf({
+      version: 2,
+      stack: [{ metal: 'top', conductivity: 5.8e11, thickness: 0.07 }, ...microstrip(0.254, 3.66).slice(1)],
+      shapes: [{ layer: 'top', polygon: range(8).map((n) => outline.slice(2 * n, 2 * n + 2)) }],
+      sweep: sweep(9, 17, 2),
+      mesh,
+    });
+    expect(percentOff(modes[0].frequency, 13.35e9)).toBeLessThan(limit);
+  }
+});
+
+const THIN_BOARD = microstrip(0.1, 3.66, COPPER, { tand: 0.0037 });
+const hairpin = (mitre) => ({ part: 'hairpin', with: { w: 0.2, gap: 0.3, length: 1.7, mitre } });
+const arc = (r) => range(25).map((n) => [r * Math.cos(0.22 * n), r * Math.sin(0.22 * n)]);
+
+test.each([
+  ['square corners', THIN_BOARD, hairpin(0), 0.05],
+  ['mitres', THIN_BOARD, hairpin(0.6), 0.05],
+  ['a curve', THIN_BOARD, { polygon: [...arc(0.75), ...arc(0.55).reverse()] }, 0.05],
+  ['a mask', [{ dielectric: 'mask', thickness: 0.02, er: 3.6 }, ...THIN_BOARD], hairpin(0), 0.05],
+  ['a cover', [{ ground: 'lid' }, { dielectric: 'cover', thickness: 0.15, er: 3.3 }, ...THIN_BOARD], hairpin(0), 0.05],
+  [
+    'a slot for its line',
+    [
+      { ground: 'top', ...COPPER },
+      { dielectric: 'core', thickness: 0.2, er: 10 },
+    ],
+    { part: 'hairpin', with: { w: 0.1, gap: 0.1, length: 1.7, mitre: 0 } },
+    0.1,
+  ],
+])('a thick resonator with %s settles as its cells shrink past the thickness', async (_, stack, shape, limit) => {
+  const layout = layoutOf(
+    projectOf({ version: 2, stack, shapes: [{ layer: 'top', ...shape }], sweep: sweep(18, 30, 2) }),
+  );
+  const found = [];
+  for (const level of [1.2, 1.8, 2.4])
+    found.push((await solveModes(engine, { ...layout, refinement: { level, places: [] } })).modes[0]);
+  const spread = (key) => percentOff(greatest(found.map((mode) => mode[key])), least(found.map((mode) => mode[key])));
+  expect(spread('frequency')).toBeLessThan(limit);
+  expect(spread('q')).toBeLessThan(3);
+});
+
+test("a thick line loses what Wheeler's rule gives on its real section, however fine its cells", async () => {
+  const [w, h, t, step, hertz] = [0.2, 0.2, 0.035, 2e-4, 2e9];
+  const inAir = (d) => realLine(w - 2 * d, h + d, 1, t - 2 * d).impedance;
+  const wanted = (Math.sqrt((Math.PI * hertz * MU0) / 5.8e9) * (inAir(step) - inAir(-step))) / (2e-3 * step * ETA0);
+  const stack = [{ metal: 'top', conductivity: 5.8e9, thickness: t }, ...microstrip(h, 3.66).slice(1)];
+  const layout = layoutOf(projectOf({ version: 2, stack, ...line(w, 2), sweep: sweep(hertz / 1e9) }));
+  for (const level of [0, 1.5, 3]) {
+    const { network } = await solveLayout(engine, { ...layout, refinement: { level, places: [] } });
+    const { impedance, turn } = lineOf(network.s[0]);
+    expect(percentOff((2 * impedance * turn.re) / 2e-3, wanted)).toBeLessThan(6);
+  }
+});
+
+test('copper that is much thicker than its board is warned of', async () => {
+  const warningsOn = async (h) =>
+    (await solve({ version: 2, stack: microstrip(h, 3.4, COPPER), ...line(0.06, 1) })).warnings;
+  expect(await warningsOn(0.025)).toEqual([]);
+  expect(await warningsOn(0.012)).toEqual([expect.stringMatching(/"top" is much thicker/)]);
 });

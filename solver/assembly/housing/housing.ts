@@ -9,6 +9,7 @@ import type { Sheet } from '../../../geometry/board/sheet.js';
 import type { Box } from '../../../geometry/polygons/polygon.js';
 import { storeCells } from '../../basis/cells.js';
 import { imagesOf } from '../../basis/images.js';
+import { rimsOf } from '../../basis/rims.js';
 import type { Harmonic } from '../../green/housing-modes.js';
 import { harmonicsOf } from '../../green/housing-modes.js';
 import { highestIndex } from '../../green/materials.js';
@@ -61,7 +62,7 @@ export class Housing implements LowRankTerm {
     const { heap } = engine;
     const cells = order.map((signed) => mesh.cells[Math.abs(signed) - 1]);
     const images = imagesOf(cells, mesh.sheets, this.box, sharpRange(this.split));
-    const { records } = await storeCells(engine, mesh.sheets, images);
+    const { records } = await storeCells(engine, mesh.sheets, images, rimsOf(this.system.layout.stack, mesh.sheets));
     const entries = heap.records(R.IMAGE, images.length);
     const starts = new Int32Array(mesh.cells.length + 1);
     for (const [n, { of, sign, mirrored }] of images.entries()) {

@@ -27,14 +27,27 @@ export interface QuasiStaticImages {
   kRhos: number[];
 }
 
-/** `nearest` is the least depth at which an image can lie, and `cell` the size of the largest cell. */
-export function imagesFor(direct: boolean, nearest: number, cell: number, reach = 10): QuasiStaticImages {
-  const sharp =
-    nearest < IMAGES.smooth * cell ? Math.ceil(Math.log((IMAGES.smooth * cell) / nearest) / Math.log(IMAGES.ratio)) : 0;
-  const depths = sharp ? range(sharp + IMAGES.spare).map((n) => nearest * IMAGES.ratio ** n) : [];
-  const [low, high, count] = [0.4 / cell, reach / nearest, 6 * depths.length];
+/**
+ * `nearest` is the least depth at which an image of the stack can lie, and `cell` the size of the largest cell. Thick
+ * copper has its `own` images too.
+ */
+export function imagesFor(
+  direct: boolean,
+  nearest: number,
+  cell: number,
+  reach = 10,
+  own: number[] = [],
+): QuasiStaticImages {
+  const isSharp = (depth: number): boolean => depth < IMAGES.smooth * cell;
+  const steps = isSharp(nearest) ? Math.ceil(Math.log((IMAGES.smooth * cell) / nearest) / Math.log(IMAGES.ratio)) : 0;
+  // The stack's images stand in for any that lie among them.
+  const first = own.filter((depth, n) => !n || depth < nearest / Math.sqrt(IMAGES.ratio));
+  const all = [...first, ...range(steps + IMAGES.spare).map((n) => nearest * IMAGES.ratio ** n)].sort((a, b) => a - b);
+  const sharp = all.filter(isSharp).length;
+  const depths = sharp ? all : [];
+  const [low, high, count] = [0.4 / cell, reach / all[0], 6 * depths.length];
   const fitted = range(count).map((i) => low * (high / low) ** (i / (count - 1)));
-  return { direct, depths, sharp, kRhos: [...fitted, Math.min(40 / nearest, 1e9)] };
+  return { direct, depths, sharp, kRhos: [...fitted, Math.min(40 / all[0], 1e9)] };
 }
 
 /**

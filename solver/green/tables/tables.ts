@@ -1,6 +1,6 @@
 import type { Complex } from '../../../common/complex.js';
 import { complex, ONE } from '../../../common/complex.js';
-import { IMAGES, TABLES } from '../../../common/defaults.js';
+import { IMAGES, TABLES, THICKNESS } from '../../../common/defaults.js';
 import { Matrix } from '../../../common/matrix.js';
 import { clamp, greatest, least, range } from '../../../common/numbers.js';
 import type { Sheet } from '../../../geometry/board/sheet.js';
@@ -81,11 +81,14 @@ function imagesBetween(stack: Stack, sheets: Sheet[], [a, b]: [number, number], 
     const shortest = least(levels.slice(1).map((level, n) => separation(stack, levels[n], level)));
     return imagesFor(false, shortest / IMAGES.withinVia, cell, 4);
   }
-  const { level } = sheets[a];
+  const { level, kind, conductor } = sheets[a];
+  const copper = stack.conductors[conductor]?.copper;
   return imagesFor(
     true,
     2 * least([level - 1, level].map((layer) => stack.dielectrics[layer]?.thickness ?? 1e3)),
     cell,
+    10,
+    kind === 'metal' && copper?.thick ? THICKNESS.depths.map((depth) => depth * copper.thickness) : [],
   );
 }
 

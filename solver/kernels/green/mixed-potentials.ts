@@ -1,7 +1,7 @@
 // The spectral Green's functions of the mixed-potential integral equation (after Michalski and Mosig, 1997), from those
 // of the transmission lines. h is TE and e is TM. V(a, b) is the reaction of two sources on a line, and T(a) that of a
 // source with a unit voltage on a slot's ground. sources.ts defines the sources ρ, J′ and S.
-import { complex, minus, over, plus, scaled, times } from '../complex';
+import { complex, increase, minus, over, plus, scaled, times } from '../complex';
 import {
   COUPLING_FACE,
   COUPLING_FIRST,
@@ -140,4 +140,14 @@ export function couple(coupling: usize, loss: usize, kRho2: v128, out: usize, ga
   } else if (!via) write(kindOf(b) === METAL ? te : zero, over(plus(tm, scaled(te, k2)), kRho2), out, gap);
   else if (kindOf(a) !== VIA) write(zero, over(minus(te, tm), kRho2), out, gap);
   else write(zero, minus(overlapOf(a, b), over(plus(scaled(tm, k0 * k0), te), kRho2)), out, gap);
+}
+
+/** Between two metals, adds G_A and K_Φ of lines without retardation, times a sign. */
+export function addStatic(coupling: usize, lossy: bool, kRho2: v128, sign: f64, out: usize, gap: usize): void {
+  const region = u32At(coupling + COUPLING_REGION);
+  const a = coupling + COUPLING_FIRST;
+  const b = coupling + COUPLING_SECOND;
+  if (kindOf(a) !== METAL || kindOf(b) !== METAL) return;
+  increase(out, scaled(reaction(region, 0, a, b, lossy), sign));
+  increase(out + gap, scaled(over(reaction(region, 1, a, b, false), kRho2), sign));
 }

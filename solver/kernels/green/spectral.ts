@@ -1,10 +1,12 @@
 // Evaluates the spectral Green's functions along a path in kρ.
 
 import { complex, exponential, inverse, minus, root, scaled, times } from '../complex';
-import { COUPLING_BYTES, STACK_LOSSY, STACK_SAMPLES } from '../records';
+import { COUPLING_BYTES, STACK_COPPER_COUNT, STACK_LOSSY, STACK_SAMPLES } from '../records';
 import { u32At } from '../simd';
-import { couple } from './mixed-potentials';
-import { k2, setLayers, solveLines } from './transmission-lines';
+import { writeShunts } from './copper';
+import { addStatic, couple } from './mixed-potentials';
+import { sourceBytes } from './sources';
+import { k2, layerCount, setLayers, solveLines, spareRoom } from './transmission-lines';
 
 /**
  * The Green's functions at kρ `job` of `count`. For each coupling, `out` gets a matrix with a row for each
@@ -26,7 +28,7 @@ export function spectra(
   const kRho2 = times(v128.load(kRhos + 16 * job), v128.load(kRhos + 16 * job));
   for (let sample: usize = 0; sample < samples; sample++) {
     setLayers(stack, scratch, sample, kRho2, quasiStatic);
-    solveLines(root(minus(kRho2, complex(k2, 0))), loss > 1 ? 1 : 0);
+    solveLines(root(minus(kRho2, complex(k2, 0))), loss > 1 ? 1 : 0, 0);
     for (let c: usize = 0; c < couplingCount; c++)
       couple(
         couplings + c * COUPLING_BYTES,
@@ -35,6 +37,18 @@ export function spectra(
         out + 16 * ((c * count + job) * 2 * samples + sample),
         16 * samples,
       );
+    if (!u32At(stack + STACK_COPPER_COUNT)) continue;
+    // Thick copper adds what its layer changes in the static functions. That is of short range, and moves no pole.
+    if (!quasiStatic) setLayers(stack, scratch, sample, kRho2, true);
+    const shunts = spareRoom() + 2 * sourceBytes(layerCount());
+    writeShunts(stack, v128.load(kRhos + 16 * job), shunts);
+    for (let thick = 0; thick < 2; thick++) {
+      solveLines(root(kRho2), 0, thick ? shunts : 0);
+      for (let c: usize = 0; c < couplingCount; c++) {
+        const at = out + 16 * ((c * count + job) * 2 * samples + sample);
+        addStatic(couplings + c * COUPLING_BYTES, loss > 0, kRho2, thick ? 1 : -1, at, 16 * samples);
+      }
+    }
   }
 }
 

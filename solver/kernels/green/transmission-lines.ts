@@ -19,6 +19,8 @@ const DOWN: usize = 64;
 let stack: usize = 0;
 let medium: usize = 0;
 let layers: usize = 0;
+/** The TE and TM admittances of thick copper at each level, or 0. */
+let shunts: usize = 0;
 export let k0: f64 = 0;
 export let k2: f64 = 0;
 
@@ -69,6 +71,7 @@ function walk(voltage: v128, current: v128, from: usize, to: usize, tm: usize, v
   let i = current;
   for (let level = from; ; level = to > from ? level + 1 : level - 1) {
     v128.store(voltages + 32 * level, v);
+    if (shunts) i = plus(i, times(v, v128.load(shunts + 32 * level + 16 * tm)));
     if (level === to) break;
     const layer = to > from ? level : level - 1;
     const cosh = scaled(plus(times(decayIn(layer), decayIn(layer)), complex(1, 0)), 0.5);
@@ -145,7 +148,8 @@ function inwardShareOf(x: v128, decay: v128): v128 {
   return over(minus(one, scaled(over(minus(one, decay), times(x, plus(one, decay))), 2)), x2);
 }
 
-export function solveLines(air: v128, loss: f64): void {
+export function solveLines(air: v128, loss: f64, copper: usize): void {
+  shunts = copper;
   for (let region: usize = 0; region < u32At(stack + STACK_REGIONS); region++) {
     solveLine(region, 0, air, loss);
     solveLine(region, 1, inverse(air), loss);

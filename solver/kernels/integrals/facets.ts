@@ -5,14 +5,15 @@
 import { imaginary, minus, plus, real, scaled, square, turned } from '../complex';
 import {
   AXIS_BREAKS,
-  AXIS_CUMULATIVE,
   AXIS_SINGULAR,
   AXIS_STRIPS,
   FACET_BYTES,
   SHAPE_AXES,
   SHAPE_BYTES,
+  SHAPE_CHARGES,
+  SHAPE_FLUXES,
   SHAPE_MAGNETIC,
-  SHAPE_PROFILES,
+  SHAPE_PIVOTS,
 } from '../records';
 import { u32At } from '../simd';
 
@@ -58,8 +59,9 @@ export function jacobian(c: usize, u: f64, v: f64): f64 {
 }
 
 /** The share of the charge before each break of an axis. Where the cell is wider, it holds more. */
-function shareCharge(axis: usize, low: f64, high: f64, out: usize): void {
-  const cumulative = axis + AXIS_CUMULATIVE + 64 * (load<f64>(axis, AXIS_SINGULAR) as usize);
+function shareCharge(shape: usize, d: usize, low: f64, high: f64, out: usize): void {
+  const axis = axisOf(shape, d);
+  const cumulative = shape + SHAPE_CHARGES + 64 * d;
   const strips = stripsOf(axis);
   store<f64>(out, 0);
   for (let i: usize = 0; i < strips; i++) {
@@ -69,20 +71,49 @@ function shareCharge(axis: usize, low: f64, high: f64, out: usize): void {
   for (let i: usize = 1; i <= strips; i++) store<f64>(out + 8 * i, item(out, i) / item(out, strips));
 }
 
-/** The flux of a side's current out through the four sides of facet (i, j). `through` is cumulative along that side. */
-function facetFluxes(side: usize, through: usize, charges: usize, i: usize, j: usize, out: usize): void {
-  const alongU = side & 1;
-  const main = alongU ? charges + 8 * i : charges + 64 + 8 * j;
-  const other = alongU ? charges + 64 + 8 * j : charges + 8 * i;
-  const own = through + 8 * (alongU ? j : i);
+/** How far a side's flux before some place along it exceeds the charge's share. */
+function excessAt(breaks: usize, through: usize, charges: usize, place: f64): f64 {
+  let n: usize = 0;
+  while (item(breaks, n + 1) < place) n++;
+  const t = (place - item(breaks, n)) / (item(breaks, n + 1) - item(breaks, n));
+  return (item(through, n) - item(charges, n)) * (1 - t) + (item(through, n + 1) - item(charges, n + 1)) * t;
+}
+
+/**
+ * A sideways current makes up any difference between a side's profile and the charge's. This is its stream function, at
+ * break m across the side and n along it. It fades evenly across the cell or, where an edge touches the cell at one corner
+ * alone, round that corner. A current then rounds an inner corner as closely as it follows the edge.
+ */
+function streamAt(shape: usize, side: usize, charges: usize, m: usize, n: usize): f64 {
+  const along = side & 1;
+  const through = shape + SHAPE_FLUXES + 64 * side;
+  const other = charges + 64 * along;
   const start: f64 = side === 0 || side === 3 ? 1 : 0;
-  const share = item(own, 1) - item(own, 0);
-  // A sideways current makes up any difference between the side's profile and the charge's.
-  const column = item(main, 1) - item(main, 0);
-  store<f64>(out + (alongU ? 24 : 0), (start - item(main, 0)) * share);
-  store<f64>(out + (alongU ? 8 : 16), (item(main, 1) - start) * share);
-  store<f64>(out + (alongU ? 0 : 24), (item(own, 0) - item(other, 0)) * column);
-  store<f64>(out + (alongU ? 16 : 8), (item(other, 1) - item(own, 1)) * column);
+  const pivot = load<i32>(shape + 4 * side, SHAPE_PIVOTS);
+  if (!pivot) return (item(through, n) - item(other, n)) * (item(charges + 64 * (1 - along), m) - start);
+  const breaks = axisOf(shape, along) + AXIS_BREAKS;
+  const a = abs(item(axisOf(shape, 1 - along) + AXIS_BREAKS, m) + start - 1);
+  const b = pivot === 1 ? item(breaks, n) : 1 - item(breaks, n);
+  if (b === 0) return 0;
+  return ((1 - 2 * start) * excessAt(breaks, through, other, pivot === 1 ? max(a, b) : 1 - max(a, b)) * b) / (a + b);
+}
+
+/** The flux of a side's current out through the four sides of facet (i, j). */
+function facetFluxes(shape: usize, side: usize, charges: usize, i: usize, j: usize, out: usize): void {
+  const alongU = side & 1;
+  const m = alongU ? i : j;
+  const n = alongU ? j : i;
+  const main = charges + 64 * (1 - alongU) + 8 * m;
+  const start: f64 = side === 0 || side === 3 ? 1 : 0;
+  const share = item(charges + 64 * alongU, n + 1) - item(charges + 64 * alongU, n);
+  const first = streamAt(shape, side, charges, m, n);
+  const across = streamAt(shape, side, charges, m + 1, n);
+  const along = streamAt(shape, side, charges, m, n + 1);
+  const both = streamAt(shape, side, charges, m + 1, n + 1);
+  store<f64>(out + (alongU ? 24 : 0), (start - item(main, 0)) * share + first - along);
+  store<f64>(out + (alongU ? 8 : 16), (item(main, 1) - start) * share + both - across);
+  store<f64>(out + (alongU ? 0 : 24), across - first);
+  store<f64>(out + (alongU ? 16 : 8), along - both);
 }
 
 /** In a facet a current is linear, with the exact mean. A magnetic one is turned into its aperture field. */
@@ -114,8 +145,8 @@ export function buildFacets(shape: usize, scratch: usize, out: usize): void {
   const vs = axisOf(shape, 1) + AXIS_BREAKS;
   const p = scratch + 128;
   const flux = scratch + 192;
-  shareCharge(axisOf(shape, 0), jacobian(shape, 0, 0.5), jacobian(shape, 1, 0.5), scratch);
-  shareCharge(axisOf(shape, 1), jacobian(shape, 0.5, 0), jacobian(shape, 0.5, 1), scratch + 64);
+  shareCharge(shape, 0, jacobian(shape, 0, 0.5), jacobian(shape, 1, 0.5), scratch);
+  shareCharge(shape, 1, jacobian(shape, 0.5, 0), jacobian(shape, 0.5, 1), scratch + 64);
   let facet = out;
   for (let i: usize = 0; i < stripsOf(axisOf(shape, 0)); i++) {
     for (let j: usize = 0; j < stripsOf(axisOf(shape, 1)); j++, facet += FACET_BYTES) {
@@ -135,9 +166,9 @@ export function buildFacets(shape: usize, scratch: usize, out: usize): void {
       storePair(facet + 32, centroid);
       storePair(facet + 40, f64x2(charge / area, area));
       for (let side: usize = 0; side < 4; side++) {
-        const profile = load<i32>(shape + 4 * side, SHAPE_PROFILES);
-        if (profile < 0) memory.fill(flux, 0, 32);
-        else facetFluxes(side, axisOf(shape, side & 1) + AXIS_CUMULATIVE + 64 * profile, scratch, i, j, flux);
+        // A closed side has no shares.
+        if (item(shape + SHAPE_FLUXES + 64 * side, 1) === 0) memory.fill(flux, 0, 32);
+        else facetFluxes(shape, side, scratch, i, j, flux);
         storeCurrent(p, centroid, area, flux, u32At(shape + SHAPE_MAGNETIC) > 0, facet + 48 + 24 * side);
       }
     }
@@ -155,14 +186,14 @@ export function currentAt(facet: usize, component: usize, p: v128): f64 {
 /** For a strip of facets: the true ∫J² of a 1/√d current over that of its step. `stop` is a share of the axis. */
 function crowding(axis: usize, strip: usize, stop: f64): f64 {
   const singular = load<f64>(axis, AXIS_SINGULAR);
-  if (!singular) return 1;
+  if (!singular || stop === 0) return 1;
   const low = item(axis + AXIS_BREAKS, strip);
   const high = item(axis + AXIS_BREAKS, strip + 1);
   const fromLow = singular === 1 || (singular === 3 && low + high < 1);
   const near = fromLow ? low : 1 - high;
   const far = fromLow ? high : 1 - low;
   const stepped = (4 * (sqrt(far) - sqrt(near)) * (sqrt(far) - sqrt(near))) / (far - near);
-  return max(0.1, Math.log(far / max(near, stop)) / stepped);
+  return max(0, Math.log(far / max(near, min(stop, 1 / Math.E))) / stepped);
 }
 
 /** @inline */
@@ -172,7 +203,7 @@ function sideLength(shape: usize, k: usize): f64 {
 
 /**
  * For shape `job`, 17 f64: ∫f·f between its four currents, and then ∫q², with the free edge's singularity counted as far as
- * the distance `stop`.
+ * the distance `stop`. At 0 the steps count as they are.
  */
 export function overlaps(job: usize, scratch: usize, shapes: usize, stop: f64, out: usize): void {
   const shape = shapes + job * SHAPE_BYTES;

@@ -11,7 +11,7 @@ import {
   CELL_SIZE_U,
   CELL_SIZE_V,
   CELL_SMOOTH,
-  CELL_THICKENING,
+  CELL_VOLUME,
   FACE,
   FILL_ORIGIN,
   FILL_PAIRS,
@@ -28,7 +28,6 @@ import {
   PAIR_NEAR_TABLE,
   POINT_BYTES,
   RESULT_BYTES,
-  RESULT_CHARGES,
   SLOT_FIRST,
   SLOT_SECOND,
 } from '../records';
@@ -117,17 +116,9 @@ function cancelDispersion(a: usize, b: usize, result: usize): void {
   }
 }
 
-function thicken(cell: usize, result: usize): void {
-  const real = f32x4(1, 0, 1, 0);
-  for (let d: usize = 0; d < 2; d++) {
-    const at = result + 80 * (1 - d);
-    const change = mul(real, all(0.25 * load<f32>(cell + 4 * d, CELL_THICKENING)));
-    addTo(at, f32x4.neg(change));
-    addTo(at + 32, change);
-    addTo(at + 128, change);
-    addTo(at + 160, f32x4.neg(change));
-  }
-  addTo(result + RESULT_CHARGES, mul(real, all(-load<f32>(cell + 8, CELL_THICKENING))));
+/** Adds what the volume of a slot in a thick ground holds. The entry of the charges follows the 16 of the currents. */
+function addVolume(volume: usize, result: usize): void {
+  for (let e: usize = 0; volume && e < 17; e++) addTo(result + 16 * e, mul(f32x4(1, 0, 1, 0), spread(volume + 4 * e)));
 }
 
 function transpose(result: usize): void {
@@ -268,9 +259,11 @@ export function interact(fill: usize, a: usize, b: usize, out: usize, scratch: u
   addNear(pair, planes, swapped ? b : a, swapped ? a : b, gap, swapped, out, scratch);
   for (let l: usize = 0; flat && l < planes; l++) {
     const result = out + l * RESULT_BYTES;
-    if (a === b) symmetrise(result);
+    if (a === b) {
+      symmetrise(result);
+      addVolume(u32At(a + CELL_VOLUME), result);
+    }
     cancelDispersion(a, b, result);
-    if (a === b) thicken(a, result);
   }
   return kind;
 }

@@ -107,7 +107,7 @@ async function solveFeeds(
  * Jᵀ·diag(z)·J, where J holds the channels' currents in the cells across, and z each cell's impedance per metre.
  */
 function resistanceOf(
-  { engine, layout, mesh, samples, thickening }: System,
+  { engine, layout, mesh, samples }: System,
   { feed, filaments }: FeedCells,
   atSamples: LineWaves[],
 ): Matrix[] {
@@ -121,7 +121,7 @@ function resistanceOf(
       width: distance(...feed.strips[filaments[c].strip].line),
     }),
   );
-  const terms = shifted ? conductorLoss(engine, layout, mesh, cells, thickening) : [];
+  const terms = shifted ? conductorLoss(engine, layout, mesh, cells) : [];
   return atSamples.map(({ junction }, t) => {
     const currents = junction.block(0, 0, cells.length, count);
     const perCell = cells.map(() => ZERO);

@@ -1,7 +1,7 @@
 // What its sidewalls add to the capacitance of a strip, by boundary elements on the true cross-section.
 
-import { range, sum } from '../../common/numbers.js';
-import { combined, solveSmall } from '../../common/small-systems.js';
+import { range, sum } from '../../../common/numbers.js';
+import { combined, solveSmall } from '../../../common/small-systems.js';
 
 /** A strip beside its mirror image. Heights are from its two faces to the grounds, or Infinity. */
 export interface Section {
@@ -36,7 +36,7 @@ function addMeanLogs(row: Float64Array, panels: Panels, x: number, y: number, st
 }
 
 /** Points from 0 to `length`, drawn towards both ends from a first step of `finest`. Their number is fixed, so results vary smoothly. */
-function graded(length: number, finest: number, half: number): number[] {
+export function graded(length: number, finest: number, half: number): number[] {
   const ratio = Math.max(2, (length / 2 / finest) ** (1 / (half - 1)));
   const rising = range(half).map((n) => (n ? length / 2 / ratio ** (half - n) : 0));
   return [...rising, length / 2, ...rising.toReversed().map((x) => length - x)];
@@ -49,12 +49,12 @@ interface Surroundings {
   images: number[];
 }
 
-/** The images of a charge over a grounded slab (Silvester, 1968). The last stands for the rest of the series. */
+/** The images of a charge over a grounded slab (Silvester, 1968). The last two have the rest's sum and first moment. */
 function slabImages(contrast: number): number[] {
-  const first = range(contrast ? 4 : 1).map((n) =>
-    n ? (contrast * contrast - 1) * (-contrast) ** (n - 1) : -contrast,
-  );
-  return [...first, -1 - sum(first)];
+  if (!contrast) return [0, -1];
+  const first = range(3).map((n) => (n ? (contrast * contrast - 1) * (-contrast) ** (n - 1) : -contrast));
+  const [rest, moment] = [-1 - sum(first), (contrast - 1) / (contrast + 1) - first[1] - 2 * first[2]];
+  return [...first, 4 * rest - moment, moment - 3 * rest];
 }
 
 /** Between two plates: the images past the first of each, which are smooth. They are the closed form less those and the source. */
