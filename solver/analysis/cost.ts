@@ -54,8 +54,7 @@ function wholeCost(layout: Layout, mesh: Mesh, rows = denseRows(layout, mesh)): 
       0.15e-3 * mesh.cells.length + 4e-9 * plane + 2.5e-10 * factorWork(skyline),
       (2e-9 + 7e-11 * vectorsFor(layout)) * plane,
     ],
-    // About twice one full complex matrix.
-    budget: clamp(29 * mesh.unknowns ** 2, 1e9, 0.9 * LIMITS.memoryBytes),
+    budget: 0.85 * LIMITS.memoryBytes,
   };
 }
 

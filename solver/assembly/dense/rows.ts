@@ -2,7 +2,7 @@
 // (f + g)/√2 and (f − g)/√2. Those do not couple, which halves the matrix and quarters its factorisation.
 
 import { range } from '../../../common/numbers.js';
-import { inSight } from '../../../geometry/board/sheet.js';
+import { inSight, type Sheet } from '../../../geometry/board/sheet.js';
 import type { Layout } from '../../../geometry/layout/layout.js';
 import type { Mesh } from '../../../geometry/mesh/mesh.js';
 import type { Pairing, Twins } from '../../../geometry/mesh/twins.js';
@@ -24,8 +24,8 @@ export interface Rows extends Pairing {
 
 export type DenseRows = Record<keyof Twins, Rows>;
 
-/** `starts` holds each sheet's first number. */
-function rowsOf({ stack }: Layout, { sheets }: Mesh, starts: number[], pairing?: Pairing): Rows {
+function rowsOf({ stack }: Layout, mesh: Mesh, space: keyof Twins, pairing?: Pairing): Rows {
+  const [{ sheets }, starts] = [mesh, space === 'charges' ? mesh.cellStarts : mesh.unknownStarts];
   const { order, pairs } = pairing ?? { order: range(1, starts[sheets.length] + 1), pairs: 0 };
   const runs: RowRun[] = [];
   for (let from = 0, to = 0; from < order.length; from = to) {
@@ -35,18 +35,23 @@ function rowsOf({ stack }: Layout, { sheets }: Mesh, starts: number[], pairing?:
     while (to < end && Math.abs(order[to]) <= starts[sheet + 1]) to++;
     runs.push({ sheet, part, from, to });
   }
+  const isIdle = ({ kind }: Sheet): boolean => space === 'charges' && kind === 'via';
   const skyline = runs.flatMap(({ sheet, part, from, to }) => {
     const own = sheets[sheet];
+    // A via's current holds no charge itself, so its rows of P are a diagonal of zeros.
+    if (isIdle(own)) return range(from, to);
     const meets = (other: RowRun): boolean =>
-      (part === 'unpaired' || other.part === part) && inSight(stack, own, sheets[other.sheet]);
+      (part === 'unpaired' || other.part === part) &&
+      !isIdle(sheets[other.sheet]) &&
+      inSight(stack, own, sheets[other.sheet]);
     return Array(to - from).fill((runs.find(meets) as RowRun).from);
   });
   return { order, pairs, runs, skyline };
 }
 
 export const denseRows = (layout: Layout, mesh: Mesh, twins?: Twins): DenseRows => ({
-  currents: rowsOf(layout, mesh, mesh.unknownStarts, twins?.currents),
-  charges: rowsOf(layout, mesh, mesh.cellStarts, twins?.charges),
+  currents: rowsOf(layout, mesh, 'currents', twins?.currents),
+  charges: rowsOf(layout, mesh, 'charges', twins?.charges),
 });
 
 /** For each cell or unknown, ±(its place + 1). */

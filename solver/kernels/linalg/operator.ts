@@ -170,7 +170,7 @@ function addPotentials(
 ): void {
   const planeBytes = u32At(scalar + MATRIX_PLANE_BYTES);
   for (let c = itemOf(scalar, MATRIX_FIRST, cell); c < end; c++) {
-    if (c > cell && itemOf(scalar, MATRIX_FIRST, c) > cell) break;
+    if (c > cell && itemOf(scalar, MATRIX_FIRST, c) > cell) continue;
     const entry = itemOf(scalar, MATRIX_ROWS, max(c, cell)) + 16 * min(c, cell);
     const to = out + 16 * (c + 1);
     v128.store(
