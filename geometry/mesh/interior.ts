@@ -13,6 +13,7 @@ import {
   type Point,
   type Segment,
 } from '../polygons/polygon.js';
+import { PointGrid } from '../polygons/proximity.js';
 import type { Patch } from './outline.js';
 import { type Feature, type Sizing, turnAt } from './sizing.js';
 
@@ -78,19 +79,21 @@ function chordsOf(patch: Patch, boundaryNodes: number[][], sizing: Sizing): Chor
 export function placeInterior(patch: Patch, boundaryNodes: number[][], sizing: Sizing, fixed: Point[]): Point[] {
   const outline = [...patch.sides, ...patch.cuts].map(({ line }) => line);
   const chords = chordsOf(patch, boundaryNodes, sizing);
-  const points = [...fixed];
-  const isFree = (p: Point, heading: Point, lengthwise: number, sideways: number): boolean => {
-    for (let i = 0; i < points.length; i++) {
-      const dx = points[i][0] - p[0];
-      const dy = points[i][1] - p[1];
-      if (
+  const [points, taken] = [[] as Point[], new PointGrid(sizing.longest, fixed)];
+  /** Adds a point, unless another lies in the ellipse round it. */
+  const addIfFree = (p: Point, heading: Point, lengthwise: number, sideways: number): void => {
+    const inside = (other: Point): boolean => {
+      const dx = other[0] - p[0];
+      const dy = other[1] - p[1];
+      return (
         ((dx * heading[0] + dy * heading[1]) / lengthwise) ** 2 +
           ((dy * heading[0] - dx * heading[1]) / sideways) ** 2 <
         1
-      )
-        return false;
-    }
-    return true;
+      );
+    };
+    if (taken.some(p, Math.max(lengthwise, sideways), inside)) return;
+    taken.add(p);
+    points.push(p);
   };
   const fromEnds = ({ line }: Chord, p: Point): number => Math.min(distance(p, line[0]), distance(p, line[1]));
 
@@ -103,7 +106,7 @@ export function placeInterior(patch: Patch, boundaryNodes: number[][], sizing: S
       const freeEdge = distanceToOutline(p, outline);
       const nearEnds = Math.min(fromEnds(a, p), fromEnds(b, p));
       if (freeEdge < 0.4 * Math.min(a.spacing, b.spacing) || freeEdge < 0.3 * nearEnds) continue;
-      if (isFree(p, a.heading, 0.6 * b.spacing, 0.6 * a.spacing)) points.push(p);
+      addIfFree(p, a.heading, 0.6 * b.spacing, 0.6 * a.spacing);
     }
   }
 
@@ -126,7 +129,7 @@ export function placeInterior(patch: Patch, boundaryNodes: number[][], sizing: S
   for (const { chord, p, step } of candidates.sort((a, b) => a.row - b.row)) {
     if (distanceToOutline(p, outline) < 0.62 * fromEnds(chord, p)) continue;
     if (!chord.square && distance(p, chord.line[0]) > 0.51 * chord.length) continue;
-    if (isFree(p, chord.heading, 0.7 * step, Math.max(0.7 * chord.spacing, 0.3 * step))) points.push(p);
+    addIfFree(p, chord.heading, 0.7 * step, Math.max(0.7 * chord.spacing, 0.3 * step));
   }
-  return points.slice(fixed.length);
+  return points;
 }

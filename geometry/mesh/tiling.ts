@@ -15,6 +15,7 @@ import {
   type Point,
   rectangle,
 } from '../polygons/polygon.js';
+import { PointGrid } from '../polygons/proximity.js';
 import { placeBoundaryNodes } from './boundary-nodes.js';
 import { placeInterior } from './interior.js';
 import type { Patch } from './outline.js';
@@ -147,6 +148,7 @@ export function tile(patch: Patch, sizing: Sizing, spend: (nodes: number) => voi
 
   const tiling: Tiling = { patch, nodes, faces: [], sideNodes, cutNodes };
   const constrained = new Set([...sideNodes, ...cutNodes].flatMap(linksOf).map(([a, b]) => edgeKey(a, b)));
+  const [taken, apart] = [new PointGrid(sizing.longest, nodes), 0.3 * sizing.longest];
   // Split what the rows left too long, such as the middle of a round patch.
   for (let round = 0; ; round++) {
     tiling.faces = pairUp(triangulate(tiling), tiling);
@@ -154,7 +156,7 @@ export function tile(patch: Patch, sizing: Sizing, spend: (nodes: number) => voi
     for (const [a, b] of round < 8 ? tiling.faces.flatMap((face) => linksOf([...face, face[0]])) : []) {
       const [middle, length] = [mix(nodes[a], nodes[b], 0.5), distance(nodes[a], nodes[b])];
       if (a > b || length < 1.6 * sizing.longest || constrained.has(edgeKey(a, b))) continue;
-      if (nodes.every((p) => distance(p, middle) > 0.3 * sizing.longest)) add(middle);
+      if (!taken.some(middle, apart, (p) => distance(p, middle) <= apart)) taken.add(nodes[add(middle)]);
     }
     if (nodes.length === before) return tiling;
     spend(nodes.length - before);

@@ -39,3 +39,29 @@ export function* nearSides(
     if (nearest.gap < reach) yield { a, b, ...nearest };
   }
 }
+
+/** Points sorted into squares, so that a search among many looks at few. */
+export class PointGrid {
+  private readonly squares = new Map<number, Point[]>();
+
+  constructor(
+    private readonly pitch: number,
+    points: Point[],
+  ) {
+    for (const p of points) this.add(p);
+  }
+
+  add(p: Point): void {
+    const key = Math.floor(p[0] / this.pitch) * 2 ** 26 + Math.floor(p[1] / this.pitch);
+    if (!this.squares.get(key)?.push(p)) this.squares.set(key, [p]);
+  }
+
+  /** Whether a point passes a test that none further than `reach` from `centre` can. */
+  some(centre: Point, reach: number, test: (p: Point) => boolean): boolean {
+    const { pitch } = this;
+    for (let i = Math.floor((centre[0] - reach) / pitch); i <= (centre[0] + reach) / pitch; i++)
+      for (let j = Math.floor((centre[1] - reach) / pitch); j <= (centre[1] + reach) / pitch; j++)
+        if (this.squares.get(i * 2 ** 26 + j)?.some(test)) return true;
+    return false;
+  }
+}
