@@ -1,4 +1,5 @@
 // The jobs that people wait for, on the input files of a release and against it. `JOBS` picks some by a pattern.
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { printTable, releasedCommand, scratch, timed, write } from '../support.mjs';
 
@@ -36,13 +37,16 @@ export function run() {
     // Any change moves a search's path, so one start says little.
     'tune, from d14 = 1.1': [...tune, '--set', 'd14=1.1'],
     'tune, from tapLength = 8': [...tune, '--set', 'tapLength=8'],
-    'design, dual-band': ['design', example('specifications/dual-band')],
+    'design, dual-band': ['design', example('specifications/dual-band'), '--out', join(scratch, 'designed.yaml')],
     'tolerance, dual-band-filter': ['tolerance', example('dual-band-filter'), ...fresh],
   };
   const rows = Object.entries(jobs)
     .filter(([name]) => new RegExp(process.env.JOBS ?? '').test(name))
     .map(([name, args]) => {
-      const [before, now] = commands.map((command) => processorTime(command, args));
+      const [before, now] = commands.map((command) => {
+        rmSync(join(scratch, 'designed.yaml'), { force: true });
+        return processorTime(command, args);
+      });
       return [name, before, now, before / now];
     });
   printTable(`Processor time on one thread, against ${RELEASE}`, [

@@ -43,7 +43,7 @@ export async function refine(
   tolerance: number,
   onRound?: (share: number) => void,
 ): Promise<boolean> {
-  let [best, stalled, open, choosy] = [Infinity, 0, range(count), true];
+  let [best, stalled, open] = [Infinity, 0, range(count)];
   for (;;) {
     const ranked = shortfallsOf(open, trial, tolerance);
     if (!ranked.length) return true;
@@ -53,8 +53,7 @@ export async function refine(
     best = Math.min(best, worst);
     if (stalled > SOLVER.stalledRounds || ranked.some(({ error }) => Number.isNaN(error))) return false;
     onRound?.(clamp(Math.log(best) / Math.log(tolerance), 0, 1));
-    // Once progress is slow, as with a rough preconditioner, the small differences between corrections count too.
-    choosy &&= stalled < 3;
-    if (!(await reduced.grow(spreadOut(ranked), choosy))) return false;
+    // Before a model is given up, the small differences between its corrections are tried too.
+    if (!(await reduced.grow(spreadOut(ranked), stalled < 0.7 * SOLVER.stalledRounds))) return false;
   }
 }

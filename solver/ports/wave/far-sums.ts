@@ -81,6 +81,11 @@ export class FarSums {
     }
   }
 
+  /** The line's whole length. */
+  get steps(): number {
+    return this.distances[this.distances.length - 1];
+  }
+
   /** In place: adds Σ w(d)·(the first step against step d), with w(d) = bᵈ + a·bᵈ⁻¹ + … + aᵈ⁻¹·b. */
   addTo(sums: Matrix, a: Complex, b: Complex): void {
     const { distances, weights, line } = this;

@@ -6,12 +6,13 @@ import { Matrix } from '../../../common/matrix.js';
 import { ETA0, range, sum } from '../../../common/numbers.js';
 import { assembleBlock, type CellBlock } from '../../assembly/blocks.js';
 import type { System } from '../../assembly/system.js';
-import { product, solveMatrix } from '../../linalg/products.js';
+import { solveMatrix } from '../../linalg/products.js';
 import { Block } from '../../runtime/block.js';
 import { FarSums } from './far-sums.js';
 import type { FarZone } from './far-zone.js';
 import type { FeedCells } from './lines.js';
 import { type LineRun, taper } from './lines.js';
+import { SumTable } from './sum-table.js';
 
 /** One wave. From each step to the next outward it is multiplied by `ratio`. */
 interface Wave {
@@ -71,6 +72,7 @@ class Periodic {
   private readonly channels: Matrix;
   /** Sums the flux along each strip. */
   private readonly terminals: Matrix;
+  private tables: SumTable[] = [];
 
   constructor(
     private readonly system: System,
@@ -94,6 +96,8 @@ class Periodic {
 
   /** Σ w[d]·B_d, where w[0] = 0 and w[d] = a·w[d − 1] + bᵈ. */
   private sum(a: Complex, b: Complex): Matrix {
+    const table = this.tables.find((own) => own.covers(b));
+    if (table) return table.sum(a, b);
     const { sides, window } = this;
     const { engine } = this.system;
     return engine.heap.borrow(() => {
@@ -103,6 +107,19 @@ class Periodic {
       this.far?.addTo(sums, a, b);
       return sums;
     });
+  }
+
+  /** For the outgoing and the incoming waves of some modes, where there are enough of them. */
+  private tabulate(modes: LineMode[]): void {
+    const plan = SumTable.plan(
+      modes.map(({ phase }) => phase.re),
+      this.far?.steps ?? this.window.length,
+    );
+    if (!plan) return;
+    const exact = (ratio: Complex): Matrix => this.sum(ZERO, ratio);
+    this.tables = [1, -1].map(
+      (way) => new SumTable(this.system.engine, way * plan.middle, plan.half, plan.count, this.sides, exact),
+    );
   }
 
   /** H(r) = Σ rᵈ·B_d over d ≥ 1, for the outgoing wave's r = e^(−jβΔ), and for the incoming one's 1/r. */
@@ -139,11 +156,9 @@ class Periodic {
   private reduce(phase: Complex, halves = this.halves(phase)): { series: Matrix; currents: Matrix } {
     const { engine } = this.system;
     const half = phase.mul(complex(0, -0.5)).exp();
-    const matrix = product(
-      engine,
-      product(engine, this.spread(half.inv()).transpose(), this.field(halves)),
-      this.spread(half),
-    );
+    // A product skips the zeros of its left side.
+    const tested = this.spread(half.inv()).transpose().mul(this.field(halves));
+    const matrix = this.spread(half).transpose().mul(tested.transpose()).transpose();
     const { terminals, channels } = this;
     const [size, strips] = [terminals.rows, terminals.columns];
     const bordered = new Matrix(size + strips, size + strips)
@@ -178,6 +193,7 @@ class Periodic {
       found = this.roots(at, series, series.sub(before).scale(ratio.mul(ratio).plus(-1).inv()));
     };
     moveTo(guess);
+    this.tabulate(found);
     return range(this.channels.columns).map((m) => {
       for (let step = 0; apart(found[m].phase, at) > 3e-4; step++) {
         if (step === 20)
