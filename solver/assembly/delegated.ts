@@ -1,58 +1,119 @@
-// Hands the far pairs of a fill to another back end. The kernels then add the near pairs, and those of the vias.
+// Hands the far pairs of a fill to another back end. The kernels then add the near pairs.
 
 import { group } from 'd3-array';
-import { range } from '../../common/numbers.js';
-import { isFlat } from '../../geometry/board/sheet.js';
+import { greatest, range, sum } from '../../common/numbers.js';
+import { footOf } from '../../geometry/board/sheet.js';
+import type { StoredCells } from '../basis/cells.js';
+import type { GreenTables } from '../green/tables/tables.js';
 import type { Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
 import type { F32 } from '../runtime/view.js';
-import type { Backend, FarBlock } from './backend.js';
+import { type Backend, FAR_CELL, type FarBlock, type FarField } from './backend.js';
+import { type DenseRows, placesOf } from './dense/rows.js';
 import type { SkylineMatrix } from './dense/skyline.js';
 import type { Cluster } from './multipole/clusters.js';
 import type { Space } from './operator.js';
-import type { System } from './system.js';
+import { type Fill, kindOf, type System } from './system.js';
 
-/** The places of the charge's weight, and of the first side's, in a quadrature point. */
-const { charge: CHARGE, currents: CURRENT } = R.POINT.index;
+/** Steps of the grid across the board. Single precision holds its whole numbers, and their differences, exactly. */
+const GRID = 2 ** 20;
 
-/** The orders of a pair, with the two cells' digits swapped. */
-const swapped = (code: number): number => code && 1 + Math.floor((code - 1) / 9) + 9 * ((code - 1) % 9);
-
-/** The parts of some unknowns that lie on some cells, or those cells' charges. The cells are numbered from `first`. */
-function functionsOf({ mesh }: System, space: Space, cells: number[], unknowns: number[], first = 0): number[] {
-  if (space === 'charges') return cells.flatMap((_, n) => [first + n, CHARGE, -1, CHARGE]);
-  const places = new Map(unknowns.map((i, n) => [i, 4 * n]));
-  const functions = unknowns.flatMap(() => [-1, CURRENT, -1, CURRENT]);
-  for (const [n, c] of cells.entries()) {
-    const { sheet, signedUnknowns } = mesh.cells[c];
-    for (const [side, signed] of signedUnknowns.entries()) {
-      if (!signed || !isFlat(mesh.sheets[sheet])) continue;
-      const at = (places.get(Math.abs(signed) - 1) as number) + (signed < 0 ? 2 : 0);
-      [functions[at], functions[at + 1]] = [first + n, CURRENT + 2 * side];
-    }
-  }
-  return functions;
+/** All far tables as one array, and where each pair's starts. */
+export function joinTables({ pairs }: GreenTables): { values: Float32Array; starts: number[] } {
+  const values = new Float32Array(sum(pairs.map(({ far }) => far.length)));
+  let at = 0;
+  const starts = pairs.map(({ far }) => {
+    values.set(far, at);
+    at += far.length;
+    return at - far.length;
+  });
+  return { values, starts };
 }
 
-/** For whole matrices in the mesh's order. What it takes from the heap must outlast the fill. */
+/** A cell's centre from the first cell's, which keeps single precision for the board's own size. */
+export const centreAt = ({ records }: StoredCells, n: number): number[] =>
+  [0, 1].map((axis) => records.get(n, 'centre', axis) - records.get(0, 'centre', axis));
+
+/** Describes the cells in a fill's order, and tells the kernels to leave their far pairs alone. */
+function handOver({ engine, mesh, planes, tables, cells }: System, fill: Fill, order: number[], paired = 0): FarField {
+  const { origin, bits } = tables;
+  const size = R.RULE_POINTS * R.POINT.words;
+  const places = new Map([...new Set(cells.rules)].map((own, n) => [own, size * n]));
+  const rules = new Float32Array(size * places.size);
+  for (const [own, at] of places) rules.set(own.data, at);
+  const step = (origin + greatest(order.flatMap((c) => centreAt(cells, c).map(Math.abs)))) / GRID;
+  const described = order.map((c) => {
+    const [[x, y], rules] = [centreAt(cells, c), places.get(cells.rules[c]) as number];
+    const [sheet, ring, sizeU, sizeV, radius] = (['sheet', 'ring', 'sizeU', 'sizeV', 'radius'] as const).map((key) =>
+      cells.records.get(c, key),
+    );
+    const reach = 1 + Math.ceil((radius + R.NEAR_GAP * Math.max(sizeU, sizeV) + origin) / step);
+    const [gridX, gridY] = [x, y].map((own) => Math.round(own / step));
+    return { x, y, sheet, rules, gridX, gridY, reach: Math.min(reach, 4 * GRID), ring, sizeU, sizeV, radius };
+  });
+  fill.set(0, { delegated: engine.heap.putI32(described.flatMap(({ gridX, gridY, reach }) => [gridX, gridY, reach])) });
+
+  const [{ values, starts }, { sheets }] = [joinTables(tables), mesh];
+  const pairs = new Float32Array(3 * sheets.length ** 2);
+  for (const [p, pair] of tables.pairs.entries()) {
+    for (const [a, b] of [pair.sheets, pair.sheets.toReversed()]) {
+      const kept = footOf(sheets[a], sheets[b]) || footOf(sheets[b], sheets[a]);
+      // A table starts on a whole vector, and counting those keeps the number exact.
+      pairs.set([starts[p] / 4, kept ? R.NONE : kindOf(sheets, pair, a, b), pair.height], 3 * (a * sheets.length + b));
+    }
+  }
+  const records = Float32Array.from(described.flatMap((own) => FAR_CELL.map((key) => own[key])));
+  return {
+    cells: records,
+    rules,
+    pairs,
+    tables: values,
+    origin,
+    bits,
+    planes,
+    sheets: sheets.length,
+    paired,
+    range: fill.get(0, 'range') || 1e9,
+  };
+}
+
+/** The parts of `count` unknowns, from the signed unknowns of some cells. */
+function currentsOn(cells: number[], count: number, unknownsOf: (c: number) => number[]): number[] {
+  const parts = Array(3 * count).fill(0);
+  for (const c of cells)
+    for (const [side, signed] of unknownsOf(c).entries())
+      if (signed) parts[parts.indexOf(0, 3 * Math.abs(signed) - 3)] = Math.sign(signed) * (4 * c + side + 1);
+  return parts;
+}
+
+const chargesOn = (cells: number[]): number[] => cells.flatMap((c) => [4 * c + 1, 0, 0]);
+
+/** For whole matrices. What it takes from the heap must outlast the fill. */
 export async function delegateDense(
   system: System,
   backend: Backend,
+  fill: Fill,
+  rows: DenseRows,
   matrices: Record<Space, SkylineMatrix>,
 ): Promise<void> {
-  const { engine, mesh, fill } = system;
-  const [{ heap }, count] = [engine, mesh.cells.length];
-  const [delegated, cells] = [heap.u8(count * count), range(count)];
-  fill.set(0, { delegated });
-  const kept = heap.putI32(mesh.cells.map(({ sheet }) => +!isFlat(mesh.sheets[sheet])));
-  await engine.run('delegateRow', count, fill, kept);
-  const orders = delegated.data;
+  const { mesh } = system;
+  const [order, places] = [rows.charges.order.map((signed) => Math.abs(signed) - 1), placesOf(rows.currents)];
+  const cells = range(order.length);
+  const unknownsOf = (c: number): number[] =>
+    mesh.cells[order[c]].signedUnknowns.map((own) => own && Math.sign(own) * places[Math.abs(own) - 1]);
   const blocks = (['currents', 'charges'] as const).map((space): FarBlock => {
-    const [rows, matrix] = [functionsOf(system, space, cells, range(mesh.unknowns)), matrices[space]];
-    return { rows, columns: rows, skyline: matrix.skyline, entries: (...run) => matrix.entries(...run) };
+    const columns = space === 'charges' ? chargesOn(cells) : currentsOn(cells, mesh.unknowns, unknownsOf);
+    const [{ pairs }, matrix] = [rows[space], matrices[space]];
+    return {
+      charges: space === 'charges',
+      // As in the kernels' fill, an odd row starts as the reactions of an original with the images.
+      rows: columns.slice().copyWithin(3 * pairs, 0, 3 * pairs),
+      columns,
+      skyline: matrix.skyline,
+      entries: (...run) => matrix.entries(...run),
+    };
   });
-  const orderOf = (a: number, b: number): number => (b <= a ? orders[a * count + b] : swapped(orders[b * count + a]));
-  if (await backend.fill(system, cells, orderOf, blocks)) return;
+  if (await backend.fill(handOver(system, fill, order, rows.charges.pairs), blocks)) return;
   fill.set(0, { delegated: null });
   for (const matrix of Object.values(matrices)) matrix.clear();
 }
@@ -65,26 +126,23 @@ export interface NearBlock {
 }
 
 /** The blocks of one leaf, side by side. */
-async function delegateLeaf(system: System, backend: Backend, leaf: Cluster, blocks: NearBlock[]): Promise<boolean> {
-  const { engine, planes } = system;
-  const { kernels } = engine;
-  const others = blocks.map(({ leaves }) => leaves[1]);
-  const cells = [leaf, ...others].flatMap((own) => own.cells);
-  const sums = (['currents', 'charges'] as const).map((space) => {
-    let first = leaf.cells.length;
-    const columns = others.map((other) => {
-      first += other.cells.length;
-      return functionsOf(system, space, other.cells, other.unknowns, first - other.cells.length);
-    });
-    const [rows, all] = [functionsOf(system, space, leaf.cells, leaf.unknowns), columns.flat()];
-    const values = range((planes * rows.length) / 4).map(() => new Float32Array(all.length));
+async function delegateLeaf(system: System, backend: Backend, field: FarField, blocks: NearBlock[]): Promise<boolean> {
+  const { mesh, planes } = system;
+  const sums = [false, true].map((charges) => {
+    const partsOf = ({ cells, unknowns }: Cluster): number[] =>
+      charges
+        ? chargesOn(cells)
+        : currentsOn(cells, unknowns.length, (c) =>
+            mesh.cells[c].signedUnknowns.map((own) => Math.sign(own) * (unknowns.indexOf(Math.abs(own) - 1) + 1)),
+          );
+    const [rows, each] = [partsOf(blocks[0].leaves[0]), blocks.map(({ leaves }) => partsOf(leaves[1]))];
+    const [columns, height] = [each.flat(), rows.length / 3];
+    const values = range(planes * height).map(() => new Float32Array((4 * columns.length) / 3));
     const entries: FarBlock['entries'] = (row, from, to, plane) =>
-      values[(plane * rows.length) / 4 + row].subarray(4 * from, 4 * to);
-    return { rows, columns: all, entries, values, widths: columns.map(({ length }) => length) };
+      values[plane * height + row].subarray(4 * from, 4 * to);
+    return { charges, rows, columns, entries, values, widths: each.map(({ length }) => (4 * length) / 3) };
   });
-  const records = cells.map((c) => system.cells.records.at(c));
-  const orderOf = (a: number, b: number): number => kernels.farOrders(system.fill, records[a], records[b]);
-  if (!(await backend.fill(system, cells, orderOf, sums))) return false;
+  if (!(await backend.fill(field, sums))) return false;
   for (const [space, { values, widths }] of sums.entries()) {
     let left = 0;
     for (const [n, { entries }] of blocks.entries()) {
@@ -104,10 +162,10 @@ export async function delegateNear(
   blocks: NearBlock[],
   onProgress: (share: number) => void,
 ): Promise<void> {
-  const flat = blocks.filter(({ leaves }) => leaves.every(({ sheet }) => isFlat(system.mesh.sheets[sheet])));
-  const rows = [...group(flat, ({ leaves }) => leaves[0])];
-  for (const [n, [leaf, own]] of rows.entries()) {
-    if (!(await delegateLeaf(system, backend, leaf, own))) return;
+  const field = handOver(system, system.fill, range(system.mesh.cells.length));
+  const rows = [...group(blocks, ({ leaves }) => leaves[0]).values()];
+  for (const [n, own] of rows.entries()) {
+    if (!(await delegateLeaf(system, backend, field, own))) return;
     onProgress((n + 1) / rows.length);
   }
 }

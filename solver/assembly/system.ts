@@ -1,11 +1,17 @@
 import { footOf, isFlat, type Sheet } from '../../geometry/board/sheet.js';
 import type { StoredCells } from '../basis/cells.js';
 import type { Medium } from '../green/medium.js';
-import type { GreenTables } from '../green/tables/tables.js';
+import type { GreenTables, PairTables } from '../green/tables/tables.js';
 import type { Heap } from '../runtime/heap.js';
 import type { Records } from '../runtime/record.js';
 import * as R from '../runtime/records.js';
 import type { Model } from './model.js';
+
+/** How sheet `a` meets sheet `b`, as the kernels name it. */
+export function kindOf(sheets: Sheet[], { mixed, first }: PairTables, a: number, b: number): number {
+  if (mixed) return sheets[a].face ? R.FACE : a === first ? R.SLOT_FIRST : R.SLOT_SECOND;
+  return sheets[a].kind === 'via' || sheets[b].kind === 'via' ? R.VERTICAL : R.LIKE;
+}
 
 function storePairs(heap: Heap, sheets: Sheet[], { pairs }: GreenTables): Records<typeof R.PAIR> {
   const records = heap.records(R.PAIR, sheets.length ** 2);
@@ -13,10 +19,8 @@ function storePairs(heap: Heap, sheets: Sheet[], { pairs }: GreenTables): Record
     const [farTable, nearTable, images] = [pair.far, pair.near, pair.images].map((values) => heap.putF32(values));
     const { height, imageCount } = pair;
     for (const [a, b] of [pair.sheets, pair.sheets.toReversed()]) {
-      const vertical = sheets[a].kind === 'via' || sheets[b].kind === 'via';
-      const unlike = sheets[a].face ? R.FACE : a === pair.first ? R.SLOT_FIRST : R.SLOT_SECOND;
       records.set(a * sheets.length + b, {
-        kind: pair.mixed ? unlike : vertical ? R.VERTICAL : R.LIKE,
+        kind: kindOf(sheets, pair, a, b),
         flat: +(isFlat(sheets[a]) && isFlat(sheets[b])),
         foot: footOf(sheets[a], sheets[b]) / (2 * Math.PI),
         height,

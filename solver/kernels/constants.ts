@@ -20,6 +20,8 @@ export const VIA = 3;
 export const UPPER_FACE = 1;
 export const LOWER_FACE = 2;
 
+/** Cells nearer than this share of their size are a near pair. */
+export const NEAR_GAP = 0.55;
 /** The points of a cell's nine rules for smooth Green's functions. */
 export const RULE_POINTS = 49;
 /** Terms of the polynomial in each panel of a far table. */

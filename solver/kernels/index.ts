@@ -1,11 +1,10 @@
 export { sumGroundCurrent } from './fill/field';
-export { delegateRow, fillRows, interactRow } from './fill/fill';
+export { fillRows, interactRow } from './fill/fill';
 export { addModes } from './fill/housing';
-export { splitParity } from './fill/parity';
+export { joinParity, splitParity } from './fill/parity';
 export { bessel, packTable, sommerfeldRow } from './green/sommerfeld';
 export { imageSpectra, spectra } from './green/spectral';
 export { buildFacets, overlaps } from './integrals/facets';
-export { farOrders } from './integrals/pair';
 export { buildBasis } from './integrals/rules';
 export { addMatrix, addProduct, clear, eliminate } from './linalg/dense';
 export { diagonalSize, factorBlocks, solvePanel, storeRow } from './linalg/factor';

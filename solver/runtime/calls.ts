@@ -27,7 +27,6 @@ export interface JobArguments {
   ];
   sommerfeldRow: [rhos: F64, corners: F64, arc: number, panels: number, rule: F64, plain: F64, gradient: F64];
   fillRows: [fill: Records<typeof R.FILL>, jobs: Records<typeof R.JOB>];
-  delegateRow: [fill: Records<typeof R.FILL>, kept: I32];
   fillMoments: [fill: Records<typeof R.FILL>, tree: Records<typeof R.TREE>];
   fillNear: [fill: Records<typeof R.FILL>, tree: Records<typeof R.TREE>];
   multiplyMultipole: [
@@ -165,7 +164,6 @@ export const JOB_NAMES: JobName[] = [
   'spectra',
   'sommerfeldRow',
   'fillRows',
-  'delegateRow',
   'fillMoments',
   'fillNear',
   'multiplyMultipole',
@@ -270,8 +268,8 @@ interface Direct {
   orthogonalise(x: F64, size: number, vectors: Pointers, count: number, parts: F64): number;
   mainPartOfNew(z: F64, size: number, vectors: Pointers, count: number, spare: F64, out: F64): void;
   expand(vectors: Pointers, count: number, size: number, weights: F64, out: F64): void;
-  farOrders(fill: Records<typeof R.FILL>, a: Records<typeof R.CELL>, b: Records<typeof R.CELL>): number;
   splitParity(matrix: Records<typeof R.MATRIX>, x: F32, scratch: F64): void;
+  joinParity(matrix: Records<typeof R.MATRIX>, x: F32, scratch: F64): void;
   testColumns(vectors: Pointers, count: number, size: number, matrix: Complexes, width: number, out: Complexes): void;
   interleave(vectors: Pointers, count: number, size: number, out: F32): void;
   addLocal(

@@ -105,7 +105,7 @@ export const FILL = record({
   bits: i32(),
   currents: pointer(),
   charges: pointer(),
-  /** A byte for each pair of cells, which is not zero where another back end does the pair. */
+  /** If another back end has the far pairs: each cell's x, y and reach, as whole numbers. */
   delegated: pointer(),
   /** In a box: for each cell and one more, a pointer to its first IMAGE. */
   images: pointer(),

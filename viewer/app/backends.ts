@@ -45,7 +45,7 @@ export class Backends {
         race.ran.backend !== 'cpu' &&
         race.sError < 1e-3 &&
         // It does every job, against all of the CPU's threads, so it must win at each.
-        race.gpu.fill < race.cpu.fill / coreCount() &&
+        race.gpu.fill + race.gpu.sweep < race.cpu.fill / coreCount() + race.cpu.sweep &&
         race.gpu.ground < race.cpu.ground
       );
     };

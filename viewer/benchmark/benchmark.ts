@@ -22,6 +22,8 @@ byId('run').onclick = async () => {
       'Ran on',
       'Fill: CPU, s',
       'GPU, s',
+      'Sweep: CPU, s',
+      'GPU, s',
       'Ground map: CPU, s',
       'GPU, s',
       'Largest |ΔS|',
@@ -34,7 +36,7 @@ byId('run').onclick = async () => {
       const task = { ...example(name), mesh, backend: input('mode').value as BackendName };
       const { unknowns, ran, cpu, gpu, sError, groundError } = await client.call((remote) => remote.race(task, points));
       if (ran.notice) throw new Error(ran.notice);
-      const seconds = [cpu.fill, gpu.fill, cpu.ground, gpu.ground].map((time) => time.toFixed(3));
+      const seconds = [cpu.fill, gpu.fill, cpu.sweep, gpu.sweep, cpu.ground, gpu.ground].map((time) => time.toFixed(3));
       rows.push([
         `${name}, ${mesh}`,
         String(unknowns),

@@ -186,7 +186,7 @@ const service = {
   vtk: (selection: Selection) =>
     on('cpu', async (engine) => ({ text: await formatVtk(engine, excite(shown, selection)) })),
 
-  /** Times the fill and a ground map on the CPU and on a GPU, each once it is warm, and compares their results. */
+  /** Times the fill, the sweep's products and a ground map on the CPU and on a GPU, each once it is warm, and compares their results. */
   async race(task: Task, points: number, storage: Storage = 'whole') {
     const layout = layoutOf(projectOf(task), task);
     const mesh = meshLayout(layout);
@@ -213,6 +213,7 @@ const service = {
           s: solved.network.s,
           field,
           fill: engine.timings.fill + engine.timings.ports,
+          sweep: engine.timings.sweep,
           ground: engine.timings.ground,
         };
       });
@@ -222,8 +223,8 @@ const service = {
     return {
       unknowns: mesh.unknowns,
       ran: gpu.ran,
-      cpu: { fill: cpu.fill, ground: cpu.ground },
-      gpu: { fill: gpu.fill, ground: gpu.ground },
+      cpu: { fill: cpu.fill, sweep: cpu.sweep, ground: cpu.ground },
+      gpu: { fill: gpu.fill, sweep: gpu.sweep, ground: gpu.ground },
       sError: greatest(cpu.s.map((s, n) => difference(s, gpu.s[n]))),
       groundError:
         greatest(cpu.field.map((value, n) => Math.abs(value - gpu.field[n]))) / greatest(cpu.field.map(Math.abs)),

@@ -1,10 +1,8 @@
 import { messageOf } from '../../common/errors.js';
-import { sum } from '../../common/numbers.js';
-import type { Backend, FarBlock, GroundJob } from '../../solver/assembly/backend.js';
-import type { System } from '../../solver/assembly/system.js';
-import type { StoredCells } from '../../solver/basis/cells.js';
-import type { GreenTables } from '../../solver/green/tables/tables.js';
-import * as R from '../../solver/runtime/records.js';
+import { clamp, least } from '../../common/numbers.js';
+import type { Backend, FarBlock, FarField, GroundJob, Product, StoredMatrix } from '../../solver/assembly/backend.js';
+import { centreAt, joinTables } from '../../solver/assembly/delegated.js';
+import { Compute, type Tile, type Traffic } from './compute.js';
 import { FILL_SHADER, GROUND_SHADER } from './shaders.js';
 
 export type GpuMode = 'webgpu' | 'webgl2';
@@ -19,42 +17,10 @@ interface Library {
   GPU: new (settings: { mode: GpuMode }) => { createKernel(source: string, settings: object): Kernel };
 }
 
-/** Numbers in one call's output. Longer calls risk the driver's watchdog. */
+/** Vectors in one call's output. Longer calls risk the driver's watchdog. */
 const BATCH = 2 ** 20;
 /** Columns in one call, which must fit the narrowest texture. */
 const WIDEST = 4096;
-/** Numbers in the far rules of one form of cell. */
-const RULES = R.RULE_POINTS * R.POINT.words;
-
-/** All far tables as one array, and where each pair's starts. */
-function joinTables({ pairs }: GreenTables): { values: Float32Array; starts: number[] } {
-  const starts = pairs.map((_, p) => sum(pairs.slice(0, p).map(({ far }) => far.length)));
-  const values = new Float32Array(sum(pairs.map(({ far }) => far.length)));
-  for (const [p, { far }] of pairs.entries()) values.set(far, starts[p]);
-  return { values, starts };
-}
-
-/** A cell's centre from the first cell's, which keeps single precision for the board's own size. */
-function centreAt({ records }: StoredCells, n: number): number[] {
-  return [0, 1].map((axis) => records.get(n, 'centre', axis) - records.get(0, 'centre', axis));
-}
-
-/** The fill kernel's arguments that describe some cells and their tables. */
-function describe({ mesh, planes, tables, cells }: System, listed: number[]): (Float32Array | number)[] {
-  const places = new Map([...new Set(listed.map((c) => cells.rules[c]))].map((own, n) => [own, RULES * n]));
-  const rules = new Float32Array(RULES * places.size);
-  for (const [own, at] of places) rules.set(own.data, at);
-  const records = Float32Array.from(
-    listed.flatMap((c) => [...centreAt(cells, c), mesh.cells[c].sheet, places.get(cells.rules[c]) as number]),
-  );
-  const [{ values, starts }, sheets] = [joinTables(tables), mesh.sheets.length];
-  const pairs = new Float32Array(4 * sheets * sheets);
-  for (const [p, { sheets: both, mixed, first }] of tables.pairs.entries()) {
-    for (const [a, b] of [both, both.toReversed()])
-      pairs.set([starts[p], +(mixed && a === first), +(mixed && b === first)], 4 * (a * sheets + b));
-  }
-  return [records, rules, pairs, values, tables.origin, 2 ** tables.bits, planes, sheets, listed.length];
-}
 
 export class GpuBackend implements Backend {
   /** Why it has stopped working, once it has. */
@@ -65,14 +31,13 @@ export class GpuBackend implements Backend {
   private constructor(
     readonly mode: GpuMode,
     private readonly kernels: Record<'fill' | 'ground', Kernel>,
+    readonly traffic: Traffic,
+    private readonly compute?: Compute,
   ) {}
 
   /** WebGPU if there is an adapter, else WebGL 2. It throws if there is neither. */
   static async create(wanted?: GpuMode): Promise<GpuBackend> {
-    const adapter =
-      wanted === 'webgl2'
-        ? null
-        : await (navigator as { gpu?: { requestAdapter(): Promise<unknown> } }).gpu?.requestAdapter();
+    const adapter = wanted === 'webgl2' ? null : await navigator.gpu?.requestAdapter();
     const mode = adapter ? 'webgpu' : 'webgl2';
     if (!adapter && (wanted === 'webgpu' || !new OffscreenCanvas(1, 1).getContext('webgl2')))
       throw new Error('this browser offers no GPU');
@@ -86,10 +51,14 @@ export class GpuBackend implements Backend {
       tactic: 'precision',
       loopMaxIterations: 100_000,
     };
-    return new GpuBackend(mode, {
-      fill: gpu.createKernel(FILL_SHADER, settings),
-      ground: gpu.createKernel(GROUND_SHADER, settings),
-    });
+    const [fill, ground] = [FILL_SHADER, GROUND_SHADER].map((source) => gpu.createKernel(source, settings));
+    const traffic = { sent: 0, received: 0, trips: 0 };
+    return new GpuBackend(
+      mode,
+      { fill, ground },
+      traffic,
+      adapter ? await Compute.create(adapter, traffic) : undefined,
+    );
   }
 
   private async call(
@@ -117,55 +86,65 @@ export class GpuBackend implements Backend {
     }
   }
 
-  async fill(
-    system: System,
-    cells: number[],
-    orderOf: (a: number, b: number) => number,
-    blocks: FarBlock[],
-  ): Promise<boolean> {
-    const [{ planes }, count, described] = [system, cells.length, describe(system, cells)];
-    const lanes = 4 * planes;
-    const fillBlock = async ({ rows, columns, skyline, entries }: FarBlock): Promise<void> => {
-      const height = Math.max(
-        1,
-        Math.min(1024, Math.floor(BATCH / Math.max(Math.min(WIDEST, planes * columns.length), count))),
-      );
-      for (let top = 0; top < rows.length / 4; top += height) {
-        const end = Math.min(rows.length / 4, top + height);
-        const codes = new Float32Array(2 * (end - top) * count);
-        for (let r = 0; r < 2 * (end - top); r++)
-          for (let b = 0, a = rows[4 * top + 2 * r]; a >= 0 && b < count; b++) codes[r * count + b] = orderOf(a, b);
-        const [own, right] = [Float32Array.from(rows.slice(4 * top, 4 * end)), skyline ? end : columns.length / 4];
-        for (let left = skyline?.[top] ?? 0, width = 0; left < right; left += width) {
-          width = Math.min(right - left, Math.floor((WIDEST - 1) / lanes));
-          const others = Float32Array.from(columns.slice(4 * left, 4 * (left + width)));
-          const diagonal = skyline ? top - left : width;
-          const sums = await this.call(
-            'fill',
-            lanes * width,
-            end - top,
-            own,
-            others,
-            codes,
-            ...described,
-            width,
-            diagonal,
-          );
-          sums.forEach((row, r) => {
-            const [from, to] = [Math.max(left, skyline?.[top + r] ?? 0), left + Math.min(width, diagonal + r + 1)];
-            for (let plane = 0; plane < planes && from < to; plane++) {
-              const out = entries(top + r, from, to, plane);
-              for (let n = 0; n < out.length; n++) out[n] = row[(from - left + (n >> 2)) * lanes + 4 * plane + (n & 3)];
-            }
-          });
+  /** By plane, row and column, four numbers to an entry. */
+  private async fillTile(field: FarField, tile: Tile): Promise<Float32Array> {
+    if (this.compute) return this.compute.fill(field, tile);
+    const { cells, rules, pairs, tables, origin, range, bits, planes, sheets, paired } = field;
+    const [width, height] = [tile.columns.length / 3, tile.rows.length / 3];
+    const functions = [tile.rows, tile.columns].map((parts) => Float32Array.from(parts));
+    const settings = [origin, 2 ** bits, planes, sheets, paired, range, +tile.charges, width, tile.diagonal];
+    const rows = await this.call(
+      'fill',
+      4 * planes * width,
+      height,
+      ...functions,
+      cells,
+      rules,
+      pairs,
+      tables,
+      ...settings,
+    );
+    return new Float32Array(4 * planes * width * height).map((_, n) => {
+      const [line, column] = [Math.floor((n >> 2) / width), (n >> 2) % width];
+      return rows[line % height][4 * (column * planes + Math.floor(line / height)) + (n & 3)];
+    });
+  }
+
+  private async fillBlock(field: FarField, { charges, rows, columns, skyline, entries }: FarBlock): Promise<void> {
+    const [{ planes }, count] = [field, columns.length / 3];
+    const widest = this.compute ? count : Math.min(count, Math.floor((WIDEST - 1) / (4 * planes)));
+    const tallest = clamp(Math.floor(BATCH / (planes * widest)), 1, 1024);
+    for (let top = 0; top < rows.length / 3; top += tallest) {
+      const end = Math.min(rows.length / 3, top + tallest);
+      const right = skyline ? end : count;
+      for (let left = skyline ? least(skyline.slice(top, end)) : 0; left < right; left += widest) {
+        const width = Math.min(right - left, widest);
+        // A tile that starts right of the diagonal is worked out whole.
+        const diagonal = skyline && top >= left ? top - left : width;
+        const own = { rows: rows.slice(3 * top, 3 * end), columns: columns.slice(3 * left, 3 * (left + width)) };
+        const sums = await this.fillTile(field, { ...own, charges, diagonal });
+        for (let row = top; row < end; row++) {
+          const [from, to] = [Math.max(left, skyline?.[row] ?? 0), Math.min(left + width, skyline ? row + 1 : count)];
+          for (let plane = 0; plane < planes && from < to; plane++) {
+            const at = (plane * (end - top) + row - top) * width - left;
+            entries(row, from, to, plane).set(sums.subarray(4 * (at + from), 4 * (at + to)));
+          }
         }
       }
-    };
+    }
+  }
+
+  async fill(field: FarField, blocks: FarBlock[]): Promise<boolean> {
     const done = await this.attempt(async () => {
-      for (const block of blocks) await fillBlock(block);
+      for (const block of blocks) await this.fillBlock(field, block);
       return true;
     });
     return !!done;
+  }
+
+  hold(name: string, matrix: StoredMatrix): Product | undefined {
+    const product = this.failure ? undefined : this.compute?.hold(name, matrix);
+    return product && ((vectors, parts) => this.attempt(() => product(vectors, parts)));
   }
 
   ground({ tables, cells, sources, sheets, points }: GroundJob): Promise<Float32Array | undefined> {

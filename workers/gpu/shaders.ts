@@ -1,5 +1,6 @@
 // Kernels for gpu.js, as text so that no minifier touches them. They mirror the far-pair sums of the WebAssembly ones.
-import { POINT, SOURCE } from '../../solver/runtime/records.js';
+import { FAR_CELL } from '../../solver/assembly/backend.js';
+import { LIKE, NONE, POINT, SLOT_FIRST, SOURCE, VERTICAL } from '../../solver/runtime/records.js';
 
 /** Sets `at` and `t` to the table's interval, and the place in it, for a distance of (x, y). */
 const LOCATE = `
@@ -13,11 +14,25 @@ const LOCATE = `
 const valueAt = (offset: string): string =>
   `(tables[at + ${offset}] + t * (tables[at + ${offset} + 4] + t * tables[at + ${offset} + 8]))`;
 
-/**
- * One lane of one matrix entry. A row or column is two cells, each with the place in a point of the weight to use.
- * The last column is a sentinel, which a lost context would leave at zero.
- */
-export const FILL_SHADER = `function (rows, columns, orders, cells, rules, pairs, tables, origin, intervals, planes, sheets, cellCount, width, first) {
+/** One of a cell's numbers, in either language. */
+export const of = (cell: string, key: (typeof FAR_CELL)[number]): string =>
+  `cells[${FAR_CELL.length} * ${cell} + ${FAR_CELL.indexOf(key)}]`;
+
+/** Sets the points along u and v, as `ordersOf` does in the kernels. */
+const orders = (cell: string): string => `
+  let ${cell}u = 4;
+  let ${cell}v = 4;
+  if (${of(cell, 'ring')} < 0.5) {
+    if (gap > 1.63 * ${of(cell, 'sizeU')}) ${cell}u = 2;
+    if (gap > 21.3 * ${of(cell, 'sizeU')}) ${cell}u = 1;
+    if (gap > 1.63 * ${of(cell, 'sizeV')}) ${cell}v = 2;
+    if (gap > 21.3 * ${of(cell, 'sizeV')}) ${cell}v = 1;
+  }`;
+
+const [CHARGE, CURRENTS] = [POINT.index.charge, POINT.index.currents];
+
+/** One lane of one entry of a `FarBlock`. The last column is a sentinel, which a lost context would leave at zero. */
+export const FILL_SHADER = `function (rows, columns, cells, rules, pairs, tables, origin, intervals, planes, sheets, paired, range, charges, width, first) {
   const lanes = 4 * planes;
   const column = Math.floor((this.thread.x + 0.5) / lanes);
   const lane = this.thread.x - column * lanes;
@@ -25,52 +40,58 @@ export const FILL_SHADER = `function (rows, columns, orders, cells, rules, pairs
   let total = 0;
   if (column >= width) total = 1;
   else if (column <= first + this.thread.y) {
-    for (let m = 0; m < 2; m++) {
-      for (let n = 0; n < 2; n++) {
-        const a = rows[4 * this.thread.y + 2 * m];
-        const b = columns[4 * column + 2 * n];
-        let code = -1;
-        if (a >= 0 && b >= 0) code = orders[(2 * this.thread.y + m) * cellCount + b] - 1;
-        if (code >= 0) {
-          const own = rows[4 * this.thread.y + 2 * m + 1];
-          const other = columns[4 * column + 2 * n + 1];
-          const digit1 = Math.floor((code + 0.5) / 3);
-          const digit2 = Math.floor((code + 0.5) / 9);
-          const digit3 = Math.floor((code + 0.5) / 27);
-          const au = Math.floor(Math.pow(2, code - 3 * digit1) + 0.5);
-          const av = Math.floor(Math.pow(2, digit1 - 3 * digit2) + 0.5);
-          const bu = Math.floor(Math.pow(2, digit2 - 3 * digit3) + 0.5);
-          const bv = Math.floor(Math.pow(2, digit3) + 0.5);
-          const ruleA = cells[4 * a + 3] + ${POINT.words} * (7 * (au - 1) + au * (av - 1));
-          const ruleB = cells[4 * b + 3] + ${POINT.words} * (7 * (bu - 1) + bu * (bv - 1));
-          const pair = 4 * (cells[4 * a + 2] * sheets + cells[4 * b + 2]);
-          const table = pairs[pair] + 20 * plane + lane;
-          const slotFirst = pairs[pair + 1];
-          const slotSecond = pairs[pair + 2];
-          const dx = cells[4 * a] - cells[4 * b];
-          const dy = cells[4 * a + 1] - cells[4 * b + 1];
-          let sum = 0;
-          for (let i = 0; i < au * av; i++) {
-            const p = ruleA + ${POINT.words} * i;
-            for (let j = 0; j < bu * bv; j++) {
-              const q = ruleB + ${POINT.words} * j;
-              const x = dx + rules[p] - rules[q];
-              const y = dy + rules[p + 1] - rules[q + 1];
-              ${LOCATE}
-              const scalar = ${valueAt('12')};
-              if (own < ${POINT.index.currents}) sum += (1 - slotFirst - slotSecond) * scalar * rules[p + ${POINT.index.charge}] * rules[q + ${POINT.index.charge}];
-              else {
+    for (let m = 0; m < 3; m++) {
+      for (let n = 0; n < 3; n++) {
+        const down = rows[3 * this.thread.y + m];
+        const across = columns[3 * column + n];
+        if (down * across !== 0) {
+          const a = Math.floor((Math.abs(down) - 0.5) / 4);
+          const b = Math.floor((Math.abs(across) - 0.5) / 4);
+          let c = a;
+          let d = b;
+          if (a < paired && b >= paired && b < 2 * paired) {
+            c = Math.max(a, b - paired);
+            d = Math.min(a, b - paired) + paired;
+          }
+          const apart = Math.max(Math.abs(${of('c', 'gridX')} - ${of('d', 'gridX')}), Math.abs(${of('c', 'gridY')} - ${of('d', 'gridY')}));
+          const pair = 3 * (${of('a', 'sheet')} * sheets + ${of('b', 'sheet')});
+          const kind = pairs[pair + 1];
+          if (apart > ${of('c', 'reach')} + ${of('d', 'reach')} && kind !== ${NONE} && (charges < 0.5 || kind === ${LIKE})) {
+            const own = ${CURRENTS} + 2 * (Math.abs(down) - 1 - 4 * a);
+            const other = ${CURRENTS} + 2 * (Math.abs(across) - 1 - 4 * b);
+            const dx = ${of('a', 'x')} - ${of('b', 'x')};
+            const dy = ${of('a', 'y')} - ${of('b', 'y')};
+            const beside = Math.sqrt(dx * dx + dy * dy) - ${of('a', 'radius')} - ${of('b', 'radius')};
+            const gap = Math.sqrt(beside * beside + pairs[pair + 2] * pairs[pair + 2]);
+            ${orders('a')}
+            ${orders('b')}
+            const ruleA = ${of('a', 'rules')} + ${POINT.words} * (7 * (au - 1) + au * (av - 1));
+            const ruleB = ${of('b', 'rules')} + ${POINT.words} * (7 * (bu - 1) + bu * (bv - 1));
+            const table = 4 * pairs[pair] + 20 * plane + lane;
+            let sum = 0;
+            for (let i = 0; i < au * av && beside <= range; i++) {
+              const p = ruleA + ${POINT.words} * i;
+              for (let j = 0; j < bu * bv; j++) {
+                const q = ruleB + ${POINT.words} * j;
+                const x = dx + rules[p] - rules[q];
+                const y = dy + rules[p + 1] - rules[q + 1];
+                ${LOCATE}
+                const scalar = ${valueAt('12')};
                 const vector = ${valueAt('0')};
-                sum += (1 - slotFirst - slotSecond) * vector * (rules[p + own] * rules[q + other] + rules[p + own + 1] * rules[q + other + 1]);
-                sum += slotFirst * vector * rules[p + ${POINT.index.charge}] * (rules[q + other + 1] * x - rules[q + other] * y);
-                sum -= slotSecond * vector * rules[q + ${POINT.index.charge}] * (rules[p + own + 1] * x - rules[p + own] * y);
-                sum -= slotFirst * scalar * rules[q + ${POINT.index.charge}] * (rules[p + own] * x + rules[p + own + 1] * y);
-                sum += slotSecond * scalar * rules[p + ${POINT.index.charge}] * (rules[q + other] * x + rules[q + other + 1] * y);
+                if (charges > 0.5 || kind === ${VERTICAL}) sum += scalar * rules[p + ${CHARGE}] * rules[q + ${CHARGE}];
+                else if (kind === ${LIKE}) sum += vector * (rules[p + own] * rules[q + other] + rules[p + own + 1] * rules[q + other + 1]);
+                else if (kind === ${SLOT_FIRST}) {
+                  sum += vector * rules[p + ${CHARGE}] * (rules[q + other + 1] * x - rules[q + other] * y);
+                  sum -= scalar * rules[q + ${CHARGE}] * (rules[p + own] * x + rules[p + own + 1] * y);
+                } else {
+                  sum -= vector * rules[q + ${CHARGE}] * (rules[p + own + 1] * x - rules[p + own] * y);
+                  sum += scalar * rules[p + ${CHARGE}] * (rules[q + other] * x + rules[q + other + 1] * y);
+                }
               }
             }
+            if (down * across > 0) total += sum;
+            else total -= sum;
           }
-          if (m === n) total += sum;
-          else total -= sum;
         }
       }
     }

@@ -4,7 +4,7 @@ import type { Factor } from '../../linalg/factor.js';
 import type { FieldValues } from '../../runtime/record.js';
 import * as R from '../../runtime/records.js';
 import type { F32 } from '../../runtime/view.js';
-import { backendOf } from '../backend.js';
+import { backendOf, type Product } from '../backend.js';
 import { delegateDense } from '../delegated.js';
 import { Housing } from '../housing/housing.js';
 import type { Matrices, Solver, Space } from '../operator.js';
@@ -74,6 +74,8 @@ export class DenseMatrices implements Matrices {
   readonly pairing?: Pairing;
   private readonly ends: number[][];
   private readonly fill: Fill;
+  /** The products of another back end, if it holds the matrices. */
+  private readonly held: Partial<Record<Space, Product>> = {};
 
   constructor(
     private readonly system: System,
@@ -96,19 +98,15 @@ export class DenseMatrices implements Matrices {
     const jobs = fillJobs(system, rows, this.ends);
     const start = () => engine.start('fillRows', jobs.length, fill, heap.putRecords(R.JOB, jobs));
     const housing = this.lowRank;
-    if (housing)
-      return (onProgress) =>
-        heap.borrowAsync(async () => {
-          await housing.storeImages(fill, rows.charges);
-          await start()(onProgress);
-          await housing.addHarmonics(currents, charges, rows);
-        });
-    // A split saves more than another back end could.
-    if (!backend || rows.charges.pairs) return start();
+    if (!housing && !backend) return start();
     return (onProgress) =>
       heap.borrowAsync(async () => {
-        await delegateDense(system, backend, { currents, charges });
+        await housing?.storeImages(fill, rows.charges);
+        if (backend) await delegateDense(system, backend, fill, rows, { currents, charges });
         await start()(onProgress);
+        await housing?.addHarmonics(currents, charges, rows);
+        for (const space of ['currents', 'charges'] as const)
+          this.held[space] = backend?.hold?.(space, this[space].stored());
       });
   }
 
@@ -120,7 +118,17 @@ export class DenseMatrices implements Matrices {
     // Groups that share a job read the matrix once, but every thread should have a few jobs.
     const share = Math.ceil(groups / Math.ceil((engine.helpers ? 3 * (engine.helpers + 1) : 1) / planes));
     const jobs = planes * Math.ceil(groups / share);
-    return engine.start('multiply', jobs, this[space].record, planes, parts, groups, share, vectors, products);
+    const { record } = this[space];
+    const start = () => engine.start('multiply', jobs, record, planes, parts, groups, share, vectors, products);
+    const elsewhere = this.held[space]?.(vectors.part(0, 4 * size * groups).data.slice(), parts);
+    if (!elsewhere) return start();
+    return async () => {
+      const found = await elsewhere;
+      if (!found) return start()();
+      products.data.set(found);
+      for (let n = 0; this.rows[space].pairs && n < groups * planes * parts; n++)
+        engine.kernels.joinParity(record, products.part(16 * size * n), engine.scratch);
+    };
   }
 
   async assemble(factor: Factor, k: number): Promise<Solver> {

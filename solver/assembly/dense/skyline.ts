@@ -1,7 +1,8 @@
-import { sum } from '../../../common/numbers.js';
+import { range, sum } from '../../../common/numbers.js';
 import type { Records } from '../../runtime/record.js';
 import * as R from '../../runtime/records.js';
 import type { F32 } from '../../runtime/view.js';
+import type { StoredMatrix } from '../backend.js';
 import type { Model } from '../model.js';
 import type { Rows } from './rows.js';
 
@@ -17,6 +18,7 @@ export class SkylineMatrix {
   private readonly planeLength: number;
   /** Where column 0 of each row would be in a plane, which may be before the row's first entry. */
   private readonly rows: number[];
+  private readonly inSlots: number[];
 
   constructor({ engine: { heap }, mesh }: Model, { skyline, runs, order, pairs }: Rows, planes: number) {
     this.skyline = skyline;
@@ -30,6 +32,7 @@ export class SkylineMatrix {
     const ends = runs.flatMap(({ sheet, from, to }) =>
       Array(to - from).fill(2 * to + +(mesh.sheets[sheet].kind === 'slot')),
     );
+    this.inSlots = ends.map((end) => end & 1);
     this.record = heap.putRecord(R.MATRIX, {
       size: skyline.length,
       rows: this.values.pointersTo(this.rows),
@@ -44,6 +47,16 @@ export class SkylineMatrix {
   /** A run of one row's entries in one plane, four numbers to an entry. */
   entries(row: number, from: number, to: number, plane: number): Float32Array {
     return this.values.part(this.rows[row] + 4 * from + plane * this.planeLength, 4 * (to - from)).data;
+  }
+
+  stored(): StoredMatrix {
+    const { values, planeLength, skyline, rows, inSlots } = this;
+    return {
+      planes: range(values.data.length / planeLength).map(
+        (plane) => values.part(plane * planeLength, planeLength).data,
+      ),
+      rows: Int32Array.from(skyline.flatMap((first, i) => [rows[i] / 4, first, inSlots[i], 0])),
+    };
   }
 
   clear(): void {

@@ -1,7 +1,7 @@
 // The dense fill. With ± the signs with which unknowns i and j lie on the sides of cells a and b,
 //   (L or C)_ij = Σ over a and b of ±⟨f_a, G_A·f_b⟩     P_ab = ⟨q_a, K_Φ·q_b⟩,
 // where f is a side's current and q a cell's unit charge. Only the lower triangles are written.
-import { farOrders, interact, RESULT_ROOM } from '../integrals/pair';
+import { interact, isDelegated, RESULT_ROOM } from '../integrals/pair';
 import {
   CELL_BYTES,
   CELL_UNKNOWNS,
@@ -9,7 +9,6 @@ import {
   FILL_CELLS,
   FILL_CHARGES,
   FILL_CURRENTS,
-  FILL_DELEGATED,
   FILL_IMAGES,
   FILL_PLANES,
   JOB_BYTES,
@@ -97,12 +96,12 @@ function comesLater(job: usize, cell: usize, n: i32): bool {
   return n >= load<i32>(job, JOB_END_CELL) && !carries(cell, 0, load<i32>(job, JOB_END_UNKNOWN));
 }
 
-/** Writes one pair's entry of P in every plane. @inline */
-function storeCharges(fill: usize, row: i32, column: i32, result: usize): void {
+/** Adds one pair's entry of P in every plane. @inline */
+function addCharges(fill: usize, row: i32, column: i32, result: usize): void {
   const matrix = u32At(fill + FILL_CHARGES);
   const entry = entryOf(matrix, row, column);
   for (let l: usize = 0; l < u32At(fill + FILL_PLANES); l++)
-    v128.store(entry + l * u32At(matrix + MATRIX_PLANE_BYTES), v128.load(result + l * RESULT_BYTES, RESULT_CHARGES));
+    addTo(entry + l * u32At(matrix + MATRIX_PLANE_BYTES), v128.load(result + l * RESULT_BYTES, RESULT_CHARGES));
 }
 
 /** Fills a job's rows or, with `images`, the odd rows that go with them: there the second cell gives way to its image. */
@@ -116,7 +115,6 @@ function fillPart(scratch: usize, fill: usize, job: usize, images: bool): void {
   const cellShift = images ? pairs : 0;
   const shift = images ? load<i32>(u32At(fill + FILL_CURRENTS), MATRIX_PAIRS) : 0;
   const boxed = u32At(fill + FILL_IMAGES) > 0;
-  const delegated = u32At(fill + FILL_DELEGATED);
   for (let m = 0; m < count; m++) {
     const a = cells + m * CELL_BYTES;
     if (!belongs(job, a, m)) continue;
@@ -126,14 +124,15 @@ function fillPart(scratch: usize, fill: usize, job: usize, images: bool): void {
       if ((n > m && belongs(job, original, n)) || comesLater(job, original, n)) continue;
       const row = max(m, n);
       const column = min(m, n);
-      if (delegated && load<u8>(delegated + row * count + column)) continue;
+      const delegated = isDelegated(fill, row, column + cellShift);
+      if (delegated && !boxed) continue;
       const b = original + cellShift * CELL_BYTES;
       const kind = boxed
-        ? interactInBox(fill, a, b, scratch, scratch + RESULT_ROOM)
+        ? interactInBox(fill, a, b, !delegated, scratch, scratch + RESULT_ROOM)
         : interact(fill, a, b, scratch, scratch + RESULT_ROOM);
       if (kind === NONE) continue;
       scatter(fill, a, b, m === n, shift, kind, scratch, low, high);
-      if (kind === LIKE && ownsCharge(job, row)) storeCharges(fill, row + cellShift, column + cellShift, scratch);
+      if (kind === LIKE && ownsCharge(job, row)) addCharges(fill, row + cellShift, column + cellShift, scratch);
     }
   }
 }
@@ -151,16 +150,6 @@ export function fillRows(n: i32, scratch: usize, fill: usize, jobs: usize): void
   if (u32At(job + JOB_FIRST_CELL) < u32At(charges + MATRIX_PAIRS)) fillPart(scratch, fill, job, true);
   combineRows(currents, planes, u32At(job + JOB_FIRST_UNKNOWN), u32At(job + JOB_END_UNKNOWN), false);
   combineRows(charges, planes, u32At(job + JOB_FIRST_CELL), u32At(job + JOB_END_CELL), true);
-}
-
-/** Marks the far pairs of cell `job` with those up to it, for another back end. Cells in `kept` stay here. */
-export function delegateRow(job: usize, _scratch: usize, fill: usize, kept: usize): void {
-  const cells = u32At(fill + FILL_CELLS);
-  const row = u32At(fill + FILL_DELEGATED) + job * u32At(fill + FILL_CELL_COUNT);
-  for (let n: usize = 0; n <= job && !u32At(kept + 4 * job); n++) {
-    if (!u32At(kept + 4 * n))
-      store<u8>(row + n, farOrders(fill, cells + job * CELL_BYTES, cells + n * CELL_BYTES) as u8);
-  }
 }
 
 /** The results of the cell that `rows` lists at `job` with each of the `count` cells in `columns`, one after another. */

@@ -37,13 +37,14 @@ function inRange(fill: usize, a: usize, b: usize): bool {
   return x * x + y * y < reach * reach;
 }
 
-/** As `interact`, with the images of `b` added. */
-export function interactInBox(fill: usize, a: usize, b: usize, out: usize, scratch: usize): i32 {
+/** As `interact`, with the images of `b` added. Unless `direct`, it has only those. */
+export function interactInBox(fill: usize, a: usize, b: usize, direct: bool, out: usize, scratch: usize): i32 {
   const kind = load<i32>(pairOf(fill, a, b), PAIR_KIND);
   const bytes = u32At(fill + FILL_PLANES) * RESULT_BYTES;
   // No image is nearer than its cell.
   if (kind === NONE || !inRange(fill, a, b)) return NONE;
-  interact(fill, a, b, out, scratch);
+  if (direct) interact(fill, a, b, out, scratch);
+  else memory.fill(out, 0, bytes);
   const starts = u32At(fill + FILL_IMAGES) + 4 * ((b - u32At(fill + FILL_CELLS)) / CELL_BYTES);
   for (let image = u32At(starts); image < u32At(starts + 4); image += IMAGE_BYTES) {
     if (!inRange(fill, a, u32At(image + IMAGE_CELL))) continue;

@@ -1,5 +1,6 @@
 // The interaction of two cells. For each plane it is 17 vectors: 4 × 4 between currents, then one between charges.
 import {
+  CELL_BYTES,
   CELL_CENTRE,
   CELL_CORNERS,
   CELL_POINT_COUNT,
@@ -13,10 +14,13 @@ import {
   CELL_SMOOTH,
   CELL_VOLUME,
   FACE,
+  FILL_CELLS,
+  FILL_DELEGATED,
   FILL_ORIGIN,
   FILL_PAIRS,
   FILL_PLANES,
   FILL_SHEETS,
+  NEAR_GAP,
   NONE,
   PAIR_BYTES,
   PAIR_FAR_TABLE,
@@ -38,8 +42,6 @@ import { locate, sumCharges, sumLike, sumUnlike } from './quadrature';
 
 /** Room for one pair's result at the start of the scratch space. */
 export const RESULT_ROOM: usize = 16 * RESULT_BYTES;
-/** Cells nearer than this share of their size are a near pair. */
-const NEAR: f32 = 0.55;
 
 /** The least distance from the corners of one cell to the sides of another, squared. (dx, dy) runs from b to a. */
 function cornerGap(a: usize, b: usize, dx: f32, dy: f32): f32 {
@@ -158,20 +160,25 @@ function sizeOf(cell: usize): f32 {
 /** @inline */
 function isNear(fill: usize, pair: usize, a: usize, b: usize, gap: f32): bool {
   return (
-    u32At(pair + PAIR_IMAGE_COUNT) > 0 && gap < max(NEAR * max(sizeOf(a), sizeOf(b)), load<f32>(fill, FILL_ORIGIN))
+    u32At(pair + PAIR_IMAGE_COUNT) > 0 &&
+    gap < max((NEAR_GAP as f32) * max(sizeOf(a), sizeOf(b)), load<f32>(fill, FILL_ORIGIN))
   );
 }
 
-/** The orders of a far pair as four digits in base 3, plus one. A near pair, or one that does not couple, gets 0. */
-export function farOrders(fill: usize, a: usize, b: usize): usize {
-  const pair = pairOf(fill, a, b);
-  if (load<i32>(pair, PAIR_KIND) === NONE) return 0;
-  const gap = gapBetween(pair, a, b);
-  if (isNear(fill, pair, a, b, gap)) return 0;
-  const first = (order(load<f32>(a, CELL_SIZE_U), gap) >> 1) + 3 * (order(load<f32>(a, CELL_SIZE_V), gap) >> 1);
-  return (
-    1 + first + 9 * ((order(load<f32>(b, CELL_SIZE_U), gap) >> 1) + 3 * (order(load<f32>(b, CELL_SIZE_V), gap) >> 1))
-  );
+/**
+ * Whether another back end has the cells `m` and `n`. It makes the same test, in whole numbers, so no rounding can give
+ * a pair to both or to neither. The foot of a via is in closed form, and stays here.
+ */
+export function isDelegated(fill: usize, m: usize, n: usize): bool {
+  const grid = u32At(fill + FILL_DELEGATED);
+  if (!grid) return false;
+  const a = grid + 12 * m;
+  const b = grid + 12 * n;
+  const apart = max(abs(load<i32>(a) - load<i32>(b)), abs(load<i32>(a, 4) - load<i32>(b, 4)));
+  if (apart <= load<i32>(a, 8) + load<i32>(b, 8)) return false;
+  const own = u32At(fill + FILL_CELLS) + m * CELL_BYTES;
+  const other = u32At(fill + FILL_CELLS) + n * CELL_BYTES;
+  return load<f32>(pairOf(fill, own, other), PAIR_FOOT) === 0 && load<f32>(pairOf(fill, other, own), PAIR_FOOT) === 0;
 }
 
 /** A cell's rule for a partner this far away, as its points along u, plus 8 times those along v. */

@@ -1,6 +1,6 @@
 // The blocks of a multipole matrix: the near ones in full, and for the far ones what each cluster puts on its nodes.
 
-import { farOrders, interact, RESULT_ROOM, ruleOf } from '../integrals/pair';
+import { interact, isDelegated, RESULT_ROOM, ruleOf } from '../integrals/pair';
 import {
   CELL_BYTES,
   CELL_CENTRE,
@@ -68,12 +68,14 @@ function addWeights(to: usize, weights: usize, factor: f32): void {
     store<f32>(to + n, load<f32>(to + n) + factor * load<f32>(weights + n));
 }
 
-/** The record of a leaf's cell. @inline */
+/** The number of a leaf's cell. @inline */
+function numberOf(tree: usize, leaf: usize, n: usize): usize {
+  return u32At(u32At(tree + TREE_LISTS + 4) + 4 * (u32At(leaf + CLUSTER_FIRSTS + 4) + n));
+}
+
+/** Its record. @inline */
 export function cellOf(fill: usize, tree: usize, leaf: usize, n: usize): usize {
-  return (
-    u32At(fill + FILL_CELLS) +
-    CELL_BYTES * u32At(u32At(tree + TREE_LISTS + 4) + 4 * (u32At(leaf + CLUSTER_FIRSTS + 4) + n))
-  );
+  return u32At(fill + FILL_CELLS) + CELL_BYTES * numberOf(tree, leaf, n);
 }
 
 /** Where its unknowns lie in the leaf's list. @inline */
@@ -142,8 +144,7 @@ export function fillNear(job: usize, scratch: usize, fill: usize, tree: usize): 
   const columns = u32At(b + CLUSTER_COUNTS + 4);
   for (let m: usize = 0; m < rows; m++) {
     for (let n: usize = 0; n < (a === b ? m + 1 : columns); n++) {
-      if (u32At(block + NEAR_DELEGATED) && farOrders(fill, cellOf(fill, tree, a, m), cellOf(fill, tree, b, n)))
-        continue;
+      if (u32At(block + NEAR_DELEGATED) && isDelegated(fill, numberOf(tree, a, m), numberOf(tree, b, n))) continue;
       const kind = interact(fill, cellOf(fill, tree, a, m), cellOf(fill, tree, b, n), scratch, scratch + RESULT_ROOM);
       const own = placesInLeaf(tree, a, m);
       const other = placesInLeaf(tree, b, n);
