@@ -53,7 +53,8 @@ export async function refine(
     best = Math.min(best, worst);
     if (stalled > SOLVER.stalledRounds || ranked.some(({ error }) => Number.isNaN(error))) return false;
     onRound?.(clamp(Math.log(best) / Math.log(tolerance), 0, 1));
-    // Before a model is given up, the small differences between its corrections are tried too.
-    if (!(await reduced.grow(spreadOut(ranked), stalled < 0.7 * SOLVER.stalledRounds))) return false;
+    // Only many ports ask for the same correction many times. Before a model is given up, their small differences are tried too.
+    const choosy = ranked[0].solved.weights.columns > 4 && stalled < 0.7 * SOLVER.stalledRounds;
+    if (!(await reduced.grow(spreadOut(ranked), choosy))) return false;
   }
 }
