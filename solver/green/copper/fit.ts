@@ -3,12 +3,11 @@
 // corners and passes between the strips. So R is fitted, until strips and pairs have the capacitance of their real sections.
 // Lengths are in thicknesses, and permittivities over that between the sidewalls.
 
-import { Matrix, solve } from 'ml-matrix';
 import { THICKNESS } from '../../../common/defaults.js';
-import { fitLinear } from '../../../common/least-squares.js';
 import { least, range, sum } from '../../../common/numbers.js';
+import { solveSmall } from '../../../common/small-systems.js';
 import { type Rim, rimOf } from './rim.js';
-import { sheetModes } from './sheet-section.js';
+import { dot, type SheetMode, sheetModes, solveMode } from './sheet-section.js';
 import { type Section, sidewallCapacitances } from './sidewalls.js';
 
 /** A board between the copper and its nearer ground. A second ground needs a board of 1. */
@@ -37,20 +36,24 @@ const thinAdmittance = ({ heights, board }: Surroundings, k: number): number =>
 const ladder = (from: number, to: number, count: number): number[] =>
   range(count).map((n) => from * (to / from) ** (n / (count - 1)));
 
-const dot = (a: number[], b: number[]): number => a.reduce((total, x, n) => total + x * b[n], 0);
-
 /**
  * At short range the layer multiplies K_Φ by g, which is a few images, so that near cells can take it in closed form:
  *   g = 1 + Σ p·(e^(−kρ·z) − 1) + q·kρ·z·e^(−kρ·z).
  */
-const nearTerms = (kRho: number): number[] =>
-  THICKNESS.depths.flatMap((z) => [Math.expm1(-kRho * z), kRho * z * Math.exp(-kRho * z)]);
+function nearTerms(kRho: number): Float64Array {
+  const [a, b] = [kRho * THICKNESS.depths[0], kRho * THICKNESS.depths[1]];
+  return Float64Array.of(Math.expm1(-a), a * Math.exp(-a), Math.expm1(-b), b * Math.exp(-b));
+}
 
 /** A ground draws field through the layer between the strips. With x = kρ·(2h + t), that adds kρ·t·Σ b·xⁿ·e^(−x)/n! to R. */
-function groundTerms(kRho: number, height: number): number[] {
+function groundTerms(kRho: number, height: number): Float64Array {
   const x = kRho * (2 * height + 1);
-  return [1, x, (x * x) / 2].map((power) => kRho * power * Math.exp(-x));
+  const first = kRho * Math.exp(-x);
+  return Float64Array.of(first, first * x, (first * x * x) / 2);
 }
+
+/** The coefficients are g's four, and then the ground's three. */
+const [NEAR, ALL] = [4, 7];
 
 /** Lone strips from a thickness wide to many heights, and narrow and wide pairs from the narrowest gap to a height apart. */
 function sectionsFor({ heights, board }: Surroundings): Section[] {
@@ -62,86 +65,116 @@ function sectionsFor({ heights, board }: Surroundings): Section[] {
   ].map(([width, gap]) => ({ width, gap, thickness: 1, heights, contrast: (board - 1) / (board + 1) }));
 }
 
-/** The strengths of line images at `depths`, from a spectrum kρ·K_Φ at `kRhos`. They add up to nothing, as over any ground. */
-function projector(depths: number[], kRhos: number[], sizes: number[]): (spectrum: number[]) => number[] {
-  const rows = kRhos.map((k, i) => depths.slice(1).map((depth) => Math.expm1(-k * depth) / sizes[i]));
-  const inverse = solve(new Matrix(rows), Matrix.diag(sizes.map((size) => 1 / size))).to2DArray();
-  return (spectrum) => {
-    const strengths = inverse.map((row) => dot(row, spectrum));
-    return [-sum(strengths), ...strengths];
-  };
+/** For each right side, the weights of some columns that bring their sum nearest to it. */
+function nearest(columns: Float64Array[], rights: Float64Array[]): Float64Array[] {
+  const n = columns.length;
+  const normal = new Float64Array(n * n).map((_, e) => dot(columns[Math.floor(e / n)], columns[e % n]));
+  return solveSmall(
+    normal,
+    rights.map((right) => Float64Array.from(columns, (column) => dot(column, right))),
+  );
 }
 
-/** Gauss and Newton's method, on the sections' relative errors, and on how far R strays from kρ·t. */
-function coefficientsFor(round: Surroundings): number[] {
-  const { heights, board } = round;
-  const [height, deepest] = [least(heights), 12 * sum(heights.filter(Number.isFinite)) + 12];
-  const [depths, kRhos] = [[0, ...ladder(0.6 * THICKNESS.depths[0], deepest, 15)], ladder(0.2 / deepest, 200, 45)];
-  const thin = kRhos.map((k) => 1 / thinAdmittance(round, k));
-  const project = projector(depths, kRhos, thin);
-  const bare = project(thin);
-  // Each section counts once, whether it has one mode or two.
-  const modes = sectionsFor(round).flatMap((section) => {
-    const added = sidewallCapacitances(section);
-    return sheetModes(section, depths).map((mode, m) => ({
-      mode,
-      wanted: mode(bare).capacitance + added[m],
-      weight: added.length ** -0.5,
-    }));
-  });
-  const near = kRhos.map(nearTerms);
-  const far = kRhos.map((k) => groundTerms(k, height));
-  const [count, size] = [near[0].length, near[0].length + far[0].length];
-  // g for R = kρ·t, as a linear condition on p and q.
-  const plain = kRhos.map((k) => 1 / (1 + k / (1 + k * THICKNESS.skin) / (1 + board)));
-  const straying = [
-    ...near.map((terms, i) => ({
-      row: [...terms, 0, 0, 0].map((term) => term / (plain[i] * (1 - plain[i]))),
-      value: -1 / plain[i],
-    })),
-    ...range(count, size).map((m) => ({ row: range(size).map((n) => +(n === m)), value: 0 })),
-  ].map(({ row, value }) => ({ row: row.map((x) => x * THICKNESS.stiffness), value: value * THICKNESS.stiffness }));
-  const solveWith = (more: typeof straying): number[] =>
-    fitLinear(
-      [...straying, ...more].map(({ row }) => row),
-      [...straying, ...more].map(({ value }) => value),
+/** Fits R at some kρs, by Gauss and Newton's method. It weighs the sections' errors against straying from kρ·t. */
+class Fitter {
+  private readonly kRhos: Float64Array;
+  private readonly thin: Float64Array;
+  /** For each kρ. */
+  private readonly near: Float64Array[];
+  private readonly far: Float64Array[];
+  /** The spectra of line images at some depths, less the source's, over the thin sheet's. */
+  private readonly images: Float64Array[];
+  private readonly modes: { mode: SheetMode; wanted: number; weight: number }[];
+
+  constructor(private readonly round: Surroundings) {
+    const deepest = 12 * sum(round.heights.filter(Number.isFinite)) + 12;
+    const depths = Float64Array.of(0, ...ladder(0.6 * THICKNESS.depths[0], deepest, 15));
+    this.kRhos = Float64Array.from(ladder(0.2 / deepest, 200, 45));
+    this.thin = this.kRhos.map((k) => 1 / thinAdmittance(round, k));
+    this.near = Array.from(this.kRhos, nearTerms);
+    this.far = Array.from(this.kRhos, (k) => groundTerms(k, least(round.heights)));
+    this.images = Array.from(depths.subarray(1), (depth) =>
+      this.kRhos.map((k, i) => Math.expm1(-k * depth) / this.thin[i]),
     );
-  // For each kρ: kρ·K_Φ, and its derivative by each coefficient.
-  const spectraAt = (x: number[]): number[][] =>
-    kRhos.map((_, i) => {
-      const g = 1 + dot(near[i], x);
-      const value = g > 0 ? 1 / (1 / thin[i] + (1 + board) * (1 / g - 1) + dot(far[i], x.slice(count))) : 0;
-      const slopes = [...near[i].map((term) => ((1 + board) * term) / (g * g)), ...far[i].map((term) => -term)];
-      return [value, ...slopes.map((slope) => slope * value * value)];
+    const [bare] = this.strengthsOf([this.thin.map(() => 1)]);
+    this.modes = sectionsFor(round).flatMap((section) => {
+      const added = sidewallCapacitances(section);
+      // Each section counts once, whether it has one mode or two.
+      const weight = added.length ** -0.5;
+      return sheetModes(section, depths).map((mode, m) => ({
+        mode,
+        weight,
+        wanted: solveMode(mode, bare).capacitance + added[m],
+      }));
     });
-  let x = solveWith([]);
-  for (let step = 0; step < 3; step++) {
-    const spectra = spectraAt(x);
-    const [strengths, ...changes] = range(size + 1).map((n) => project(spectra.map((own) => own[n])));
-    let next = solveWith(
-      modes.map(({ mode, wanted, weight }) => {
-        const { capacitance, slopes } = mode(strengths);
-        const byImage = slopes();
-        const row = changes.map((change) => (weight * dot(change, byImage)) / capacitance);
-        return { row, value: dot(row, x) + weight * Math.log(wanted / capacitance) };
-      }),
-    );
-    // No step may halve or double the Green's function, which keeps it positive.
-    const isLong = (): boolean =>
-      spectraAt(next).some(([value], i) => !(value > spectra[i][0] / 2 && value < 2 * spectra[i][0]));
-    for (let n = 0; n < 20 && isLong(); n++) next = next.map((value, m) => (value + x[m]) / 2);
-    x = next;
   }
-  return x;
+
+  /** The strengths of the source and its images, for spectra over the thin sheet's. They add up to nothing, as over any ground. */
+  private strengthsOf(spectra: Float64Array[]): Float64Array[] {
+    return nearest(this.images, spectra).map((own) => Float64Array.of(-sum([...own]), ...own));
+  }
+
+  /** kρ·K_Φ over the thin sheet's, and then its derivative by each coefficient. */
+  private spectraAt(x: Float64Array): Float64Array[] {
+    const { thin, near, far, round } = this;
+    const spectra = range(ALL + 1).map(() => new Float64Array(thin.length));
+    for (let i = 0; i < thin.length; i++) {
+      const g = 1 + dot(near[i], x);
+      const value = g > 0 ? 1 / (1 + thin[i] * ((1 + round.board) * (1 / g - 1) + dot(far[i], x, NEAR))) : 0;
+      spectra[0][i] = value;
+      for (let n = 0; n < ALL; n++)
+        spectra[n + 1][i] =
+          thin[i] * value * value * (n < NEAR ? ((1 + round.board) * near[i][n]) / (g * g) : -far[i][n - NEAR]);
+    }
+    return spectra;
+  }
+
+  /** Linear conditions that R be kρ·t: each has a factor for each coefficient, and then the value wanted. */
+  private plainRows(): number[][] {
+    const ofNear = this.near.map((terms, i) => {
+      const k = this.kRhos[i];
+      const g = 1 / (1 + k / (1 + k * THICKNESS.skin) / (1 + this.round.board));
+      return [...terms, 0, 0, 0, g - 1].map((term) => (THICKNESS.stiffness * term) / (g * (1 - g)));
+    });
+    return [...ofNear, ...range(NEAR, ALL).map((m) => range(ALL + 1).map((n) => THICKNESS.stiffness * +(n === m)))];
+  }
+
+  /** The same, that each mode have its capacitance, to first order about x. */
+  private sectionRows(x: Float64Array): number[][] {
+    const [strengths, ...changes] = this.strengthsOf(this.spectraAt(x));
+    return this.modes.map(({ mode, wanted, weight }) => {
+      const { capacitance, slopes } = solveMode(mode, strengths);
+      const row = Float64Array.from(changes, (change) => (weight * dot(change, slopes)) / capacitance);
+      return [...row, dot(row, x) + weight * Math.log(wanted / capacitance)];
+    });
+  }
+
+  solve(): Float64Array {
+    const plain = this.plainRows();
+    const best = (rows: number[][]): Float64Array => {
+      const columns = range(ALL + 1).map((n) => Float64Array.from(rows.map((row) => row[n])));
+      return nearest(columns.slice(0, ALL), columns.slice(ALL))[0];
+    };
+    let x = best(plain);
+    for (let step = 0; step < 3; step++) {
+      let next = best([...plain, ...this.sectionRows(x)]);
+      // No step may halve or double the Green's function, which keeps it positive.
+      const [before] = this.spectraAt(x);
+      const isShort = (value: number, i: number): boolean => value > before[i] / 2 && value < 2 * before[i];
+      for (let n = 0; n < 20 && !this.spectraAt(next)[0].every(isShort); n++)
+        next = next.map((value, m) => (value + x[m]) / 2);
+      x = next;
+    }
+    return x;
+  }
 }
 
 export function fitLayer(round: Surroundings): Fitted {
-  const [x, height, { board }] = [coefficientsFor(round), least(round.heights), round];
-  const [near, far] = [x.slice(0, -3), x.slice(-3)];
+  const [x, height, { board }] = [new Fitter(round).solve(), least(round.heights), round];
   const shape = (k: number): number =>
-    (1 + board) * (1 / (1 + dot(nearTerms(k), near)) - 1) + dot(groundTerms(k, height), far);
+    (1 + board) * (1 / (1 + dot(nearTerms(k), x)) - 1) + dot(groundTerms(k, height), x, NEAR);
   return {
-    fit: { board, reach: 2 * height + 1, near, far },
+    fit: { board, reach: 2 * height + 1, near: [...x.subarray(0, NEAR)], far: [...x.subarray(NEAR)] },
     rim: rimOf((k) => 1 / (1 + shape(k) / thinAdmittance(round, k))),
   };
 }
