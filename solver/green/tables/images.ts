@@ -23,6 +23,8 @@ export interface QuasiStaticImages {
   /** Depths of the fitted images, of which the first `sharp` are integrated in closed form. */
   depths: number[];
   sharp: number;
+  /** The least depth that the tables must resolve. Thick copper's own images are exact, and leave nothing so fine in them. */
+  finest: number;
   /** Where the static Green's function is sampled. The last is far enough out to show the direct term alone. */
   kRhos: number[];
 }
@@ -47,7 +49,7 @@ export function imagesFor(
   const depths = sharp ? all : [];
   const [low, high, count] = [0.4 / cell, reach / all[0], 6 * depths.length];
   const fitted = range(count).map((i) => low * (high / low) ** (i / (count - 1)));
-  return { direct, depths, sharp, kRhos: [...fitted, Math.min(40 / all[0], 1e9)] };
+  return { direct, depths, sharp, finest: steps ? nearest : Infinity, kRhos: [...fitted, Math.min(40 / all[0], 1e9)] };
 }
 
 /**

@@ -150,7 +150,7 @@ function pairsOf(stack: Stack, sheets: Sheet[]): [number, number][] {
 function originFor({ dielectrics }: Stack, images: QuasiStaticImages[], scales: Scales): number {
   const finest = Math.min(
     least(scales.smallest) / 2,
-    least(images.flatMap(({ depths }) => depths)),
+    least(images.map((own) => own.finest)),
     least(dielectrics.map(({ thickness }) => thickness)),
   );
   return 2 ** Math.floor(Math.log2(Math.max(finest / 2, 1e-8)));
