@@ -139,8 +139,9 @@ export function storeShapes(
       for (const k of [d, d + 2])
         if (!closed[k]) fluxes.splice(8 * k, breaks.length, ...sharesOf(profiles[k], breaks, lengths[k], ofCurrent));
     }
-    const touches = !freeSides.includes(true) && lengths[2] > 0;
-    const pivots = profiles.map((profile) => (touches && profile < 3 ? profile : 0));
+    // Whether edges touch it at lone corners only.
+    const touches = !freeSides.includes(true) && !profiles.includes(3) && lengths[2] > 0;
+    const pivots = profiles.map((profile) => (touches ? profile : 0));
     records.set(n, {
       corners: cornersAbout(shape, centreOf(shape)),
       charges,

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { ETA0, greatest, least, MU0, range, wavenumber } from '../../common/numbers.js';
 import { parseProject } from '../../geometry/project/project.js';
+import { magnitude, powerLost } from '../../rf/network.js';
 import { realLine } from '../../studies/solve/real-lines.js';
 import { layoutOf, solveLayout, solveModes } from '../../studies/solve/solve.js';
 import {
@@ -159,8 +160,9 @@ test("a thick line loses what Wheeler's rule gives on its real section, however 
   const layout = layoutOf(projectOf({ version: 2, stack, ...line(w, 2), sweep: sweep(hertz / 1e9) }));
   for (const level of [0, 1.5, 3]) {
     const { network } = await solveLayout(engine, { ...layout, refinement: { level, places: [] } });
-    const { impedance, turn } = lineOf(network.s[0]);
-    expect(percentOff((2 * impedance * turn.re) / 2e-3, wanted)).toBeLessThan(6);
+    // So short a line is a resistor in series with the load.
+    const ohms = (50 * powerLost(network.s[0], 0)) / magnitude(network.s[0][1][0]) ** 2;
+    expect(percentOff(ohms / 2e-3, wanted)).toBeLessThan(6);
   }
 });
 
