@@ -138,7 +138,7 @@ export const THICKNESS = {
   /** A sidewall's charge lies within this many thicknesses of the sheet's edge. At 0 it would take endless images. */
   skin: 0.02,
   /** In the fit, straying from the plain layer's admittance counts this much against an error in capacitance. */
-  stiffness: 2e-3,
+  stiffness: 2.5e-3,
   /** A ground further than this many thicknesses changes nothing at a sidewall. */
   furthest: 300,
   /** Between two grounds, the fit takes permittivities that differ by less than this factor as one. */
