@@ -6,7 +6,7 @@ import { createEngine } from '../node/threads.js';
 import { refineMeshes } from '../studies/convergence/converge.js';
 import { figuresOf, keepWith } from '../studies/solve/figures.js';
 import { layoutOf } from '../studies/solve/solve.js';
-import { randomResonator } from './random-resonators.js';
+import { randomResonator } from '../tests/support/random-resonators.js';
 
 const engine = createEngine(false);
 const ratios = [];
