@@ -8,6 +8,7 @@ import {
   distance,
   distanceToOutline,
   dot,
+  isInside,
   leftOf,
   mix,
   type Point,
@@ -96,6 +97,18 @@ export function placeInterior(patch: Patch, boundaryNodes: number[][], sizing: S
     points.push(p);
   };
   const fromEnds = ({ line }: Chord, p: Point): number => Math.min(distance(p, line[0]), distance(p, line[1]));
+
+  // Current crowds round an inner corner, so the cells there must shrink with every mesh, whatever the grid does.
+  patch.sides.forEach(({ line, previous, kind }, s) => {
+    if (kind !== 'free' || patch.sides[previous].kind !== 'free' || turnAt(patch, s) > -1) return;
+    const [own, before] = [boundaryNodes[s], boundaryNodes[previous]];
+    const size = Math.min(own[1], before[before.length - 1] - before[before.length - 2]);
+    for (const side of [s, previous]) {
+      const inward = leftOf(direction(...patch.sides[side].line));
+      const p = along(line[0], inward, size);
+      if (distanceToOutline(p, outline) > 0.9 * size && isInside(p, outline)) addIfFree(p, inward, size / 2, size / 2);
+    }
+  });
 
   // A chord carries its spacing only so far: refinement stays local.
   const squares = chords.filter(({ square }) => square);

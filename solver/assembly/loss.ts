@@ -42,6 +42,17 @@ function levelling(cell: Cell, height: number, stop: number): number {
   return (1 + (6 * excess) / Math.max(2, Math.log(depth / stop))) / (1 + excess) ** 2;
 }
 
+/**
+ * The same for a slot's charge. In a corner the basis goes as 1/√(xy), and the true charge as r^0.297 times that, as on a
+ * quarter plane. With Λ = ln(size/stop), their ∫ρ² for one total are as Λ² to 5.39·(Λ − 1.55).
+ */
+function slotLevelling(cell: Cell, stop: number): number {
+  if (cell.freeSides.filter(Boolean).length !== 2 || cell.freeSides[0] === cell.freeSides[2])
+    return levelling(cell, Infinity, stop);
+  const log = Math.max(3.1, Math.log(Math.sqrt(areaOf(cell)) / stop));
+  return (5.39 * (log - 1.55)) / log ** 2;
+}
+
 /** How far an edge of this thickness seems to stand out (Wheeler, 1965), given the grounds and its strip's width. */
 function wheelerWidening(thickness: number, heights: number[], width: number): number {
   const reach = 1 / Math.hypot(...heights.map((height) => 1 / (2 * height)), 1 / (4 * Math.PI * width));
@@ -121,7 +132,7 @@ export function conductorLoss(
       const overlaps = overlapsOf(engine, cells, stop);
       for (const [c, cell] of cells.entries()) {
         const sidewall = copper.thick ? overEdges(cell, (depth) => slotRimLoss(depth, copper.thickness)) : 1;
-        addCell(freeEdge, cell, () => (sidewall ?? 1) * overlaps[17 * c + 16]);
+        addCell(freeEdge, cell, () => (sidewall ?? 1) * slotLevelling(cell, stop) * overlaps[17 * c + 16]);
       }
       return [freeEdge];
     }

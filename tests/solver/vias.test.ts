@@ -215,15 +215,22 @@ test('a shorted strip beside a slot has one Q on every mesh', async () => {
   expect(percentOff(Math.max(...found), Math.min(...found))).toBeLessThan(3);
 });
 
-test("a ground's loss round the foot of a via obeys Wheeler's rule", async () => {
-  const impedance = async (recess, copper) => {
+test.each([
+  ['', 0, 2],
+  [', and round a slot', 1, 4],
+])("a ground's loss round the foot of a via%s obeys Wheeler's rule", async (_, slots, limit) => {
+  const impedance = async (recess, conductivity = 1e15) => {
     const { network } = await solve({
       stack: [
         { metal: 'top', ...COPPER, conductivity: 1e15 },
         { dielectric: 'air', thickness: 0.762 + recess, er: 1 },
-        { ground: 'gnd', ...copper },
+        { ground: 'gnd', conductivity, thickness: 0.035 - 2 * recess },
       ],
-      shapes: [{ layer: 'top', rect: [-1.5, -0.6, 1.5, 9] }],
+      version: 2,
+      shapes: [
+        { layer: 'top', rect: [-1.5, -0.6, 1.5, 9] },
+        ...range(slots).map(() => ({ layer: 'gnd', rect: [-1.6 - recess, 0.5 - recess, 1.6 + recess, 1.5 + recess] })),
+      ],
       vias: [{ from: 'top', to: 'gnd', at: [0, 0], diameter: 0.6 }],
       ports: [{ layer: 'top', at: [0, 9] }],
       sweep: sweep(0.3),
@@ -234,8 +241,8 @@ test("a ground's loss round the foot of a via obeys Wheeler's rule", async () =>
   // R = (Rs/μ0)·dL/dn.
   const [omega, step] = [2 * Math.PI * 3e8, 0.002];
   const slope = (await impedance(step)).sub(await impedance(-step)).im / omega / (2e-3 * step);
-  const found = (await impedance(0, COPPER)).sub(await impedance(0)).re;
-  expect(percentOff(found, Math.sqrt(omega / (2 * MU0 * COPPER.conductivity)) * slope)).toBeLessThan(2);
+  const found = (await impedance(0, COPPER.conductivity)).sub(await impedance(0)).re;
+  expect(percentOff(found, Math.sqrt(omega / (2 * MU0 * COPPER.conductivity)) * slope)).toBeLessThan(limit);
 });
 
 test('a board of vias alone is passive and reciprocal, and guides a wave', async () => {

@@ -34,20 +34,41 @@ function symmetricBoard(random) {
   const [reach, bend, slot] = [between(2, 5), between(1, 3), between(2, 5)];
   const ends = [1, -1].map((side) => [side, sides.length > 1 ? y(side) : 0]);
   const stubs = ends.flatMap(([side, from]) => [
-    { layer: 'top', path: [[0, from], [0, from + side * reach]], width: w },
-    { layer: 'top', path: [[-bend, from + side * reach], [bend, from + side * reach]], width: w },
+    {
+      layer: 'top',
+      path: [
+        [0, from],
+        [0, from + side * reach],
+      ],
+      width: w,
+    },
+    {
+      layer: 'top',
+      path: [
+        [-bend, from + side * reach],
+        [bend, from + side * reach],
+      ],
+      width: w,
+    },
   ]);
   const [stubbed, slotted, shorted] = range(3).map(() => random() < 0.5);
   return {
     version: 2,
     units: 'mm',
-    stack: [{ metal: 'top', ...copper }, { dielectric: 'core', thickness: h, er, tand: 0.02 * random() }, { ground: 'gnd', ...copper }],
+    stack: [
+      { metal: 'top', ...copper },
+      { dielectric: 'core', thickness: h, er, tand: 0.02 * random() },
+      { ground: 'gnd', ...copper },
+    ],
     shapes: [
       ...sides.map((side) => ({ layer: 'top', rect: [-7, y(side) - w / 2, 7, y(side) + w / 2] })),
       ...(stubbed ? stubs : []),
       ...(slotted ? [-4, 4].map((x) => ({ layer: 'gnd', rect: [x - gap / 2, -slot, x + gap / 2, slot] })) : []),
     ],
-    vias: stubbed && shorted ? ends.map(([side, from]) => ({ from: 'top', to: 'gnd', at: [0, from + side * reach], diameter: w / 2 })) : [],
+    vias:
+      stubbed && shorted
+        ? ends.map(([side, from]) => ({ from: 'top', to: 'gnd', at: [0, from + side * reach], diameter: w / 2 }))
+        : [],
     ports: sides.flatMap((side) => [-7, 7].map((x) => ({ layer: 'top', at: [x, y(side)] }))),
   };
 }
@@ -65,7 +86,12 @@ export async function spreadOf(engine, random) {
   // The mirrors swap the ports whose numbers differ in one bit.
   const mirrors = board.ports.length > 2 ? [1, 2] : [1];
   const entries = [whole, ...others].flat().flatMap((s) =>
-    mirrors.map((bit) => difference(s, s.map((row, i) => row.map((_, j) => s[i ^ bit][j ^ bit])))),
+    mirrors.map((bit) =>
+      difference(
+        s,
+        s.map((row, i) => row.map((_, j) => s[i ^ bit][j ^ bit])),
+      ),
+    ),
   );
   return { sweeps: Math.max(...sweeps), symmetry: Math.max(...entries) };
 }
