@@ -2,6 +2,7 @@
 
 import { TUNING } from './common/defaults.js';
 import { artworkOf } from './geometry/formats/export.js';
+import { splitArtworkOf } from './geometry/formats/fab/files.js';
 import { importFile } from './geometry/formats/import.js';
 import type { KicadOptions } from './geometry/formats/kicad/import.js';
 import { withParameters } from './geometry/project/edits.js';
@@ -171,7 +172,7 @@ export const tolerance = (
 export const sweep = (
   project: Project,
   vary: Record<string, number[]>,
-  options: Options = {},
+  options: Options & { fitLc?: boolean } = {},
 ): Promise<{ points: (Omit<SweptPoint, 'kept'> & Pick<Kept, 'network' | 'modes'>)[]; warnings: string[] }> =>
   running(options, async (engine, own) => {
     const { points, warnings } = await sweepParameters(
@@ -197,13 +198,20 @@ export const pattern = (
 export const report = (project: Project, options: Options = {}): Promise<string> =>
   running(options, (engine, own) => reviewPage(engine, project, own));
 
-/** Gerbers, drills, a DXF and a KiCad footprint, by the endings of their names. `margin` is in millimetres. */
+/**
+ * Gerbers, drills, a DXF and a KiCad footprint, by the endings of their names. `margin` is in millimetres: one, or left,
+ * bottom, right and top. With `split`, the two boards that meet at that ground, by their files' paths.
+ */
 export async function exportArtwork(
   project: Project,
-  options: Options & { margin?: number; feeds?: boolean } = {},
+  options: Options & { margin?: number | number[]; feeds?: boolean; split?: string } = {},
 ): Promise<Record<string, string>> {
   options.signal?.throwIfAborted();
-  const files = artworkOf(layoutOf(project, options), 1e-3 * (options.margin ?? 5), !!options.feeds);
+  const [layout, margin] = [layoutOf(project, options), [options.margin ?? 5].flat().map((own) => 1e-3 * own)];
+  const files =
+    options.split === undefined
+      ? artworkOf(layout, margin, !!options.feeds)
+      : splitArtworkOf(project, layout, { ground: options.split, margin, title: 'layout', set: options.set }).files;
   options.onProgress?.({ stage: 'exporting', done: 1 });
   return files;
 }

@@ -97,16 +97,17 @@ function sir(
     w1?: number;
     z2?: number;
     w2?: number;
+    quarterWave?: boolean;
     json?: boolean;
   },
 ): void {
-  const { height, f1, copper } = flags;
+  const { height, f1, copper, quarterWave } = flags;
   const er = permittivityOf(flags, f1);
   const impedanceOf = (width?: number): number | undefined => width && realLine(width, height, er, copper).impedance;
   const z1 = impedanceOf(flags.w1) ?? flags.z1;
   if (!z1) throw new InputError('give the middle section as --z1 or --w1.');
   const outer = impedanceOf(flags.w2) ?? flags.z2;
-  const { ratio, inner: theta1, outer: theta2 } = steppedResonator(f1, flags.f2, outer && outer / z1);
+  const { ratio, inner: theta1, outer: theta2 } = steppedResonator(f1, flags.f2, outer && outer / z1, quarterWave);
   const [w1, w2] = [z1, ratio * z1].map((ohms) => realWidthFor(ohms, height, er, copper));
   const lengthOf = (width: number, angle: number): number =>
     (1e3 * guideWavelength(realMicrostrip(width, height, er, copper, f1).effectivePermittivity, f1) * angle) /
@@ -120,7 +121,7 @@ function sir(
       w2,
       theta1: (theta1 * 180) / Math.PI,
       theta2: (theta2 * 180) / Math.PI,
-      middle: 2 * lengthOf(w1, theta1),
+      middle: (quarterWave ? 1 : 2) * lengthOf(w1, theta1),
       end: lengthOf(w2, theta2),
     },
     {
@@ -131,11 +132,13 @@ function sir(
       w2: 'W2, mm',
       theta1: 'θ1, degrees',
       theta2: 'θ2, degrees',
-      middle: 'Whole middle section, mm',
-      end: 'Each open end, mm',
+      middle: quarterWave ? 'Grounded section, mm' : 'Whole middle section, mm',
+      end: quarterWave ? 'Open section, mm' : 'Each open end, mm',
     },
     flags.json,
   );
+  if (Math.abs(ratio - 1) < 1e-3 && !flags.json)
+    say('At this ratio of the bands the widths must be equal: it is a plain line.');
 }
 
 export function addCalculators(program: Command): void {
@@ -180,9 +183,10 @@ export function addCalculators(program: Command): void {
     numeric('--f1 <frequency>', 'first resonance', frequency).makeOptionMandatory(),
     numeric('--f2 <frequency>', 'second resonance', frequency).makeOptionMandatory(),
     ...board(),
-    numeric('--z1 <ohms>', 'impedance of the middle', resistance),
+    numeric('--z1 <ohms>', 'impedance of the middle, or of the grounded section', resistance),
     numeric('--w1 <length>', 'or its width', length).conflicts('z1'),
     numeric('--z2 <ohms>', 'impedance of the ends; left out, the sections are equally long', resistance),
     numeric('--w2 <length>', 'or their width', length).conflicts('z2'),
+    new Option('--quarter-wave', 'a resonator that is grounded at one end'),
   ).action(sir);
 }

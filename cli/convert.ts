@@ -1,11 +1,13 @@
 // Commands that read and write other programs' files.
 
-import { basename, extname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../common/errors.js';
 import { formatCsv } from '../common/text.js';
 import { piecesByLayer } from '../geometry/board/board.js';
 import { artworkOf } from '../geometry/formats/export.js';
+import { sharedGrounds } from '../geometry/formats/fab/boards.js';
+import { splitArtworkOf } from '../geometry/formats/fab/files.js';
 import { drawMesh } from '../geometry/formats/svg/picture.js';
 import { type Layout, layOut, portMarks } from '../geometry/layout/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
@@ -14,7 +16,7 @@ import { checkOutputs, inputsOf, loadProject, makeFolder, writeTogether, writeWh
 import { compareBands } from '../rf/compare.js';
 import { drawCharts, networkChart } from '../rf/plots/plot.js';
 import { costOfSolve, layoutOf } from '../studies/solve/solve.js';
-import { numeric, type SolvingFlags, settingFlag, settingsOf, solving } from './flags.js';
+import { numeric, numerics, type SolvingFlags, settingFlag, settingsOf, solving } from './flags.js';
 import { checkExtension, mixedModeFlag, parsePairs, readNetwork, writeNetwork } from './networks.js';
 import { describePieces, duration, note, say, sayJson, table, warn } from './print.js';
 
@@ -89,19 +91,31 @@ function compare(
   else say(bands.length ? table(rows, 4) : 'No file has a pass band.');
 }
 
-function exportFiles(path: string, flags: SolvingFlags & { out: string; margin: number; feeds?: boolean }): void {
-  const project = loadProject(path);
-  const layout = layoutOf(project, settingsOf(flags));
-  const files = Object.entries(artworkOf(layout, flags.margin / 1e3, !!flags.feeds, basename(path, extname(path)))).map(
-    ([ending, text]) => [join(flags.out, basename(path, extname(path)) + ending), text],
-  );
-  makeFolder(flags.out);
+function exportFiles(
+  path: string,
+  flags: SolvingFlags & { out: string; margin: number[]; feeds?: boolean; split?: string },
+): void {
+  const [project, settings] = [loadProject(path), settingsOf(flags)];
+  const layout = layoutOf(project, settings);
+  const [title, margin] = [basename(path, extname(path)), flags.margin.map((own) => own / 1e3)];
+  const split =
+    flags.split === undefined
+      ? undefined
+      : splitArtworkOf(project, layout, { ...settings, ground: flags.split, margin, title });
+  const files = Object.entries(split?.files ?? artworkOf(layout, margin, !!flags.feeds, title)).map(([name, text]) => [
+    join(flags.out, split ? name : title + name),
+    text,
+  ]);
+  for (const folder of new Set([flags.out, ...files.map(([name]) => dirname(name))])) makeFolder(folder);
   checkOutputs(
     files.map(([name]) => name),
     inputsOf(project),
   );
   writeTogether(files);
-  warn(layout.notes);
+  const [shared] = split ? [] : sharedGrounds(layout.stack);
+  warn([...layout.notes, ...(split?.notes ?? [])]);
+  if (shared && layout.stack.conductors.length === 3)
+    note(`note: "${shared}" is buried in this set. For two boards laid back to back, add --split ${shared}.`);
   say(...files.map(([name]) => `Wrote ${name}`));
 }
 
@@ -168,9 +182,13 @@ export function addFileCommands(program: Command): void {
     .argument('<project>')
     .requiredOption('--out <folder>', 'where to write')
     .addOption(
-      numeric('--margin <length>', "from the layout to the board's outline, in mm", { dimension: 'length' }).default(5),
+      numerics('--margin <length>', "from the layout to the board's outline, in mm; or left,bottom,right,top", {
+        dimension: 'length',
+        least: 0,
+      }).default([5], '5'),
     )
     .option('--feeds', 'run each fed line on to the outline, and give vias pads')
+    .option('--split <ground>', 'write the two boards that meet at this ground, each ready for a fab')
     .addOption(settingFlag())
     .action(exportFiles);
 }

@@ -39,6 +39,14 @@ export function numeric(
   });
 }
 
+/** The same for one or more numbers, with commas between them. */
+export function numerics(...given: Parameters<typeof numeric>): Option {
+  const option = numeric(...given);
+  const parse = option.parseArg as (text: string) => number;
+  // A comma inside brackets belongs to a function.
+  return option.argParser((text: string) => text.split(/,(?![^(]*\))/).map((own) => parse(own)));
+}
+
 export const settingFlag = (): Option =>
   new Option('--set <name=value>', 'give a parameter another value; may be repeated').argParser(repeated);
 

@@ -194,10 +194,10 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   );
 }
 
-export const describeGoals = (margins: { goal: string; margin: number }[]): string[] => [
+export const describeGoals = (margins: { goal: string; margin: number; unit?: string }[]): string[] => [
   ...margins.map(
-    ({ goal, margin }) =>
-      `${margin >= 0 ? 'Met   ' : 'Missed'} by ${Math.abs(margin).toFixed(2).padStart(5)} dB: ${goal}`,
+    ({ goal, margin, unit = 'dB' }) =>
+      `${margin >= 0 ? 'Met   ' : 'Missed'} by ${Math.abs(margin).toFixed(2).padStart(5)} ${unit}: ${goal}`,
   ),
   ...(margins.length ? ['These margins are for one mesh. "stackwave converge" says how sure they are.'] : []),
 ];

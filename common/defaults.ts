@@ -313,6 +313,8 @@ export const DESIGN = {
   drift: 0.004,
   /** A real filter has zeros that its prototype lacks, so only one that misses by more dB than this is refused. */
   hopeless: 3,
+  /** Power leaks past an open filter at about this many dB down, so no advice promises more. */
+  isolation: 35,
   /** The yield that `tune --robust` aims at, and the boards that it draws. */
   yield: 0.9,
   samples: 400,

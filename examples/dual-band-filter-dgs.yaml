@@ -1,4 +1,4 @@
-# The dual-band filter with U slots under its feeds, which hold its spurious bands down to 13 GHz.
+# The dual-band filter with two U slots under each feed, which hold its spurious bands down to 13 GHz.
 # It is a reconstruction from the text of S. Promprathom's thesis (KMITNB, 2007), whose drawings are not known.
 # side, end, slit: of resonators 1 and 4, and 2 and 3. d: their spacings.
 # dx, dy, ax, ay: the apertures. tap: from the base to the feeds.
@@ -6,30 +6,27 @@
 version: 2
 units: mm
 parameters:
-  side14: 4.762
-  end14: 2.412
-  slit14: 1.164
-  side23: 5.859
-  end23: 1.6286
-  slit23: 0.6482
-  d14: 1.813
-  d23: 0.8936
-  dx: 2.662
-  dy: 4.476
-  ax: 3.926
-  ay: 5.783
-  tap: 1.333
-  tapWidth: 0.2829
-  tapLength: 11.483
-  arm1: 4.204
-  arm2: 3.746
-  arm3: 3.469
-  run1: 5.047
-  run2: 1.631
-  run3: 4.48
-  pad1: 3.94
-  pad2: 4.059
-  pad3: 3.991
+  side14: 6.095
+  end14: 1.578
+  slit14: 0.7062
+  side23: 6.376
+  end23: 1.306
+  slit23: 0.5827
+  d14: 1.157
+  d23: 0.6485
+  dx: 3.963
+  dy: 2.535
+  ax: 3.896
+  ay: 3.563
+  tap: 1.839
+  tapWidth: 0.4062
+  tapLength: 9.858
+  arm1: 4.565
+  arm2: 2.746
+  run1: 1.59
+  run2: 1.512
+  pad1: 4.703
+  pad2: 2.991
   w: 0.652
   neck: 1.12
   gap: 0.305
@@ -38,80 +35,67 @@ parameters:
   base14: 2 * (w + neck + end14) + slit14
   base23: 2 * (w + neck + end23) + slit23
   top: d14 / 2 + side14 + 2 * w
-  bar: 2.3
-  barWidth: 0.3
-  slotWidth: 0.72
-  padLength: 1.5
-  u1: base14 / 2 + (tapLength + lead) + run1
-  u2: u1 + padLength + barWidth + arm1 + run2
-  u3: u2 + padLength + barWidth + arm2 + run3
-  edge: u3 + padLength + barWidth + arm3 + lead
+  u1: base14 / 2 + tapLength + run1
+  u2: u1 + 1.8 + arm1 + run2
+  edge: u2 + 1.8 + arm2 + lead
 stack:
   - { metal: top, conductivity: 5.8e7, thickness: 0.035 }
   - { dielectric: upper, thickness: 0.762, material: gml1000 }
   - { ground: gnd, conductivity: 5.8e7, thickness: 0.035 }
   - { dielectric: lower, thickness: 0.762, material: gml1000 }
   - { metal: bottom, conductivity: 5.8e7, thickness: 0.035 }
+parts:
+  # A slot, and a wide pad whose capacitance cancels the slot's inductance in the pass bands.
+  cell:
+    parameters: { arm: 4, pad: 4 }
+    shapes:
+      - { layer: top, rect: [0, -pad / 2, 1.5, pad / 2] }
+      - { layer: gnd, part: u-slot, with: { wa: 0.5, la: arm, wb: 0.3, lb: 2.3 }, move: [1.8 + arm / 2, 0] }
+  half:
+    shapes:
+      - { layer: top, part: folded-sir, with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap }, move: [0, -top] }
+      - { layer: bottom, part: folded-sir, with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap }, mirror: y, move: [0, -d23 / 2] }
+      - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [-ax, -ay] }
+      - { layer: top, part: tapped-feed, with: { w: feed, length: edge - base14 / 2 - tapLength, tapWidth: tapWidth, tapLength: tapLength }, turn: 90, move: [base14 / 2, tap - top] }
+      - { part: cell, with: { arm: arm1, pad: pad1 }, move: [u1, tap - top] }
+      - { part: cell, with: { arm: arm2, pad: pad2 }, move: [u2, tap - top] }
 shapes:
-  - { layer: top, part: tapped-feed, with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength }, turn: 90, move: [base14 / 2, tap - top] }
-  - { layer: top, rect: [base14 / 2 + (tapLength + lead), -feed / 2, edge, feed / 2], move: [0, tap - top] }
-  - { layer: top, rect: [0, -pad1 / 2, padLength, pad1 / 2], move: [u1, tap - top] }
-  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm1, wb: barWidth, lb: bar }, move: [u1 + padLength + barWidth + arm1 / 2, tap - top] }
-  - { layer: top, rect: [0, -pad2 / 2, padLength, pad2 / 2], move: [u2, tap - top] }
-  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm2, wb: barWidth, lb: bar }, move: [u2 + padLength + barWidth + arm2 / 2, tap - top] }
-  - { layer: top, rect: [0, -pad3 / 2, padLength, pad3 / 2], move: [u3, tap - top] }
-  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm3, wb: barWidth, lb: bar }, move: [u3 + padLength + barWidth + arm3 / 2, tap - top] }
-  - { layer: top, part: folded-sir, with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap }, move: [0, -top] }
-  - { layer: bottom, part: folded-sir, with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap }, mirror: y, move: [0, -d23 / 2] }
-  - { layer: bottom, part: folded-sir, with: { w1: w, l1: side23, l2: base23, w2: end23, l3: neck, l4: side23 + w - gap }, move: [0, d23 / 2] }
-  - { layer: top, part: folded-sir, with: { w1: w, l1: side14, l2: base14, w2: end14, l3: neck, l4: side14 + w - gap }, mirror: y, move: [0, top] }
-  - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [-ax, -ay] }
-  - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [-ax, ay] }
-  - { layer: top, part: tapped-feed, with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength }, turn: 90, move: [base14 / 2, top - tap] }
-  - { layer: top, rect: [base14 / 2 + (tapLength + lead), -feed / 2, edge, feed / 2], move: [0, top - tap] }
-  - { layer: top, rect: [0, -pad1 / 2, padLength, pad1 / 2], move: [u1, top - tap] }
-  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm1, wb: barWidth, lb: bar }, move: [u1 + padLength + barWidth + arm1 / 2, top - tap] }
-  - { layer: top, rect: [0, -pad2 / 2, padLength, pad2 / 2], move: [u2, top - tap] }
-  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm2, wb: barWidth, lb: bar }, move: [u2 + padLength + barWidth + arm2 / 2, top - tap] }
-  - { layer: top, rect: [0, -pad3 / 2, padLength, pad3 / 2], move: [u3, top - tap] }
-  - { layer: gnd, part: u-slot, with: { wa: slotWidth, la: arm3, wb: barWidth, lb: bar }, move: [u3 + padLength + barWidth + arm3 / 2, top - tap] }
+  - { part: half }
+  - { part: half, mirror: y }
 ports:
   - { layer: top, at: [edge, tap - top] }
   - { layer: top, at: [edge, top - tap] }
-sweep: { start: 2.1 GHz, stop: 13 GHz, points: 2181 }
+sweep: { start: 2.1 GHz, stop: 13 GHz, points: 1091 }
 goals:
-  - { s: S11, from: 2.4 GHz, to: 2.484 GHz, below: -20 }
-  - { s: S21, from: 2.4 GHz, to: 2.484 GHz, above: -4.5, weight: 4 }
-  - { s: S11, from: 5.19 GHz, to: 5.31 GHz, below: -20 }
-  - { s: S21, from: 5.19 GHz, to: 5.31 GHz, above: -4.5, weight: 4 }
+  - { s: S11, from: 2.4 GHz, to: 2.484 GHz, below: -18 }
+  - { s: S21, from: 2.442 GHz, to: 2.442 GHz, above: -3, weight: 4 }
+  - { s: S11, from: 5.15 GHz, to: 5.35 GHz, below: -18 }
+  - { s: S21, from: 5.25 GHz, to: 5.25 GHz, above: -3, weight: 4 }
   - { s: S21, from: 2.1 GHz, to: 2.28 GHz, below: -18, weight: 0.5 }
   - { s: S21, from: 2.62 GHz, to: 2.8 GHz, below: -18, weight: 0.5 }
-  - { s: S21, from: 4.8 GHz, to: 5.03 GHz, below: -18, weight: 0.5 }
-  - { s: S21, from: 5.5 GHz, to: 5.7 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 4.8 GHz, to: 4.97 GHz, below: -18, weight: 0.5 }
+  - { s: S21, from: 5.55 GHz, to: 5.7 GHz, below: -18, weight: 0.5 }
   - { s: S21, from: 6.5 GHz, to: 13 GHz, below: -20, weight: 0.5 }
 tune:
-  side14: [3.81, 5.71]
-  end14: [1.69, 3.14]
-  slit14: [0.25, 2.21]
-  side23: [4.69, 7.03]
-  end23: [1.14, 2.12]
-  slit23: [0.25, 1.23]
-  d14: [0.906, 2.72]
-  d23: [0.447, 1.34]
-  dx: [1.33, 3.99]
-  dy: [3.13, 5.6]
-  ax: [2.36, 5.5]
-  ay: [4.05, 7.2]
-  tap: [0.925, 2.4]
-  tapWidth: [0.25, 0.453]
-  tapLength: [6.89, 16.1]
-  arm1: [3.57, 4.83]
-  arm2: [3.18, 4.31]
-  arm3: [2.95, 3.99]
-  run1: [2.52, 7.57]
-  run2: [0.895, 2.45]
-  run3: [2.24, 6.72]
-  pad1: [2.76, 5.12]
-  pad2: [2.84, 5.28]
-  pad3: [2.79, 5.19]
+  side14: [4.79, 7.18]
+  end14: [1.1, 2.04]
+  slit14: [0.25, 1.19]
+  side23: [5.1, 7.65]
+  end23: [0.896, 1.66]
+  slit23: [0.25, 1.17]
+  d14: [0.553, 1.66]
+  d23: [0.348, 1.05]
+  dx: [1.88, 5.64]
+  dy: [1.75, 3.25]
+  ax: [2.41, 5.62]
+  ay: [3.05, 4.67]
+  tap: [0.925, 3.16]
+  tapWidth: [0.25, 0.537]
+  tapLength: [5.88, 13.7]
+  arm1: [3.5, 6.5]
+  arm2: [2, 4]
+  run1: [0.6, 4]
+  run2: [0.8, 4]
+  pad1: [2.2, 6]
+  pad2: [2.2, 6]
 tolerances: { er: 0.05, thickness: 0.051, etch: 0.02, air: 0.05, shift: 0.2 }

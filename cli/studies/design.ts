@@ -1,7 +1,9 @@
+import { statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
 import { LIMITS } from '../../common/limits.js';
 import { parseProject } from '../../geometry/project/project.js';
-import { checkOutputs, readBytes, writeWhole } from '../../node/files.js';
+import { checkOutputs, folderStore, readBytes, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { designFilter } from '../../studies/design/design.js';
 import { parseSpecification } from '../../studies/design/specification.js';
@@ -15,12 +17,21 @@ import { onEngine } from './shared.js';
 async function runDesign(
   engine: Engine,
   path: string,
-  flags: SolvingFlags & { out: string; report?: string },
+  flags: SolvingFlags & { out: string; report?: string; state?: string; fresh?: boolean },
 ): Promise<void> {
   const spec = parseSpecification(readBytes(path, LIMITS.projectBytes), path);
   checkOutputs([flags.out, flags.report], [path]);
   const onProgress = showProgress(true);
-  const { text, ...found } = await designFilter(engine, spec, { onProgress });
+  const folder = flags.state ?? `${basename(flags.out, extname(flags.out))}.points`;
+  const { text, ...found } = await designFilter(engine, spec, {
+    onProgress,
+    store: folderStore(folder, flags.fresh ? [] : [folder]),
+    // A pipe or a device takes only the finished project.
+    onDraft:
+      statSync(flags.out, { throwIfNoEntry: false })?.isFile() === false
+        ? undefined
+        : (draft) => writeWhole(flags.out, draft),
+  });
   writeWhole(flags.out, text);
   if (flags.report)
     writeWhole(
@@ -50,6 +61,8 @@ export function addDesignCommands(program: Command): void {
     .argument('<specification>', 'the specification file')
     .requiredOption('--out <project.yaml>', 'the project to write')
     .option('--report <file.html>', 'write a page for a design review')
+    .option('--state <folder>', 'where finished steps are saved; <project>.points unless given')
+    .option('--fresh', 'use no saved step')
     .addOption(threadsFlag())
     .option('--json', 'print the result as JSON')
     .action(onEngine(runDesign));

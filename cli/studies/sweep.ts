@@ -22,12 +22,15 @@ const labelOf = (values: Record<string, number>): string =>
 async function runSweep(
   engine: Engine,
   path: string,
-  flags: StudyFlags & { vary: string[]; touchstone?: string },
+  flags: StudyFlags & { vary: string[]; touchstone?: string; fitLc?: boolean },
 ): Promise<void> {
   const project = loadProject(path);
   const variations = flags.vary.map((text) => parseVariation(project, text));
   if (flags.touchstone) makeFolder(flags.touchstone);
-  const { points, total, warnings } = await sweepParameters(engine, project, variations, optionsOf(project, flags));
+  const { points, total, warnings } = await sweepParameters(engine, project, variations, {
+    ...optionsOf(project, flags),
+    fitLc: flags.fitLc,
+  });
   const names = namesIn(points.map(({ figures }) => figures));
   const networks = points.flatMap(({ values, kept }) =>
     kept?.network ? [{ label: labelOf(values), network: kept.network }] : [],
@@ -61,5 +64,6 @@ export function addSweepCommand(program: Command): void {
     .requiredOption('--vary <range>', `${RANGE_HELP}; may be repeated`, repeated)
     .option('--plot <file.svg>', 'draw the curves')
     .option('--touchstone <folder>', "write each point's S-parameters")
+    .option('--fit-lc', "fit each point's response with a slot's parallel LC")
     .action(onEngine(runSweep));
 }

@@ -1,4 +1,5 @@
 import { InputError, suggest } from '../../common/errors.js';
+import type { Project } from '../project/project.js';
 
 /** Common laminates. docs/project-file.md gives the sources. */
 export const LAMINATES: Record<string, { er: number; tand: number; at?: string }> = {
@@ -15,3 +16,11 @@ export function laminateNamed(name: string): (typeof LAMINATES)[string] {
   if (Object.hasOwn(LAMINATES, name.toLowerCase())) return LAMINATES[name.toLowerCase()];
   throw new InputError(`unknown material "${name}". ${suggest(name, Object.keys(LAMINATES))}`);
 }
+
+/** The laminate that a project names for one of its dielectrics, as its maker writes it. */
+export const laminateOf = ({ data }: Project, dielectric: string): string | undefined =>
+  data.stack
+    .flatMap((entry) =>
+      'dielectric' in entry && String(entry.dielectric) === dielectric ? (entry.material ?? []) : [],
+    )[0]
+    ?.toUpperCase();

@@ -1,6 +1,7 @@
 import { LIMITS } from '../../common/limits.js';
 import { along, distance, type Point } from '../polygons/polygon.js';
 import type { Reader } from '../project/reader.js';
+import type { ViaData } from '../project/schema.js';
 import { findConductor, type Stack } from './stack.js';
 
 export interface Via {
@@ -12,7 +13,10 @@ export interface Via {
   diameter: number;
 }
 
-export const spanOf = ({ from, to }: Via): [top: number, bottom: number] => [Math.min(from, to), Math.max(from, to)];
+export const spanOf = ({ from, to }: Pick<Via, 'from' | 'to'>): [top: number, bottom: number] => [
+  Math.min(from, to),
+  Math.max(from, to),
+];
 
 export function readEnds(
   read: Reader,
@@ -43,17 +47,25 @@ export function addVia(read: Reader, vias: Via[], via: Via): void {
   vias.push(via);
 }
 
-export function readVias(root: Reader, stack: Stack): Via[] {
+/** An entry of `vias`. One in a part has a `place`, which takes its points to the board. */
+export interface ViaEntry {
+  read: Reader;
+  entry: ViaData;
+  place?(p: Point): Point;
+}
+
+/** The project's own vias, and then those of its parts. */
+export function readVias(root: Reader, stack: Stack, inParts: ViaEntry[] = []): Via[] {
   const vias: Via[] = [];
-  (root.project.data.vias ?? []).forEach((entry, i) => {
-    const read = root.at('vias', i);
+  const own = (root.project.data.vias ?? []).map((entry, i): ViaEntry => ({ read: root.at('vias', i), entry }));
+  for (const { read, entry, place = (p: Point) => p } of [...own, ...inParts]) {
     const count = read.at('count').count(entry.count ?? 1, LIMITS.vias);
     if (count > 1 && !entry.step) read.fail('a row of vias needs a step. Add it, as [dx, dy].');
     const [first, step] = [read.at('at').point(entry.at), read.at('step').point(entry.step ?? [0, 0])];
     const diameter = read.at('diameter').positive(entry.diameter, 'length');
     if (diameter < 0.999e-7) read.at('diameter').fail('diameter is below the limit of 0.1 um. Check the units.');
     const common = { ...readEnds(read, stack, entry), diameter, name: entry.name?.toString() };
-    for (let n = 0; n < count; n++) addVia(read, vias, { ...common, at: along(first, step, n) });
-  });
+    for (let n = 0; n < count; n++) addVia(read, vias, { ...common, at: place(along(first, step, n)) });
+  }
   return vias;
 }

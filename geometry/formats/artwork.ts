@@ -10,7 +10,7 @@ import {
   type Box,
   boundsOf,
   diagonalOf,
-  type Point,
+  placement,
   type Ring,
   rectangle,
   signedArea,
@@ -108,7 +108,7 @@ export function importArtwork(root: Reader, stack: Stack, rings: Ring[][], vias:
       entry.crop && read.at('crop').box(entry.crop),
     ];
     const cursor = new Cursor(entry.file, tolerance / 4);
-    const moved = (p: Point): Point => along(p, offset, 1);
+    const moved = placement(entry.mirror, 0, offset);
     const head = text.slice(0, 20_000);
     const kind =
       /^\s*(0\s+SECTION|999\s)/i.test(head) || /\.dxf$/i.test(entry.file)
@@ -139,7 +139,8 @@ export function importArtwork(root: Reader, stack: Stack, rings: Ring[][], vias:
       const layer = (): string | number => entry.layer ?? read.fail('say where this file goes: add "layer".');
       const isGround = (name: string | number): boolean =>
         stack.conductors[findConductor(read.at('layer'), stack, name)].ground;
-      const window = crop?.map((x, d) => x - offset[d % 2]) as Box | undefined;
+      const window =
+        crop && boundsOf(rectangle(crop).map((p) => placement(entry.mirror, 0, [0, 0])(along(p, offset, -1))));
       const image = kind === 'gerber' ? gerberAreas(text, cursor, isGround(layer()), window) : undefined;
       const layers = image ? [[layer(), image.rings] as const] : dxfLayers(read, entry, text, cursor);
       for (const name of new Set(layers.map(([own]) => String(own)))) {

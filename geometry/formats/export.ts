@@ -1,14 +1,15 @@
 // A layout as files that a board shop or an etcher can use.
 
 import { range } from '../../common/numbers.js';
-import { boundsOfBoard, contactsOf } from '../board/board.js';
+import { contactsOf } from '../board/board.js';
 import { laneOf } from '../board/lanes.js';
 import { spanOf } from '../board/vias.js';
 import type { Layout } from '../layout/layout.js';
 import { intersect, merge, subtract } from '../polygons/booleans.js';
-import { type Box, circle, type Ring, rectangle } from '../polygons/polygon.js';
+import { circle, type Ring, rectangle } from '../polygons/polygon.js';
 import { formatDxf } from './dxf/write.js';
 import { formatExcellon } from './excellon/write.js';
+import { frameOf } from './fab/boards.js';
 import { formatGerber } from './gerber/write.js';
 import { formatFootprint } from './kicad/footprint.js';
 import { formatMask } from './svg/mask.js';
@@ -17,9 +18,14 @@ import { formatMask } from './svg/mask.js';
  * The files by the endings of their names. The outline lies `margin` beyond the layout. With `feeds`, each fed line
  * runs on to it, and vias get pads; without, the copper is the layout's exactly.
  */
-export function artworkOf(layout: Layout, margin: number, feeds: boolean, title = 'layout'): Record<string, string> {
+export function artworkOf(
+  layout: Layout,
+  margin: number | number[],
+  feeds: boolean,
+  title = 'layout',
+): Record<string, string> {
   const { conductors } = layout.stack;
-  const frame = boundsOfBoard(layout).map((x, n) => x + (n < 2 ? -margin : margin)) as Box;
+  const frame = frameOf(layout, margin);
   const board = rectangle(frame);
   const copper = conductors.map(({ ground }, c) => {
     const lines = layout.ports.flatMap(({ site }) =>
@@ -47,12 +53,13 @@ export function artworkOf(layout: Layout, margin: number, feeds: boolean, title 
     );
     files[`-${names[c]}.svg`] = formatMask(names[c], copper[c], frame);
   }
-  for (const via of layout.vias)
-    files[
-      `-${spanOf(via)
-        .map((c) => names[c])
-        .join('-')}.drl`
-    ] ??= formatExcellon(layout.vias.filter((other) => `${spanOf(other)}` === `${spanOf(via)}`));
+  for (const span of layout.vias.map(spanOf)) {
+    const kind = ['Buried', 'Blind', 'PTH'][+(span[0] === 0) + +(span[1] === conductors.length - 1)];
+    files[`-${span.map((c) => names[c]).join('-')}.drl`] ??= formatExcellon(
+      layout.vias.filter((other) => `${spanOf(other)}` === `${span}`),
+      `Plated,${span.map((c) => c + 1)},${kind}`,
+    );
+  }
   files['.dxf'] = formatDxf(
     [...copper.map((pieces, c): [string, Ring[]] => [names[c], pieces.flat()]), ['board-outline', [board]]],
     layout.vias,

@@ -9,7 +9,7 @@ import { checkVias, fitInside } from '../board/housing.js';
 import { mistakesOf } from '../board/mistakes.js';
 import { findConductor, readStack, thinUnsaid } from '../board/stack.js';
 import { type Lumped, type Port, readTerminals } from '../board/terminals.js';
-import { readVias } from '../board/vias.js';
+import { readVias, type ViaEntry } from '../board/vias.js';
 import { importArtwork } from '../formats/artwork.js';
 import { merge } from '../polygons/booleans.js';
 import type { Point, Ring } from '../polygons/polygon.js';
@@ -86,13 +86,14 @@ export function layOut(project: Project, overrides?: Overrides, onFault?: (error
   const frequencies = readSweep(root.at('sweep'));
   const { box: walls } = root.project.data;
   const box = walls && root.at('box', 'rect').box(walls.rect);
-  const shapes = drawShapes(root).map(({ id, source, layer, rings }) => ({
+  const inParts: ViaEntry[] = [];
+  const shapes = drawShapes(root, inParts).map(({ id, source, layer, rings }) => ({
     id,
     conductor: findConductor(source, stack, layer),
     rings: box ? fitInside(root.at(...id), box, rings) : rings,
   }));
   const rings = stack.conductors.map((_, c) => shapes.flatMap((shape) => (shape.conductor === c ? shape.rings : [])));
-  const vias = readVias(root, stack);
+  const vias = readVias(root, stack, inParts);
   importArtwork(root, stack, rings, vias, notes);
   if (box) checkVias(root.at('vias'), box, vias);
   const pieces = rings.map((own) => merge(box ? fitInside(root.at('artwork'), box, own) : own));

@@ -39,13 +39,24 @@ const layerKinds = {
   }),
 };
 
+const angle = about('Degrees anticlockwise from +x.');
+
 const shape = z.strictObject({
   layer: name.describe('A metal or ground layer. On a ground, a shape is a slot.').optional(),
   rect: box.optional(),
   polygon: ring.describe('Corners, in order.').optional(),
   circle: z.strictObject({ at: point, diameter: about('Diameter.') }).optional(),
+  ellipse: z.strictObject({ at: point, size: point.describe('Whole width and height.') }).optional(),
+  arc: z
+    .strictObject({ at: point, radius: about('Of the centre line.'), from: angle, to: angle })
+    .describe('A track along a circle about `at`. It needs a width.')
+    .optional(),
+  sector: z
+    .strictObject({ at: point, radius: about('From the apex.'), from: angle, to: angle })
+    .describe('A slice of a disc, with its apex at `at`.')
+    .optional(),
   path: z.array(point).min(2).describe('Centre line of a track.').optional(),
-  width: about('Width of a path.').optional(),
+  width: about('Width of a path or an arc.').optional(),
   mitre: about("Share of each bend's diagonal that is cut off, from 0 to 0.9.").optional(),
   holes: z.array(ring).describe('Polygons cut out of this shape.').optional(),
   part: z.string().describe('A built-in part, or one from `parts`.').optional(),
@@ -55,7 +66,28 @@ const shape = z.strictObject({
   move: point.describe('[dx, dy]. Applied last.').optional(),
 });
 
-const part = z.strictObject({ parameters: parameters.optional(), shapes: z.array(shape).min(1) });
+const via = z.strictObject({
+  name: name.optional(),
+  from: name,
+  to: name,
+  at: point,
+  diameter: about('Diameter of the barrel.'),
+  count: about('Number of vias in a row.').optional(),
+  step: point.describe('[dx, dy] from one via of a row to the next.').optional(),
+});
+
+const part = z.strictObject({
+  parameters: parameters.optional(),
+  shapes: z.array(shape).min(1),
+  vias: z
+    .array(
+      via
+        .omit({ name: true })
+        .extend({ from: name.describe('The layer that the part is placed on, unless given.').optional() }),
+    )
+    .describe('Vias that move, turn and mirror with the part.')
+    .optional(),
+});
 
 const gap = {
   layer: name.describe('The layer of the track or slot.').optional(),
@@ -83,16 +115,6 @@ const lumped = z.strictObject({
   connect: z.enum(['series', 'parallel']).describe('How r, l and c are joined; series unless given.').optional(),
 });
 
-const via = z.strictObject({
-  name: name.optional(),
-  from: name,
-  to: name,
-  at: point,
-  diameter: about('Diameter of the barrel.'),
-  count: about('Number of vias in a row.').optional(),
-  step: point.describe('[dx, dy] from one via of a row to the next.').optional(),
-});
-
 const artwork = z.strictObject({
   file: z.string().describe('A DXF, Gerber or Excellon file, relative to the project.'),
   layer: name.describe('The stack layer that the file draws.').optional(),
@@ -101,6 +123,7 @@ const artwork = z.strictObject({
   to: name.describe('Lower layer of the vias that a drill file draws.').optional(),
   draws: z.enum(['copper', 'slots']).describe('What the areas are on a ground; copper unless given.').optional(),
   units: z.enum(['mm', 'um', 'mil', 'in']).describe('For a DXF file that states none.').optional(),
+  mirror: z.enum(['x', 'y']).describe('Negate this coordinate first, for a file seen from below.').optional(),
   offset: point.describe("Added to the file's coordinates.").optional(),
   crop: box.describe('Keep only this box, after the offset.').optional(),
   tolerance: about('How far an outline may move when it is simplified; 0.02 mm unless given.').optional(),
@@ -110,7 +133,9 @@ const goal = z.strictObject({
   s: z
     .string()
     .regex(/^[sS]\d\d$/, 'write an entry such as S21')
-    .describe('The entry, such as S21.'),
+    .describe('The entry, such as S21.')
+    .optional(),
+  mode: about('For tuning a resonator: the number of a mode, which must lie between from and to.').optional(),
   from: about('Lowest frequency.'),
   to: about('Highest frequency.'),
   below: about('Upper limit, dB.').optional(),
@@ -171,6 +196,7 @@ export const projectSchema = z
 export type ProjectData = z.infer<typeof projectSchema>;
 export type ShapeData = z.infer<typeof shape>;
 export type PartData = z.infer<typeof part>;
+export type ViaData = z.infer<typeof via>;
 export type PortData = z.infer<typeof port>;
 export type GapData = Pick<z.infer<typeof port>, keyof typeof gap>;
 

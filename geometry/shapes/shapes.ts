@@ -1,5 +1,6 @@
 import { suggest } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
+import type { ViaEntry } from '../board/vias.js';
 import { intersect, selfCrossing, subtract, unite } from '../polygons/booleans.js';
 import {
   along,
@@ -18,6 +19,7 @@ import {
 import { Reader } from '../project/reader.js';
 import type { Path, ShapeData } from '../project/schema.js';
 import { BUILT_IN_PARTS } from './parts.js';
+import { arc, ellipse, sector } from './round.js';
 
 /** An area on a layer, with the place that drew it. */
 export interface Drawn {
@@ -26,8 +28,8 @@ export interface Drawn {
   source: Reader;
 }
 
-const KINDS = ['rect', 'polygon', 'circle', 'path', 'part'] as const;
-const OWNERS = { width: 'path', mitre: 'path', with: 'part' } as const;
+const KINDS = ['rect', 'polygon', 'circle', 'ellipse', 'arc', 'sector', 'path', 'part'] as const;
+const OWNERS = { width: ['path', 'arc'], mitre: ['path'], with: ['part'] };
 
 const withoutRepeats = (points: Point[]): Point[] => points.filter((p, i) => !i || distance(p, points[i - 1]) > 1e-9);
 
@@ -75,14 +77,19 @@ function primitive(read: Reader, shape: ShapeData): Ring[] {
     const { at, diameter } = shape.circle;
     return [circle(read.at('circle').point(at), read.at('circle', 'diameter').positive(diameter, 'length'))];
   }
-  const width = read.at('width').positive(shape.width ?? read.fail('a path needs a width. Add it.'), 'length');
+  if (shape.ellipse) return [ellipse(read.at('ellipse'), shape.ellipse)];
+  if (shape.sector) return sector(read.at('sector'), shape.sector);
+  const width = read
+    .at('width')
+    .positive(shape.width ?? read.fail(`${shape.arc ? 'an arc' : 'a path'} needs a width. Add it.`), 'length');
+  if (shape.arc) return arc(read.at('arc'), shape.arc, width);
   const mitre = read.at('mitre').atLeast(0, shape.mitre ?? 0);
   if (mitre > 0.9) read.at('mitre').fail(`mitre is a share from 0 to 0.9, and is ${mitre}. For 50 %, write 0.5.`);
   return track(read, withoutRepeats(read.at('path').points(shape.path ?? [])), width, mitre);
 }
 
-/** Draws the project's shapes, with parts opened and placed. */
-export function drawShapes(root: Reader): (Drawn & { id: Path })[] {
+/** Draws the project's shapes, with parts opened and placed. The parts' vias are added to `vias`. */
+export function drawShapes(root: Reader, vias: ViaEntry[] = []): (Drawn & { id: Path })[] {
   const own = root.project.data.parts ?? {};
   let [shapes, vertices] = [0, 0];
 
@@ -99,17 +106,23 @@ export function drawShapes(root: Reader): (Drawn & { id: Path })[] {
     if (chain.length >= LIMITS.nesting) read.fail(`parts may nest ${LIMITS.nesting} deep.`);
     if (shape.holes) read.at('holes').fail('a part takes no holes. Put them on one of its shapes.');
     const isOwn = Object.hasOwn(own, name);
-    const { parameters = {}, shapes: inside } = (isOwn ? own : BUILT_IN_PARTS)[name];
+    const { parameters = {}, shapes: inside, vias: held = [] } = (isOwn ? own : BUILT_IN_PARTS)[name];
     const given = Object.entries(shape.with ?? {}).map(([key, value]) => {
       const here = read.at('with', key);
       if (!Object.hasOwn(parameters, key))
         here.fail(`"${name}" has no parameter "${key}". ${suggest(key, Object.keys(parameters))}`);
-      if (!isOwn && key !== 'mitre') here.positive(value, 'length');
+      if (!isOwn && key !== 'mitre') here.positive(value, key === 'angle' ? undefined : 'length');
       return [key, here.quantity(value)] as const;
     });
     // A built-in part has no lines of its own to blame, so its placing stands for them.
     const home = new Reader(root.project, root.scope, isOwn ? ['parts', name] : [...read.path, 'part']);
     const inner = new Reader(root.project, home.at('parameters').define(parameters, new Map(given)).scope, home.path);
+    for (const [i, entry] of held.entries()) {
+      const here = inner.at('vias', i);
+      if (vias.length >= LIMITS.vias) here.fail(`the project has more than the limit of ${LIMITS.vias} vias.`);
+      const from = entry.from ?? layer ?? here.fail('this via has no "from". Add it, or place the part on a layer.');
+      vias.push({ read: here, entry: { ...entry, from } });
+    }
     return inside.flatMap((child, i) => draw(inner.at('shapes', i), child, layer, [...chain, name]));
   };
 
@@ -118,9 +131,11 @@ export function drawShapes(root: Reader): (Drawn & { id: Path })[] {
     const kinds = KINDS.filter((kind) => shape[kind] !== undefined);
     if (kinds.length !== 1) read.fail(`a shape needs exactly one of ${KINDS.join(', ')}.`);
     for (const [key, owner] of Object.entries(OWNERS)) {
-      if (key in shape && kinds[0] !== owner) read.at(key).fail(`${key} belongs to a ${owner}. Remove it.`);
+      if (key in shape && !owner.includes(kinds[0]))
+        read.at(key).fail(`${key} belongs to a ${owner.join(' or an ')}. Remove it.`);
     }
     const layer = shape.layer === undefined ? inherited : String(shape.layer);
+    const earlier = vias.length;
     let drawn: Drawn[];
     if (shape.part !== undefined) drawn = openPart(read, shape, shape.part, layer, chain);
     else {
@@ -139,6 +154,10 @@ export function drawShapes(root: Reader): (Drawn & { id: Path })[] {
       read.at('turn').number(shape.turn ?? 0),
       read.at('move').point(shape.move ?? [0, 0]),
     );
+    for (const via of vias.slice(earlier)) {
+      const inner = via.place;
+      via.place = inner ? (p) => place(inner(p)) : place;
+    }
     return drawn.map((area) => ({
       ...area,
       rings: area.rings.map((ring) => (shape.mirror ? ring.toReversed() : ring).map(place)),

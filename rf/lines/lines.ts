@@ -61,9 +61,9 @@ export function widthFor(impedance: number, height: number, er: number, formula 
 export const guideWavelength = (effectivePermittivity: number, hertz: number): number =>
   LIGHT_SPEED / (hertz * Math.sqrt(effectivePermittivity));
 
-/** The ratio of the first two resonances of a half-wave stepped-impedance resonator, and its angles at the first. */
-function steppedModes(ratio: number, share: number): { bands: number; inner: number; outer: number } {
-  // The phase from an open end to the centre. It is π/2 at the first resonance and π at the second.
+/** The ratio of the first two resonances of a stepped-impedance resonator, and its angles at the first. */
+function steppedModes(ratio: number, share: number, last: number): { bands: number; inner: number; outer: number } {
+  // The phase from an open end to the centre, or the via. It is π/2 at the first resonance and `last` at the second.
   const phase = (total: number): number => {
     const outer = share * total;
     return (
@@ -74,38 +74,44 @@ function steppedModes(ratio: number, share: number): { bands: number; inner: num
       )
     );
   };
-  const [first, second] = [Math.PI / 2, Math.PI].map((wanted) =>
-    bisect((total) => phase(total) - wanted, 0, 2 * Math.PI),
-  );
+  const [first, second] = [Math.PI / 2, last].map((wanted) => bisect((total) => phase(total) - wanted, 0, 2 * Math.PI));
   return { bands: second / first, inner: (1 - share) * first, outer: share * first };
 }
 
 export interface SteppedResonator {
-  /** K: the impedance of the outer, open sections over that of the middle. */
+  /** K: the impedance of the outer, open sections over that of the middle, or grounded, one. */
   ratio: number;
-  /** Radians at the first resonance: half of the middle section, and each outer one. K = tan θ1·tan θ2. */
+  /** Radians at the first resonance: half of the middle section, or all of the grounded one, and each outer one. K = tan θ1·tan θ2. */
   inner: number;
   outer: number;
 }
 
-/** A resonator for two bands (Makimoto and Yamashita, 1980). Without a given K, its sections are equally long. */
-export function steppedResonator(first: number, second: number, ratio?: number): SteppedResonator {
+/**
+ * A resonator for two bands (Makimoto and Yamashita, 1980): half a wave long and open at both ends, or a quarter and
+ * grounded at one. Without a given K, its sections are equally long.
+ */
+export function steppedResonator(first: number, second: number, ratio?: number, quarter = false): SteppedResonator {
   const bands = second / first;
   if (!(bands > 1)) throw new InputError('the second band must lie above the first.');
-  const equal = Math.PI / (2 * bands);
-  if (ratio === undefined) return { ratio: Math.tan(equal) ** 2, inner: equal, outer: equal };
-  const [from, to] = [2, steppedModes(ratio, 0.5).bands, steppedModes(ratio, 1 / 3).bands]
-    .sort((a, b) => a - b)
-    .filter((_, i) => i !== 1);
-  const peak = [0.5, 1 / 3].find((share) => (steppedModes(ratio, share).bands - bands) * (2 - bands) <= 0);
-  if (peak === undefined) {
+  // The ratio of the bands on a line of one width.
+  const plain = quarter ? 3 : 2;
+  const equal = quarter ? Math.PI / (bands + 1) : Math.PI / (2 * bands);
+  const isPlain = Math.abs(bands / plain - 1) < 1e-4;
+  if (ratio === undefined || (isPlain && Math.abs(ratio - 1) < 1e-3))
+    return { ratio: Math.tan(equal) ** 2, inner: equal, outer: equal };
+  if (isPlain)
     throw new InputError(
-      `a band ratio of ${bands.toFixed(3)} is out of reach: K = ${ratio.toFixed(3)} gives ${from.toFixed(3)} to ${to.toFixed(3)}. Move the impedances apart.`,
+      `at a band ratio of ${plain} the widths must be equal: a plain line has both resonances. Leave out the second width or impedance.`,
+    );
+  const modes = (share: number) => steppedModes(ratio, share, (plain * Math.PI) / 2);
+  const [from, , to] = [plain, modes(0.5).bands, modes(1 / 3).bands].sort((a, b) => a - b);
+  const peak = [0.5, 1 / 3].find((share) => (modes(share).bands - bands) * (plain - bands) <= 0);
+  if (peak === undefined) {
+    const [needed, way] = [Math.tan(equal) ** 2, bands > plain ? 'less' : 'more'];
+    throw new InputError(
+      `a band ratio of ${bands.toFixed(3)} is out of reach: K = ${ratio.toFixed(3)} gives ${from.toFixed(3)} to ${to.toFixed(3)}. Choose impedances with K = Z2/Z1 of ${needed.toFixed(3)} or ${way}.`,
     );
   }
-  const { inner, outer } = steppedModes(
-    ratio,
-    bisect((share) => steppedModes(ratio, share).bands - bands, 0, peak),
-  );
+  const { inner, outer } = modes(bisect((share) => modes(share).bands - bands, 0, peak));
   return { ratio, inner, outer };
 }

@@ -11,12 +11,13 @@ import { scaleOf } from '../../rf/filters/extract.js';
 import type { CouplingMatrix } from '../../rf/filters/folded.js';
 import { couplingMatrixOf } from '../../rf/filters/folded.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import type { Tuning } from '../optimise/tune.js';
-import { tuneToGoals } from '../optimise/tune.js';
+import type { TuneOptions } from '../optimise/tune.js';
+import { searchGoals, tuneToGoals } from '../optimise/tune.js';
 import type { StudyOptions } from '../solve/points.js';
 import { layoutOf } from '../solve/solve.js';
 import { firstSizes } from './first-sizes.js';
 import { housed } from './housed.js';
+import type { Matching } from './match.js';
 import { fitBands, matchMatrices } from './match.js';
 import type { Plan, Topology } from './plan.js';
 import { projectText } from './plan.js';
@@ -24,12 +25,14 @@ import type { Prototype } from './prototype.js';
 import { checkReach, choosePrototype } from './prototype.js';
 import { addSlots } from './slots.js';
 import type { Span, Specification, TOPOLOGY_NAMES } from './specification.js';
+import { isLowPass } from './specification.js';
 import { Substrate } from './substrate.js';
 import { coupledLine } from './topologies/coupled-line.js';
 import { hairpin } from './topologies/hairpin.js';
 import { interdigital } from './topologies/interdigital.js';
+import { dgsLowpass, steppedLowpass } from './topologies/lowpass.js';
 import { openLoop } from './topologies/open-loop.js';
-import { steppedLowpass } from './topologies/stepped-lowpass.js';
+import { twoLayerQuarterWave } from './topologies/two-layer-quarter-wave.js';
 import { twoLayerSir } from './topologies/two-layer-sir.js';
 
 const TOPOLOGIES: Record<(typeof TOPOLOGY_NAMES)[number], Topology> = {
@@ -39,6 +42,8 @@ const TOPOLOGIES: Record<(typeof TOPOLOGY_NAMES)[number], Topology> = {
   interdigital,
   'open-loop': openLoop,
   'stepped-lowpass': steppedLowpass,
+  'two-layer-quarter-wave': twoLayerQuarterWave,
+  'dgs-lowpass': dgsLowpass,
 };
 
 export interface Design {
@@ -53,6 +58,14 @@ export interface Design {
   warnings: string[];
 }
 
+export interface DesignOptions extends Pick<StudyOptions, 'onProgress' | 'store'> {
+  /** Given the project as it stands, each time that it has got better. */
+  onDraft?(text: string): void;
+}
+
+/** The result of a step, from the store if an earlier run has finished it. `given` is all else that it depends on. */
+type Keep = <T>(given: unknown[], work: () => Promise<T>) => Promise<T>;
+
 type Stage = (name: string, from: number, to: number) => (done: number) => void;
 
 /** Tries narrower lines, and then a narrower band, until the gaps allow the couplings. */
@@ -60,15 +73,16 @@ async function startOf(
   engine: Engine,
   spec: Specification,
   stage: Stage,
+  keep: Keep,
 ): Promise<{ plan: Plan; prototypes: Prototype[]; values: Record<string, number> }> {
   const { read, order, bands, data } = spec;
   const topology = TOPOLOGIES[data.topology];
   const { orders, zeros, impedances } = topology;
   if (!orders.includes(order))
-    read.at('order').fail(`a ${data.topology} filter has order ${orders.join(' or ')}. Write that.`);
+    read.at('order').fail(`a ${data.topology} filter has order ${orders.join(', ')}. Write one of those.`);
   const board = new Substrate(spec);
   const widths = [...new Set(impedances.map((ohms) => board.widthOf(ohms)))];
-  const resonant = data.topology === 'stepped-lowpass' ? [] : bands;
+  const resonant = isLowPass(data.topology) ? [] : bands;
   // The wide ends of a stepped resonator carry much of its current.
   const qOf = (width: number, { to }: Span): number => board.q(bands.length > 1 ? 2 * width : width, to);
   for (const [b, band] of resonant.entries()) {
@@ -87,12 +101,8 @@ async function startOf(
     const { width, widest } = attempts[n];
     const prototypes = resonant.map((band) => choosePrototype(spec, band, qOf(width, band), { zeros, widest }));
     const plan = topology.plan(board, width, prototypes, spec);
-    const { values, shortfall } = await firstSizes(
-      engine,
-      spec,
-      plan,
-      prototypes,
-      stage('first sizes, from small solves', 0, 0.15),
+    const { values, shortfall } = await keep(['first sizes', n], () =>
+      firstSizes(engine, spec, plan, prototypes, stage('first sizes, from small solves', 0, 0.15)),
     );
     if (shortfall && n < attempts.length - 1) {
       if (shortfall.share < 0.5) n = attempts.length - 2;
@@ -109,86 +119,117 @@ async function startOf(
 }
 
 /** A stop band that reaches the spurious modes, which slots must hold down. */
-const isFar = ({ bands, data }: Specification, { to }: Span): boolean =>
-  data.topology === 'two-layer-sir' && to > 1.25 * bands[1].to;
+const isFar = ({ bands, data, order }: Specification, { to }: Span): boolean =>
+  data.topology === 'two-layer-sir' && order > 2 && to > 1.25 * bands[1].to;
+
+/** The least margin of each kind of goal, short enough for a progress line. */
+function describeMargins(goals: Design['goals']): string {
+  const kinds = { 'return loss': 'S11', loss: 'S21 ≥', 'stop band': 'S21 ≤' };
+  const parts = Object.entries(kinds).flatMap(([name, start]) => {
+    const margin = least(goals.filter(({ goal }) => goal.startsWith(start)).map((own) => own.margin));
+    return margin < Infinity ? `${name} ${margin < 0 ? '' : '+'}${margin.toFixed(1)}` : [];
+  });
+  return `margins in dB: ${parts.join(', ')}`;
+}
 
 export async function designFilter(
   engine: Engine,
   whole: Specification,
-  { onProgress }: Pick<StudyOptions, 'onProgress'> = {},
+  { onProgress, store, onDraft }: DesignOptions = {},
 ): Promise<Design> {
-  const stage: Stage = (name, from, to) => (done) => onProgress?.({ stage: name, done: from + (to - from) * done });
+  let margins = '';
+  const stage: Stage = (name, from, to) => (done) =>
+    onProgress?.({ stage: margins ? `${name}; ${margins}` : name, done: from + (to - from) * done });
+  const keep: Keep = async <T>(given: unknown[], work: () => Promise<T>) => {
+    const identity = JSON.stringify(['design', whole.data, given]);
+    const saved = store?.read(identity) as T | undefined;
+    const found = saved ?? (await work());
+    if (!saved) store?.write(identity, found);
+    return found;
+  };
   let spec = { ...whole, stop: whole.stop.filter((band) => !isFar(whole, band)) };
-  let { plan, prototypes, values } = await startOf(engine, spec, stage);
+  let { plan, prototypes, values } = await startOf(engine, spec, stage, keep);
   const project = (): Project => parseProject(projectText(spec, plan, values), 'the design');
-  const tuned = async (
-    mesh: MeshDensity,
-    rounds: number,
-    margin: number,
-    report: (done: number) => void,
-  ): Promise<Tuning> => {
-    report(0);
-    const found = await tuneToGoals(engine, project(), {
+  const draft = (own = values): void =>
+    onDraft?.(
+      projectText(spec, plan, own, [`UNFINISHED${margins && `, with ${margins}`}. Run design again to go on.`]),
+    );
+  const tuning = (mesh: MeshDensity, rounds: number, margin: number, report: (done: number) => void): TuneOptions => {
+    let last = 0;
+    report(last);
+    return {
       mesh,
       rounds,
       margin,
-      onProgress: ({ done }) => report(done),
-    });
-    values = found.values;
-    return found;
+      store,
+      onProgress({ done }) {
+        last = done;
+        report(done);
+      },
+      onPoint(own, goals) {
+        margins = describeMargins(goals);
+        draft(own);
+        report(last);
+      },
+    };
+  };
+  const tune = async (rounds: number, report: (done: number) => void): Promise<void> => {
+    ({ values } = await searchGoals(engine, project(), tuning('normal', rounds, DESIGN.margin / 2, report)));
   };
   const { order } = spec;
   const scales = prototypes.map(({ scale }) => scale);
   const wanted = prototypes.map(({ frequencies, couplings, qe, q }) => ({ frequencies, couplings, qe, q }));
+  const match = async (name: string, how: Omit<Matching, 'order' | 'scales'>): Promise<void> => {
+    if (!scales.length) return;
+    const found = await keep([name, values], () => matchMatrices(engine, project(), { order, scales, ...how }));
+    values = { ...values, ...found };
+    draft();
+  };
 
-  if (scales.length)
-    values = await matchMatrices(engine, project(), {
-      order,
-      scales,
-      wanted,
-      mesh: 'normal',
-      rounds: 8,
-      within: scales.length > 1 ? 0.2 : 0.05,
-      report: stage('matching the coupling matrix', 0.15, 0.35),
-    });
-  await tuned('normal', 6, DESIGN.margin / 2, stage('tuning', 0.35, 0.6));
+  draft();
+  await match('first', {
+    wanted,
+    mesh: 'normal',
+    rounds: 8,
+    within: scales.length > 1 ? 0.2 : 0.05,
+    report: stage('matching the coupling matrix', 0.15, 0.35),
+  });
+  await tune(scales.length === 1 ? 6 : 9, stage('tuning', 0.35, 0.6));
   const bare = { spec, plan };
-  const match = async (mesh: MeshDensity, aims: CouplingMatrix[], report: (done: number) => void): Promise<void> => {
+  const rematch = (mesh: MeshDensity, aims: CouplingMatrix[], report: (done: number) => void): Promise<void> => {
     const guide = parseProject(projectText(bare.spec, bare.plan, values), 'the design');
-    if (scales.length)
-      Object.assign(
-        values,
-        await matchMatrices(engine, project(), {
-          order,
-          scales,
-          wanted: aims,
-          mesh,
-          rounds: 3,
-          within: 0.025,
-          guide,
-          report,
-        }),
-      );
+    return match(mesh, { wanted: aims, mesh, rounds: 3, within: 0.025, guide, report });
   };
   // The matrices that tuning reached allow for the stray couplings.
-  const reached = async (): Promise<CouplingMatrix[]> =>
-    scales.length
-      ? (await fitBands(engine, layoutOf(project(), { mesh: 'normal' }), scales, order)).fits.map(({ model }) =>
-          couplingMatrixOf(model),
-        )
-      : [];
+  const reached = (): Promise<CouplingMatrix[]> =>
+    keep(['reached', project().data], async () =>
+      scales.length
+        ? (await fitBands(engine, layoutOf(project(), { mesh: 'normal' }), scales, order)).fits.map(({ model }) =>
+            couplingMatrixOf(model),
+          )
+        : [],
+    );
   const far = whole.stop.filter((band) => isFar(whole, band));
   if (far.length || whole.box) {
     const open = await reached();
     spec = whole;
-    if (far.length) plan = await addSlots(engine, spec, far, plan, values, stage('placing slots', 0.6, 0.63));
+    if (far.length)
+      ({ plan, values } = await keep(['slots', values], async () => ({
+        plan: await addSlots(engine, spec, far, plan, values, stage('placing slots', 0.6, 0.63)),
+        values,
+      })));
     if (whole.box) {
       plan = housed(plan, layoutOf(project()), whole.box);
-      await match('normal', open, stage('moving into the box', 0.63, 0.65));
+      await rematch('normal', open, stage('moving into the box', 0.63, 0.65));
     }
-    await tuned('normal', 4, DESIGN.margin / 2, stage('tuning again', 0.65, 0.7));
+    await tune(4, stage('tuning again', 0.65, 0.7));
   }
-  await match('fine', await reached(), stage('moving to the fine mesh', 0.7, 0.75));
-  const { goals, met, warnings } = await tuned('fine', 6, 0.4, stage('checking on the fine mesh', 0.75, 1));
-  return { text: projectText(spec, plan, values), values, goals, met, wanted, warnings };
+  await rematch('fine', await reached(), stage('moving to the fine mesh', 0.7, 0.75));
+  const last = await tuneToGoals(
+    engine,
+    project(),
+    tuning('fine', 6, 0.4, stage('checking on the fine mesh', 0.75, 1)),
+  );
+  const { goals, met, warnings } = last;
+  return { text: projectText(spec, plan, last.values), values: last.values, goals, met, wanted, warnings };
 }

@@ -16,11 +16,12 @@ export function housed(plan: Plan, layout: Layout, { height, clearance }: NonNul
   ) as Box;
   const feeds = plan.feeds.map(({ shapes = [], ports = [] }, p): Drawing => {
     const [outward, at] = [outwardOf((layout.ports[p].site as Edge).line), ports[0].at as [Value, Value]];
+    const { layer } = ports[0];
     const axis = +(Math.abs(outward[1]) > 0.5);
     const end = at.with(axis, rect[axis + (outward[axis] > 0 ? 2 : 0)]) as [Value, Value];
     return {
-      shapes: [...shapes, { layer: 'top', path: [at, end], width: 'feed' }],
-      ports: [{ layer: 'top', at: end }],
+      shapes: [...shapes, { layer, path: [at, end], width: 'feed' }],
+      ports: [{ layer, at: end }],
     };
   });
   const copper = { conductivity: 5.8e7, thickness: '35 um', thick: false };

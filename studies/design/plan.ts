@@ -7,6 +7,7 @@ import type { ProjectData } from '../../geometry/project/schema.js';
 import { formatProject } from '../../geometry/project/write.js';
 import type { Choices, Prototype } from './prototype.js';
 import type { Span, Specification } from './specification.js';
+import { isLowPass } from './specification.js';
 import type { Substrate } from './substrate.js';
 
 export interface Size {
@@ -61,6 +62,18 @@ export const gapOf = ({ height, minimum }: Substrate): Size => ({
   reach: 0.5,
 });
 
+/** How many times as high the second band is as the first. A ratio that the resonator cannot reach is refused. */
+export function bandRatio({ read }: Specification, [lower, upper]: Prototype[], [low, high]: number[]): number {
+  const ratio = upper.scale.centre / lower.scale.centre;
+  if (ratio < low || ratio > high)
+    read
+      .at('bands')
+      .fail(
+        `the second band lies ${rounded(ratio, 3)} times as high as the first, and this resonator reaches from ${low} to ${high}. The nearest is ${formatHertz(clamp(ratio, 1.02 * low, 0.98 * high) * lower.scale.centre, 3)}.`,
+      );
+  return ratio;
+}
+
 /** A filter is the same from both ends, so the sizes of one half serve the other. This counts from the nearer end. */
 export const halfOf = (n: number, count: number): number => Math.min(n, count + 1 - n);
 export const numbered = <T>(prefix: string, count: number, value: (n: number) => T): Record<string, T> =>
@@ -82,8 +95,8 @@ export const rowPlaces = (order: number, pitch: string, prefix = 'x'): Record<st
   numbered(prefix, order, (n) => (n > 1 ? `${prefix}${n - 1} + ${pitch} + s${halfOf(n - 1, order - 1)}` : 0));
 
 const rangeOf = ({ low, high, reach }: Size, value: number): [number, number] => [
-  Math.max(low, rounded(value * (1 - reach), 3)),
-  Math.min(high, rounded(value * (1 + reach), 3)),
+  Math.max(rounded(low), rounded(value * (1 - reach), 3)),
+  Math.min(rounded(high), rounded(value * (1 + reach), 3)),
 ];
 
 /** The data of a project that draws some of a plan. */
@@ -116,13 +129,16 @@ export const wholeOf = ({ feeds, resonators, between = {} }: Plan): Drawing[] =>
 ];
 
 /** The whole filter as a user would have typed it. */
-export function projectText(spec: Specification, plan: Plan, values: Record<string, number>): string {
+export function projectText(
+  spec: Specification,
+  plan: Plan,
+  values: Record<string, number>,
+  remarks: string[] = [],
+): string {
   const { bands, stop, data, order, read } = spec;
   const span = ({ from, to }: Span) => ({ from: formatHertz(from, 9), to: formatHertz(to, 9) });
   const around = bands.flatMap(({ from, to }) =>
-    data.topology === 'stepped-lowpass'
-      ? { from, to: 2 * to }
-      : { from: Math.max(from / 2, 2 * from - to), to: 2 * to - from },
+    isLowPass(data.topology) ? { from, to: 2 * to } : { from: Math.max(from / 2, 2 * from - to), to: 2 * to - from },
   );
   const [start, end] = [
     least([...around, ...stop].map(({ from }) => from)),
@@ -151,6 +167,7 @@ export function projectText(spec: Specification, plan: Plan, values: Record<stri
     [
       `A filter of order ${order}, ${data.topology}, designed from ${read.project.file.replace(/.*[\\/]/, '')}.`,
       ...plan.legend.split('\n'),
+      ...remarks,
     ],
   );
 }

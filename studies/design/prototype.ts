@@ -3,7 +3,7 @@
 import QuickLRU from 'quick-lru';
 import { DESIGN } from '../../common/defaults.js';
 import { clamp, greatest, least, linspace, minBy, range } from '../../common/numbers.js';
-import { rounded } from '../../common/text.js';
+import { formatHertz, rounded } from '../../common/text.js';
 import { scaleOf } from '../../rf/filters/extract.js';
 import type { CouplingMatrix, Scale } from '../../rf/filters/folded.js';
 import { hertzAt, omegaOf } from '../../rf/filters/folded.js';
@@ -112,18 +112,30 @@ export function checkReach(spec: Specification, band: Span, q: number, choices: 
   const margins = stopsAt(order);
   const worst = minBy(range(margins.length), (n) => margins[n]);
   if (margins[worst] < -DESIGN.hopeless) {
-    const needed = range(order + 1, 10).find((own) => least(stopsAt(own)) >= 0);
-    const reached = Math.ceil(spec.stop[worst].below - margins[worst]) + 1;
+    // Advice must hold on a real board. That needs margin in its pass band, and its skirts are unequal.
+    const safe = (own: number): number[] =>
+      choosePrototype(
+        { ...spec, order: own, returnLoss: spec.returnLoss + DESIGN.margin, insertionLoss: 100 },
+        band,
+        1e9,
+        { zeros: 'never', widest: 1 },
+      ).margins.stop.map((margin) => margin - DESIGN.margin);
+    const needed = range(order + 1, 10).find((own) => least(safe(own)) >= 0);
+    const eased = safe(order).flatMap((margin, n) => {
+      const { from, to, below } = spec.stop[n];
+      const level = clamp(Math.ceil(below - margin), -DESIGN.isolation, -1);
+      const name = n === worst ? 'it' : `the one from ${formatHertz(from)} to ${formatHertz(to)}`;
+      return margin < Infinity && level > below ? [{ n, text: `${name} to ${level} dB` }] : [];
+    });
     const fix = !needed
       ? 'Even order 9 is too low. Move the stop band out'
       : orders.includes(needed)
-        ? `It needs order ${needed}. Write that`
+        ? `It needs order ${needed}${spec.stop[worst].below < -DESIGN.isolation && !spec.box ? ', and a box against leaks' : ''}. Write that`
         : `It needs order ${needed}, which this topology lacks. Move the stop band out`;
+    const levels = eased.toSorted((a, b) => +(b.n === worst) - +(a.n === worst)).map(({ text }) => text);
     read
       .at('stop', worst)
-      .fail(
-        `order ${order} cannot reach ${spec.stop[worst].below} dB here. ${fix}, or ease it to ${Math.min(-1, reached)} dB.`,
-      );
+      .fail(`order ${order} cannot reach ${spec.stop[worst].below} dB here. ${fix}, or ease ${levels.join(', and ')}.`);
   }
   // The loss is least in the widest band that the stop bands allow.
   const lossless = {

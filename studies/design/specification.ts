@@ -14,7 +14,12 @@ export const TOPOLOGY_NAMES = [
   'interdigital',
   'open-loop',
   'stepped-lowpass',
+  'two-layer-quarter-wave',
+  'dgs-lowpass',
 ] as const;
+
+export const isLowPass = (topology: string): boolean => topology.endsWith('-lowpass');
+export const isDualBand = (topology: string): boolean => topology.startsWith('two-layer-');
 
 const schema = z
   .strictObject({
@@ -33,7 +38,7 @@ const schema = z
       .array(z.strictObject({ from: about('Lower edge; a low-pass has none.').optional(), to: about('Upper edge.') }))
       .min(1)
       .max(8)
-      .describe('Pass bands: two for two-layer-sir, and one for the others.'),
+      .describe('Pass bands: two for a two-layer filter, and one for the others.'),
     returnLoss: about('dB, at least, all through each band.'),
     insertionLoss: about('dB, at most, all through each band.').optional(),
     stop: z
@@ -97,7 +102,7 @@ export function parseSpecification(source: Uint8Array | string, file = 'specific
   const { board, topology } = data;
   const length = (at: Reader, value: Value): number => rounded(at.positive(value, 'length') / read.scope.unit, 9);
   const plain = (value: Value): string => String(value).replace(/\s*db$/i, '');
-  const lowPass = topology === 'stepped-lowpass';
+  const lowPass = isLowPass(topology);
   const spanOf = (at: Reader, given: { from?: Value; to: Value }): Span => {
     const to = at.at('to').positive(given.to, 'frequency');
     const from = given.from === undefined ? LOWEST * to : at.at('from').positive(given.from, 'frequency');
@@ -105,12 +110,12 @@ export function parseSpecification(source: Uint8Array | string, file = 'specific
     return from < to ? { from, to } : at.fail('this band runs backward, or has no width. Make "from" the lower.');
   };
 
-  const count = topology === 'two-layer-sir' ? 2 : 1;
+  const count = isDualBand(topology) ? 2 : 1;
   if (data.bands.length !== count)
     read
       .at('bands')
       .fail(
-        `a ${topology} filter has ${count === 1 ? 'one band. For two, choose two-layer-sir' : 'two bands. Give both'}.`,
+        `a ${topology} filter has ${count === 1 ? 'one band. For two, choose two-layer-sir or two-layer-quarter-wave' : 'two bands. Give both'}.`,
       );
   const bands = data.bands.map((band, b) => {
     if ((band.from === undefined) !== lowPass)

@@ -43,19 +43,19 @@ export function planTap(
 }
 
 /** A feed that leaves (x, y) toward one of four headings, in quarter turns from +x. */
-export function tappedFeed(x: string, y: string, heading: number): Drawing {
+export function tappedFeed(x: string, y: string, heading: number, layer = 'top'): Drawing {
   const out = (from: string, sign: number): string =>
     sign ? `${from} ${sign > 0 ? '+' : '-'} (tapLength + lead)` : from;
   return {
     shapes: [
       {
-        layer: 'top',
+        layer,
         part: 'tapped-feed',
         with: { w: 'feed', length: 'lead', tapWidth: 'tapWidth', tapLength: 'tapLength' },
         turn: (90 * (heading + 1)) % 360,
         move: [x, y],
       },
     ],
-    ports: [{ layer: 'top', at: [out(x, [1, 0, -1, 0][heading]), out(y, [0, 1, 0, -1][heading])] }],
+    ports: [{ layer, at: [out(x, [1, 0, -1, 0][heading]), out(y, [0, 1, 0, -1][heading])] }],
   };
 }

@@ -11,12 +11,14 @@ import type { Engine } from '../../solver/runtime/engine.js';
 import type { StudyOptions } from '../solve/points.js';
 import { layoutOf, type Settings, solveInDetail, solveLayout } from '../solve/solve.js';
 import { GoalChecks, goalFrequencies, goalsToTune } from './goal-checks.js';
+import { hasModeGoals, tuneToModes } from './modes.js';
 import { buildSensitivityModel } from './sensitivity-model.js';
 import { boundsFrom, Variables } from './variables.js';
 
 export interface Tuning {
   values: Record<string, number>;
-  goals: { goal: string; margin: number }[];
+  /** Margins are in dB, unless they have a unit. */
+  goals: { goal: string; margin: number; unit?: string }[];
   met: boolean;
   /** Rounds of the search, full solves, and fills for derivatives. */
   rounds: number;
@@ -34,12 +36,20 @@ interface State {
   done: boolean;
 }
 
+export interface TuneOptions extends Settings, StudyOptions {
+  rounds: number;
+  /** The dB to aim past the limits. */
+  margin?: number;
+  /** Told of the start, and of each better point. */
+  onPoint?(values: Tuning['values'], goals: Tuning['goals']): void;
+}
+
 /** A trust-region search. Each round takes one fill for each parameter, then searches a model made from them. */
-export async function tuneToGoals(
+export async function searchGoals(
   engine: Engine,
   project: Project,
-  options: Settings & StudyOptions & { rounds: number /** The dB to aim past the limits. */; margin?: number },
-): Promise<Tuning> {
+  options: TuneOptions,
+): Promise<Pick<Tuning, 'values' | 'rounds' | 'solves' | 'fills'>> {
   const { store, onProgress } = options;
   const variables = new Variables(project, options);
   const start = layoutOf(project, options);
@@ -52,6 +62,7 @@ export async function tuneToGoals(
     const { x } = state;
     const base = await solveLayout(engine, layoutAt(x));
     const checks = new GoalChecks(goals, base.network, options.margin);
+    options.onPoint?.(variables.valuesAt(x), marginsOf(base.network, goals));
     const cost = checks.costOf(base.network);
     let [reach, solves] = [state.reach, state.solves + 1];
     if (checks.satisfied) return { ...state, solves, done: true };
@@ -124,7 +135,14 @@ export async function tuneToGoals(
     if (!saved) store?.write(identity, state);
     rounds++;
   }
-  const values = variables.valuesAt(state.x);
+  return { values: variables.valuesAt(state.x), rounds, solves: state.solves, fills: state.fills };
+}
+
+/** The search, and a last solve that checks it all over the sweep. */
+export async function tuneToGoals(engine: Engine, project: Project, options: TuneOptions): Promise<Tuning> {
+  if (hasModeGoals(project)) return tuneToModes(engine, project, options);
+  const { values, rounds, solves, fills } = await searchGoals(engine, project, options);
+  const goals = goalsToTune(project, layoutOf(project, options), options);
   const solved = await solveInDetail(engine, layoutOf(project, options, values));
   const { warnings } = solved;
   const margins = marginsOf(detailOf(solved), goals);
@@ -133,8 +151,8 @@ export async function tuneToGoals(
     goals: margins,
     met: margins.every(({ margin }) => margin >= 0),
     rounds,
-    solves: state.solves + 1,
-    fills: state.fills,
-    warnings: [...warnings, ...(store?.warnings?.() ?? [])],
+    solves: solves + 1,
+    fills,
+    warnings: [...warnings, ...(options.store?.warnings?.() ?? [])],
   };
 }

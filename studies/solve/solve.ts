@@ -61,6 +61,12 @@ export function goalsOf(project: Project, layout: Layout, set?: Overrides, all =
   const root = Reader.of(project, set);
   return (project.data.goals ?? []).flatMap((goal, i) => {
     const read = root.at('goals', i);
+    if (goal.mode !== undefined) {
+      if (all) read.fail('only plain "tune" takes a goal on a mode. Use that, or remove this goal.');
+      layout.notes.push(`goal ${i + 1} is on a mode, and only "tune" checks it.`);
+      return [];
+    }
+    if (goal.s === undefined) return read.fail('a goal needs "s" or "mode". Add one.');
     const entry: Goal['entry'] = [Number(goal.s[1]) - 1, Number(goal.s[2]) - 1];
     if (entry.some((port) => !layout.ports[port]))
       read.at('s').fail(`there is no ${goal.s}: the project has ${layout.ports.length} ports.`);

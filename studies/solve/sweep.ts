@@ -1,8 +1,9 @@
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
 import type { Project } from '../../geometry/project/project.js';
+import { fitSlot } from '../../rf/filters/fits.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import { type Figures, figuresOf, type Kept, keepWith } from './figures.js';
+import { type Figures, figuresOf, type Kept, keepWith, responseOf } from './figures.js';
 import { Study, type StudyOptions, type Variation } from './points.js';
 import { goalsOf, layoutOf, type Settings } from './solve.js';
 
@@ -13,12 +14,32 @@ export interface SweptPoint {
   error?: string;
 }
 
+/** The parallel LC of a slot. A point that has none adds its reason to `warnings`. */
+function slotFigures(kept: Kept, warnings: string[]): Figures {
+  const network = responseOf(kept);
+  if (network?.impedances.length !== 2)
+    throw new InputError('a slot is fitted from a two-port. Give the project two ports.');
+  try {
+    const { cutoff, pole, inductance, capacitance } = fitSlot(network);
+    return {
+      'cut-off, MHz': cutoff / 1e6,
+      'pole, MHz': pole / 1e6,
+      'L, nH': 1e9 * inductance,
+      'C, pF': 1e12 * capacitance,
+    };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warnings.push(`some points have no LC: ${error.message}`);
+    return {};
+  }
+}
+
 /** Solves every combination of the parameters' values. Points that belong to another shard are left out. */
 export async function sweepParameters(
   engine: Engine,
   project: Project,
   variations: Variation[],
-  options: Settings & StudyOptions,
+  options: Settings & StudyOptions & { fitLc?: boolean },
 ): Promise<{ points: SweptPoint[]; total: number; warnings: string[] }> {
   const total = variations.reduce((count, { values }) => count * values.length, 1);
   if (total > LIMITS.studyPoints) throw new InputError(`a study may have ${LIMITS.studyPoints} points, not ${total}.`);
@@ -37,13 +58,22 @@ export async function sweepParameters(
   const goalsAt = (values: Record<string, number>) =>
     goalsOf(project, layoutOf(project, options, values), { ...options.set, ...values });
   const outcomes = await study.run();
+  const unfitted: string[] = [];
   const points = outcomes.flatMap(({ result, error }, n): SweptPoint[] => {
-    if (result) return [{ values: grid[n], kept: result, figures: figuresOf(result, goalsAt(grid[n])) }];
+    if (result) {
+      const figures = figuresOf(result, goalsAt(grid[n]));
+      return [
+        { values: grid[n], kept: result, figures: { ...figures, ...(options.fitLc && slotFigures(result, unfitted)) } },
+      ];
+    }
     return error ? [{ values: grid[n], error }] : [];
   });
   return {
     points,
     total,
-    warnings: [...new Set(outcomes.flatMap(({ result }) => result?.warnings ?? [])), ...study.warnings()],
+    warnings: [
+      ...new Set([...outcomes.flatMap(({ result }) => result?.warnings ?? []), ...unfitted]),
+      ...study.warnings(),
+    ],
   };
 }

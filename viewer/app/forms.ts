@@ -5,7 +5,7 @@ import { range } from '../../common/numbers.js';
 import { LAMINATES } from '../../geometry/board/laminates.js';
 import type { KicadOptions } from '../../geometry/formats/kicad/import.js';
 import type { Imported } from '../../geometry/project/write.js';
-import { TOPOLOGY_NAMES } from '../../studies/design/specification.js';
+import { isDualBand, isLowPass, TOPOLOGY_NAMES } from '../../studies/design/specification.js';
 import { byId, input, make, notify, optionElements } from '../dom/dom.js';
 import { marginItem } from '../plots/figures.js';
 import type { ProjectSource } from '../service/results.js';
@@ -34,10 +34,9 @@ function specificationOfForm(): string {
     topology,
     board: { ...board, thickness: typedIn('spec-height'), copper: typedIn('spec-copper') },
     order: typedIn('spec-order'),
-    bands:
-      topology === 'stepped-lowpass'
-        ? [{ to: gigahertz('pass1-to') }]
-        : ['pass1', ...(topology === 'two-layer-sir' ? ['pass2'] : [])].map(span),
+    bands: isLowPass(topology)
+      ? [{ to: gigahertz('pass1-to') }]
+      : ['pass1', ...(isDualBand(topology) ? ['pass2'] : [])].map(span),
     returnLoss: typedIn('spec-return'),
     insertionLoss: typedIn('spec-loss'),
     stop: ['stop1', 'stop2']
@@ -65,8 +64,8 @@ export function wireDesign(bench: Workbench): void {
   byId('laminate').replaceChildren(...optionElements(['', ...Object.keys(LAMINATES)], 'ro4350b'));
   const form = byId<HTMLFormElement>('design-form');
   const adapt = (): void => {
-    byId('second-band').hidden = typedIn('topology') !== 'two-layer-sir';
-    input('pass1-from').disabled = typedIn('topology') === 'stepped-lowpass';
+    byId('second-band').hidden = !isDualBand(typedIn('topology'));
+    input('pass1-from').disabled = isLowPass(typedIn('topology'));
     input('spec-er').disabled = input('spec-tand').disabled = !!typedIn('laminate');
   };
   form.onchange = adapt;

@@ -13,6 +13,11 @@ type Saved = [ending: string, contents: BlobPart] | string | undefined;
 
 const UNSOLVED = 'There is no result of this text to save. Solve first.';
 
+const zipOf = (files: Record<string, string>, stem = '') =>
+  zipSync(
+    Object.fromEntries(Object.entries(files).map(([name, own]) => [stem + name, strToU8(own)])),
+  ) as Uint8Array<ArrayBuffer>;
+
 function savers(bench: Workbench): Record<string, () => Promise<Saved>> {
   const {
     draft: { name, text },
@@ -53,14 +58,11 @@ function savers(bench: Workbench): Record<string, () => Promise<Saved>> {
     vtk: async () => (drawn ? ['.vtk', (await board.vtk()) ?? ''] : UNSOLVED),
     async gerbers() {
       const files = await jobs.study('Export', 'artwork', bench.task(), stem);
-      return (
-        files && [
-          '-gerbers.zip',
-          zipSync(
-            Object.fromEntries(Object.entries(files).map(([ending, own]) => [stem + ending, strToU8(own)])),
-          ) as Uint8Array<ArrayBuffer>,
-        ]
-      );
+      return files && ['-gerbers.zip', zipOf(files, stem)];
+    },
+    async boards() {
+      const files = await jobs.study('Export', 'boards', bench.task(), stem);
+      return files && ['-boards.zip', zipOf(files)];
     },
     async report() {
       const page = await jobs.study('Report', 'report', bench.task(), undefined);

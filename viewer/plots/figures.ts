@@ -83,11 +83,19 @@ export function bandRows(
   return rows.length ? tableRows([['Pass band', '3 dB width', 'Loss', 'Return loss', 'Delay'], ...rows]) : [];
 }
 
-export const marginItem = ({ goal, margin }: { goal: string; margin: number }): HTMLElement =>
+export const marginItem = ({
+  goal,
+  margin,
+  unit = 'dB',
+}: {
+  goal: string;
+  margin: number;
+  unit?: string;
+}): HTMLElement =>
   make(
     'li',
     { className: margin >= 0 ? 'met' : 'missed' },
-    `${margin >= 0 ? 'Met' : 'Missed'} by ${Math.abs(margin).toFixed(1)} dB: ${goal}`,
+    `${margin >= 0 ? 'Met' : 'Missed'} by ${Math.abs(margin).toFixed(1)} ${unit}: ${goal}`,
   );
 
 /** Only the solve of the text on show has a verdict on its goals. */

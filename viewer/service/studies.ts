@@ -3,6 +3,7 @@
 import { TUNING } from '../../common/defaults.js';
 import type { Progress } from '../../common/progress.js';
 import { artworkOf } from '../../geometry/formats/export.js';
+import { splitArtworkOf } from '../../geometry/formats/fab/files.js';
 import { importFile } from '../../geometry/formats/import.js';
 import type { KicadOptions } from '../../geometry/formats/kicad/import.js';
 import type { Project } from '../../geometry/project/project.js';
@@ -68,6 +69,8 @@ export const STUDIES = {
     reviewPage(engine, projectOf(source), options),
   artwork: async (_: Engine, source: ProjectSource, title: string) =>
     artworkOf(layoutOf(projectOf(source)), 5e-3, true, title),
+  boards: async (_: Engine, source: ProjectSource, title: string) =>
+    splitArtworkOf(projectOf(source), layoutOf(projectOf(source)), { margin: 5e-3, title }).files,
   import: async (_: Engine, { name, text }: ProjectSource, options: KicadOptions) =>
     importFile(text, name, name.replace(/\.\w+$/, ''), options),
 };

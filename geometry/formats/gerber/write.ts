@@ -7,5 +7,18 @@ export function formatGerber(role: string, pieces: Piece[], line: Ring = []): st
   const regions = pieces
     .toSorted((a, b) => signedArea(b[0]) - signedArea(a[0]))
     .flatMap((piece) => piece.flatMap((ring, n) => [`%LP${n ? 'C' : 'D'}*%`, 'G36*', ...trace(ring), 'G37*']));
-  return `${['%TF.GenerationSoftware,Stackwave,Stackwave*%', `%TF.FileFunction,${role}*%`, '%FSLAX46Y46*%', '%MOMM*%', '%ADD10C,0.050000*%', 'D10*', 'G01*', ...regions, ...trace(line), 'M02*'].join('\n')}\n`;
+  const use = role.startsWith('Copper') ? 'Conductor' : role.startsWith('Profile') ? 'Profile' : 'Material';
+  const attributes = [
+    'TF.GenerationSoftware,Stackwave,Stackwave',
+    'TF.Part,Single',
+    'TF.SameCoordinates',
+    `TF.FileFunction,${role}`,
+    // A mask's image is its openings.
+    `TF.FilePolarity,${role.startsWith('Soldermask') ? 'Negative' : 'Positive'}`,
+    'FSLAX46Y46',
+    'MOMM',
+    `TA.AperFunction,${use}`,
+    'ADD10C,0.050000',
+  ];
+  return `${[...attributes.map((own) => `%${own}*%`), 'D10*', 'G01*', ...regions, ...trace(line), 'M02*'].join('\n')}\n`;
 }

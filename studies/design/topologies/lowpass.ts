@@ -1,9 +1,10 @@
-// Short lengths of narrow and of wide line in turn, as the inductors and capacitors of a ladder.
+// Short lengths of narrow and of wide line in turn, as the inductors and capacitors of a ladder. A slot in the
+// ground under each narrow line adds inductance, so the sections are shorter, and the stop band reaches further.
 
 import { type Complex, complex, ONE } from '../../../common/complex.js';
 import { DESIGN } from '../../../common/defaults.js';
 import { byDifferences, leastSquares } from '../../../common/least-squares.js';
-import { greatest, least, linspace, minBy, range } from '../../../common/numbers.js';
+import { greatest, LIGHT_SPEED, least, linspace, MU0, minBy, range } from '../../../common/numbers.js';
 import { rounded } from '../../../common/text.js';
 import type { ShapeData } from '../../../geometry/project/schema.js';
 import { chebyshev } from '../../../rf/filters/synthesis.js';
@@ -30,19 +31,24 @@ function chain(lines: { impedance: number; turn: Complex }[]): [Complex, Complex
   return [voltage.sub(current).div(voltage.add(current)), complex(2).div(voltage.add(current))];
 }
 
-/** The lengths that best meet the specification as plain lines, from Chebyshev's ladder, and their margins in dB. */
+/** The lengths that best meet the specification as plain lines, from Chebyshev's ladder, and their margins in dB. `added` is in H/m. */
 function fitLengths(
   board: Substrate,
   widths: number[],
   spec: Specification,
+  added: (width: number) => number,
 ): { lengths: number[]; stop: number[]; loss: number; cost: number } {
   const [{ from, to }] = spec.bands;
   const order = widths.length;
   const linesAt = (hertz: number) =>
-    widths.map((width) => ({
-      impedance: board.line(width, hertz).impedance,
-      gamma: complex(0.5 / board.q(width, hertz), 1).scale((2 * Math.PI) / board.wavelength(width, hertz)),
-    }));
+    widths.map((width) => {
+      const { impedance, effectivePermittivity } = board.line(width, hertz);
+      const slower = Math.sqrt(1 + (added(width) * LIGHT_SPEED) / (impedance * Math.sqrt(effectivePermittivity)));
+      return {
+        impedance: slower * impedance,
+        gamma: complex(0.5 / board.q(width, hertz), 1).scale((2 * Math.PI * slower) / board.wavelength(width, hertz)),
+      };
+    });
   const [pass, ...stops] = [
     linspace(from, to, 4 * order),
     ...spec.stop.map((band) => linspace(band.from, band.to, 9)),
@@ -76,35 +82,44 @@ function fitLengths(
   };
 }
 
-export const steppedLowpass: Topology = {
+/** A square hole of side a in a sheet has about 1.25·μ0·a. A dumbbell's two are in parallel, and fill most of their section. */
+const SLOT_INDUCTANCE = 0.5 * MU0;
+
+const lowpass = (slotted: boolean): Topology => ({
   orders: range(2, 10),
   zeros: 'never',
   impedances: [130],
   plan(board, _, __, spec) {
     const { order, read } = spec;
     const top = greatest([2 * spec.bands[0].to, ...spec.stop.map(({ to }) => to)]);
-    const narrow = board.widthOf(130, 1.1 * board.minimum);
+    const narrow = board.widthOf(slotted ? 100 : 130, 1.1 * board.minimum);
     // A wide line must not resonate across its width.
     const wide = rounded(
-      Math.max(1.5 * board.feed, Math.min(board.widthOf(15), board.wavelength(board.widthOf(15), top) / 2.6)),
+      Math.max(
+        1.5 * board.feed,
+        Math.min(board.widthOf(15), board.wavelength(board.widthOf(15), top) / (slotted ? 2 : 2.6)),
+      ),
       3,
     );
     const ladderOf = (count: number) =>
       minBy(
         [0, 1].map((first) => {
           const widths = range(count).map((n) => ((n + first) % 2 ? wide : narrow));
-          return { widths, ...fitLengths(board, widths, spec) };
+          return {
+            widths,
+            ...fitLengths(board, widths, spec, (width) => (slotted && width === narrow ? SLOT_INDUCTANCE : 0)),
+          };
         }),
         ({ cost }) => cost,
       );
     const { widths, lengths, stop, loss } = ladderOf(order);
     const worst = minBy(range(stop.length), (n) => stop[n]);
     if (stop[worst] < -DESIGN.hopeless) {
-      const needed = range(order + 1, 10).find((own) => least(ladderOf(own).stop) >= 0);
+      const needed = range(order + 1, 10).find((own) => least(ladderOf(own).stop) >= DESIGN.margin / 2);
       read
         .at('stop', worst)
         .fail(
-          `order ${order} cannot reach ${spec.stop[worst].below} dB here. ${needed ? `It needs order ${needed}. Write that` : 'Even order 9 is too low. Move or narrow the stop band'}, or ease it to ${Math.min(-1, Math.ceil(spec.stop[worst].below - stop[worst]) + 2)} dB.`,
+          `order ${order} cannot reach ${spec.stop[worst].below} dB here. ${needed ? `It needs order ${needed}. Write that` : 'Even order 9 is too low. Move or narrow the stop band'}, or ease it to ${Math.min(-1, Math.max(-DESIGN.isolation, Math.ceil(spec.stop[worst].below - stop[worst]) + 1.5 * DESIGN.margin))} dB.`,
         );
     }
     if (loss > 1.25 * spec.insertionLoss)
@@ -120,19 +135,31 @@ export const steppedLowpass: Topology = {
       layer: 'top',
       rect: [from, `-${width} / 2`, to, `${width} / 2`],
     });
+    const slot = (n: number): ShapeData => ({
+      layer: 'gnd',
+      part: 'dumbbell-slot',
+      with: { a: `0.8 * l${index(n)}`, b: `head${index(n)}`, gap: 'neck', length: 'span' },
+      move: [`(x${n - 1} + x${n}) / 2`, 0],
+    });
+    const slots = slotted ? range(1, order + 1).filter((n) => widths[n - 1] === narrow) : [];
+    const neck = rounded(Math.max(board.minimum, board.height / 2), 2);
+    const sizes = numbered('l', order % 2 ? (order + 1) / 2 : order, (n) => {
+      // The fringes of the steps add about a third of the board's thickness to each section.
+      const start = Math.max(
+        1.5 * board.minimum,
+        0.6 * lengths[n - 1],
+        (lengths[n - 1] + lengths[order % 2 ? order - n : n - 1]) / 2 - board.height / 3,
+      );
+      const low = slots.includes(n) ? Math.max(2 * neck, 5 * board.minimum) : board.minimum;
+      return { start: Math.max(start, 1.1 * low), low, high: 3 * Math.max(start, low), reach: 0.5 };
+    });
+    for (const n of slots) sizes[`head${index(n)}`] = { ...sizes[`l${index(n)}`], low: board.minimum, reach: 0.7 };
     return {
-      legend: 'l: the length of each section.',
+      legend: `l: the length of each section.${slotted ? ' head: the width of each end of the dumbbell slot under it.' : ''}`,
       stack: board.stack(),
-      sizes: numbered('l', order % 2 ? (order + 1) / 2 : order, (n) => {
-        // The fringes of the steps add about a third of the board's thickness to each section.
-        const start = Math.max(
-          1.5 * board.minimum,
-          0.6 * lengths[n - 1],
-          (lengths[n - 1] + lengths[order % 2 ? order - n : n - 1]) / 2 - board.height / 3,
-        );
-        return { start, low: board.minimum, high: 3 * start, reach: 0.5 };
-      }),
+      sizes,
       fixed: {
+        ...(slotted && { neck, span: rounded(narrow + board.height, 3) }),
         narrow,
         wide,
         feed: board.feed,
@@ -141,7 +168,10 @@ export const steppedLowpass: Topology = {
         ...numbered('x', order, (n) => `x${n - 1} + l${index(n)}`),
       },
       resonators: widths.map((width, n) => ({
-        shapes: [section(`x${n}`, `x${n + 1}`, width === wide ? 'wide' : 'narrow')],
+        shapes: [
+          section(`x${n}`, `x${n + 1}`, width === wide ? 'wide' : 'narrow'),
+          ...(slots.includes(n + 1) ? [slot(n + 1)] : []),
+        ],
       })),
       feeds: [
         { shapes: [section('-lead', 'x0', 'feed')], ports: [{ layer: 'top', at: ['-lead', 0] }] },
@@ -153,4 +183,7 @@ export const steppedLowpass: Topology = {
       steps: [],
     };
   },
-};
+});
+
+export const steppedLowpass = lowpass(false);
+export const dgsLowpass = lowpass(true);
