@@ -1,7 +1,7 @@
 import { LIMITS } from '../../common/limits.js';
 import { along, distance, type Point } from '../polygons/polygon.js';
 import type { Reader } from '../project/reader.js';
-import type { ViaData } from '../project/schema.js';
+import type { ViaEntry } from '../shapes/shapes.js';
 import { findConductor, type Stack } from './stack.js';
 
 export interface Via {
@@ -45,13 +45,6 @@ export function addVia(read: Reader, vias: Via[], via: Via): void {
       );
   }
   vias.push(via);
-}
-
-/** An entry of `vias`. One in a part has a `place`, which takes its points to the board. */
-export interface ViaEntry {
-  read: Reader;
-  entry: ViaData;
-  place?(p: Point): Point;
 }
 
 /** The project's own vias, and then those of its parts. */

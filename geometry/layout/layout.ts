@@ -9,7 +9,7 @@ import { checkVias, fitInside } from '../board/housing.js';
 import { mistakesOf } from '../board/mistakes.js';
 import { findConductor, readStack, thinUnsaid } from '../board/stack.js';
 import { type Lumped, type Port, readTerminals } from '../board/terminals.js';
-import { readVias, type ViaEntry } from '../board/vias.js';
+import { readVias } from '../board/vias.js';
 import { importArtwork } from '../formats/artwork.js';
 import { merge } from '../polygons/booleans.js';
 import type { Point, Ring } from '../polygons/polygon.js';
@@ -17,7 +17,7 @@ import { middleOf, type Segment } from '../polygons/polygon.js';
 import type { Project } from '../project/project.js';
 import { type Overrides, Reader } from '../project/reader.js';
 import type { Path } from '../project/schema.js';
-import { drawShapes } from '../shapes/shapes.js';
+import { drawShapes, type ViaEntry } from '../shapes/shapes.js';
 
 export type MeshDensity = keyof typeof DENSITIES;
 

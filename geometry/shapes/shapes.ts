@@ -1,6 +1,5 @@
 import { suggest } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
-import type { ViaEntry } from '../board/vias.js';
 import { intersect, selfCrossing, subtract, unite } from '../polygons/booleans.js';
 import {
   along,
@@ -17,7 +16,7 @@ import {
   signedArea,
 } from '../polygons/polygon.js';
 import { Reader } from '../project/reader.js';
-import type { Path, ShapeData } from '../project/schema.js';
+import type { Path, ShapeData, ViaData } from '../project/schema.js';
 import { BUILT_IN_PARTS } from './parts.js';
 import { arc, ellipse, sector } from './round.js';
 
@@ -26,6 +25,13 @@ export interface Drawn {
   layer: string;
   rings: Ring[];
   source: Reader;
+}
+
+/** An entry of `vias`. One in a part has a `place`, which takes its points to the board. */
+export interface ViaEntry {
+  read: Reader;
+  entry: ViaData;
+  place?(p: Point): Point;
 }
 
 const KINDS = ['rect', 'polygon', 'circle', 'ellipse', 'arc', 'sector', 'path', 'part'] as const;

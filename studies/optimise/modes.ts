@@ -12,7 +12,7 @@ import { Reader } from '../../geometry/project/reader.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { layoutOf, solveModes, withoutPorts } from '../solve/solve.js';
 import { changeFor } from './sensitivities.js';
-import type { TuneOptions, Tuning } from './tune.js';
+import type { TuneOptions, Tuning } from './tuning.js';
 import { boundsFrom, Variables } from './variables.js';
 
 interface ModeGoal {

@@ -8,24 +8,14 @@ import type { Project } from '../../geometry/project/project.js';
 import { detailOf } from '../../rf/detail.js';
 import { marginsOf } from '../../rf/goals.js';
 import type { Engine } from '../../solver/runtime/engine.js';
-import type { StudyOptions } from '../solve/points.js';
-import { layoutOf, type Settings, solveInDetail, solveLayout } from '../solve/solve.js';
+import { layoutOf, solveInDetail, solveLayout } from '../solve/solve.js';
 import { GoalChecks, goalFrequencies, goalsToTune } from './goal-checks.js';
 import { hasModeGoals, tuneToModes } from './modes.js';
 import { buildSensitivityModel } from './sensitivity-model.js';
+import type { TuneOptions, Tuning } from './tuning.js';
 import { boundsFrom, Variables } from './variables.js';
 
-export interface Tuning {
-  values: Record<string, number>;
-  /** Margins are in dB, unless they have a unit. */
-  goals: { goal: string; margin: number; unit?: string }[];
-  met: boolean;
-  /** Rounds of the search, full solves, and fills for derivatives. */
-  rounds: number;
-  solves: number;
-  fills: number;
-  warnings: string[];
-}
+export type { TuneOptions, Tuning };
 
 interface State {
   /** Each parameter as a share of its range. */
@@ -34,14 +24,6 @@ interface State {
   solves: number;
   fills: number;
   done: boolean;
-}
-
-export interface TuneOptions extends Settings, StudyOptions {
-  rounds: number;
-  /** The dB to aim past the limits. */
-  margin?: number;
-  /** Told of the start, and of each better point. */
-  onPoint?(values: Tuning['values'], goals: Tuning['goals']): void;
 }
 
 /** A trust-region search. Each round takes one fill for each parameter, then searches a model made from them. */

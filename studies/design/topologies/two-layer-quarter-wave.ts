@@ -13,33 +13,33 @@ import { tappedFeed } from '../tap.js';
 export const twoLayerQuarterWave: Topology = {
   orders: range(2, 10),
   zeros: 'never',
-  impedances: [100],
+  impedances: [90],
   plan(board, narrow, [lower, upper], spec) {
     const { minimum, height } = board;
     const { order } = spec;
     const { centre } = lower.scale;
     const ratio = bandRatio(spec, [lower, upper], [1.9, 2.8]);
-    // The lengths then trim the ratio of the bands, which they cannot do near the ideal resonator's equal sections.
-    const step = 1.25 * steppedResonator(1, ratio, undefined, true).ratio;
-    const wide = Math.max(board.widthOf(board.line(narrow, centre).impedance / step), rounded(4 * minimum, 3));
-    const impedances = board.line(narrow, centre).impedance / board.line(wide, centre).impedance;
-    const { inner, outer } = spec.read.at('bands').guard(() => steppedResonator(1, ratio, impedances, true));
-    const [foot, tip] = [inner * board.wavelength(wide, centre), outer * board.wavelength(narrow, centre)].map(
-      (length) => length / (2 * Math.PI),
+    const ideal = steppedResonator(1, ratio, undefined, true);
+    // The via and the apertures add inductance to the foot, so its line needs less.
+    const footImpedance = board.line(narrow, centre).impedance / (1.25 * ideal.ratio);
+    const wide = Math.max(board.widthOf(footImpedance), rounded(4 * minimum, 3));
+    // Equal sections give both modes the same current at the via. A shorter foot favours the upper one.
+    const [foot, tip] = [0.9 * board.wavelength(wide, centre), 1.1 * board.wavelength(narrow, centre)].map(
+      (length) => (ideal.inner * length) / (2 * Math.PI),
     );
     const unit = board.wavelength(wide, centre) / 100;
     const [drill, web] = [Math.min(wide / 3, wide - 2.1 * minimum), Math.max(minimum, height / 2)];
     const pitch = Math.max(1.1 * wide, wide / 2 + 2.6 * height);
     const tapWidth = board.widthOf(95, minimum);
     const [kinds, pairs] = [Math.ceil(order / 2), Math.floor(order / 2)];
-    const section = (start: number): Size => ({ start, low: 0.5 * start, high: 1.5 * start, reach: 0.15 });
+    const section = (start: number): Size => ({ start, low: 0.5 * start, high: 1.5 * start, reach: 0.2 });
     const layerOf = (n: number): string => (n % 2 ? 'top' : 'bottom');
     const resonator = (n: number): Drawing => {
       const [layer, own] = [layerOf(n), halfOf(n, order)];
       return {
         shapes: [
           { layer, rect: ['-wide / 2', '-drill', 'wide / 2', `foot${own}`], move: [`x${n}`, 0] },
-          { layer, rect: ['-narrow / 2', 0, 'narrow / 2', `tip${own}`], move: [`x${n}`, `foot${own}`] },
+          { layer, rect: [`-w${own} / 2`, 0, `w${own} / 2`, `tip${own}`], move: [`x${n}`, `foot${own}`] },
         ],
         vias: [{ from: layer, to: 'gnd', at: [`x${n}`, 0], diameter: 'drill' }],
       };
@@ -52,21 +52,26 @@ export const twoLayerQuarterWave: Topology = {
     };
     return {
       legend:
-        'foot, tip: the wide and the narrow section of each resonator. tap: from the via to the feeds.\ndy: the length of each aperture. ay: from the vias to it. pitch: between its two resonators.',
+        "foot, tip: the wide and the narrow section of each resonator. w: the tip's width. tap: from the via to the feeds.\ndy: the length of each aperture. ay: from the vias to it. pitch: between its two resonators.",
       stack: board.stack(2),
       sizes: {
-        ...numbered('foot', kinds, () => section(foot - 1.5 * height)),
+        ...numbered('foot', kinds, () => section(foot - height)),
         ...numbered('tip', kinds, () => section(tip)),
+        ...numbered('w', kinds, () => ({ start: narrow, low: minimum, high: 0.8 * wide, reach: 0.6 })),
         ...numbered('dy', pairs, () => ({ start: 3.5 * unit, low: minimum, high: 10 * unit, reach: 0.6 })),
-        ...numbered('ay', pairs, () => ({ start: 1.5 * drill, low: 0.8 * drill, high: 10 * unit, reach: 0.7 })),
+        ...numbered('ay', pairs, () => ({
+          start: 1.5 * drill,
+          low: rounded(0.8 * drill, 2),
+          high: 10 * unit,
+          reach: 0.7,
+        })),
         ...numbered('pitch', pairs, () => ({ start: pitch, low: 0.7 * pitch, high: 1.6 * pitch, reach: 0.25 })),
-        tap: { start: 4.5 * unit, low: unit, high: 0.7 * foot, reach: 0.5 },
+        tap: { start: 4.5 * unit, low: unit, high: 0.8 * foot, reach: 0.5 },
         tapWidth: { start: tapWidth, low: minimum, high: 0.9 * board.feed, reach: 0.6 },
         tapLength: { start: 11 * unit, low: 3 * unit, high: 22 * unit, reach: 0.4 },
       },
       fixed: {
         wide,
-        narrow,
         drill: rounded(drill, 2),
         web: rounded(web, 2),
         feed: board.feed,
@@ -79,11 +84,11 @@ export const twoLayerQuarterWave: Topology = {
       steps: [
         {
           resonators: [1],
-          vary: ['foot1', 'tip1'],
-          also: { ...numbered('foot', kinds, () => 'foot1'), ...numbered('tip', kinds, () => 'tip1') },
+          vary: ['tip1', 'w1'],
+          also: { ...numbered('w', kinds, () => 'w1'), ...numbered('tip', kinds, () => 'tip1') },
         },
         ...range(1, pairs + 1).map((n) => ({ resonators: [n, n + 1], vary: [`dy${n}`, `ay${n}`, `pitch${n}`] })),
-        { resonators: [1], fed: true, vary: ['tap', 'tapWidth', 'tapLength', 'foot1', 'tip1'] },
+        { resonators: [1], fed: true, vary: ['tap', 'tapWidth', 'tapLength', 'tip1', 'w1'] },
       ],
     };
   },
