@@ -7,6 +7,7 @@ import { InputError, messageOf } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { decodeText } from '../common/text.js';
 import { parseProject } from '../geometry/project/project.js';
+import { filesNamedBy } from '../geometry/project/schema.js';
 import { besideProject, readBytes } from '../node/files.js';
 import { numeric } from './flags.js';
 import { say } from './print.js';
@@ -34,7 +35,7 @@ function snapshot(path: string): { body: string; paths: string[] } {
   const files: Record<string, string> = {};
   const paths = [resolve(path)];
   try {
-    for (const { file } of parseProject(text).data.artwork ?? []) {
+    for (const { file } of filesNamedBy(parseProject(text).data)) {
       paths.push(besideProject(path, file));
       files[file] = decodeText(readBytes(besideProject(path, file), LIMITS.dataBytes), LIMITS.dataBytes);
     }

@@ -248,10 +248,18 @@ export const LOW_BAND = {
   stalledRounding: 4e-7,
   /** But for those, the low band reaches no higher than where the board is so many radians across. */
   radians: 0.02,
-  /** In hertz: what stands for 0 in a lumped part. */
-  nearZero: 1e-4,
-  /** The fields between the points of a sweep from 0 Hz are solved from this share of its top, or from its next point. */
+  /** Copper alone has no feature under this share of a sweep's top, so the fields between its points are solved from there. */
   share: 1 / 400,
+};
+
+export const PARTS = {
+  /** Each part that is joined by algebra costs as much as a port. */
+  mostJoined: 24,
+  /** In hertz: what stands for 0, and where the search for their resonances starts. */
+  nearZero: 1e-4,
+  lowest: 1,
+  /** The most points that this search adds to a band. */
+  mostPoints: 20_000,
 };
 
 export const MODES = {

@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { InputError, messageOf, type Place } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { type Project, parseProject } from '../geometry/project/project.js';
+import { filesNamedBy } from '../geometry/project/schema.js';
 import type { PointStore } from '../studies/solve/points.js';
 import { prepareReplacement, type Replacement } from './replace.js';
 
@@ -40,12 +41,12 @@ export function readBytes(path: string, mostBytes: number, place?: Place): Uint8
 export const besideProject = (project: string, name: string): string =>
   resolve(dirname(project), name.replaceAll('\\', '/'));
 
-/** Reads a project file, and the artwork that it names. */
+/** Reads a project file, and the artwork and parts' data that it names. */
 export function loadProject(path: string): Project {
   const project = parseProject(readBytes(path, LIMITS.projectBytes), path);
-  const files = (project.data.artwork ?? []).map(({ file }, i) => [
+  const files = filesNamedBy(project.data).map(({ file, path: key }) => [
     file,
-    readBytes(besideProject(path, file), LIMITS.dataBytes, project.placeOf(['artwork', i, 'file'])),
+    readBytes(besideProject(path, file), LIMITS.dataBytes, project.placeOf(key)),
   ]);
   return { ...project, files: Object.fromEntries(files) };
 }
@@ -53,7 +54,7 @@ export function loadProject(path: string): Project {
 /** The paths of a project and of all that it reads. */
 export const inputsOf = ({ file, data }: Project): string[] => [
   file,
-  ...(data.artwork ?? []).map((entry) => besideProject(file, entry.file)),
+  ...filesNamedBy(data).map((entry) => besideProject(file, entry.file)),
 ];
 
 /** The same for every name of one file, through links and on disks that ignore case. */

@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 
 const examples = Object.fromEntries(
   readdirSync('examples')
-    .filter((name) => name.endsWith('.yaml'))
+    .filter((name) => /\.(yaml|s\dp)$/.test(name))
     .map((name) => [name, readFileSync(`examples/${name}`, 'utf8')]),
 );
 

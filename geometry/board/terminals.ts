@@ -1,4 +1,5 @@
 import { type Place, suggest } from '../../common/errors.js';
+import type { Network } from '../../rf/network.js';
 import {
   along,
   crossing,
@@ -16,14 +17,20 @@ import {
 import type { Reader } from '../project/reader.js';
 import type { GapData, PortData } from '../project/schema.js';
 import type { Board } from './board.js';
+import { bridgeOf } from './bridges.js';
 import type { Edge } from './edges.js';
 import { readEdge, shareGrounds, squareOff } from './edges.js';
 import { isOnWall } from './housing.js';
+import { readPartData } from './part-data.js';
 import { findConductor } from './stack.js';
 
-/** Where a gap port or a lumped part sits: on a line across a track or slot, between a track and a `wall`, or in a via. */
+/**
+ * Where a gap port or a lumped part sits: on a line across a track or slot, between a track and a `wall`, on a bridge
+ * from one pad to another, or in a via.
+ */
 export type Site =
   | { kind: 'cut'; conductor: number; line: Segment; wall?: { shift: number } }
+  | { kind: 'bridge'; conductor: number; line: Segment }
   | { kind: 'via'; via: number; atTop: boolean };
 
 export interface Port {
@@ -32,8 +39,11 @@ export interface Port {
   place: Place;
 }
 
+/** A part, or one of its ports. The others follow it in order. */
 export interface Lumped {
   site: Site;
+  /** Its maker's data, with the port that this is. */
+  data?: { network: Network; port: number };
   r?: number;
   l?: number;
   c?: number;
@@ -68,6 +78,17 @@ function readSite(read: Reader, board: Board, entry: GapData, what: string): Sit
     return { kind: 'via', via, atTop: board.vias[via].to < board.vias[via].from };
   }
   const conductor = conductorOf(read, board, entry);
+  if (entry.between) {
+    const line = read.at('between').points(entry.between) as Segment;
+    const { ground, name } = board.stack.conductors[conductor];
+    const across = ground && distance(...line) > 0 && cutAcross(board.pieces[conductor], line);
+    if (across) return { kind: 'cut', conductor, line: across };
+    if (ground || !bridgeOf(board.pieces[conductor], line))
+      read
+        .at('between')
+        .fail(`${what} needs two points on the copper of "${name}", with a gap between them. Move them onto its pads.`);
+    return { kind: 'bridge', conductor, line };
+  }
   const ends = read.at('across').points(entry.across ?? []) as Segment;
   const line = distance(...ends) > 0 ? cutAcross(board.pieces[conductor], ends) : undefined;
   return {
@@ -94,7 +115,7 @@ function clash(a: Site | Edge, b: Site | Edge): boolean {
   if (a.kind === 'via' || b.kind === 'via') return a.kind === 'via' && b.kind === 'via' && a.via === b.via;
   if (a.conductor !== b.conductor) return false;
   const touch = (p: Segment, q: Segment): boolean => distanceToSegment(middleOf(q), p) < 1e-6;
-  if (a.kind === 'cut' || b.kind === 'cut')
+  if (a.kind !== 'edge' || b.kind !== 'edge')
     return touch(a.line, b.line) || (a.kind === b.kind && !!crossing(a.line, b.line));
   // Two coplanar ports may share a ground, and nothing else.
   const own = ({ form, strips, line }: Edge): Segment[] =>
@@ -110,10 +131,10 @@ const pointsOf = (read: Reader, entry: PortData): Point[] =>
 export function readTerminals(
   root: Reader,
   board: Board,
-  topHertz: number,
+  frequencies: number[],
   notes: string[],
 ): { ports: Port[]; lumped: Lumped[] } {
-  const entries = root.project.data.ports ?? [];
+  const [entries, topHertz] = [root.project.data.ports ?? [], frequencies[frequencies.length - 1]];
   const points = entries.map((entry, i) => pointsOf(root.at('ports', i), entry));
   const squared = entries.map((entry, i) =>
     points[i].map((p) => {
@@ -130,7 +151,7 @@ export function readTerminals(
   };
   const ports = entries.map((entry, i): Port => {
     const [read, what] = [root.at('ports', i), `port ${i + 1}`];
-    requireOne(read, [entry.at, entry.across, entry.via], 'at, across and via');
+    requireOne(read, [entry.at, entry.across, entry.between, entry.via], 'at, across, between and via');
     for (const key of ['minus', 'coplanar', 'shift'] as const)
       if (!entry.at && entry[key])
         read.at(key).fail(`${what} is a gap port, and "${key}" is for ports on an edge. Remove it.`);
@@ -149,7 +170,7 @@ export function readTerminals(
     };
   });
   shareGrounds(ports.flatMap(({ site }) => (site.kind === 'edge' ? site : [])));
-  const lumped = (root.project.data.lumped ?? []).map((entry, i): Lumped => {
+  const lumped = (root.project.data.lumped ?? []).flatMap((entry, i): Lumped[] => {
     const read = root.at('lumped', i);
     const [r, l, c] = (
       [
@@ -158,16 +179,26 @@ export function readTerminals(
         ['c', 'capacitance'],
       ] as const
     ).map(([key, dimension]) => (entry[key] === undefined ? undefined : read.at(key).positive(entry[key], dimension)));
-    if (!(r || l || c)) read.fail('a lumped part needs r, l or c. Add one.');
-    requireOne(read, [entry.across, entry.via], 'across and via');
-    const what = `lumped part ${i + 1}`;
-    return {
-      site: claim(read, readSite(read, board, entry, what), what) as Site,
-      r,
-      l,
-      c,
-      parallel: entry.connect === 'parallel',
-    };
+    const { touchstone, places } = entry;
+    if (!(r || l || c) === (touchstone === undefined))
+      read.fail(
+        touchstone
+          ? 'a part has r, l and c, or a touchstone file. Remove one.'
+          : 'a lumped part needs r, l, c or touchstone. Add one.',
+      );
+    if (places && !touchstone)
+      read.at('places').fail('only a part with a touchstone file has places. Use across, between or via.');
+    requireOne(read, [entry.across, entry.between, entry.via, places], 'across, between, via and places');
+    const network = touchstone && readPartData(read.at('touchstone'), touchstone, places?.length ?? 1, frequencies);
+    return (places ?? [entry]).map((place, port) => {
+      const [own, what] = places
+        ? [read.at('places', port), `port ${port + 1} of lumped part ${i + 1}`]
+        : [read, `lumped part ${i + 1}`];
+      requireOne(own, [place.across, place.between, place.via], 'across, between and via');
+      const given = place.via === undefined ? { layer: entry.layer, ...place } : place;
+      const site = claim(own, readSite(own, board, given, what), what) as Site;
+      return { site, r, l, c, parallel: entry.connect === 'parallel', ...(network && { data: { network, port } }) };
+    });
   });
   return { ports, lumped };
 }

@@ -102,7 +102,7 @@ export function layOut(project: Project, overrides?: Overrides, onFault?: (error
   try {
     if (!pieces.flat().length && !vias.length && !box)
       root.at('shapes').fail('the project draws nothing. Add shapes or artwork.');
-    terminals = readTerminals(root, board, frequencies[frequencies.length - 1], notes);
+    terminals = readTerminals(root, board, frequencies, notes);
   } catch (error) {
     if (!onFault || !(error instanceof InputError)) throw error;
     onFault(error);
@@ -134,7 +134,7 @@ export function portMarks(
   overrides?: Overrides,
 ): { at: Point; conductor: number; port: number }[] {
   const root = Reader.of(project, overrides);
-  return (project.data.ports ?? []).flatMap(({ at, across, via, layer }, port) => {
+  return (project.data.ports ?? []).flatMap(({ at, between, across = between, via, layer }, port) => {
     const named = vias.find(({ name }) => name !== undefined && name === String(via));
     const conductor =
       named?.from ??

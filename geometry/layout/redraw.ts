@@ -43,7 +43,7 @@ export function redraw(layout: Layout, conductor: number, outward: number, shift
     const { site } = entry;
     if (site.kind === 'via' || site.conductor !== conductor) return entry;
     if (site.kind === 'cut' && site.wall) return { ...entry, site: { ...site, line: fed(site.line) } };
-    if (site.kind === 'cut') {
+    if (site.kind !== 'edge') {
       const [a, b] = shifted(site.line);
       const longer = (p: Point, q: Point): Point => along(p, direction(q, p), 3 * Math.abs(outward));
       return { ...entry, site: { ...site, line: [longer(a, b), longer(b, a)] } };

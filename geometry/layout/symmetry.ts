@@ -51,7 +51,15 @@ export function symmetriesOf(layout: Layout): Symmetry[] {
     ...ports.map((port) => ({ at: placeOf(port)[1], kind: placeOf(port)[0] })),
     ...lumped.map((part) => ({
       at: placeOf(part)[1],
-      kind: [placeOf(part)[0], part.r, part.l, part.c, part.parallel].join(),
+      kind: [
+        placeOf(part)[0],
+        part.r,
+        part.l,
+        part.c,
+        part.parallel,
+        part.data && Object.values(part.data.network.s[0][0][0]),
+        part.data?.port,
+      ].join(),
     })),
   ];
   const sets = [

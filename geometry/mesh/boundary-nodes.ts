@@ -47,7 +47,7 @@ export function placeBoundaryNodes(patch: Patch, sizing: Sizing): number[][] {
   const sizeOn = (s: number, t: number): number => sizing.sizeAt(pointAt(s, t), features[s]);
 
   const insert = (s: number, t: number, clearance: number): boolean => {
-    if (patch.sides[s].kind === 'barrel' || t <= 0 || t >= lengths[s]) return false;
+    if (['barrel', 'bridge'].includes(patch.sides[s].kind) || t <= 0 || t >= lengths[s]) return false;
     if (boundaryNodes[s].some((other) => Math.abs(other - t) < clearance)) return false;
     boundaryNodes[s].splice(
       boundaryNodes[s].findIndex((other) => other > t),

@@ -19,8 +19,8 @@ export interface CellShape {
 export interface Cell extends CellShape {
   /** For each side, ±(unknown + 1), positive where the unknown flows out of the cell; 0 for none. */
   signedUnknowns: number[];
-  /** A lead belongs to a port, and is no part of the board. */
-  role: 'board' | 'lead' | 'barrel';
+  /** A lead belongs to a port, and is no part of the board. One unknown runs right through a bridge. */
+  role: 'board' | 'lead' | 'barrel' | 'bridge';
   /** The width of the track that it lies in. */
   width: number;
   /** The number of its via, if it is on a barrel. */

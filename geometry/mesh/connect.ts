@@ -6,6 +6,7 @@ import type { Layout } from '../layout/layout.js';
 import {
   along,
   castRay,
+  cross,
   direction,
   distance,
   distanceToSegment,
@@ -13,10 +14,11 @@ import {
   mix,
   type Point,
   rectangle,
+  type Segment,
   sameSide,
 } from '../polygons/polygon.js';
 import { type Barrel, polygonOf } from './barrels.js';
-import type { Cell } from './cell.js';
+import { type Cell, sideOf } from './cell.js';
 import type { Strip } from './feeds.js';
 import { type FeedPlan, leadSections } from './feeds.js';
 import type { Feed, Mesh } from './mesh.js';
@@ -24,7 +26,7 @@ import { edgeKey, linksOf, type Tiling } from './tiling.js';
 
 /** A cell's side. An unknown joins two of them, flowing out of the first and into the second. */
 type Opening = { cell: Cell; side: number };
-type Link = { out?: Opening; into?: Opening; panel?: Cell };
+type Link = { out?: Opening; into?: Opening; panel?: Cell; bridge?: Cell };
 /** What holds a via's charge between two levels. */
 type Holder = { level: number; bottom: number; cell?: Cell };
 
@@ -67,6 +69,8 @@ class Builder {
     this.gaps = [...layout.ports, ...layout.lumped].map(() => []);
   }
 
+  /** By gap: the sides of the pads' cells that its bridge starts from. */
+  private readonly fronts = new Map<number, Opening[]>();
   private readonly numbers = new Map<string, number>();
 
   sheetOf(sheet: Sheet): number {
@@ -80,7 +84,9 @@ class Builder {
     const nodes = [...tiling.nodes];
     const { ground, level } = this.layout.stack.conductors[patch.conductor];
     const sheet = this.sheetOf({ kind: ground ? 'slot' : 'metal', conductor: patch.conductor, level, bottom: level });
-    const freeChains = sideNodes.filter((_, s) => patch.sides[s].kind === 'free');
+    const freeChains = sideNodes.filter((_, s) => ['free', 'bridge'].includes(patch.sides[s].kind));
+    // A bridge holds no charge, so charge gathers where it starts as at any edge. But current passes.
+    const passed = new Set(sideNodes.flatMap(([a, b], s) => (patch.sides[s].kind === 'bridge' ? edgeKey(a, b) : [])));
     const faces = tiling.faces.map((face) => ({ face, role: 'board' as Cell['role'], owner: -1 }));
     // An antipad's field ends on the barrel, which runs on through it: that is no free edge.
     const landEdges = new Set<number>();
@@ -129,7 +135,9 @@ class Builder {
         closed: ring.map((n, i) =>
           role === 'barrel'
             ? i > 0
-            : freeSides[i] || n === ring[(i + 1) % 4] || landEdges.has(edgeKey(n, ring[(i + 1) % 4])),
+            : (freeSides[i] && !passed.has(edgeKey(n, ring[(i + 1) % 4]))) ||
+              n === ring[(i + 1) % 4] ||
+              landEdges.has(edgeKey(n, ring[(i + 1) % 4])),
         ),
         signedUnknowns: [0, 0, 0, 0],
         role,
@@ -161,6 +169,8 @@ class Builder {
       this.ends.set(strip, { sheet, nodes: row.map((n) => nodes[n]), links: linksAlong(row) });
     }
     for (const [s, { kind, owner }] of patch.sides.entries()) {
+      if (kind === 'bridge')
+        this.fronts.set(owner, [...(this.fronts.get(owner) ?? []), linksAlong(sideNodes[s])[0].out as Opening]);
       if (kind !== 'port' || !this.layout.box) continue;
       // The current runs on into the wall.
       const links = linksAlong(sideNodes[s]);
@@ -173,6 +183,38 @@ class Builder {
         sign: link.start === cutNodes[i][j] ? 1 : -1,
       }));
     });
+  }
+
+  /** In each lane, one unknown flows from the second pad to the first. */
+  addBridges(): void {
+    const entries = [...this.layout.ports, ...this.layout.lumped];
+    for (const [gap, fronts] of this.fronts) {
+      const { site } = entries[gap];
+      if (site.kind !== 'bridge' || fronts.length !== 4) continue;
+      const lineOf = ({ cell, side }: Opening): Segment => sideOf(cell, side);
+      const first = fronts.filter((own) => cross(direction(...site.line), direction(...lineOf(own))) > 0);
+      this.gaps[gap] = first.map((into) => {
+        const [a, b] = lineOf(into);
+        const out = minBy(
+          fronts.filter((own) => !first.includes(own)),
+          (own) => distance(lineOf(own)[1], a),
+        );
+        const bridge: Cell = {
+          sheet: into.cell.sheet,
+          corners: [b, a, ...lineOf(out).toReversed()],
+          freeSides: [false, true, false, true],
+          freeCorners: [true, true, true, true],
+          closed: [false, true, false, true],
+          signedUnknowns: [0, 0, 0, 0],
+          role: 'bridge',
+          width: into.cell.width && 2 * distance(a, b),
+        };
+        this.cells.push(bridge);
+        const link = { out, into, bridge };
+        this.links.push(link);
+        return { link, sign: 1 };
+      });
+    }
   }
 
   /**
@@ -253,6 +295,7 @@ export function connect(
 ): Omit<Mesh, 'tilings' | 'barrels' | 'moved'> {
   const built = new Builder(layout, plans);
   for (const tiling of tilings) built.addTiling(tiling);
+  built.addBridges();
   for (const [v, barrel] of barrels.entries()) built.addVia(v, barrel);
 
   // Top to bottom, so that the sheets that see each other are neighbours.
@@ -263,7 +306,8 @@ export function connect(
   const sheetOf = (link: Link): number => (link.panel ?? (link.out as Opening).cell).sheet;
   const links = built.links.sort((a, b) => sheetOf(a) - sheetOf(b));
   const numbers = new Map(links.map((link, i) => [link, i]));
-  links.forEach(({ out, into, panel }, i) => {
+  links.forEach(({ out, into, panel, bridge }, i) => {
+    if (bridge) bridge.signedUnknowns = [i + 1, 0, -i - 1, 0];
     if (out) out.cell.signedUnknowns[out.side] = i + 1;
     if (into) into.cell.signedUnknowns[into.side] = -i - 1;
     if (panel) panel.signedUnknowns[0] = i + 1;
@@ -276,7 +320,7 @@ export function connect(
       throw new InputError(`a via touches port ${p + 1}. Move the via a diameter further in.`, place);
   });
   if (built.gaps.slice(layout.ports.length).some((gap) => !gap.length)) {
-    throw new InputError('a via is too near a lumped part. Move one of them.', layout.place);
+    throw new InputError('a via or another part is too near a lumped part. Move one of them.', layout.place);
   }
   const feeds = plans.map(
     (plan): Feed => ({

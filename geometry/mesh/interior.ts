@@ -35,7 +35,7 @@ function chordsOf(patch: Patch, boundaryNodes: number[][], sizing: Sizing): Chor
   const normals = lines.map((line) => leftOf(direction(...line)));
   const chords: Chord[] = [];
   const edgeOf = (s: number, at: Point): Feature[] =>
-    patch.sides[s].kind === 'free' ? [{ at, size: sizing.depth(at, normals[s]), height: 0 }] : [];
+    ['free', 'bridge'].includes(patch.sides[s].kind) ? [{ at, size: sizing.depth(at, normals[s]), height: 0 }] : [];
   const cast = (s: number, from: Point, heading: Point, spacing: number): void => {
     const { index, reach } = castRay(from, heading, lines);
     if (index < 0) return;

@@ -1,5 +1,7 @@
 import { MESH } from '../../common/defaults.js';
+import { InputError } from '../../common/errors.js';
 import { clearanceOf, contactsOf } from '../board/board.js';
+import { bridgeOf } from '../board/bridges.js';
 import { isOnWall } from '../board/housing.js';
 import type { Port } from '../board/terminals.js';
 import { cutAcross } from '../board/terminals.js';
@@ -27,8 +29,8 @@ import { type Barrel, polygonOf } from './barrels.js';
 /** A side of a patch, which lies on its left. Only at a free edge are charge and current singular. */
 export interface Side {
   line: Segment;
-  kind: 'free' | 'port' | 'barrel';
-  /** The port that feeds it, or the via that it belongs to. A side that is joined to a housing is a port of nobody's. */
+  kind: 'free' | 'port' | 'barrel' | 'bridge';
+  /** The port or part that feeds it, or the via that it belongs to. A side that is joined to a housing is a port of nobody's. */
   owner: number;
   previous: number;
   next: number;
@@ -89,9 +91,6 @@ const withCorners = (ring: Ring, points: Point[]): Ring =>
     return [side[0], ...new Set(within.sort((a, b) => distance(a, side[0]) - distance(b, side[0])))];
   });
 
-const stripsOf = (site: Exclude<Port['site'], { kind: 'via' }>): Segment[] =>
-  site.kind === 'edge' ? site.strips : [site.line];
-
 /** The areas to mesh, with the barrels of vias cut out and the ports marked. */
 export function patchesOf(layout: Layout, barrels: Barrel[]): Patch[] {
   const contacts = layout.vias.map((via) => contactsOf(layout, via));
@@ -126,9 +125,23 @@ export function patchesOf(layout: Layout, barrels: Barrel[]): Patch[] {
         ...bare.map(([v, via]) => ringOf([v, { ...via, diameter: 1.15 * via.diameter }])),
       ]);
     }
-    const fedEnds = sites.flatMap((site) =>
-      site.kind === 'edge' && site.conductor === conductor ? site.strips.flat() : [],
+    const bridges = sites.map((site) => {
+      if (site.kind !== 'bridge' || site.conductor !== conductor) return undefined;
+      const bridge = bridgeOf(pieces, site.line);
+      if (!bridge) throw new InputError('the pads of a part touch, or have gone. Widen their gap.', layout.place);
+      return bridge;
+    });
+    if (bridges.some(Boolean)) pieces = merge([...pieces.flat(), ...bridges.flatMap((own) => own?.tabs ?? [])]);
+    // Two lanes, so that each edge has its own.
+    const lanes = bridges.map((own) =>
+      (own?.fronts ?? []).flatMap((front) => front.map((end): Segment => [end, middleOf(front)])),
     );
+    const fedEnds = [
+      ...sites.flatMap((site) => (site.kind === 'edge' && site.conductor === conductor ? site.strips.flat() : [])),
+      ...bridges.flatMap((own) => own?.fronts.flatMap((front) => [...front, middleOf(front)]) ?? []),
+    ];
+    const stripsOf = (site: Exclude<Port['site'], { kind: 'via' }>): Segment[] =>
+      site.kind === 'edge' ? site.strips : site.kind === 'bridge' ? lanes[sites.indexOf(site)] : [site.line];
     return pieces.map((piece): Patch => {
       const patch: Patch = { conductor, sides: [], cuts: [], pad: false };
       const outline = outlineOf([piece]);
@@ -159,7 +172,7 @@ export function patchesOf(layout: Layout, barrels: Barrel[]): Patch[] {
         }
         for (const side of patch.sides)
           if (stripsOf(site).some((line) => sameSide(line, side.line)))
-            Object.assign(side, { kind: 'port', owner: gap });
+            Object.assign(side, { kind: site.kind === 'bridge' ? 'bridge' : 'port', owner: gap });
       });
       return patch;
     });

@@ -90,6 +90,7 @@ const part = z.strictObject({
 });
 
 const gap = {
+  between: z.tuple([point, point]).describe('A point on each of two pads, with a gap between them.').optional(),
   layer: name.describe('The layer of the track or slot.').optional(),
   across: z.tuple([point, point]).describe('A line that cuts right across one track or slot.').optional(),
   via: name.describe('The name of a via, at whose `to` end this sits.').optional(),
@@ -108,6 +109,13 @@ const port = z.strictObject({
 });
 
 const lumped = z.strictObject({
+  touchstone: z.string().min(1).describe("The part's own S-parameters, in place of r, l and c.").optional(),
+  places: z
+    .array(z.strictObject(gap))
+    .min(1)
+    .max(LIMITS.ports)
+    .describe('A place for each port of that file.')
+    .optional(),
   ...gap,
   r: about('Resistance, ohms.').optional(),
   l: about('Inductance, such as 2.2 nH.').optional(),
@@ -174,7 +182,7 @@ export const projectSchema = z
     lumped: z
       .array(lumped)
       .max(LIMITS.ports * 4)
-      .describe('Resistors, inductors and capacitors.')
+      .describe('Resistors, inductors, capacitors, and parts with their own S-parameters.')
       .optional(),
     ports: z.array(port).max(LIMITS.ports).describe('Numbered in order.').optional(),
     sweep: z.strictObject({
@@ -225,3 +233,9 @@ export function keysAt(path: Path, given: string[] = [], root: z.ZodType = proje
 /** The schema of a stack entry by its kind, which gives clearer complaints than the union. */
 export const layerSchemaOf = (entry: object): z.ZodType | undefined =>
   Object.entries(layerKinds).find(([key]) => key in entry)?.[1];
+
+/** The files that a project reads, each with where it is named. */
+export const filesNamedBy = ({ artwork = [], lumped = [] }: ProjectData): { file: string; path: Path }[] => [
+  ...artwork.map(({ file }, i) => ({ file, path: ['artwork', i, 'file'] })),
+  ...lumped.flatMap(({ touchstone }, i) => (touchstone ? { file: touchstone, path: ['lumped', i, 'touchstone'] } : [])),
+];

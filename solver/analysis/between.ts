@@ -47,17 +47,17 @@ function closeIn(xs: number[], ys: number[], valueAt: (k: number) => number): nu
   return xs[1];
 }
 
-/** What a band's own points lack: points round its poles, and on each peak and dip. */
+/** What a band's own points lack: the rest of `steps`, and a point on each peak and dip. */
 export function samplesBetween(
   low: number,
   high: number,
   own: Samples,
-  poles: Complex[],
+  steps: number[],
   at: (k: number) => Matrix,
 ): Samples {
   const known = new Map(own.points.map((k, n) => [k, own.s[n]]));
   // Two bands differ a little where they meet. A point of each at that place would make a false ripple.
-  const grid = filledIn(low, high, own.points, poles).filter((k) => known.has(k) || (k > low && k < high));
+  const grid = steps.filter((k) => known.has(k) || (k > low && k < high));
   const s = grid.map((k) => known.get(k) ?? at(k));
   const added = new Map(grid.flatMap((k, n) => (known.has(k) ? [] : [[k, s[n]] as const])));
   const ports = s[0].rows;

@@ -1,5 +1,6 @@
+import QuickLRU from 'quick-lru';
 import { type Complex, complex } from '../../common/complex.js';
-import { DETAIL, LOW_BAND, SWEEP } from '../../common/defaults.js';
+import { DETAIL, LOW_BAND, PARTS, SWEEP } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import type { Matrix } from '../../common/matrix.js';
 import { clamp, greatest, hertzOf, linspace, sum, wavenumber } from '../../common/numbers.js';
@@ -11,6 +12,7 @@ import { buildModel } from '../assembly/model.js';
 import { operatorOf } from '../assembly/operator.js';
 import { housingModes } from '../green/housing-modes.js';
 import { attachGaps, gapsOf } from '../ports/gap/gaps.js';
+import { copperIdentity, copperOf, gridWithParts, withParts, withPartsAsPorts } from '../ports/gap/parts.js';
 import { type Lines, PortProblem } from '../ports/network.js';
 import type { WallLines } from '../ports/wall/calibration.js';
 import { calibrateWalls } from '../ports/wall/calibration.js';
@@ -25,11 +27,11 @@ import { filledIn, type Samples, samplesBetween } from './between.js';
 import type { Interpolated } from './interpolate.js';
 import { interpolateBand } from './interpolate.js';
 import { directCurrent } from './steady/direct-current.js';
-import { copperSeries, lowestSolved, withParts, withPartsAsPorts } from './steady/low-band.js';
+import { copperSeries, lowestSolved } from './steady/low-band.js';
 
-export interface SweepBand extends Samples, Omit<Interpolated, 'at' | 'poles'> {
-  /** If asked for: S between the points, of which there may then be none; and the spans where that failed. */
-  between?: Samples;
+/** A band of the copper, whose ports may include the places of parts. */
+interface CopperBand extends Band, Interpolated {
+  points: number[];
   unresolved?: Band[];
   /** The feed lines at each point. */
   lines: Lines[];
@@ -37,6 +39,14 @@ export interface SweepBand extends Samples, Omit<Interpolated, 'at' | 'poles'> {
   channels: Matrix;
   vectors: Float64Array[];
   double: boolean;
+}
+
+/** The same with its parts. */
+export interface SweepBand extends Samples, Omit<CopperBand, 'at'> {
+  /** The copper's own S at each point. */
+  copper: Matrix[];
+  /** If asked for: S between the points, of which there may then be none. */
+  between?: Samples;
 }
 
 /** A band with its small system at each point, which can be solved again after a change. */
@@ -139,10 +149,12 @@ const solvedOver = (layout: Layout, lowest: number): Layout =>
 const wallsOf = (engine: Engine, layout: Layout): Promise<WallLines[]> =>
   calibrateWalls(layout, async (standard) => {
     const whole = bandOf(standard.frequencies.map(wavenumber));
-    return (await sweepWith(engine, standard, meshLayout(standard), whole, {}, [])).flatMap(({ s }) => s);
+    return (await sweepWith(engine, standard, meshLayout(standard), whole, {}, [])).flatMap(({ points, at }) =>
+      points.map(at),
+    );
   });
 
-/** The points under `lowest`, of a sweep that reaches `to`. Their currents are those at `lowest`, with the parts as they are at each point. */
+/** The points under `lowest`, of a sweep that reaches `to`. Their currents are those at `lowest`. */
 async function sweepLowBand(
   engine: Engine,
   layout: Layout,
@@ -152,43 +164,80 @@ async function sweepLowBand(
   to: number,
   { between, ...options }: SolverOptions,
   walls: WallLines[],
-): Promise<SweepBand> {
+): Promise<CopperBand> {
   const bare = withPartsAsPorts(layout);
   const solved = await sweepWith(engine, bare, mesh, bandOf([lowest, 2 * lowest]), options, walls);
   const [first] = solved;
-  const copper = copperSeries([directCurrent(engine, bare, mesh, first.channels), ...solved.flatMap(({ s }) => s)]);
-  const at = (k: number): Matrix => withParts(layout, copper(k / lowest), k).s;
-  const own = { points, s: points.map(at) };
-  // Only parts can make a feature this low.
-  const from = points[0] || Math.min(points[1] ?? to, LOW_BAND.share * to);
-  const above = { points: points.filter(Boolean), s: own.s.filter((_, n) => points[n]) };
+  const above = solved.flatMap(({ points: own, at }) => own.map(at));
+  const copper = copperSeries([directCurrent(engine, bare, mesh, first.channels), ...above]);
+  const low = points[0] || wavenumber(PARTS.lowest);
   return {
     ...first,
-    ...own,
-    between: between && layout.lumped.length && to > from ? samplesBetween(from, to, above, [], at) : undefined,
+    points,
+    low,
+    high: to,
+    // Only parts can make a feature this low.
+    tries: +(!!between && layout.lumped.length > 0 && to > low),
+    at: (k) => copper(k / lowest),
     lines: points.map(() => first.lines[0]),
-    currents: (k) => first.currents(lowest).mul(withParts(layout, copper(k / lowest), k).waves),
+    currents: () => first.currents(lowest),
   };
 }
 
-/** S-parameters and currents at the layout's frequencies, which must rise. */
-export async function sweepLayout(
-  engine: Engine,
-  given: Layout,
-  mesh: Mesh,
-  options: SolverOptions = {},
-): Promise<SweepBand[]> {
+async function sweepCopper(engine: Engine, given: Layout, mesh: Mesh, options: SolverOptions): Promise<CopperBand[]> {
   const [all, lowest] = [given.frequencies.map(wavenumber), lowestSolved(given, mesh)];
   const [low, high] = [all.filter((k) => k < lowest), all.filter((k) => k >= lowest)];
   const layout = solvedOver(given, lowest);
   const walls = await wallsOf(engine, layout);
-  if (!low.length) return sweepWith(engine, layout, mesh, bandOf(high), options, walls);
+  if (!low.length) return sweepWith(engine, copperOf(layout), mesh, bandOf(high), options, walls);
   const quiet = high.length ? { ...options, onProgress: undefined } : options;
   const bands = [await sweepLowBand(engine, layout, mesh, low, lowest, Math.min(lowest, greatest(all)), quiet, walls)];
   if (!high.length) return bands;
   const whole = bandOf(high);
-  if (options.between) whole.low = clamp(LOW_BAND.share * whole.high, lowest, whole.low);
-  return [...bands, ...(await sweepWith(engine, layout, mesh, whole, options, walls))];
+  if (options.between) whole.low = given.lumped.length ? lowest : clamp(LOW_BAND.share * whole.high, lowest, whole.low);
+  return [...bands, ...(await sweepWith(engine, copperOf(layout), mesh, whole, options, walls))];
+}
+
+function joinParts(layout: Layout, { at: copperAt, ...band }: CopperBand): SweepBand {
+  const { low, high, points, poles, tries } = band;
+  const copper = points.map(copperAt);
+  const s = copper.map((own, n) => withParts(layout, own, points[n]).s);
+  const joined = !!tries && copperAt(low).rows > layout.ports.length;
+  const own = { points: points.filter(Boolean), s: s.filter((_, n) => points[n]) };
+  const plain = tries ? filledIn(low, high, own.points, poles) : [];
+  const steps = joined ? gridWithParts(layout, copperAt, plain, DETAIL.step) : plain;
+  const at = layout.lumped.length ? (k: number) => withParts(layout, copperAt(k), k).s : copperAt;
+  return {
+    ...band,
+    copper,
+    s,
+    between: tries ? samplesBetween(low, high, own, steps, at) : undefined,
+    currents: layout.lumped.length
+      ? (k) => band.currents(k).mul(withParts(layout, copperAt(k), k).waves)
+      : band.currents,
+  };
+}
+
+/** A study that changes only the values of parts solves their copper once, or twice if it also asks for another sweep. */
+const lastCopper = new QuickLRU<string, CopperBand[]>({ maxSize: 2 });
+
+/** S-parameters and currents at the layout's frequencies, which must rise. */
+export async function sweepLayout(
+  engine: Engine,
+  layout: Layout,
+  mesh: Mesh,
+  options: SolverOptions = {},
+): Promise<SweepBand[]> {
+  const key =
+    layout.lumped.length &&
+    JSON.stringify([
+      copperIdentity(layout),
+      options,
+      mesh.cells.map(({ corners }) => corners.flat().map((x) => Math.round(1e9 * x + 0.123))),
+    ]);
+  const bands = (key && lastCopper.get(key)) || (await sweepCopper(engine, layout, mesh, options));
+  if (key) lastCopper.set(key, bands);
+  return bands.map((band) => joinParts(layout, band));
 }
 
 async function sweepWith(
@@ -198,11 +247,11 @@ async function sweepWith(
   whole: Band,
   options: SolverOptions,
   walls: WallLines[],
-): Promise<SweepBand[]> {
+): Promise<CopperBand[]> {
   const resonances = layout.box
     ? housingModes(layout.stack, layout.box, 1.05 * wavenumber(greatest(layout.frequencies)))
     : [];
-  const bands: SweepBand[] = [];
+  const bands: CopperBand[] = [];
   const work: BandWork = (system, excitation, problem, band, report) =>
     withReducedModel(system, excitation, band, options, report, async (reduced, double) => {
       const points = band.points as number[];
@@ -214,12 +263,10 @@ async function sweepWith(
         (share) => report('sweeping', 0.75 + 0.2 * share),
       );
       if (!found) return false;
-      const { at, poles, ...rest } = found;
-      const own = { points, s: points.map(at) };
       bands.push({
-        ...rest,
-        ...own,
-        between: band.tries ? samplesBetween(band.low, band.high, own, poles, at) : undefined,
+        ...band,
+        ...found,
+        points,
         lines: (points.length ? problem.linesAt(points) : []).map(
           (lines, n) => new Map([...lines, ...walls.flatMap((wall) => wall.constants(points[n]))]),
         ),
@@ -235,7 +282,7 @@ async function sweepWith(
 }
 
 /**
- * Projects a layout on the vectors of a band that was solved on the same mesh, with its nodes moved. It takes one fill.
+ * Projects a layout's copper on the vectors of a band that was solved on the same mesh, with its nodes moved. It takes one fill.
  * `choose` picks the wavenumbers, from the band's points and the number of its frequency samples. A `rough` projection
  * is good only for its difference from another.
  */
@@ -248,7 +295,7 @@ export async function projectLayout(
   rough = false,
 ): Promise<ProjectedBand[]> {
   if (!choose(solved.points, 2).length) return [];
-  const [layout, bands] = [solvedOver(given, lowestSolved(given, mesh)), [] as ProjectedBand[]];
+  const [layout, bands] = [copperOf(solvedOver(given, lowestSolved(given, mesh))), [] as ProjectedBand[]];
   await eachFilledBand(
     engine,
     layout,

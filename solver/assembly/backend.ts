@@ -47,7 +47,7 @@ export interface FarField {
   range: number;
 }
 
-/** A row or a column has three parts, each ±(4·cell + side + 1), or 0. */
+/** A row or a column has four parts, each ±(4·cell + side + 1), or 0. */
 export interface FarBlock {
   charges: boolean;
   rows: number[];

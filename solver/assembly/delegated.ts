@@ -79,14 +79,14 @@ function handOver({ engine, mesh, planes, tables, cells }: System, fill: Fill, o
 
 /** The parts of `count` unknowns, from the signed unknowns of some cells. */
 function currentsOn(cells: number[], count: number, unknownsOf: (c: number) => number[]): number[] {
-  const parts = Array(3 * count).fill(0);
+  const parts = Array(4 * count).fill(0);
   for (const c of cells)
     for (const [side, signed] of unknownsOf(c).entries())
-      if (signed) parts[parts.indexOf(0, 3 * Math.abs(signed) - 3)] = Math.sign(signed) * (4 * c + side + 1);
+      if (signed) parts[parts.indexOf(0, 4 * Math.abs(signed) - 4)] = Math.sign(signed) * (4 * c + side + 1);
   return parts;
 }
 
-const chargesOn = (cells: number[]): number[] => cells.flatMap((c) => [4 * c + 1, 0, 0]);
+const chargesOn = (cells: number[]): number[] => cells.flatMap((c) => [4 * c + 1, 0, 0, 0]);
 
 /** For whole matrices. What it takes from the heap must outlast the fill. */
 export async function delegateDense(
@@ -107,7 +107,7 @@ export async function delegateDense(
     return {
       charges: space === 'charges',
       // As in the kernels' fill, an odd row starts as the reactions of an original with the images.
-      rows: columns.slice().copyWithin(3 * pairs, 0, 3 * pairs),
+      rows: columns.slice().copyWithin(4 * pairs, 0, 4 * pairs),
       columns,
       skyline: matrix.skyline,
       entries: (...run) => matrix.entries(...run),
@@ -136,11 +136,11 @@ async function delegateLeaf(system: System, backend: Backend, field: FarField, b
             mesh.cells[c].signedUnknowns.map((own) => Math.sign(own) * (unknowns.indexOf(Math.abs(own) - 1) + 1)),
           );
     const [rows, each] = [partsOf(blocks[0].leaves[0]), blocks.map(({ leaves }) => partsOf(leaves[1]))];
-    const [columns, height] = [each.flat(), rows.length / 3];
-    const values = range(planes * height).map(() => new Float32Array((4 * columns.length) / 3));
+    const [columns, height] = [each.flat(), rows.length / 4];
+    const values = range(planes * height).map(() => new Float32Array(columns.length));
     const entries: FarBlock['entries'] = (row, from, to, plane) =>
       values[plane * height + row].subarray(4 * from, 4 * to);
-    return { charges, rows, columns, entries, values, widths: each.map(({ length }) => (4 * length) / 3) };
+    return { charges, rows, columns, entries, values, widths: each.map(({ length }) => length) };
   });
   if (!(await backend.fill(field, sums))) return false;
   for (const [space, { values, widths }] of sums.entries()) {

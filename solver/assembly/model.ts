@@ -61,8 +61,8 @@ function boxedScales({ stack }: Layout, box: Box, mesh: Mesh): Scales {
 export async function buildModel(engine: Engine, layout: Layout, mesh: Mesh, lines: CellShape[]): Promise<Model> {
   const cells = [...mesh.cells, ...lines];
   const [leaves, enters] = [new Int32Array(mesh.unknowns).fill(-1), new Int32Array(mesh.unknowns).fill(-1)];
-  mesh.cells.forEach(({ signedUnknowns, sheet }, c) => {
-    if (mesh.sheets[sheet].kind === 'via') return;
+  mesh.cells.forEach(({ signedUnknowns, sheet, role }, c) => {
+    if (mesh.sheets[sheet].kind === 'via' || role === 'bridge') return;
     for (const signed of signedUnknowns) if (signed) (signed > 0 ? leaves : enters)[Math.abs(signed) - 1] = c;
   });
   const volumes = slotVolumes(engine, layout, mesh, cells);

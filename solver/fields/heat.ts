@@ -13,7 +13,7 @@ import { permittivity } from '../green/materials.js';
 import type { Spectra } from '../green/spectral.js';
 import { spectraOf } from '../green/spectral.js';
 import { tabulate } from '../green/tables/tables.js';
-import { lumpedImpedance } from '../ports/gap/gaps.js';
+import { lumpedImpedance } from '../ports/gap/parts.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Source } from './ground.js';
 import type { Excitation } from './solution.js';

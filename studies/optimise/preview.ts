@@ -17,6 +17,7 @@ import type { Network } from '../../rf/network.js';
 import { toPhasors } from '../../rf/network.js';
 import { interpolateBand } from '../../solver/analysis/interpolate.js';
 import type { ProjectedBand } from '../../solver/analysis/sweep.js';
+import { copperIdentity, withParts } from '../../solver/ports/gap/parts.js';
 import { PortProblem } from '../../solver/ports/network.js';
 import { Block } from '../../solver/runtime/block.js';
 import type { Engine } from '../../solver/runtime/engine.js';
@@ -50,11 +51,14 @@ export async function preparePreview(
   const variants: ProjectedBand[][] = [];
   const frameOf = ({ frequencies, ports }: Layout): string =>
     [frequencies, ports.map(({ impedance, site }) => [impedance, (site as Edge).shift])].join();
+  /** Whether the parameter changes parts alone. Its preview is then exact at any value. */
+  let fixed = true;
   for (const value of values) {
     const layout = layoutOf(project, settings, { [name]: value });
     if (frameOf(layout) !== frameOf(base.layout))
       throw new InputError(`"${name}" changes the sweep or a port's reference, so it has no preview.`);
-    variants.push(await projectMoved(engine, base, layout, name, nodesOf));
+    fixed &&= copperIdentity(layout) === copperIdentity(base.layout);
+    variants.push(fixed && variants.length ? variants[0] : await projectMoved(engine, base, layout, name, nodesOf));
   }
   const shapeOf = (bands: ProjectedBand[]): string =>
     bands.map(({ points, projected }) => [points, projected[0].rows]).join();
@@ -64,8 +68,9 @@ export async function preparePreview(
   // The low band waits for the solve.
   const steady = base.network.s.slice(0, base.network.s.length - sum(variants[0].map(({ all }) => all.length)));
   return (value) => {
-    if (Math.abs(value - here) > PREVIEW.reach * step) return undefined;
-    const weights = lagrange(values, value).map((weight) => complex(weight));
+    if (!fixed && Math.abs(value - here) > PREVIEW.reach * step) return undefined;
+    const layout = base.layout.lumped.length ? layoutOf(project, settings, { [name]: value }) : base.layout;
+    const weights = lagrange(values, fixed ? here : value).map((weight) => complex(weight));
     const s = variants[0].flatMap(({ points: nodes, all, projected: [{ columns, data }] }, b) =>
       engine.heap.borrow(() => {
         const terms = Block.zeros(engine, nodes.length, data.length / 2);
@@ -87,7 +92,7 @@ export async function preparePreview(
           weights,
         );
         const found = interpolateBand({ at }, problem, all, PREVIEW);
-        return Array.isArray(found) ? [] : all.map(found.at);
+        return Array.isArray(found) ? [] : all.map((k) => withParts(layout, found.at(k), k).s);
       }),
     );
     const whole = [...steady, ...s.map(toPhasors)];

@@ -3,14 +3,15 @@
 
 import { type Complex, complex } from '../../common/complex.js';
 import { InputError } from '../../common/errors.js';
-import type { Matrix } from '../../common/matrix.js';
-import { ETA0, wavenumber } from '../../common/numbers.js';
+import { Matrix } from '../../common/matrix.js';
+import { ETA0, range, sum, wavenumber } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Entry } from '../../rf/network.js';
 import { lowestSolved } from '../../solver/analysis/steady/low-band.js';
 import type { ProjectedBand, SweepBand } from '../../solver/analysis/sweep.js';
 import { projectLayout } from '../../solver/analysis/sweep.js';
+import { copperIdentity, withParts } from '../../solver/ports/gap/parts.js';
 import type { PortProblem } from '../../solver/ports/network.js';
 import { partsOf } from '../../solver/reduction/projection.js';
 import { Block } from '../../solver/runtime/block.js';
@@ -30,7 +31,7 @@ interface Sample {
   base: Matrix;
   /** A row for the projection as it is, and one for its change with each variable. */
   terms: Block;
-  /** How S changes with each variable through the ports and lumped parts, which are not in X. */
+  /** How S changes with each variable through the ports, which are not in X. */
   direct: Matrix[];
 }
 
@@ -59,8 +60,8 @@ export async function projectMoved(
   return bands;
 }
 
-/** It lives in the engine's heap, and predicts at `frequencies`, which are some of the base's. */
-export async function buildSensitivityModel(
+/** That of the copper alone. A nudge that changes only parts needs no fill. */
+async function modelCopper(
   engine: Engine,
   base: Solved,
   nudges: Nudge[],
@@ -82,21 +83,26 @@ export async function buildSensitivityModel(
     );
   };
   const { heap } = engine;
-  const samples = (await project(base.layout, false)).map(({ k, problem, projected }): Sample => {
-    const terms = Block.zeros(engine, nudges.length + 1, projected.data.length / 2);
-    return { k, problem, base: projected, terms, direct: [] };
-  });
+  const own = copperIdentity(base.layout);
+  const moves = nudges.map(({ layout }) => copperIdentity(layout) !== own);
+  const samples = (moves.includes(true) ? await project(base.layout, false) : []).map(
+    ({ k, problem, projected }): Sample => {
+      const terms = Block.zeros(engine, nudges.length + 1, projected.data.length / 2);
+      return { k, problem, base: projected, terms, direct: [] };
+    },
+  );
   const termOf = ({ terms, base: { columns } }: Sample, row: number): Block => terms.row(row, columns);
   const write = (sample: Sample, row: number, { data }: Matrix): void => termOf(sample, row).data.set(data);
   for (const sample of samples) write(sample, 0, sample.base);
   const through = (ports: PortProblem, { base: projected, k }: Sample): Matrix =>
     ports.respond(ports.solve({ at: () => Block.of(engine, projected) }, k)).s;
-  const still = (await project(base.layout, true)).map(({ projected, problem }, n) => ({
+  const still = (samples.length ? await project(base.layout, true) : []).map(({ projected, problem }, n) => ({
     projected,
+    problem,
     s: through(problem, samples[n]),
   }));
   for (const [v, { name, step, layout }] of nudges.entries()) {
-    const moved = await project(layout, true, name);
+    const moved = moves[v] ? await project(layout, true, name) : still;
     samples.forEach((sample, n) => {
       const slope = (after: Matrix, before: Matrix): Matrix => after.sub(before).scale(complex(1 / step));
       write(sample, v + 1, slope(moved[n].projected, still[n].projected));
@@ -107,7 +113,7 @@ export async function buildSensitivityModel(
 
   // In the low band, sizes hardly move S.
   const steady = base.bands
-    .flatMap(({ points, s }) => s.filter((_, n) => wanted.has(points[n])))
+    .flatMap(({ points, copper }) => copper.filter((_, n) => wanted.has(points[n])))
     .slice(0, wanted.size - samples.length)
     .map((s): Prediction => ({ s, slopes: () => nudges.map(() => complex(0)) }));
   return (change) =>
@@ -134,4 +140,57 @@ export async function buildSensitivityModel(
         return { s: change.reduce((total, x, v) => total.accumulate(direct[v], complex(x)), s), slopes };
       }),
     );
+}
+
+/** It lives in the engine's heap, and predicts at `frequencies`, which are some of the base's. Parts are joined exactly. */
+export async function buildSensitivityModel(
+  engine: Engine,
+  base: Solved,
+  nudges: Nudge[],
+  frequencies: number[],
+  onFill: (done: number) => void,
+): Promise<(change: number[]) => Prediction[]> {
+  const copper = await modelCopper(engine, base, nudges, frequencies, onFill);
+  if (!base.layout.lumped.length) return copper;
+  const layoutAfter = (change: number[]): Layout => ({
+    ...base.layout,
+    lumped: base.layout.lumped.map((part, n) => {
+      const [r, l, c] = (['r', 'l', 'c'] as const).map((key) => {
+        const value = part[key];
+        return (
+          value &&
+          value + sum(nudges.map(({ layout, step }, v) => (change[v] * ((layout.lumped[n][key] ?? 0) - value)) / step))
+        );
+      });
+      return { ...part, r, l, c };
+    }),
+  });
+  const tiny = 1e-6;
+  return (change) => {
+    const [layout, ...nudged] = range(-1, change.length).map((v) =>
+      layoutAfter(change.map((x, n) => x + tiny * +(n === v))),
+    );
+    return copper(change).map((own, n) => {
+      const k = wavenumber(frequencies[n]);
+      const { s } = withParts(layout, own.s, k);
+      let moved: Matrix[] | undefined;
+      const move = (): Matrix[] => {
+        const all = range(own.s.rows).map((to) => range(to + 1).map((from) => own.slopes([to, from])));
+        return nudged.map((other, v) => {
+          const slope = Matrix.from(own.s.rows, own.s.rows, (i, j) => all[Math.max(i, j)][Math.min(i, j)][v]);
+          return withParts(other, slope.scale(complex(tiny)).accumulate(own.s), k).s;
+        });
+      };
+      const slopes = (entry: Entry): Complex[] => {
+        moved ??= move();
+        return moved.map((other) =>
+          other
+            .get(...entry)
+            .sub(s.get(...entry))
+            .scale(1 / tiny),
+        );
+      };
+      return { s, slopes };
+    });
+  };
 }

@@ -1,12 +1,13 @@
 import { TUNING } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { leastSquares } from '../../common/least-squares.js';
-import { greatest, range } from '../../common/numbers.js';
+import { greatest, range, sum } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import type { Project } from '../../geometry/project/project.js';
 import { detailOf } from '../../rf/detail.js';
 import { marginsOf } from '../../rf/goals.js';
+import { copperIdentity } from '../../solver/ports/gap/parts.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { layoutOf, solveInDetail, solveLayout } from '../solve/solve.js';
 import { GoalChecks, goalFrequencies, goalsToTune } from './goal-checks.js';
@@ -49,7 +50,8 @@ export async function searchGoals(
     let [reach, solves] = [state.reach, state.solves + 1];
     if (checks.satisfied) return { ...state, solves, done: true };
     const nudges = variables.nudges(x, frequencies);
-    const fills = state.fills + nudges.length + 2;
+    const moving = nudges.filter(({ layout }) => copperIdentity(layout) !== copperIdentity(base.layout)).length;
+    const fills = state.fills + (moving && moving + 2);
     return engine.heap.borrowAsync(async () => {
       const predict = await buildSensitivityModel(engine, base, nudges, checks.frequencies, (done) =>
         report(0.8 * done),
@@ -123,11 +125,22 @@ export async function searchGoals(
 /** The search, and a last solve that checks it all over the sweep. */
 export async function tuneToGoals(engine: Engine, project: Project, options: TuneOptions): Promise<Tuning> {
   if (hasModeGoals(project)) return tuneToModes(engine, project, options);
-  const { values, rounds, solves, fills } = await searchGoals(engine, project, options);
+  const { rounds, solves, fills, ...search } = await searchGoals(engine, project, options);
   const goals = goalsToTune(project, layoutOf(project, options), options);
-  const solved = await solveInDetail(engine, layoutOf(project, options, values));
-  const { warnings } = solved;
-  const margins = marginsOf(detailOf(solved), goals);
+  const judge = async (values: Record<string, number>) => {
+    const solved = await solveInDetail(engine, layoutOf(project, options, values));
+    const margins = marginsOf(detailOf(solved), goals);
+    const missed = sum(margins.map(({ margin }) => Math.min(0, margin) ** 2));
+    return { values, margins, warnings: solved.warnings, missed };
+  };
+  // A narrow resonance can slip between the frequencies that the search watches, and seem to have gone.
+  const [found, variables] = [await judge(search.values), new Variables(project, options)];
+  const first = found.missed ? await judge(variables.valuesAt(variables.start)) : found;
+  const { values, margins, warnings } = first.missed < found.missed ? first : found;
+  if (values !== found.values)
+    warnings.push(
+      'the search found nothing better than its start. If a narrow resonance misses a goal, add a narrow goal round it, or start elsewhere.',
+    );
   return {
     values,
     goals: margins,

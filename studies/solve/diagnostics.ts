@@ -4,7 +4,7 @@ import { densest } from '../../geometry/board/stack.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { gapLength, isRadialLine, type Span } from '../../geometry/mesh/barrels.js';
 import type { Mesh } from '../../geometry/mesh/mesh.js';
-import { asymmetry, greatestGain, type Network } from '../../rf/network.js';
+import { asymmetry, greatestGain, type Network, toPhasors } from '../../rf/network.js';
 import { lowestSolved } from '../../solver/analysis/steady/low-band.js';
 import type { SweepBand } from '../../solver/analysis/sweep.js';
 import { housingModes, modeName } from '../../solver/green/housing-modes.js';
@@ -62,15 +62,17 @@ export const diagnoseModel = (layout: Layout, mesh: Mesh): string[] => [
 
 /** What makes a result doubtful, and what to change. */
 export function diagnoseResult(layout: Layout, mesh: Mesh, network: Network, bands: SweepBand[]): string[] {
+  // A part may be active, or not reciprocal. The copper may not.
+  const copper = layout.lumped.length ? bands.flatMap((band) => band.copper.map(toPhasors)) : network.s;
   const checks: [number[], number, (value: number, at: string) => string][] = [
     [
-      network.s.map(greatestGain),
+      copper.map(greatestGain),
       1.002,
       (gain, at) =>
         `the result is active: ${gain.toFixed(3)} times the power comes out at ${at}. Heed the ports' warnings, or use a finer mesh.`,
     ],
     [
-      network.s.map(asymmetry),
+      copper.map(asymmetry),
       1e-3,
       (gap, at) =>
         `the result is not reciprocal, by ${gap.toPrecision(2)} at ${at}. Move ports that lie side by side apart.`,

@@ -64,7 +64,14 @@ const DEGREE = Math.PI / 180;
 /** Each point of a budget costs about one fill. */
 const BUDGET_POINTS = 25;
 
-export function requireOpen({ box, place }: Layout): void {
+export function requireOpen({ box, place, lumped }: Layout): void {
+  if (lumped.some(({ data }) => data?.port))
+    throw new InputError(
+      'a part with several "places" has no term in the loss budget. Put ports in its places instead.',
+      {
+        file: place.file,
+      },
+    );
   if (box)
     throw new InputError('a board in a box has no far field, and no loss budget. Remove "box": a lid may stay.', {
       file: place.file,
@@ -129,9 +136,12 @@ export async function patternOf(
   requireFields(solved.layout, solved.mesh, frequency);
   const { radiation, power } = await budgetOf(engine, new SweptSolution(solved).sources(frequency, port));
   if (!(power.space > 1e-14))
-    throw new InputError('nothing radiates into space: grounds without slots close the board on both sides.', {
-      file: solved.layout.place.file,
-    });
+    throw new InputError(
+      'nothing radiates into space. Raise the frequency, or open a slot if grounds close the board on both sides.',
+      {
+        file: solved.layout.place.file,
+      },
+    );
   const [theta, phi] = [range(0, 180.5, step), range(0, 360, step)];
   const rows = theta.map((own) => radiation.intensity(own * DEGREE)).map((at) => phi.map((own) => at(own * DEGREE)));
   const total = ([t, p]: number[]): number => sum(radiation.intensity(t * DEGREE)(p * DEGREE));

@@ -3,6 +3,7 @@ import { greatest, hertzOf, wavenumber } from '../../common/numbers.js';
 import { formatHertz } from '../../common/text.js';
 import { boundsOfBoard } from '../../geometry/board/board.js';
 import type { Edge } from '../../geometry/board/edges.js';
+import type { Port } from '../../geometry/board/terminals.js';
 import { type Layout, layOut, type MeshDensity } from '../../geometry/layout/layout.js';
 import type { Symmetry } from '../../geometry/layout/symmetry.js';
 import { symmetriesOf } from '../../geometry/layout/symmetry.js';
@@ -84,7 +85,7 @@ export function goalsOf(project: Project, layout: Layout, set?: Overrides, all =
     return (['below', 'above'] as const).flatMap((key) => {
       if (goal[key] === undefined) return [];
       const limit = read.at(key).number(String(goal[key]).replace(/\s*db$/i, ''));
-      if (limit > 0)
+      if (limit > 0 && !layout.lumped.some(({ data }) => data))
         read.at(key).fail(`a passive circuit stays under 0 dB. For a loss of ${limit} dB, write ${-limit}.`);
       return [{ entry, from, to, limit, below: key === 'below', weight }];
     });
@@ -148,6 +149,15 @@ export async function solveLayout(
 export const solveInDetail: typeof solveLayout = (engine, layout, mesh, options) =>
   solveLayout(engine, layout, mesh, { ...options, between: true });
 
+function leftOf(site: Port['site']): string {
+  if (site.kind === 'edge') return 'each feed ends in an open circuit';
+  if (site.kind === 'bridge') return 'a port between two pads is open';
+  if (site.kind === 'via') return 'a port in a via is a short circuit';
+  return site.wall
+    ? 'each feed ends on its wall'
+    : 'a port across a track is a short circuit, and one across a slot is open';
+}
+
 /** A mode needs no port. Fed edges become open ends, and gap ports are closed over. */
 export const withoutPorts = (layout: Layout): Layout => ({
   ...layout,
@@ -155,7 +165,7 @@ export const withoutPorts = (layout: Layout): Layout => ({
   notes: layout.ports.length
     ? [
         ...layout.notes,
-        `modes are found without the ports: each feed ends ${layout.box ? 'on its wall' : 'in an open circuit'}.`,
+        `modes are found without the ports: ${[...new Set(layout.ports.map(({ site }) => leftOf(site)))].join('; ')}.`,
       ]
     : layout.notes,
 });
@@ -171,6 +181,13 @@ export async function solveModes(
     throw new InputError('modes are sought between the ends of the sweep. Give it a range.', {
       file: layout.place.file,
     });
+  if (layout.lumped.some(({ data }) => data))
+    throw new InputError(
+      'modes cannot be found with a "touchstone" part, whose data holds only at real frequencies. Give it r, l and c.',
+      {
+        file: layout.place.file,
+      },
+    );
   costOfSolve(layout, mesh);
   const [symmetry] = mesh.unknowns ? symmetriesOf(layout) : [];
   const modes = await findNaturalModes(engine, layout, mesh, options);

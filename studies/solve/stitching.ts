@@ -63,11 +63,16 @@ export async function diagnoseStitching(engine: Engine, swept: Swept): Promise<s
   }
   if (!leaks.some(({ watts }) => watts > SWEEP.betweenGrounds)) return [];
   const { excitation, port, waves, watts } = minBy(leaks, (own) => -own.watts);
-  const { levels } = minBy(waves, (own) => -own.watts);
+  const worst = minBy(waves, (own) => -own.watts);
+  const { levels } = worst;
+  const others = waves.filter((own) => own !== worst && own.watts > watts / 10);
+  const rest = others.map(
+    (own) => `, and that between ${namesOf(layout, own.levels)} ${rounded(100 * own.watts, 2)} %`,
+  );
   const { what, at } = launcherOf(excitation, levels);
   const wavelength = LIGHT_SPEED / excitation.hertz / Math.sqrt(densest(layout.stack, levels[0] + 0.5));
   const place = at.map((x) => Math.round(1e5 * x) / 100).join(', ');
   return [
-    `at ${formatHertz(excitation.hertz, 3)} the wave between ${namesOf(layout, levels)} carries off ${rounded(100 * watts, 2)} % of the power into port ${port + 1}. On a real board it rings between the edges. Stitch the two grounds round the ${what} at (${place}) mm, with vias close to it and about ${rounded(100 * wavelength, 2)} mm apart or less.`,
+    `at ${formatHertz(excitation.hertz, 3)} the wave between ${namesOf(layout, levels)} carries off ${rounded(100 * worst.watts, 2)} % of the power into port ${port + 1}${rest.join('')}. On a real board it rings between the edges. Stitch the grounds round the ${what} at (${place}) mm, with vias close to it and about ${rounded(100 * wavelength, 2)} mm apart or less.`,
   ];
 }

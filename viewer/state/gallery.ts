@@ -6,10 +6,18 @@ import type { ProjectSource } from '../service/results.js';
 
 export const FIRST_EXAMPLE = 'dual-band-filter.yaml';
 
-export const example = (name: string): ProjectSource => ({ name, text: EXAMPLES[name], files: {} });
+/** The parts' data that an example names. */
+const filesOf = (text: string): Record<string, string> =>
+  Object.fromEntries(Object.entries(EXAMPLES).filter(([name]) => text.includes(`touchstone: ${name}`)));
+
+export const example = (name: string): ProjectSource => ({
+  name,
+  text: EXAMPLES[name],
+  files: filesOf(EXAMPLES[name]),
+});
 
 function thumbnail(text: string): HTMLCanvasElement {
-  const layout = layOut(parseProject(text));
+  const layout = layOut(parseProject(text, undefined, filesOf(text)));
   const canvas = make('canvas', { width: 400, height: 220 });
   const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
   const [x1, y1, x2, y2] = boundsOfBoard(layout);
@@ -31,6 +39,7 @@ export function openGallery(onOpen: (source: ProjectSource) => void): void {
   const dialog = byId<HTMLDialogElement>('gallery');
   const rank = (name: string): number => (name === FIRST_EXAMPLE ? 0 : name.startsWith('dual-band') ? 1 : 2);
   const cards = Object.keys(EXAMPLES)
+    .filter((name) => name.endsWith('.yaml'))
     .sort((a, b) => rank(a) - rank(b))
     .map((name) => {
       const onclick = (): void => {

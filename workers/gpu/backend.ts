@@ -90,7 +90,7 @@ export class GpuBackend implements Backend {
   private async fillTile(field: FarField, tile: Tile): Promise<Float32Array> {
     if (this.compute) return this.compute.fill(field, tile);
     const { cells, rules, pairs, tables, origin, range, bits, planes, sheets, paired } = field;
-    const [width, height] = [tile.columns.length / 3, tile.rows.length / 3];
+    const [width, height] = [tile.columns.length / 4, tile.rows.length / 4];
     const functions = [tile.rows, tile.columns].map((parts) => Float32Array.from(parts));
     const settings = [origin, 2 ** bits, planes, sheets, paired, range, +tile.charges, width, tile.diagonal];
     const rows = await this.call(
@@ -111,17 +111,17 @@ export class GpuBackend implements Backend {
   }
 
   private async fillBlock(field: FarField, { charges, rows, columns, skyline, entries }: FarBlock): Promise<void> {
-    const [{ planes }, count] = [field, columns.length / 3];
+    const [{ planes }, count] = [field, columns.length / 4];
     const widest = this.compute ? count : Math.min(count, Math.floor((WIDEST - 1) / (4 * planes)));
     const tallest = clamp(Math.floor(BATCH / (planes * widest)), 1, 1024);
-    for (let top = 0; top < rows.length / 3; top += tallest) {
-      const end = Math.min(rows.length / 3, top + tallest);
+    for (let top = 0; top < rows.length / 4; top += tallest) {
+      const end = Math.min(rows.length / 4, top + tallest);
       const right = skyline ? end : count;
       for (let left = skyline ? least(skyline.slice(top, end)) : 0; left < right; left += widest) {
         const width = Math.min(right - left, widest);
         // A tile that starts right of the diagonal is worked out whole.
         const diagonal = skyline && top >= left ? top - left : width;
-        const own = { rows: rows.slice(3 * top, 3 * end), columns: columns.slice(3 * left, 3 * (left + width)) };
+        const own = { rows: rows.slice(4 * top, 4 * end), columns: columns.slice(4 * left, 4 * (left + width)) };
         const sums = await this.fillTile(field, { ...own, charges, diagonal });
         for (let row = top; row < end; row++) {
           const [from, to] = [Math.max(left, skyline?.[row] ?? 0), Math.min(left + width, skyline ? row + 1 : count)];

@@ -81,9 +81,9 @@ fn addPair(own: u32, other: u32, sign: f32) {
 
 @compute @workgroup_size(${GROUP_SIZE}) fn main(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= given.width || id.x > given.diagonal + id.y) { return; }
-  for (var n = 0u; n < 9; n++) {
-    let own = functions[3 * id.y + n / 3];
-    let other = functions[3 * (given.height + id.x) + n % 3];
+  for (var n = 0u; n < 16; n++) {
+    let own = functions[4 * id.y + n / 4];
+    let other = functions[4 * (given.height + id.x) + n % 4];
     if (own != 0 && other != 0) { addPair(u32(abs(own) - 1), u32(abs(other) - 1), f32(sign(own) * sign(other))); }
   }
   for (var plane = 0u; plane < given.planes; plane++) {

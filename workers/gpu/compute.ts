@@ -111,7 +111,7 @@ export class Compute {
   /** By plane, row and column, four numbers to an entry. */
   fill(field: FarField, { charges, rows, columns, diagonal }: Tile): Promise<Float32Array> {
     const { cells, rules, pairs, tables, origin, range, bits, planes, sheets, paired } = field;
-    const [width, height] = [columns.length / 3, rows.length / 3];
+    const [width, height] = [columns.length / 4, rows.length / 4];
     const settings = Uint32Array.of(0, 0, bits, planes, sheets, paired, +charges, width, height, diagonal, 0, 0);
     new Float32Array(settings.buffer).set([origin, range]);
     const buffers = this.keep('field', field, [cells, rules, pairs, tables]);

@@ -40,10 +40,10 @@ export const FILL_SHADER = `function (rows, columns, cells, rules, pairs, tables
   let total = 0;
   if (column >= width) total = 1;
   else if (column <= first + this.thread.y) {
-    for (let m = 0; m < 3; m++) {
-      for (let n = 0; n < 3; n++) {
-        const down = rows[3 * this.thread.y + m];
-        const across = columns[3 * column + n];
+    for (let m = 0; m < 4; m++) {
+      for (let n = 0; n < 4; n++) {
+        const down = rows[4 * this.thread.y + m];
+        const across = columns[4 * column + n];
         if (down * across !== 0) {
           const a = Math.floor((Math.abs(down) - 0.5) / 4);
           const b = Math.floor((Math.abs(across) - 0.5) / 4);

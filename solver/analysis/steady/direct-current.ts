@@ -28,7 +28,9 @@ type Branch = { from?: number; to?: number; ohms: number };
  * conductances are M⁻¹ − M⁻¹·1·1ᵀ·M⁻¹/(1ᵀ·M⁻¹·1).
  */
 function addCells(engine: Engine, { stack }: Layout, mesh: Mesh, network: Conductances, branches: Branch[]): void {
-  const cells = mesh.cells.filter(({ sheet }) => ['metal', 'barrel'].includes(mesh.sheets[sheet].kind));
+  const cells = mesh.cells.filter(
+    ({ sheet, role }) => role !== 'bridge' && ['metal', 'barrel'].includes(mesh.sheets[sheet].kind),
+  );
   const none = [false, false, false, false];
   const edgeless = cells.map((cell) => ({ ...cell, freeSides: none, freeCorners: none }));
   const overlaps = overlapsOf(engine, edgeless, 1);
@@ -115,7 +117,7 @@ function channelsOf(
 /** The resistance of a port's line up to its shifted reference plane, which is no part of the board. */
 function shiftedOhms({ stack, ports }: Layout, port: number): number {
   const { site } = ports[port];
-  if (site.kind === 'via') return 0;
+  if (site.kind === 'via' || site.kind === 'bridge') return 0;
   const ohms = stack.conductors[site.conductor].ground ? 0 : sheetResistance(stack.conductors[site.conductor].copper);
   if (site.kind === 'cut') return (ohms * (site.wall?.shift ?? 0)) / distance(...site.line);
   const returns = site.strips.slice(1).map((line) => distance(...line));

@@ -1,7 +1,7 @@
 // Under some frequency, rounding hides a loop's inductance beside the charges, and a ground's loss is no longer of first
 // order. A board is tiny against the wave there, so the S of its copper is a short series in k. That is fitted to the
 // exact answer at 0 Hz and to two solves above, and the lumped parts are then joined to it exactly.
-import { type Complex, complex, ONE } from '../../../common/complex.js';
+import { complex } from '../../../common/complex.js';
 import { LOW_BAND } from '../../../common/defaults.js';
 import { combine, Matrix } from '../../../common/matrix.js';
 import { ETA0, greatest, lagrange, least, wavenumber } from '../../../common/numbers.js';
@@ -11,7 +11,6 @@ import type { Layout } from '../../../geometry/layout/layout.js';
 import { type Mesh, smallestCell } from '../../../geometry/mesh/mesh.js';
 import { diagonalOf } from '../../../geometry/polygons/polygon.js';
 import { highestIndex } from '../../green/materials.js';
-import { lumpedImpedance } from '../../ports/gap/gaps.js';
 
 /** The lowest wavenumber at which the fields themselves are solved. */
 export function lowestSolved(layout: Layout, mesh: Mesh): number {
@@ -30,16 +29,6 @@ export function lowestSolved(layout: Layout, mesh: Mesh): number {
     Math.min(Math.max(wavenumber(LOW_BAND.hertz), resistive), tiny),
   );
 }
-
-/** The impedance of the ports that stand in for the parts. */
-const REFERENCE = 50;
-
-/** The same copper, with a port in place of each lumped part. It has the same mesh. */
-export const withPartsAsPorts = (layout: Layout): Layout => ({
-  ...layout,
-  ports: [...layout.ports, ...layout.lumped.map(({ site }) => ({ site, impedance: REFERENCE, place: layout.place }))],
-  lumped: [],
-});
 
 /** The matrix with the same eigenvectors, and the signs of the eigenvalues, by Newton's iteration. */
 function signOf(matrix: Matrix): Matrix {
@@ -72,24 +61,4 @@ export function copperSeries(solved: Matrix[]): (share: number) => Matrix {
     );
     return sign.mul(one.sub(hybrid)).mul(one.add(hybrid).inverse());
   };
-}
-
-/**
- * A board's S, from that of its copper; and the waves into all of the copper's ports, for one into each of the board's.
- * With Γ the parts' reflections, theirs are (1 − Γ·S_pp)⁻¹·Γ·S_pb.
- */
-export function withParts(layout: Layout, s: Matrix, k: number): { s: Matrix; waves: Matrix } {
-  const [ports, parts] = [layout.ports.length, layout.lumped.length];
-  const waves = new Matrix(ports + parts, ports).addBlock(0, 0, Matrix.identity(ports));
-  if (!parts) return { s, waves };
-  // At 0 Hz, copper between two capacitors has no potential of its own. The limit from above is the answer.
-  const reflections = layout.lumped.map((part): Complex => {
-    const ohms = lumpedImpedance(part, complex(k || wavenumber(LOW_BAND.nearZero)));
-    return ONE.sub(complex(2 * REFERENCE).div(ohms.plus(REFERENCE)));
-  });
-  const loop = Matrix.identity(parts).sub(s.block(ports, ports, parts, parts).scaleRows(reflections));
-  waves.addBlock(ports, 0, loop.solve(s.block(ports, 0, parts, ports).scaleRows(reflections)));
-  const whole = s.block(0, 0, ports, ports + parts).mul(waves);
-  for (let n = 1; !k && n < whole.data.length; n += 2) whole.data[n] = 0;
-  return { s: whole, waves };
 }

@@ -1,13 +1,13 @@
-import { type Complex, complex, ONE, ZERO } from '../../../common/complex.js';
+import { type Complex, complex, ONE } from '../../../common/complex.js';
 import { Matrix } from '../../../common/matrix.js';
-import { ETA0, LIGHT_SPEED } from '../../../common/numbers.js';
-import type { Lumped } from '../../../geometry/board/terminals.js';
+import { ETA0 } from '../../../common/numbers.js';
 import type { ExcitationColumns } from '../../assembly/excitation.js';
 import type { System } from '../../assembly/system.js';
 import { inMedium } from '../../assembly/system.js';
 import { Medium } from '../../green/medium.js';
 import { Block } from '../../runtime/block.js';
 import type { Engine } from '../../runtime/engine.js';
+import { lumpedImpedance } from './parts.js';
 import { strayOf } from './stray.js';
 
 /** Some ports that lie side by side on a wall. */
@@ -28,14 +28,6 @@ export interface Gap {
   wall?: WallReference;
   /** In ohms, at a free-space wavenumber. */
   impedance(k: Complex): Complex;
-}
-
-/** Z = R + jωL + 1/(jωC) or, in parallel, 1/Z = 1/R + 1/(jωL) + jωC. */
-export function lumpedImpedance({ r, l, c, parallel }: Lumped, k: Complex): Complex {
-  const s = k.mul(complex(0, LIGHT_SPEED));
-  const parts = [r && complex(r), l && s.scale(l), c && s.scale(c).inv()].flatMap((part) => part || []);
-  if (parallel) return parts.reduce((total, z) => total.add(z.inv()), ZERO).inv();
-  return parts.reduce((total, z) => total.add(z), ZERO);
 }
 
 export async function gapsOf(system: System): Promise<Gap[]> {
