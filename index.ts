@@ -21,6 +21,7 @@ import { refineMeshes } from './studies/convergence/converge.js';
 import { type CouplingCurve, traceCoupling } from './studies/coupling/coupling.js';
 import type { Extraction, ExtractOptions } from './studies/coupling/extract.js';
 import { extractMatrix } from './studies/coupling/extract.js';
+import { type CouplingGrid, traceGrid } from './studies/coupling/grid.js';
 import type { Design } from './studies/design/design.js';
 import { designFilter } from './studies/design/design.js';
 import { parseSpecification } from './studies/design/specification.js';
@@ -49,6 +50,7 @@ export { formatTouchstone } from './rf/touchstone/write.js';
 export type {
   Convergence,
   CouplingCurve,
+  CouplingGrid,
   CurrentMap,
   Design,
   Extraction,
@@ -127,6 +129,21 @@ export const couplingCurve = (
 ): Promise<CouplingCurve> =>
   running(options, (engine, { set, mesh, onProgress }) =>
     traceCoupling(engine, project, { name: parameter, values }, { set, mesh, onProgress }),
+  );
+
+/** The same at every combination of two parameters' values. With a `target` for each band, the sizes that give both. */
+export const couplingGrid = (
+  project: Project,
+  vary: Record<string, number[]>,
+  options: Options & { target?: number[] } = {},
+): Promise<CouplingGrid> =>
+  running(options, (engine, own) =>
+    traceGrid(
+      engine,
+      project,
+      Object.entries(vary).map(([name, values]) => ({ name, values })),
+      own,
+    ),
   );
 
 /** A project that meets a specification, which is given as the text of its file. `file` names that in messages. */

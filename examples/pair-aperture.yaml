@@ -1,9 +1,10 @@
-# Two resonators on opposite faces, coupled through an aperture under one side. Vary dy for a coupling curve.
+# Two resonators on opposite faces, coupled through an aperture under one side. Vary dy for a coupling curve, and ax too for both bands.
 version: 2
 units: mm
 parameters:
   dx: 2.4 # the aperture, across the side
   dy: 3.4 # and along it
+  ax: 4.45 # from the resonators' axis to its middle
   l1: 4.6 # side, between the mitres
   l2: 9.6 # base
   l4: l1 + 0.4 # folded ends
@@ -17,5 +18,5 @@ stack:
 shapes:
   - { layer: top, part: folded-sir, with: { l1: l1, l2: l2, l4: l4 } }
   - { layer: bottom, part: folded-sir, with: { l1: l1, l2: l2, l4: l4 }, mirror: y, move: [0, height] }
-  - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [0.35 - l2 / 2, height / 2] }
+  - { layer: gnd, part: rectangle-slot, with: { a: dx, b: dy }, move: [-ax, height / 2] }
 sweep: { start: 2 GHz, stop: 6 GHz, points: 201 }

@@ -57,7 +57,7 @@ export const BUILT_IN_PARTS: Record<string, PartData> = {
     parameters: { ...mm({ radius: 6, w: 0.5 }), angle: 70 },
     shapes: [
       { sector: { at: [0, 0], radius: 'radius', from: '90 - angle / 2', to: '90 + angle / 2' } },
-      rect('-w/2, 0, w/2, min(radius / 2, w / 2 / tan(min(angle, 120) / 2))'),
+      { rect: ['-w/2', 0, 'w/2', 'min(radius / 2, w / 2 / tan(min(angle, 120) / 2))'] },
     ],
   },
   'rectangle-slot': { parameters: mm({ a: 1, b: 8 }), shapes: [rect('-a/2, -b/2, a/2, b/2')] },

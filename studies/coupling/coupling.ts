@@ -62,7 +62,7 @@ export const figuresOfBand = (points: CouplingPoint[], band: number): number[] =
   points.map(({ bands }) => bands.filter((own) => own.band === band).map(figureOf)[0] ?? Number.NaN);
 
 /** Gives each pair or resonance the number of the band that it continues. */
-function follow(values: number[], outcomes: Outcome<Found>[]): CouplingPoint[] {
+export function follow(values: number[], outcomes: Outcome<Found>[]): CouplingPoint[] {
   const tracks: { last: Found['items'][number]; evenFirst: boolean }[] = [];
   const middle = (item: Found['items'][number]): number => ('k' in item ? (item.even + item.odd) / 2 : item.frequency);
   return outcomes.flatMap(({ result, error }, n): CouplingPoint[] => {
@@ -88,7 +88,7 @@ function follow(values: number[], outcomes: Outcome<Found>[]): CouplingPoint[] {
   });
 }
 
-function computeWith(engine: Engine): Compute<Found> {
+export function computeWith(engine: Engine): Compute<Found> {
   return async (layout, mesh, options) => {
     const [first, last] = [layout.frequencies[0], layout.frequencies[layout.frequencies.length - 1]];
     const sweep = `from ${formatHertz(first)} to ${formatHertz(last)}`;
@@ -155,6 +155,29 @@ async function findTarget(
   );
 }
 
+/** With one port, on the even sweep that external Q needs. Otherwise without ports, for its modes. */
+export function couplingLayout(project: Project, settings: Settings, values: Record<string, number>): Layout {
+  const layout = layoutOf(project, settings, values);
+  const { frequencies, ports } = layout;
+  if (frequencies.length < 2)
+    throw new InputError(
+      'resonances are sought between the ends of the sweep. Give it a range.',
+      project.placeOf(['sweep']),
+    );
+  return ports.length === 1
+    ? { ...layout, frequencies: linspace(frequencies[0], frequencies[frequencies.length - 1], 601) }
+    : withoutPorts(layout);
+}
+
+/** What to seek: the asked figure or, with a warning, its negative if the band has only that sign. */
+export function otherSign(figures: number[], asked: number, band: number, warnings: string[]): number {
+  if (!asked || figures.some((figure) => figure * asked > 0)) return asked;
+  warnings.push(
+    `band ${band} has only the other sign of k, so ${-asked} is sought. The sign matters only round a loop of couplings.`,
+  );
+  return -asked;
+}
+
 /** k for two resonators, or external Q if the project has one port, as a parameter varies. */
 export async function traceCoupling(
   engine: Engine,
@@ -164,18 +187,7 @@ export async function traceCoupling(
 ): Promise<CouplingCurve> {
   checkParameter(project, name);
   if (!values.length) throw new InputError(`the range of "${name}" is empty.`);
-  const layoutAt = (value: number): Layout => {
-    const layout = layoutOf(project, options, { [name]: value });
-    const { frequencies, ports } = layout;
-    if (frequencies.length < 2)
-      throw new InputError(
-        'resonances are sought between the ends of the sweep. Give it a range.',
-        project.placeOf(['sweep']),
-      );
-    return ports.length === 1
-      ? { ...layout, frequencies: linspace(frequencies[0], frequencies[frequencies.length - 1], 601) }
-      : withoutPorts(layout);
-  };
+  const layoutAt = (value: number): Layout => couplingLayout(project, options, { [name]: value });
   const study = new Study(
     'coupling',
     values.map((value) => () => layoutAt(value)),
@@ -190,11 +202,7 @@ export async function traceCoupling(
   const curve: CouplingCurve = { parameter: name, points: follow(values, outcomes), warnings };
   if (!options.target || curve.points.length < values.length) return curve;
   const { band, value: asked } = options.target;
-  const opposite = figuresOfBand(curve.points, band).every((figure) => !(figure * asked > 0)) && asked !== 0;
-  if (opposite)
-    warnings.push(
-      `band ${band} has only the other sign of k, so ${-asked} is sought. The sign matters only round a loop of couplings.`,
-    );
+  const value = otherSign(figuresOfBand(curve.points, band), asked, band, warnings);
   const solveAt = async (value: number): Promise<CouplingPoint> => {
     const nearest = minBy(range(values.length), (n) => Math.abs(values[n] - value)) + 1;
     const found = await study.point(layoutAt(value));
@@ -203,7 +211,7 @@ export async function traceCoupling(
     ) as CouplingPoint;
   };
   try {
-    return { ...curve, target: await findTarget(curve, { band, value: opposite ? -asked : asked }, solveAt) };
+    return { ...curve, target: await findTarget(curve, { band, value }, solveAt) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...curve, missed: error.message };

@@ -117,7 +117,7 @@ export async function addSlots(
   const fixed = {
     bar: rounded(feed + 2 * Math.max(minimum, board.height / 3), 3),
     barWidth: rounded(Math.max(minimum, feed / 6), 2),
-    slotWidth: rounded(Math.max(minimum, feed / 2.5), 2),
+    slotWidth: rounded(Math.max(minimum, feed / 3.6), 2),
     padLength: rounded(Math.max(minimum, feed / 1.2), 2),
   };
   const overhang = fixed.padLength + fixed.barWidth;
@@ -159,14 +159,14 @@ export async function addSlots(
     // What the cells add to the pass bands' reflection must stay well under the limit.
     const added = greatest(edges.map((n) => Math.abs(s[n][0].abs() - filter[n][0].abs())));
     return (
-      Math.max(excessOf(s), -1.5 * DESIGN.margin) +
-      10 * added * 10 ** (spec.returnLoss / 20) +
+      Math.max(excessOf(s), 0) +
+      5 * added * 10 ** (spec.returnLoss / 20) +
       sum(chain.map(({ run }) => run)) / (10 * feed)
     );
   };
   let chain: Chain = [];
-  for (let count = 1; count <= MOST_CELLS && excessOf(cascade(chain)) > -DESIGN.margin; count++)
-    ({ chain } = arrange(cells, count, [0.6 * feed, board.wavelength(feed, least(stopped)) / 2], costOf));
+  for (let count = 1; count <= MOST_CELLS && excessOf(cascade(chain)) > 0; count++)
+    ({ chain } = arrange(cells, count, [0.6 * feed, board.wavelength(feed, least(stopped)) / 6], costOf));
 
   const sizes = {
     ...numbered('arm', chain.length, (n): Size => ({ ...lengthOf(chain[n - 1].cell.arm), reach: 0.15 })),

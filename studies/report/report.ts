@@ -6,6 +6,7 @@ import { InputError } from '../../common/errors.js';
 import { clamp, minBy, range, sum } from '../../common/numbers.js';
 import { escapeXml, formatHertz, rounded } from '../../common/text.js';
 import { boundsOfBoard } from '../../geometry/board/board.js';
+import { laminateOf } from '../../geometry/board/laminates.js';
 import { drawBoard, paintsOf } from '../../geometry/formats/svg/drawing.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { parameterValues } from '../../geometry/layout/layout.js';
@@ -15,7 +16,6 @@ import { detailOf } from '../../rf/detail.js';
 import { extractFolded } from '../../rf/filters/extract.js';
 import type { CouplingMatrix } from '../../rf/filters/folded.js';
 import { couplingMatrixOf } from '../../rf/filters/folded.js';
-import { synthesise } from '../../rf/filters/synthesis.js';
 import type { Goal } from '../../rf/goals.js';
 import { bandMetrics } from '../../rf/metrics.js';
 import { drawCharts, networkChart } from '../../rf/plots/plot.js';
@@ -29,9 +29,10 @@ import type { StudyOptions } from '../solve/points.js';
 import type { Settings, Solved } from '../solve/solve.js';
 import { goalsOf, layoutOf, solveInDetail } from '../solve/solve.js';
 import { forecastYield } from '../tolerance/robust.js';
+import { dimensionsOf } from './sizes.js';
 
 export interface ReportOptions extends Settings, Pick<StudyOptions, 'onProgress'> {
-  /** The matrix that each band was designed to. Without it, Chebyshev's for the goals. */
+  /** The matrix that each band was designed to. Without it, only those found are listed. */
   wanted?: CouplingMatrix[];
 }
 
@@ -63,15 +64,17 @@ function layoutSection(project: Project, layout: Layout, settings: Settings): st
   const layers = range(dielectrics.length + 1).flatMap((level): Row[] => [
     ...conductors
       .filter((own) => own.level === level)
-      .map(({ name, copper }) => [name, copper && length(copper.thickness), '', '']),
-    ...dielectrics.slice(level, level + 1).map(({ name, thickness, er, tand }) => [name, length(thickness), er, tand]),
+      .map(({ name, copper }) => [name, '', copper && length(copper.thickness), '', '']),
+    ...dielectrics
+      .slice(level, level + 1)
+      .map(({ name, thickness, er, tand }) => [name, laminateOf(project, name) ?? '', length(thickness), er, tand]),
   ]);
   return [
     '<h2>Layout</h2>',
-    drawBoard(layout, paints, boundsOfBoard(layout)),
+    drawBoard(layout, paints, boundsOfBoard(layout), dimensionsOf(project, layout, settings, sizes)),
     `<p>${paints.map(({ name, fill }) => `<i style="background:${fill}"></i>${escapeXml(name)}`).join('')}</p>`,
     `<div class="sizes">${sizes.map(([name, value]) => tag('div', `${name} = ${shown(value)}`)).join('')}</div>`,
-    table([['Layer', `Thickness, ${layout.unit.name}`, 'εr', 'tan δ'], ...layers]),
+    table([['Layer', 'Laminate', `Thickness, ${layout.unit.name}`, 'εr', 'tan δ'], ...layers]),
   ];
 }
 
@@ -125,25 +128,16 @@ function couplingsSection({ layout, network }: Solved, goals: Goal[], wanted: Co
   const pieces = sum(layout.stack.conductors.map(({ ground }, c) => (ground ? 0 : layout.pieces[c].length)));
   const tables = goals
     .filter(({ entry, below }) => below && entry.join() === '0,0')
-    .flatMap(({ from, to, limit }, b) => {
+    .flatMap(({ from, to }, b) => {
       for (const order of wanted[b] ? [wanted[b].frequencies.length] : [pieces, pieces - 2]) {
         try {
           const { model, misfit } = extractFolded(network, order, [from, to]);
-          const center = Math.sqrt(from * to);
-          const ideal = synthesise({ order, center, bandwidth: to - from, returnLoss: -limit });
-          const aims = new Map(
-            matrixRows(
-              wanted[b] ?? {
-                frequencies: Array(order).fill(center),
-                couplings: ideal.couplings,
-                qe: [ideal.qe, ideal.qe],
-                q: Number.NaN,
-              },
-            ),
+          const aims = wanted[b] && new Map(matrixRows(wanted[b]));
+          const rows = matrixRows(couplingMatrixOf(model)).map(([name, value]) =>
+            aims ? [name, aims.get(name), value] : [name, value],
           );
-          const rows = matrixRows(couplingMatrixOf(model)).map(([name, value]) => [name, aims.get(name), value]);
           return [
-            table([[formatHertz(center, 4), 'Wanted', 'Found'], ...rows]),
+            table([[formatHertz(Math.sqrt(from * to), 4), ...(aims ? ['Wanted'] : []), 'Found'], ...rows]),
             tag('p', `In folded form, fitted to ${rounded(misfit, 2)} in S.`),
           ];
         } catch (error) {
@@ -156,7 +150,8 @@ function couplingsSection({ layout, network }: Solved, goals: Goal[], wanted: Co
     ? [
         '<h2>Couplings</h2>',
         ...tables,
-        '<p>Tuning leaves the ideal values, to make up for stray couplings and loss.</p>',
+        '<p>Many matrices give one response. These are in folded form, which puts each slanting coupling, such as 1-3, on one side alone. So resonators that are mirror images on the board may differ here in frequency and in k.</p>',
+        ...(wanted.length ? ['<p>Tuning leaves the wanted values, to make up for stray couplings and loss.</p>'] : []),
       ]
     : [];
 }

@@ -47,3 +47,12 @@ test('the stepped resonator and the slot fit follow their formulas', () => {
   const { inductance, capacitance } = fitSlot({ frequencies, impedances: [50, 50], s });
   expect(Math.max(percentOff(inductance, 2e-9), percentOff(capacitance, 0.2e-12))).toBeLessThan(0.1);
 });
+
+test('a quarter-wave stepped resonator rings in both bands, and an octave needs a plain line', () => {
+  for (const given of [undefined, 3]) {
+    const { ratio, inner, outer } = steppedResonator(1, 2.15, given, true);
+    for (const times of [1, 2.15]) expect(Math.tan(times * inner) * Math.tan(times * outer)).toBeCloseTo(ratio, 6);
+  }
+  expect(() => steppedResonator(1, 2, 0.5)).toThrow(/widths must be equal/);
+  expect(steppedResonator(1, 2, 1).outer).toBeCloseTo(Math.PI / 4);
+});

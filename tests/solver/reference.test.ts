@@ -1,10 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { minBy, range } from '../../common/numbers.js';
+import { boundsOfBoard } from '../../geometry/board/board.js';
+import { rectangle, signedArea } from '../../geometry/polygons/polygon.js';
 import { parseProject } from '../../geometry/project/project.js';
+import { marginsOf } from '../../rf/goals.js';
 import { decibels, magnitude } from '../../rf/network.js';
 import { parseTouchstone } from '../../rf/touchstone/read.js';
-import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
+import { goalsOf, layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import { engine, percentOff, stackwave } from '../support/boards.js';
 import { mismatch, passBands } from '../support/mismatch.mjs';
 
@@ -103,22 +106,23 @@ test('a version 1 filter that meets its goals only with thin copper is warned of
   expect(after / before).toBeLessThan(1.015);
 });
 
-test('the dual-band filter meets its goals', () => {
-  const { goals } = run('solve', 'examples/dual-band-filter.yaml');
-  expect(goals.map(({ margin }) => margin > 0)).toEqual(Array(8).fill(true));
+test.each(['dual-band-filter', 'quarter-wave-filter'])('%s meets its goals on the fine mesh', (name) => {
+  const { goals } = run('solve', `examples/${name}.yaml`, '--mesh', 'fine');
+  expect(goals.length).toBeGreaterThan(6);
+  expect(goals.filter(({ margin }) => !(margin > 0))).toEqual([]);
 });
 
-test('its U slots hold the stop band under -20 dB, and 10 dB under that of the same board without them', async () => {
-  const text = readFileSync('examples/dual-band-filter-dgs.yaml', 'utf8');
-  const worst = async (own) => {
-    const layout = layoutOf(parseProject(own), { mesh: 'fine' });
-    const { network } = await solveLayout(engine, {
-      ...layout,
-      frequencies: layout.frequencies.filter((hertz) => hertz >= 6.5e9),
-    });
-    return Math.max(...network.s.map(([, [s21]]) => decibels(s21)));
+// The normal mesh serves: the fine one moves these margins by less than they have to spare.
+test('the filter with U slots meets its goals, and they earn 10 dB of its stop band in under twice the area', async () => {
+  const [plain, text] = ['', '-dgs'].map((own) => readFileSync(`examples/dual-band-filter${own}.yaml`, 'utf8'));
+  const marginsFor = async (own) => {
+    const project = parseProject(own);
+    const layout = layoutOf(project);
+    return marginsOf((await solveLayout(engine, layout)).network, goalsOf(project, layout)).map(({ margin }) => margin);
   };
-  const slotted = await worst(text);
-  expect(slotted).toBeLessThan(-20);
-  expect(await worst(text.replace(/.*u-slot.*\n/g, ''))).toBeGreaterThan(slotted + 10);
+  const margins = await marginsFor(text);
+  expect(margins.map((margin) => margin > 0.5)).toEqual(Array(9).fill(true));
+  expect((await marginsFor(text.replace(/.*u-slot.*\n/g, '')))[8]).toBeLessThan(margins[8] - 10);
+  const areaOf = (own) => signedArea(rectangle(boundsOfBoard(layoutOf(parseProject(own)))));
+  expect(areaOf(text) / areaOf(plain)).toBeLessThan(2);
 });

@@ -14,7 +14,10 @@ import {
   tune,
 } from '../../dist/index.js';
 import { marginsOf } from '../../rf/goals.js';
+import { designFilter } from '../../studies/design/design.js';
+import { parseSpecification } from '../../studies/design/specification.js';
 import { goalsOf, layoutOf } from '../../studies/solve/solve.js';
+import { engine } from '../support/boards.js';
 
 const HAIRPIN = readFileSync('examples/specifications/hairpin.yaml', 'utf8');
 const stages = [];
@@ -39,6 +42,8 @@ test.each([
   ['interdigital', 2, '{ from: 2.3 GHz, to: 2.5 GHz }'],
   ['open-loop', 2, '{ from: 2.35 GHz, to: 2.45 GHz }'],
   ['stepped-lowpass', 3, '{ to: 3 GHz }'],
+  ['dgs-lowpass', 3, '{ to: 3 GHz }'],
+  ['two-layer-quarter-wave', 2, '{ from: 2.4 GHz, to: 2.48 GHz }, { from: 5.2 GHz, to: 5.3 GHz }'],
 ])('so is a %s filter', async (topology, order, band) => {
   const board = '{ material: ro4003c, thickness: 0.813 }';
   const text = `{ version: 2, units: mm, topology: ${topology}, board: ${board}, order: ${order}, bands: [${band}], returnLoss: 15, insertionLoss: 3, minimum: 0.15 }`;
@@ -52,6 +57,32 @@ test.each([
   ['returnLoss', 'returnloss', /Did you mean "returnLoss"/],
 ])('what cannot be met is told, with the nearest that can: %s as %s', async (from, to, message) => {
   await expect(design(HAIRPIN.replace(from, to), { file: 'spec.yaml' })).rejects.toThrow(message);
+});
+
+test('the level that a refusal offers is then met', async () => {
+  const asked = HAIRPIN.replace(/below: -20/g, 'below: -60');
+  const { message } = await design(asked).catch((error) => error);
+  const levels = [...message.matchAll(/to (-\d+) dB/g)].map(([, level]) => level);
+  expect(levels).toHaveLength(2);
+  expect((await design(asked.replace(/-60/g, () => levels.shift()))).met).toBe(true);
+});
+
+test('a design that is stopped leaves a draft, and goes on from its saved steps', async () => {
+  const saved = new Map();
+  const store = { read: (key) => saved.get(key), write: (key, value) => saved.set(key, structuredClone(value)) };
+  const [drafts, stages] = [[], []];
+  const run = (onProgress) =>
+    designFilter(engine, parseSpecification(HAIRPIN), { store, onProgress, onDraft: (text) => drafts.push(text) });
+  await expect(
+    run(({ stage }) => {
+      if (stage.startsWith('checking')) throw new Error('killed');
+    }),
+  ).rejects.toThrow('killed');
+  expect(parseProject(drafts.at(-1)).text).toMatch(/UNFINISHED, with margins in dB: return loss/);
+  const { values } = await run(({ stage }) => stages.push(stage));
+  expect(stages.join()).not.toMatch(/first sizes|matching/);
+  expect(stages.at(-1)).toMatch(/margins in dB/);
+  for (const [name, size] of Object.entries(values)) expect(size).toBeCloseTo(designed.values[name], 2);
 });
 
 test('extraction finds the size that a built board has wrong', async () => {
@@ -76,6 +107,8 @@ test('a report is one page that fetches nothing', async () => {
   const page = await report(parseProject(designed.text, '<b>.yaml'));
   for (const heading of ['Layout', 'Response', 'Current', 'Coupling', 'Error', 'Yield'])
     expect(page).toMatch(new RegExp(`<h2>[^<]*${heading}`, 'i'));
+  expect(page).toContain('RO4350B');
+  expect(page).not.toContain('Wanted');
   expect(page).not.toMatch(/<b>\.yaml|<script|(src|href)="http/);
 });
 
