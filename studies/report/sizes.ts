@@ -38,7 +38,7 @@ export function dimensionsOf(
       if (!(error instanceof InputError)) throw error;
     }
     if (!size || moved.length !== marks.length) continue;
-    const spans: { line: Segment; aside: number }[] = [];
+    const spans: { line: Segment; ends: Segment; aside: number }[] = [];
     for (const axis of [0, 1])
       for (const [i, a] of marks.entries())
         for (const [j, b] of marks.entries()) {
@@ -47,14 +47,14 @@ export function dimensionsOf(
           // It is drawn level with the point that is not the origin.
           const level = (j ? b : a)[1 - axis];
           const line = [a, b].map((p) => p.with(1 - axis, level)) as Segment;
-          spans.push({ line, aside: i && j ? Math.abs(a[1 - axis] - b[1 - axis]) : size });
+          spans.push({ line, ends: [a, b], aside: i && j ? Math.abs(a[1 - axis] - b[1 - axis]) : size });
         }
     const nearest = least(spans.map(({ aside }) => aside));
     const best = minBy(
       spans.filter(({ aside }) => aside < nearest + 1e-7),
       ({ line }) => -least([1, ...found.map((other) => distance(middleOf(other.line), middleOf(line)))]),
     );
-    if (best) found.push({ label: `${name} ${rounded(value)}`, line: best.line });
+    if (best) found.push({ label: `${name} ${rounded(value)}`, line: best.line, ends: best.ends });
   }
   return found;
 }

@@ -5,7 +5,7 @@ import { boundsOfBoard } from '../../geometry/board/board.js';
 import { rectangle, signedArea } from '../../geometry/polygons/polygon.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { marginsOf } from '../../rf/goals.js';
-import { decibels, magnitude } from '../../rf/network.js';
+import { magnitude } from '../../rf/network.js';
 import { parseTouchstone } from '../../rf/touchstone/read.js';
 import { goalsOf, layoutOf, solveLayout } from '../../studies/solve/solve.js';
 import { engine, percentOff, stackwave } from '../support/boards.js';

@@ -14,16 +14,17 @@ export interface ColouredAreas {
   opacity?: number;
 }
 
-/** A size to letter, and the line that it measures. */
+/** A size to letter: its line along x or y, and the two points that it measures between. */
 export interface Dimension {
   label: string;
   line: Segment;
+  ends: Segment;
 }
 
 /** Lines in pixels, each with its label on a leader, at the nearest place where it covers no other. */
 function drawDimensions(dimensions: Dimension[], width: number, height: number): string[] {
   const taken: Box[] = dimensions.map(({ line }) => widened(boundsOf(line), 4));
-  const drawn = dimensions.map(({ label, line: [a, b] }) => {
+  const drawn = dimensions.map(({ label, line: [a, b], ends }) => {
     const [middle, half] = [middleOf([a, b]), 3.4 * label.length + 2];
     const boxAt = ([x, y]: Point): Box => [x - half, y - 8, x + half, y + 8];
     const places = range(1, 9).flatMap((ring) =>
@@ -38,7 +39,7 @@ function drawDimensions(dimensions: Dimension[], width: number, height: number):
     const xy = (p: Point): string[] => p.map((own) => own.toFixed(1));
     const tick = (p: Point): string => `M${xy(p)}${a[0] === b[0] ? 'm-4,0h8' : 'm0,-4v8'}`;
     return [
-      `<path d="M${xy(a)}L${xy(b)}${tick(a)}${tick(b)}" stroke="#b3261e" stroke-width="1.3"/><path d="M${xy(middle)}L${xy(at)}" stroke="#b3261e" stroke-width="0.5"/>`,
+      `<path d="M${xy(a)}L${xy(b)}${tick(a)}${tick(b)}" stroke="#b3261e" stroke-width="1.3"/><path d="M${xy(middle)}L${xy(at)}M${xy(a)}L${xy(ends[0])}M${xy(b)}L${xy(ends[1])}" stroke="#b3261e" stroke-width="0.5"/>`,
       `<text x="${xy(at)[0]}" y="${xy(at)[1]}" dy="4" font-size="12" stroke="#fff" stroke-width="4" paint-order="stroke">${escapeXml(label)}</text>`,
     ];
   });
@@ -96,7 +97,11 @@ export function drawBoard(layout: Layout, paints: ColouredAreas[], frame: Box, d
     `<text x="${(left + right) / 2}" y="${height - 8}">${size(box[2] - box[0])}</text>`,
     `<text transform="translate(16 ${(top + bottom) / 2}) rotate(-90)">${size(box[3] - box[1])}</text>`,
     ...drawDimensions(
-      dimensions.map(({ label, line }) => ({ label, line: line.map(xy) as Segment })),
+      dimensions.map(({ label, line, ends }) => ({
+        label,
+        line: line.map(xy) as Segment,
+        ends: ends.map(xy) as Segment,
+      })),
       width,
       height,
     ),
