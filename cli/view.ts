@@ -6,6 +6,7 @@ import type { Command } from 'commander';
 import { InputError, messageOf } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { decodeText } from '../common/text.js';
+import { bundledPath, isBundle, unpackBundle } from '../geometry/formats/bundle.js';
 import { parseProject } from '../geometry/project/project.js';
 import { filesNamedBy } from '../geometry/project/schema.js';
 import { besideProject, readBytes } from '../node/files.js';
@@ -31,18 +32,20 @@ const HEADERS = {
 
 /** The project's text and its artwork, and the paths that they came from. A project with mistakes is still served. */
 function snapshot(path: string): { body: string; paths: string[] } {
-  const text = decodeText(readBytes(path, LIMITS.projectBytes), LIMITS.projectBytes, path);
+  const bundle = isBundle(path) ? unpackBundle(readBytes(path, LIMITS.dataBytes), path) : undefined;
+  const text = decodeText(bundle?.source ?? readBytes(path, LIMITS.projectBytes), LIMITS.projectBytes, path);
   const files: Record<string, string> = {};
   const paths = [resolve(path)];
   try {
     for (const { file } of filesNamedBy(parseProject(text).data)) {
-      paths.push(besideProject(path, file));
-      files[file] = decodeText(readBytes(besideProject(path, file), LIMITS.dataBytes), LIMITS.dataBytes);
+      if (!bundle) paths.push(besideProject(path, file));
+      const bytes = bundle ? bundle.files[bundledPath(file)] : readBytes(besideProject(path, file), LIMITS.dataBytes);
+      files[file] = decodeText(bytes, LIMITS.dataBytes);
     }
   } catch {
     // The page finds the same fault, and shows it on its line.
   }
-  return { body: JSON.stringify({ id: resolve(path), name: basename(path), text, files }), paths };
+  return { body: JSON.stringify({ id: resolve(path), name: bundle?.name ?? basename(path), text, files }), paths };
 }
 
 async function serve(path: string | undefined, { port }: { port: number }): Promise<void> {

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { InputError, messageOf, type Place } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
+import { bundledPath, isBundle, unpackBundle } from '../geometry/formats/bundle.js';
 import { type Project, parseProject } from '../geometry/project/project.js';
 import { filesNamedBy } from '../geometry/project/schema.js';
 import type { PointStore } from '../studies/solve/points.js';
@@ -41,13 +42,17 @@ export function readBytes(path: string, mostBytes: number, place?: Place): Uint8
 export const besideProject = (project: string, name: string): string =>
   resolve(dirname(project), name.replaceAll('\\', '/'));
 
-/** Reads a project file, and the artwork and parts' data that it names. */
+/** Reads a project file and the artwork and parts' data that it names, or a zip of them all. */
 export function loadProject(path: string): Project {
-  const project = parseProject(readBytes(path, LIMITS.projectBytes), path);
-  const files = filesNamedBy(project.data).map(({ file, path: key }) => [
-    file,
-    readBytes(besideProject(path, file), LIMITS.dataBytes, project.placeOf(key)),
-  ]);
+  const bundle = isBundle(path) ? unpackBundle(readBytes(path, LIMITS.dataBytes), path) : undefined;
+  const project = parseProject(bundle?.source ?? readBytes(path, LIMITS.projectBytes), path);
+  const files = filesNamedBy(project.data).map(({ file, path: key }) => {
+    const place = project.placeOf(key);
+    if (!bundle) return [file, readBytes(besideProject(path, file), LIMITS.dataBytes, place)];
+    if (!Object.hasOwn(bundle.files, bundledPath(file)))
+      throw new InputError(`the zip does not hold ${file}. Add it, beside the project.`, place);
+    return [file, bundle.files[bundledPath(file)]];
+  });
   return { ...project, files: Object.fromEntries(files) };
 }
 

@@ -15,6 +15,7 @@ export const page = await build({
     'benchmark/benchmark.ts',
     'service/solver-worker.ts',
     'service/helper-worker.ts',
+    'service/headers-worker.ts',
     'styles/style.css',
   ].map((name) => `viewer/${name}`),
   entryNames: '[name]',

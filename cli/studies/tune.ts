@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { Option } from 'commander';
 import { TUNING } from '../../common/defaults.js';
+import { InputError } from '../../common/errors.js';
+import { isBundle } from '../../geometry/formats/bundle.js';
 import { withParameters } from '../../geometry/project/edits.js';
 import { checkOutputs, inputsOf, loadProject, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
@@ -21,6 +23,10 @@ async function runTune(
 ): Promise<void> {
   const project = loadProject(path);
   const out = flags.write ? path : flags.out;
+  if (out && isBundle(out))
+    throw new InputError('the values cannot be written into a zip. Unpack it, or give --out a .yaml file.', {
+      file: out,
+    });
   checkOutputs([out], inputsOf(project).slice(+!!flags.write));
   const tuned: Tuning & Partial<Forecast> = await (flags.robust ? tuneRobustly : tuneToGoals)(engine, project, {
     ...optionsOf(project, flags),

@@ -63,7 +63,7 @@ export function betterPlace(
   const end = freeEndNear(board, conductor, at, taken);
   return end
     ? `Move it to the end of a feed, such as ${read.show(end)}.`
-    : 'Draw a feed out to the edge of the layout, or use "across" for a gap port.';
+    : `Draw a feed out to ${board.box ? 'a wall' : 'the edge of the layout'}, or use "across" for a gap port.`;
 }
 
 /** In place: squares off a track's round end if a port lies on it, so that it is fed along the track. */

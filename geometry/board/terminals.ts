@@ -18,8 +18,8 @@ import type { Reader } from '../project/reader.js';
 import type { GapData, PortData } from '../project/schema.js';
 import type { Board } from './board.js';
 import { bridgeOf } from './bridges.js';
-import type { Edge } from './edges.js';
-import { readEdge, shareGrounds, squareOff } from './edges.js';
+import type { Edge, EdgeContext } from './edges.js';
+import { betterPlace, readEdge, shareGrounds, squareOff } from './edges.js';
 import { isOnWall } from './housing.js';
 import { readPartData } from './part-data.js';
 import { findConductor } from './stack.js';
@@ -99,14 +99,19 @@ function readSite(read: Reader, board: Board, entry: GapData, what: string): Sit
 }
 
 /** In a box, a port on an edge is a gap between its strip and a wall. */
-function wallSite(read: Reader, { box, stack }: Board, { conductor, line, form, shift }: Edge, number: number): Site {
+function wallSite(
+  read: Reader,
+  { board, number, taken }: Omit<EdgeContext, 'conductor'>,
+  { conductor, line, form, shift }: Edge,
+): Site {
+  const { box, stack } = board;
   if (form === 'balanced' || stack.conductors[conductor].ground)
     read.fail(
       `port ${number} is in a box, where a port feeds one strip against the wall. ${form === 'balanced' ? 'Give each strip a port, and use --mixed-mode' : 'Draw the line on a metal layer'}.`,
     );
   if (!isOnWall(box, line))
     read.fail(
-      `port ${number}, at ${read.show(middleOf(line))}, is on no wall of the box. Run its line out to a wall, or use "across" for a gap port.`,
+      `port ${number}, at ${read.show(middleOf(line))}, is on no wall of the box. ${betterPlace(read, board, conductor, middleOf(line), taken)}`,
     );
   return { kind: 'cut', conductor, line, wall: { shift } };
 }
@@ -162,7 +167,7 @@ export function readTerminals(
       : entry;
     const edge =
       entry.at && readEdge(read, { ...context, conductor: conductorOf(read, board, entry) }, given, squared[i]);
-    const site = edge ? (board.box ? wallSite(read, board, edge, i + 1) : edge) : readSite(read, board, entry, what);
+    const site = edge ? (board.box ? wallSite(read, context, edge) : edge) : readSite(read, board, entry, what);
     return {
       site: claim(read, site, what),
       impedance: read.at('impedance').positive(entry.impedance ?? 50, 'resistance'),

@@ -13,6 +13,7 @@ import {
   leftOf,
   middleOf,
   minus,
+  mix,
   outlineOf,
   type Piece,
   type Point,
@@ -21,10 +22,13 @@ import {
   sidesOf,
 } from '../polygons/polygon.js';
 import type { Board } from './board.js';
+import { isOnWall } from './housing.js';
 import { roomOf } from './lanes.js';
 
 /** The sharpest turn of an outline that is still part of a round end, in radians. */
 const ROUND = 0.85;
+/** The farthest that a port may lie off the copper, in metres. */
+const FARTHEST = 1e-3;
 
 const turnBetween = (a: Segment, b: Segment): number => angleBetween(direction(...a), direction(...b));
 
@@ -66,8 +70,14 @@ export const roundEndsOf = (pieces: Piece[]): RoundEnd[] =>
 /** The side that a point lies on or beside. Near a corner, it is the one whose middle is nearer. */
 export function sideAt(outline: Segment[], at: Point): Segment | undefined {
   const line = minBy(outline, (side) => distanceToSegment(at, side) + 1e-3 * distance(at, middleOf(side)));
-  const behind = castRay(middleOf(line), leftOf(direction(...line)), outline).reach;
-  const reach = Math.min(distance(...line), behind) * (isInside(at, outline) ? 0.3 : 0.6);
+  const [length, inside] = [distance(...line), isInside(at, outline)];
+  const depthAt = (share: number): number => castRay(mix(...line, share), leftOf(direction(...line)), outline).reach;
+  let reach = Math.min(length, depthAt(0.5)) * (inside ? 0.3 : 0.6);
+  if (!inside) {
+    // Off the copper, a point may mean a track's end. It never means the track's long side.
+    const depth = Math.min(...[0.1, 0.5, 0.9].map(depthAt));
+    reach = Math.min(reach, FARTHEST, length > 2 * depth ? 0.1 * depth : Infinity);
+  }
   return distanceToSegment(at, line) > reach ? undefined : line;
 }
 
@@ -86,7 +96,7 @@ export function isFacet(pieces: Piece[], line: Segment): boolean {
   });
 }
 
-/** The middle of the end, near a point, that a port could feed: it has a clear run outward, and no port yet. */
+/** The middle of the end, near a point, that a port could feed: it has a wall or a clear run outward, and no port yet. */
 export function freeEndNear(board: Board, conductor: number, at: Point, taken: Point[]): Point | undefined {
   const ends = board.pieces[conductor].flatMap((piece) => {
     const outline = outlineOf([piece]);
@@ -96,7 +106,10 @@ export function freeEndNear(board: Board, conductor: number, at: Point, taken: P
       const corners = [turnBetween(sides.at(s - 1) as Segment, side), turnBetween(side, sides[(s + 1) % sides.length])];
       return corners.every((turn) => turn > 1);
     });
-    return [...square, ...roundEndsOf([piece]).map(({ line }) => line)].map((line) => ({
+    const choices = board.box
+      ? sides.filter((side) => isOnWall(board.box, side))
+      : [...square, ...roundEndsOf([piece]).map(({ line }) => line)];
+    return choices.map((line) => ({
       line,
       // The piece that was meant comes first, and a track's end before its long side.
       cost: 10 * apart + distance(at, middleOf(line)) + 2 * distance(...line),
@@ -108,7 +121,7 @@ export function freeEndNear(board: Board, conductor: number, at: Point, taken: P
     .find(
       ({ line }) =>
         taken.every((p) => distanceToSegment(p, line) > 0.6 * distance(...line)) &&
-        roomOf(board, conductor, line) === Infinity,
+        (board.box || roomOf(board, conductor, line) === Infinity),
     );
   return free && middleOf(free.line);
 }

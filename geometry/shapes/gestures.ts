@@ -8,14 +8,10 @@ import {
   along,
   boundsOf,
   diagonalOf,
-  direction,
-  distance,
   distanceToOutline,
-  distanceToSegment,
   isInside,
   middleOf,
   placement,
-  rightOf,
   sidesOf,
 } from '../polygons/polygon.js';
 import { valueAt } from '../project/document.js';
@@ -27,6 +23,8 @@ import { Reader } from '../project/reader.js';
 import type { Path, PortData, ShapeData } from '../project/schema.js';
 import { BUILT_IN_PARTS } from './parts.js';
 import { drawShapes } from './shapes.js';
+
+const OWN_UNIT = /^(-?[\d.]+)( ?)(mm|um|mil|in)$/;
 
 const tidy = (x: number): number => Number(x.toFixed(5)) + 0;
 
@@ -42,16 +40,25 @@ const negated = (value: Value): Value =>
   typeof value === 'number' ? -value : (/^-\(([^()]*)\)$/.exec(value)?.[1] ?? `-(${value})`);
 
 /** Sets each value that differs. An undefined one is removed. */
-function withChanges(project: Project, changes: [Path, unknown][], text = project.text): string {
+export function withChanges(project: Project, changes: [Path, unknown][], text = project.text): string {
   return changes.reduce((own, [path, value]) => {
     if (JSON.stringify(value) === JSON.stringify(valueAt(project.data, path))) return own;
     return value === undefined ? withoutEntry(own, path) : withValue(own, path, value);
   }, text);
 }
 
-const shifted = ({ data }: Project, path: Path, by: Point): [Path, unknown][] => {
-  const given = valueAt(data, path) as Value[] | undefined;
-  return given ? given.map((value, n) => [[...path, n], withAdded(value, by[n % 2])]) : [[path, by.map(tidy)]];
+/** A length with a unit of its own keeps that unit. `amount` is in the project's. */
+function lengthened(value: Value, amount: number, { data }: Project): Value {
+  const [, digits, gap, unit] = OWN_UNIT.exec(String(value)) ?? [];
+  if (!unit) return withAdded(value, amount);
+  return `${tidy(Number(digits) + (amount * METRES[data.units]) / METRES[unit as typeof data.units])}${gap}${unit}`;
+}
+
+export const shifted = (project: Project, path: Path, by: Point): [Path, unknown][] => {
+  const given = valueAt(project.data, path) as Value[] | undefined;
+  return given
+    ? given.map((value, n) => [[...path, n], lengthened(value, by[n % 2], project)])
+    : [[path, by.map(tidy)]];
 };
 
 /** The housing's walls are handled as a rectangle. */
@@ -76,17 +83,8 @@ export function ringsOf(project: Project, id: Path, change?: [Path, number]): Ri
   );
 }
 
-/** Ports that are placed by plain numbers on some sides go with them. */
-const portsWith = (project: Project, sides: Segment[], by: Point): [Path, unknown][] =>
-  (project.data.ports ?? []).flatMap(({ at }, p) =>
-    at?.every((x) => typeof x === 'number') &&
-    sides.some((side) => distanceToSegment(at as Point, side) < 1e-3 * distance(...side))
-      ? shifted(project, ['ports', p, 'at'], by)
-      : [],
-  );
-
 /** A shape of plain numbers has those changed, and any other its `move`. */
-export function moved(project: Project, id: Path, by: Point, withPorts = true): string {
+export function moved(project: Project, id: Path, by: Point): string {
   if (id[0] !== 'shapes') {
     const { across } = valueAt(project.data, id) as PortData;
     return withChanges(
@@ -113,11 +111,10 @@ export function moved(project: Project, id: Path, by: Point, withPorts = true): 
     !move &&
     !holes &&
     points.every((key) => (valueAt(project.data, [...id, ...key]) as Value[]).every((x) => typeof x === 'number'));
-  const own = (plain ? points : [['move']]).flatMap((key) => shifted(project, [...id, ...key], by));
-  return withChanges(project, [
-    ...own,
-    ...(withPorts ? portsWith(project, ringsOf(project, id).flatMap(sidesOf), by) : []),
-  ]);
+  return withChanges(
+    project,
+    (plain ? points : [['move']]).flatMap((key) => shifted(project, [...id, ...key], by)),
+  );
 }
 
 function centreOfShape(project: Project, id: Path): Point {
@@ -162,12 +159,14 @@ export function cornerMoved(project: Project, id: Path, corner: number, by: Poin
 /** The number that sets a side of a shape, and how far the side moves outward for each unit of it. */
 export interface Lever {
   path: Path;
+  /** As it is written, and in the project's unit. */
+  given: Value;
   value: number;
   slope: number;
 }
 
 /** The shape's own sizes, and the plain parameters that it names, directly or through others. */
-function candidatesOf(project: Project, id: Path): [Path, number][] {
+function candidatesOf(project: Project, id: Path): [Path, Value][] {
   const { parameters = {}, parts = {} } = project.data;
   const shape = shapeAt(project, id);
   const part = shape.part === undefined ? undefined : (parts[shape.part] ?? BUILT_IN_PARTS[shape.part]);
@@ -187,25 +186,22 @@ function candidatesOf(project: Project, id: Path): [Path, number][] {
     [[...id, 'width'], shape.width],
     [[...id, 'circle', 'diameter'], shape.circle?.diameter],
   ];
-  return own.flatMap(([path, value]): [Path, number][] =>
-    typeof value === 'number' || /^[\d.]+ ?(mm|um|mil|in)$/.test(value ?? '')
-      ? [[path, Reader.of(project).quantity(value as Value).value]]
-      : [],
-  );
+  return own.filter((pair): pair is [Path, Value] => typeof pair[1] === 'number' || OWN_UNIT.test(pair[1] ?? ''));
 }
 
 /** Of the numbers that move a side, the one that moves least else. Nothing if none does. */
 export function leverOf(project: Project, id: Path, side: Segment): Lever | undefined {
   const before = ringsOf(project, id).flatMap(sidesOf);
   const step = 1e-3 * diagonalOf(boundsOf(before.flat()));
-  const levers = candidatesOf(project, id).flatMap(([path, value]) => {
+  const levers = candidatesOf(project, id).flatMap(([path, given]) => {
     try {
+      const { value } = Reader.of(project).quantity(given);
       const after = ringsOf(project, id, [path, value + step]).flatMap(sidesOf);
       const shift = (own: Segment): number =>
         (isInside(middleOf(own), after) ? 1 : -1) * distanceToOutline(middleOf(own), after);
       const slope = shift(side) / step;
       return Math.abs(slope) > 0.05
-        ? { path, value, slope, share: Math.abs(shift(side)) / sum(before.map((own) => Math.abs(shift(own)))) }
+        ? { path, given, value, slope, share: Math.abs(shift(side)) / sum(before.map((own) => Math.abs(shift(own)))) }
         : [];
     } catch (error) {
       if (error instanceof InputError) return [];
@@ -215,11 +211,16 @@ export function leverOf(project: Project, id: Path, side: Segment): Lever | unde
   return minBy(levers, ({ share }) => -rounded(share, 2));
 }
 
-export const leverValue = ({ value, slope }: Lever, outward: number): number =>
-  tidy(value + outward / rounded(slope, 3));
+/** A size stops at `least`. Only a rectangle's own corner may pass through zero. */
+export function leverValue({ path, value, slope }: Lever, outward: number, least = 0): number {
+  const wanted = value + outward / rounded(slope, 3);
+  const isSize = value > 0 && path.at(-2) !== 'rect';
+  return tidy(isSize && tidy(wanted) <= 0 ? Math.min(value, least || value / 100) : wanted);
+}
 
-export const resized = (project: Project, side: Segment, lever: Lever, outward: number): string =>
-  withChanges(project, [
-    [lever.path, leverValue(lever, outward)],
-    ...portsWith(project, [side], along([0, 0], rightOf(direction(...side)), outward)),
-  ]);
+/** The lever's new value, as it is to be written. */
+export const leverText = (project: Project, lever: Lever, value: number): Value =>
+  lengthened(lever.given, value - lever.value, project);
+
+export const resized = (project: Project, lever: Lever, value: number): string =>
+  withChanges(project, [[lever.path, leverText(project, lever, value)]]);

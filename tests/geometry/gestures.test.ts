@@ -1,10 +1,12 @@
 import { expect, test } from 'vitest';
 import { boundsOf } from '../../geometry/polygons/polygon.js';
 import { parseProject } from '../../geometry/project/project.js';
+import { followed } from '../../geometry/shapes/follow.js';
 import {
   cornerMoved,
   flipped,
   leverOf,
+  leverValue,
   moved,
   quarterTurned,
   resized,
@@ -68,6 +70,7 @@ test('a side changes the parameter behind it, and takes its port along', () => {
     [6, -1],
     [6, 1],
   ];
-  const { data } = parseProject(resized(project, side, leverOf(project, ID, side), 1));
+  const lever = leverOf(project, ID, side);
+  const { data } = parseProject(followed(project, resized(project, lever, leverValue(lever, 1))));
   expect([data.parameters, data.ports[0].at]).toEqual([{ half: 3.5, end: '2 * half', w: 1 }, [7, 0]]);
 });

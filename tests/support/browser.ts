@@ -22,7 +22,7 @@ export async function view(args = [], command = 'dist/cli.js') {
   return { url: /http\S+/.exec(said)[0], stop: () => child.kill() };
 }
 
-/** Serves the workbench as any static host would: without the headers that allow shared memory. */
+/** Serves the workbench as any static host would: without the headers that allow shared memory. `open` blocks the service worker that adds them, unless told not to. */
 export async function staticSite() {
   const types = {
     html: 'text/html',
@@ -41,11 +41,16 @@ export async function staticSite() {
 
 /** A page in a profile of its own, with the errors that it logs. `backend` presets the user's choice, and `text` the last project. */
 export async function open(browser, url, { backend = 'cpu', text, ...options } = {}) {
-  const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
+  const context = await browser.newContext({
+    viewport: { width: 1366, height: 768 },
+    serviceWorkers: 'block',
+    ...options,
+  });
   await context.addInitScript((name) => localStorage.setItem('stackwave:backend', JSON.stringify(name)), backend);
   if (text)
     await context.addInitScript(
       (draft) => {
+        if (localStorage.getItem('stackwave:last')) return;
         localStorage.setItem('stackwave:draft:own.yaml', JSON.stringify(draft));
         localStorage.setItem('stackwave:last', '"own.yaml"');
       },
@@ -57,6 +62,7 @@ export async function open(browser, url, { backend = 'cpu', text, ...options } =
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
   page.on('pageerror', (error) => errors.push(error.message));
   await page.goto(url);
+  await page.locator('body:not([aria-busy])').waitFor({ state: 'attached' });
   return { page, errors };
 }
 
@@ -95,6 +101,53 @@ export const picture = (page, selector = '#board') =>
     return { sum, warm };
   }, selector);
 
+export const press = (page, name) => page.getByRole('button', { name, exact: true }).click({ delay: 60 });
+
+export async function typeAtEnd(page, text) {
+  await page.focus('.cm-content');
+  await page.keyboard.press('Control+End');
+  await page.keyboard.insertText(text);
+}
+
+export async function enter(page, selector, text) {
+  await page.fill(selector, text);
+  await page.keyboard.press('Enter');
+}
+
+/** The open project's text as it is stored, which is quicker to get than a saved file. */
+export const stored = (page) =>
+  page.evaluate(async () => {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    return JSON.parse(localStorage.getItem(`stackwave:draft:${sessionStorage.getItem('stackwave:open')}`)).text;
+  });
+
+/** Drops a project, and waits until it is open. */
+export async function load(page, name, text) {
+  await page.evaluate(() => document.getElementById('project-name').replaceChildren());
+  await drop(page, name, text);
+  await page.locator('#project-name:not(:empty)').waitFor({ state: 'attached' });
+}
+
+/** A line that solves in a moment. */
+export const LINE = `version: 2
+units: mm
+mesh: coarse
+parameters: { w: 1.8 }
+stack:
+  - { metal: top }
+  - { dielectric: core, thickness: 0.762, er: 3.2 }
+  - { ground: gnd }
+shapes:
+  - { layer: top, rect: [-4, -w / 2, 4, w / 2] }
+ports:
+  - { layer: top, at: [-4, 0] }
+  - { layer: top, at: [4, 0] }
+sweep: { start: 2 GHz, stop: 3 GHz, points: 51 }
+`;
+
+/** Without 3D, which in software takes most of a test's time. */
+export const NO_3D = ['--disable-3d-apis', '--disable-gpu'];
+
 export const textOf = async (page) => String(await save(page, 'project'));
 
 /** The mouse in the drawing, by the board's own coordinates. It finds the scale from what the page reads out. */
@@ -113,7 +166,8 @@ export async function pen(page) {
     y + height / 2 - (200 * (py - level)) / (right - left),
   ];
   return {
-    click: (p) => page.mouse.click(...to(p)),
+    to,
+    click: (p) => page.mouse.click(...to(p), { delay: 40 }),
     async drag(from, end, steps = 4) {
       await page.mouse.move(...to(from));
       await page.mouse.down();

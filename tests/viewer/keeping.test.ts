@@ -15,6 +15,7 @@ import {
   solved,
   staticSite,
   textOf,
+  typeAtEnd,
   view,
 } from '../support/browser.js';
 
@@ -29,11 +30,6 @@ afterAll(async () => {
   site.stop();
 });
 
-async function typeAtEnd(page, text) {
-  await page.focus('.cm-content');
-  await page.keyboard.press('Control+End');
-  await page.keyboard.insertText(text);
-}
 async function undo(page) {
   await page.focus('.cm-content');
   await page.keyboard.press('Control+z');
@@ -47,10 +43,10 @@ async function refusal(page, kind) {
 test('a result belongs to the text that made it, and a board with a wrong port is still drawn', async () => {
   const { page } = await open(browser, served.url);
   await solved(page);
-  expect(await page.textContent('#figures')).toContain('Met by');
+  expect(await page.textContent('#verdicts')).toContain('Met by');
   await typeAtEnd(page, 'mesh: 7');
   expect([await page.textContent('#state'), await page.isVisible('#state')]).toEqual(['Stale', true]);
-  expect(await page.textContent('#figures')).not.toContain('Met by');
+  expect(await page.textContent('#verdicts')).toBe('');
   expect(await refusal(page, 'touchstone')).toContain('no result of this text');
 
   await drop(page, 'wrong.yaml', SLOT.replace('at: [6, 0]', 'at: [3, 0]'));

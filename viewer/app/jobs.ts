@@ -1,74 +1,117 @@
-// The one job that the solver runs at a time, with its progress in the footer.
+// Work in progress, which shows in the footer. A solve gives way to the next. A study waits its turn, runs beside the
+// solves, and ends only when it is done or cancelled. Files are made and read at once.
 
 import { proxy, type Remote } from 'comlink';
 import { messageOf } from '../../common/errors.js';
 import type { Progress } from '../../common/progress.js';
-import { byId, input, notify } from '../dom/dom.js';
+import { byId, input, make, notify } from '../dom/dom.js';
 import { Client, coreCount } from '../service/client.js';
 import type { Ran, Task } from '../service/results.js';
 import type { SolverService } from '../service/solver-worker.js';
 import type { Found, Given, StudyName } from '../service/studies.js';
 
-type Report = (progress: Progress) => void;
+type Work<T> = (
+  remote: Remote<SolverService>,
+  report: (progress: Progress) => void,
+  stop: Int32Array | undefined,
+  isLive: () => boolean,
+) => Promise<T>;
+
+type LaneName = 'solve' | 'study' | 'file';
+
+interface Job {
+  title: string;
+  lane: LaneName;
+  /** Whether its result is for the project that was open when it began. */
+  bound: boolean;
+  row: HTMLElement;
+  started?: boolean;
+}
+
+interface Options<T> {
+  lane?: LaneName;
+  bound?: boolean;
+  summary?(result: T): string;
+  /** In place of a notice. */
+  onFault?(message: string): void;
+}
+
+function whereOf({ backend, threads }: Ran): string {
+  if (backend === 'cpu') return `the CPU, ${threads} thread${threads > 1 ? 's' : ''}`;
+  return `the GPU (${backend === 'webgpu' ? 'WebGPU' : 'WebGL 2'})`;
+}
 
 export class Jobs {
-  private readonly solver = new Client(coreCount());
-  private count = 0;
+  private readonly clients: Partial<Record<LaneName, Client>> = { solve: new Client(coreCount()) };
+  private readonly turns: Partial<Record<LaneName, Promise<unknown>>> = {};
+  private readonly live = new Set<Job>();
 
   /** `onFault` hears why a job failed, and `onDone` that one did not. */
   constructor(
     private readonly onFault: (message: string) => void,
     private readonly onDone: () => void,
-  ) {}
-
-  setStatus(text: string, done?: number): void {
-    byId('status').textContent = text;
-    Object.assign(byId('progress'), { hidden: done === undefined, value: done ?? 0 });
-    input('cancel').disabled = done === undefined;
-  }
-
-  cancel(status = 'Cancelled'): void {
-    this.count++;
-    this.solver.cancel();
-    this.setStatus(status);
-  }
-
-  /** Runs in place of any other job. Nothing if it fails or is cancelled. `summary` says what it did. */
-  async run<T extends { ran: Ran }>(
-    title: string,
-    work: (
-      remote: Remote<SolverService>,
-      report: Report,
-      stop: Int32Array | undefined,
-      isLive: () => boolean,
-    ) => Promise<T>,
-    summary: (result: T) => string,
-  ): Promise<T | undefined> {
-    this.cancel();
-    const job = this.count;
-    const report = proxy(({ stage, done }: Progress) => {
-      this.solver.alive();
-      if (job === this.count) this.setStatus(title ? `${title}: ${stage}` : stage, done);
+  ) {
+    addEventListener('beforeunload', (event) => {
+      if ([...this.live].some(({ lane }) => lane === 'study')) event.preventDefault();
     });
-    this.setStatus(title || 'Meshing', 0);
+  }
+
+  setStatus(text: string): void {
+    byId('status').textContent = text;
+  }
+
+  private end(job: Job, cancel = false): void {
+    this.live.delete(job);
+    job.row.remove();
+    if (cancel && job.started) this.clients[job.lane]?.cancel();
+    input('cancel').disabled = !this.live.size;
+  }
+
+  /** Ends every job, or those that `which` picks. It gives the titles of those that were not solves. */
+  cancel(status: string, which = (_job: Job): boolean => true): string[] {
+    const ended = [...this.live].filter(which);
+    for (const job of ended) this.end(job, true);
+    this.setStatus(status);
+    return ended.flatMap(({ lane, title }) => (lane === 'solve' ? [] : title));
+  }
+
+  /** Nothing if it fails or is cancelled. */
+  async run<T extends { ran: Ran }>(title: string, work: Work<T>, options: Options<T> = {}): Promise<T | undefined> {
+    const { lane = 'study', bound = true, summary = () => `${title} done`, onFault = this.onFault } = options;
+    if (lane === 'solve') this.cancel('', (other) => other.lane === lane);
+    const [bar, label] = [make('progress', { max: 1, value: 0 }), make('span', {}, `${title}: waiting`)];
+    const onclick = (): void => void this.cancel(`${title} cancelled`, (other) => other === job);
+    const stopper = make('button', { className: 'link', ariaLabel: `Cancel ${title}`, onclick }, '×');
+    const job: Job = { title, lane, bound, row: make('span', { className: 'job' }, bar, label, stopper) };
+    const isLive = (): boolean => this.live.has(job);
+    this.live.add(job);
+    byId('jobs').append(job.row);
+    input('cancel').disabled = false;
+    this.clients[lane] ??= new Client(lane === 'file' ? 1 : coreCount());
+    const client = this.clients[lane];
+    const report = proxy(({ stage, done }: Progress) => {
+      client.alive();
+      [label.textContent, bar.value] = [`${title}: ${stage}`, done || 0];
+    });
+    const turn = (this.turns[lane] ?? Promise.resolve()).then(() => {
+      if (!isLive()) return undefined;
+      [job.started, label.textContent] = [true, title];
+      return client.call((remote, stop) => work(remote, report, stop, isLive));
+    });
+    this.turns[lane] = turn.catch(() => {});
     try {
-      const result = await this.solver.call((remote, stop) => work(remote, report, stop, () => job === this.count));
-      this.count++;
-      const { backend, threads, seconds, notice } = result.ran;
-      const where =
-        backend === 'cpu'
-          ? `the CPU, ${threads} thread${threads > 1 ? 's' : ''}`
-          : `the GPU (${backend === 'webgpu' ? 'WebGPU' : 'WebGL 2'})`;
-      this.setStatus(`${summary(result)} in ${seconds.toFixed(2)} s on ${where}`);
-      notify('gpu', notice);
-      notify('solve');
+      const result = await turn;
+      if (!result || !isLive()) return undefined;
+      this.end(job);
+      this.setStatus(`${summary(result)} in ${result.ran.seconds.toFixed(2)} s on ${whereOf(result.ran)}`);
+      if (lane === 'solve') notify('gpu', result.ran.notice);
       this.onDone();
       return result;
     } catch (error) {
-      if (job !== this.count) return undefined;
-      this.count++;
-      this.setStatus(title ? `${title} failed` : 'Not solved');
-      this.onFault(messageOf(error));
+      if (!isLive()) return undefined;
+      this.end(job);
+      this.setStatus(lane === 'solve' ? 'Not solved' : `${title} failed`);
+      onFault(messageOf(error));
       return undefined;
     }
   }
@@ -78,15 +121,21 @@ export class Jobs {
     name: Name,
     task: Task,
     given: Given<Name>,
+    onFault = (message: string): void => notify('study', `${title} failed: ${message}`),
   ): Promise<Found<Name> | undefined> {
+    notify('study');
     const result = await this.run(
       title,
       (remote, report, stop) => remote.study(name, task, given as never, report, stop),
-      () => `${title} done`,
+      {
+        lane: ['artwork', 'boards', 'import'].includes(name) ? 'file' : 'study',
+        bound: !['design', 'import', 'artwork', 'boards', 'report'].includes(name),
+        onFault,
+      },
     );
     return result?.found as Found<Name> | undefined;
   }
 }
 
-export const warnOf = (warnings: string[]): void =>
-  notify('solve', warnings.map((warning) => `Warning: ${warning}`).join(' '));
+export const warnOf = (warnings: string[], topic = 'solve'): void =>
+  notify(topic, warnings.map((warning) => `Warning: ${warning}`).join(' '));

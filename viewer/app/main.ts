@@ -1,30 +1,52 @@
+import { InputError, messageOf } from '../../common/errors.js';
 import { byId, input, keepSettings, recall, remember } from '../dom/dom.js';
 import { setupOf } from '../draw/setup.js';
 import type { PlotName } from '../plots/network.js';
-import type { ProjectSource } from '../service/results.js';
-import { fetchServed, lastDraft, readFiles, reloadedDraft } from '../state/files.js';
+import { fetchServed, readFiles } from '../state/files.js';
 import { blankProject, example, FIRST_EXAMPLE, openGallery } from '../state/gallery.js';
+import {
+  current,
+  draftOf,
+  freeName,
+  keepSetting,
+  lastKey,
+  migrate,
+  newProject,
+  projectAt,
+  reloadedKey,
+  setting,
+  stemOf,
+  wireView,
+} from '../state/projects.js';
 import { linkTo, takeShared } from '../state/share.js';
+import { askForThreads } from '../state/threads.js';
 import { action, refill } from '../text/fields.js';
-import { freeName, runDesign, runImport, wireDesign } from './forms.js';
+import { runDesign, runImport, wireDesign } from './forms.js';
 import { wirePanes } from './panes.js';
+import { openServed, openSource, showProjects } from './projects.js';
 import { save } from './save.js';
 import { wireStudies } from './studies.js';
 import { Workbench } from './workbench.js';
 
+await askForThreads();
+migrate();
+wireView();
+
 const tabs = [...document.querySelectorAll<HTMLElement>('[role=tab]')];
 const PANELS: Record<string, string> = { modes: 'resonances', studies: 'studies' };
-const bench = new Workbench(
-  (modes) =>
-    byId('studies').hidden && modes === byId('resonances').hidden && chooseTab(modes ? 'modes' : bench.network.plot),
-);
+const bench = new Workbench((modes, opened) => {
+  if (opened) bench.network.plot = setting<PlotName>('plot') ?? 'db';
+  if (opened || (byId('studies').hidden && modes === byId('resonances').hidden))
+    chooseTab(modes ? 'modes' : bench.network.plot);
+});
 
 function chooseTab(name: string): void {
   for (const tab of tabs)
     Object.assign(tab, { ariaSelected: String(tab.dataset.tab === name), tabIndex: tab.dataset.tab === name ? 0 : -1 });
   for (const id of ['network', ...Object.values(PANELS)]) byId(id).hidden = id !== (PANELS[name] ?? 'network');
   if (!PANELS[name]) bench.network.plot = name as PlotName;
-  remember('plot', bench.network.plot);
+  keepSetting('plot', bench.network.plot);
+  bench.followTab();
   redraw();
 }
 
@@ -58,9 +80,12 @@ byId('theme').onclick = () => {
 };
 
 async function openFiles(files: FileList | null | undefined): Promise<void> {
-  const { project, artwork, measurements, foreign, specification } = await readFiles([...(files ?? [])]);
-  if (project) bench.open({ ...project, files: artwork });
-  else if (Object.keys(artwork).length) bench.addFiles(artwork);
+  const { projects, artwork, measurements, foreign, specification } = await readFiles(
+    [...(files ?? [])],
+    bench.draft.text,
+  );
+  for (const project of projects) openSource(bench, project);
+  bench.addFiles(artwork);
   for (const { name, network } of measurements) bench.network.overlay(name, network);
   input('picker').value = '';
   if (foreign) await runImport(bench, foreign);
@@ -69,21 +94,26 @@ async function openFiles(files: FileList | null | undefined): Promise<void> {
 
 for (const button of document.querySelectorAll<HTMLElement>('[data-save]'))
   button.onclick = () => save(bench, button.dataset.save ?? '');
-byId('examples').onclick = () => openGallery((source) => bench.open(source));
+byId('examples').onclick = () => openGallery((source) => openSource(bench, source));
+byId('projects').onclick = () => showProjects(bench);
+byId('more').onclick = () => {
+  byId('more').ariaExpanded = String(document.body.classList.toggle('more'));
+};
 byId('open').onclick = () => byId('picker').click();
 input('picker').onchange = () => openFiles(input('picker').files);
-byId('solve').onclick = input('density').onchange = () => bench.solve();
-byId('cancel').onclick = () => bench.stop();
+byId('solve').onclick = () => bench.solve();
+input('density').onchange = () => bench.remesh();
+byId('cancel').onclick = () => bench.stop('Cancelled', true);
 byId('revert').onclick = () => bench.apply(bench.draft.original);
-byId('undo').onclick = () => bench.editor.undo();
+byId('undo').onclick = () => bench.undo();
 byId('redo').onclick = () => bench.editor.redo();
 byId('view-draw').onclick = () => bench.showDrawing(true);
 byId('new').onclick = () => {
-  bench.open(blankProject(freeName('board')));
+  bench.open(newProject(blankProject(freeName('board'))));
   bench.drawing.take('Rectangle');
 };
 byId('share').onclick = async () => {
-  input('link').value = linkTo(bench.draft);
+  input('link').value = linkTo(bench.draft, input('density').value);
   byId<HTMLDialogElement>('sharer').showModal();
   input('link').select();
   const copied = await navigator.clipboard?.writeText(input('link').value).then(
@@ -95,22 +125,20 @@ byId('share').onclick = async () => {
 
 function showSetup(): void {
   if (!byId<HTMLDialogElement>('setup').open) return;
-  refill(byId('setup-form'), () => {
-    const { project, draft } = bench;
-    byId('setup-mistake').textContent = byId('mistake').hidden ? '' : byId('mistake').textContent;
-    if (project?.text !== draft.text)
-      return ['Mend the text, or undo the last change.', action('Undo', () => bench.editor.undo())];
-    return setupOf({ project, apply: (text) => bench.apply(text) }, bench.layout);
-  });
+  const { project, draft, fault } = bench;
+  byId('setup-mistake').textContent = fault instanceof InputError ? fault.reason : messageOf(fault ?? '');
+  refill(
+    byId('setup-form'),
+    project?.text === draft.text
+      ? setupOf({ project, apply: (text) => bench.apply(text) }, bench.layout)
+      : ['Mend the text, or undo the last change.', action('Undo', () => bench.editor.undo())],
+  );
 }
 byId('stack').onclick = () => {
   byId<HTMLDialogElement>('setup').showModal();
   showSetup();
 };
-bench.onEdit = (changed) => {
-  showSetup();
-  if (changed) byId('study').classList.add('stale');
-};
+bench.onEdit = showSetup;
 for (const button of document.querySelectorAll<HTMLElement>('[data-close]'))
   button.onclick = () => button.closest('dialog')?.close();
 byId('find-modes').onclick = () => bench.solve(true);
@@ -146,7 +174,7 @@ addEventListener(
             s: () => save(bench, 'project'),
             o: () => byId('picker').click(),
             ...(!typing && {
-              z: () => bench.editor.undo(),
+              z: () => bench.undo(),
               Z: () => bench.editor.redo(),
               y: () => bench.editor.redo(),
             }),
@@ -167,23 +195,33 @@ wireDesign(bench);
 wirePanes();
 keepSettings();
 applyTheme();
-chooseTab(recall<string>('plot') ?? 'db');
-const served = await fetchServed();
-const [shared, reloaded] = [takeShared(), reloadedDraft()];
-// A reload brings back what was open. A new tab shows the project that is served.
-const last = served ? (reloaded?.id ? undefined : reloaded) : (reloaded ?? lastDraft());
-const openShared = (source: ProjectSource): void =>
-  bench.open({ ...source, name: freeName(source.name.replace(/\.\w+$/, '')) });
-if (shared) openShared(shared);
-else bench.open(last ? { ...last, text: last.original } : (served ?? example(FIRST_EXAMPLE)));
-if (reloaded && recall<boolean>('drawing')) bench.showDrawing(true);
-addEventListener('hashchange', () => {
-  const source = takeShared();
-  if (source) openShared(source);
-});
+chooseTab('db');
+let served = await fetchServed();
+bench.reopen = (key) =>
+  served && draftOf(key)?.id === served.id ? openServed(bench, served, key) : bench.open(projectAt(key));
+function openShared(): boolean {
+  const shared = takeShared();
+  if (shared)
+    bench.open(newProject({ ...shared.source, name: freeName(stemOf(shared.source.name)) }, { density: shared.mesh }));
+  return !!shared;
+}
+// A reload brings back what was open. A new tab shows the project that is served, as does a reload if another was.
+const reloaded = reloadedKey();
+const last = served
+  ? (draftOf(reloaded)?.id ?? served.id) === served.id
+    ? reloaded
+    : undefined
+  : (reloaded ?? lastKey());
+if (!openShared()) {
+  if (last) bench.reopen(last);
+  else if (served) openServed(bench, served);
+  else openSource(bench, example(FIRST_EXAMPLE));
+}
+document.body.ariaBusy = null;
+addEventListener('hashchange', openShared);
 if (served) {
   new EventSource('changes').onmessage = async () => {
-    const changed = await fetchServed();
-    if (changed && bench.draft.id === changed.id) bench.open(changed);
+    served = (await fetchServed()) ?? served;
+    if (served && bench.draft.id === served.id) openServed(bench, served, current.key);
   };
 }

@@ -2,10 +2,14 @@
 
 import { strToU8, zipSync } from 'fflate';
 import { formatCsv } from '../../common/text.js';
+import { packBundle } from '../../geometry/formats/bundle.js';
 import { drawMesh } from '../../geometry/formats/svg/picture.js';
 import { drawCharts } from '../../rf/plots/plot.js';
 import { formatTouchstone, networkCsv } from '../../rf/touchstone/write.js';
 import { byId, download, notify } from '../dom/dom.js';
+import { cropped } from '../plots/axes.js';
+import { smithPicture } from '../plots/smith.js';
+import { artworkOf } from '../state/files.js';
 import type { Workbench } from './workbench.js';
 
 /** A file's ending and its contents; or why there is none; or nothing, if a job has said why. */
@@ -32,7 +36,11 @@ function savers(bench: Workbench): Record<string, () => Promise<Saved>> {
   // The board on show may be that of an earlier text.
   const drawn = bench.good && board.result;
   return {
-    project: async () => [name.slice(stem.length) || '.yaml', text],
+    async project() {
+      const files = artworkOf(text, bench.draft.files);
+      if (!Object.keys(files).length) return [name.slice(stem.length) || '.yaml', text];
+      return ['.zip', packBundle(name, text, files) as Uint8Array<ArrayBuffer>];
+    },
     touchstone: async () =>
       result
         ? [
@@ -45,8 +53,8 @@ function savers(bench: Workbench): Record<string, () => Promise<Saved>> {
       return modes.rows.length ? ['.csv', formatCsv(modes.rows)] : UNSOLVED;
     },
     async svg() {
-      const live = network.currentChart();
-      const chart = onModes ? modes.curve : result && { ...live, curves: live.curves.filter(({ faint }) => !faint) };
+      if (result && !onModes && network.plot === 'smith') return ['-smith.svg', smithPicture(byId('smith'), name)];
+      const chart = onModes ? (modes.stale ? undefined : modes.curve) : result && cropped(network.currentChart());
       return chart?.curves.length ? ['.svg', drawCharts(name, [chart])] : UNSOLVED;
     },
     async png() {
@@ -75,6 +83,8 @@ let fading = 0;
 
 export async function save(bench: Workbench, kind: string): Promise<void> {
   byId<HTMLDetailsElement>('save').open = false;
+  // A value that is being typed goes into the text first.
+  if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
   const { name } = bench.draft;
   const saved = await savers(bench)[kind]();
   notify('save', typeof saved === 'string' ? saved : undefined);

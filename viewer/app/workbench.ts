@@ -7,22 +7,26 @@ import { layOut, parameterValues } from '../../geometry/layout/layout.js';
 import { itemAt, withParameters } from '../../geometry/project/edits.js';
 import type { Project } from '../../geometry/project/project.js';
 import { parseProject } from '../../geometry/project/project.js';
+import { followed } from '../../geometry/shapes/follow.js';
 import type { Goal } from '../../rf/goals.js';
 import type { CouplingPoint } from '../../studies/coupling/coupling.js';
 import { goalsOf } from '../../studies/solve/solve.js';
 import { BoardPanel } from '../board/panel.js';
-import { byId, input, notify, remember } from '../dom/dom.js';
+import { byId, checked, input, notify, objectTo } from '../dom/dom.js';
+import { inPageWords } from '../dom/words.js';
 import { DrawPanel } from '../draw/panel.js';
-import { sketchOf } from '../draw/sketch.js';
+import { adviceFor, roughLayout } from '../draw/rough.js';
+import { ITEMS, sketchOf } from '../draw/sketch.js';
 import { ModePanel } from '../plots/modes.js';
 import { NetworkPanel } from '../plots/network.js';
 import { Previews } from '../service/previews.js';
 import type { ProjectSource, Ran, Result, Selection, Task } from '../service/results.js';
-import type { Draft } from '../state/files.js';
-import { draftOf, keepDraft } from '../state/files.js';
+import { current, type Draft, enter, keep, keepSetting, projectAt, restoreView, setting } from '../state/projects.js';
+import type { Subject } from '../state/subject.js';
 import { Editor } from '../text/editor.js';
 import { Sliders } from '../text/sliders.js';
 import { Backends } from './backends.js';
+import { Findings } from './findings.js';
 import { Jobs, warnOf } from './jobs.js';
 
 /** How long the project must rest before it is solved, and a slider before the text follows it. */
@@ -33,85 +37,98 @@ export class Workbench {
   readonly network = new NetworkPanel((result, selection) => this.showField(result, selection));
   readonly modes = new ModePanel((result, index) => this.showField(result, { index, port: 0 }));
   readonly drawing = new DrawPanel({
-    apply: (text) => this.apply(text),
+    apply: (text) => this.reshape(text),
     onSelect: (id) => this.editor.goTo(this.project?.placeOf(id).line ?? 1, false),
     onTool: () => this.showDrawing(true),
   });
   readonly editor = new Editor(
     byId('editor'),
     () => queueMicrotask(() => this.edited()),
-    (offset) => this.drawing.select(itemAt(this.editor.text, offset, ['shapes', 'vias', 'ports', 'lumped'])),
+    (offset) => this.drawing.select(itemAt(this.editor.text, offset, ITEMS)),
     () => this.project,
   );
   readonly jobs = new Jobs(
     (message) => {
       notify('solve', message);
+      this.network.explain(`Not solved: ${inPageWords(message)}`);
       this.drawing.flag([message], true);
     },
     () => void this.backends.try(),
   );
-  draft: Draft = { name: '', text: '', files: {}, original: '' };
+  readonly findings = new Findings(
+    () => this.subject,
+    (values) => this.setParameters(values),
+  );
   /** The last text that could be read. */
   project?: Project;
   /** As much of its board as could be drawn. */
   layout?: Layout;
   /** The board of the text on show. Left out while that has a mistake. */
   good?: { layout: Layout; goals: Goal[] };
-  /** Hears of every change of the text, and whether it changed the board. */
-  onEdit = (_changed: boolean): void => {};
+  /** What is wrong with the text on show. */
+  fault?: unknown;
+  /** Hears of every change of the text. */
+  onEdit = (): void => {};
+  /** Opens a project from the list. */
+  reopen = (key: string): void => this.open(projectAt(key));
   private readonly sliders = new Sliders(
     byId('sliders'),
-    (name, value) => this.setParameters({ [name]: value }),
+    (name, value) => this.setParameters({ [name]: value }, true),
     (name, value) => this.slide(name, value),
     (name) => this.readyPreview(name),
   );
   private readonly backends = new Backends(() => this.solve());
   private readonly previews = new Previews((network) => this.network.preview(network));
   /** The results that belong to the board on show. */
-  private current = new Set<Result>();
+  private results = new Set<Result>();
   private reached = '';
   private fresh = true;
   /** Whether a slider has moved since the text last followed it. */
   private slid = false;
   private timer = 0;
 
-  /** `onResult` is told what kind of result is to come for a project that has been opened. */
-  constructor(private readonly onResult: (modes: boolean) => void) {}
+  /** `onResult` is told what kind of result has come, or is to come for a project that has been opened. */
+  constructor(private readonly onResult: (modes: boolean, opened: boolean) => void) {
+    addEventListener('renamed', () => this.showName());
+  }
 
-  /** Opens a project, with the edits that were made to it here, if any. If it has changed too, the user chooses. */
-  open(source: ProjectSource & { id?: string }): void {
-    const earlier = draftOf(source.id ?? source.name);
-    const edited = earlier && earlier.text !== earlier.original && earlier.text !== source.text;
-    const clash = edited && earlier.original !== source.text;
-    this.fresh = this.draft.name !== source.name || this.draft.id !== source.id;
-    // Until the choice is made, the draft keeps its old original, so that a reload asks again.
-    this.draft = {
-      ...source,
-      files: { ...earlier?.files, ...source.files },
-      original: clash ? earlier.original : source.text,
-    };
-    const text = edited ? earlier.text : source.text;
-    if (this.fresh) this.editor.reset(text);
-    else this.editor.text = text;
-    const choose = (theirs: boolean) => (): void => {
-      notify('draft');
-      this.draft = { ...this.draft, original: source.text };
-      if (theirs) this.editor.text = source.text;
-      this.edited(true);
-    };
-    for (const topic of ['solve', 'save', 'import']) notify(topic);
+  get draft(): Draft {
+    return current.draft;
+  }
+
+  /** What a result would be of now. Nothing while the project has a mistake. */
+  get subject(): Subject | undefined {
+    const { good, project } = this;
+    return good && project && { project, mesh: input('density').value || good.layout.density };
+  }
+
+  open(project: typeof current): void {
+    // What is half typed belongs to the project that is left.
+    (document.activeElement as HTMLElement | null)?.blur();
+    const [left, ended] = [this.draft.name, this.jobs.cancel('', ({ bound }) => bound)];
+    for (const topic of ['solve', 'save', 'import', 'draft', 'ground']) notify(topic);
     notify(
-      'draft',
-      clash ? `${source.name} has changed since you edited it here. Your edits are on show.` : undefined,
-      { 'Keep my edits': choose(false), 'Take the file': choose(true) },
+      'study',
+      ended.length ? `${ended.join(' and ')} of ${left} stopped when this project was opened.` : undefined,
     );
-    document.title = `${source.name} – Stackwave`;
-    byId('project-name').textContent = source.name;
+    for (const control of document.querySelectorAll<HTMLElement>('[aria-invalid]')) objectTo(control);
+    enter(project);
+    restoreView();
+    this.editor.reset(this.draft.text);
+    this.showName();
+    this.fresh = true;
+    this.showDrawing(setting('drawing') ?? false);
     this.edited(true);
   }
 
-  addFiles(files: ProjectSource['files']): void {
-    this.draft = { ...this.draft, files: { ...this.draft.files, ...files } };
+  private showName(): void {
+    document.title = `${this.draft.name} – Stackwave`;
+    byId('project-name').textContent = this.draft.name;
+  }
+
+  addFiles(given: ProjectSource['files']): void {
+    if (Object.entries(given).every(([name, text]) => this.draft.files[name] === text)) return;
+    keep({ draft: { ...this.draft, files: { ...this.draft.files, ...given } } });
     this.edited(true);
   }
 
@@ -119,6 +136,32 @@ export class Workbench {
   apply(text: string): void {
     this.editor.text = text;
     this.edited();
+    byId('revert').hidden = text === this.draft.original;
+  }
+
+  /** An edit by hand, in which ports and vias follow their copper. */
+  private reshape(text: string): void {
+    this.apply(this.project?.text === this.draft.text ? followed(this.project, text) : text);
+  }
+
+  undo(): void {
+    if (!(this.drawingShown && this.drawing.undo())) this.editor.undo();
+  }
+
+  /** The Mesh menu has changed, and with it what every result is of. */
+  remesh(): void {
+    const modes = !byId('resonances').hidden;
+    this.edited(true);
+    void this.solve(modes);
+  }
+
+  /** The board shows what the results' tab does: the chosen mode, or the marker's frequency. */
+  followTab(): void {
+    const modes = !byId('resonances').hidden;
+    const shown = this.board.result;
+    if (!byId('studies').hidden || (shown && 'modes' in shown === modes)) return;
+    if (!modes) this.board.clearField();
+    (modes ? this.modes : this.network).reselect();
   }
 
   get drawingShown(): boolean {
@@ -130,14 +173,16 @@ export class Workbench {
     byId('stage').classList.toggle('drawing', shown);
     [byId('drawing').hidden, byId('picture').hidden] = [!shown, shown];
     byId('view-draw').ariaPressed = String(shown);
-    remember('drawing', shown);
-    if (shown) this.drawing.fit();
+    keepSetting('drawing', shown);
+    if (shown) this.drawing.frame();
     else this.board.refit();
   }
 
-  setParameters(values: Record<string, number>): void {
+  setParameters(values: Record<string, number>, byHand = false): void {
     try {
-      this.apply(withParameters(parseProject(this.editor.text, this.draft.name), values));
+      const text = withParameters(parseProject(this.editor.text, this.draft.name), values);
+      if (byHand) this.reshape(text);
+      else this.apply(text);
     } catch (error) {
       this.complain(error);
     }
@@ -145,10 +190,12 @@ export class Workbench {
 
   private readyPreview(name: string): void {
     this.reached = name;
-    void this.previews.prepare(name).then((ready) => {
+    const mark = (state: string): void => {
       for (const slider of byId('sliders').querySelectorAll<HTMLElement>('[data-name]'))
-        if (slider.dataset.name === name) slider.dataset.preview = String(ready);
-    });
+        if (slider.dataset.name === name) slider.dataset.preview = state;
+    };
+    mark('waiting');
+    void this.previews.prepare(name).then((ready) => mark(String(ready)));
   }
 
   /** The curve follows at once. The text, and with it the board, wait until the slider rests. */
@@ -156,7 +203,7 @@ export class Workbench {
     this.stop('Changed since the last solve');
     if (this.network.state === 'current') this.network.setState('stale');
     if (this.project && this.good) void this.previews.show(this.project, name, value);
-    this.timer = window.setTimeout(() => this.setParameters({ [name]: value }), SLIDE_MS);
+    this.timer = window.setTimeout(() => this.setParameters({ [name]: value }, true), SLIDE_MS);
     this.slid = true;
   }
 
@@ -170,9 +217,11 @@ export class Workbench {
     this.editor.mark(inText, placed);
     Object.assign(byId('mistake'), {
       hidden: !error,
-      textContent: line ? `Line ${line}: ${inText.reason}` : messageOf(error),
+      textContent: inPageWords(line ? `Line ${line}: ${inText.reason}` : messageOf(error)),
       onclick: () => this.editor.goTo(line ?? 1),
     });
+    const advice = inText && this.project?.text === this.draft.text ? adviceFor(this.project, inText) : undefined;
+    notify('advice', advice && inText?.reason, advice && { [advice.label]: () => this.apply(advice.text) });
   }
 
   /** Reads the text as far as it can be read. */
@@ -187,14 +236,14 @@ export class Workbench {
       if (!found.fault) found.goals = goalsOf(this.project, found.layout);
     } catch (error) {
       found.fault = error;
+      if (this.project?.text === text) found.layout ??= roughLayout(this.project);
     }
     return found;
   }
 
   private edited(force = false): void {
     if (!force && !this.slid && this.editor.text === this.draft.text) return;
-    this.draft = { ...this.draft, text: this.editor.text };
-    keepDraft(this.draft);
+    if (this.editor.text !== this.draft.text) keep({ draft: { ...this.draft, text: this.editor.text } });
     byId('revert').hidden = this.draft.text === this.draft.original;
     const { fresh, slid } = this;
     const before = this.good && !force && !slid && JSON.stringify(this.project?.data);
@@ -202,55 +251,65 @@ export class Workbench {
     if (fresh) this.project = undefined;
     const { layout, goals, fault } = this.read();
     const { project } = this;
-    const empty = !!layout && !layout.pieces.flat().length && !layout.vias.length && !layout.box;
-    this.layout = layout;
+    const empty = !!layout && fault instanceof InputError && fault.reason.includes('draws nothing');
+    [this.layout, this.fault] = [layout, empty ? undefined : fault];
     this.good = layout && goals && { layout, goals };
     this.complain(empty ? undefined : fault, layout?.notes);
     this.drawing.show(
-      project && layout && sketchOf(project, layout, fault instanceof InputError ? fault : undefined),
+      project &&
+        layout &&
+        sketchOf(
+          project,
+          layout,
+          fault instanceof InputError ? fault : undefined,
+          fresh ? undefined : this.drawing.sketch,
+        ),
       fresh,
     );
     const changed = !this.good || before !== JSON.stringify(project?.data);
-    this.onEdit(changed);
+    this.onEdit();
+    this.findings.draw();
+    this.modes.markStale(this.subject);
     if (!changed) return;
 
-    this.current.clear();
+    this.results.clear();
     this.modes.showModes();
-    this.stop(
-      empty
-        ? 'Draw a shape to begin'
-        : fault
-          ? 'Not solved: the project has a mistake'
-          : 'Changed since the last solve',
-    );
-    if (fresh) this.network.reset(this.draft.id ?? this.draft.name);
+    notify('solve');
+    const status = empty ? 'Draw a shape to begin' : fault ? 'Not solved: the project has a mistake' : undefined;
+    this.stop(status ?? (fresh ? 'Not solved yet' : 'Changed since the last solve'));
+    if (fresh) {
+      this.network.reset();
+      this.modes.showCurve();
+    }
+    const waiting = layout?.ports.length ? 'Not solved yet.' : 'S-parameters need a port. Without one, see Modes.';
+    this.network.explain(status ? `${status}.` : waiting);
     if (!slid) this.previews.drop();
     if (!slid || this.network.state !== 'preview') this.network.setState('stale');
     byId('picture').classList.toggle('stale', !layout);
     byId('picture').classList.toggle('blank', empty || (!layout && (fresh || byId('picture').matches('.blank'))));
-    if (fresh) for (const id of ['sliders', 'study']) byId(id).replaceChildren();
+    if (fresh) byId('sliders').replaceChildren();
     if (!project || !layout) return;
     this.sliders.show(project, fresh || !byId('sliders').children.length);
     this.modes.offer(parameterValues(project), fresh);
     if (!empty) this.board.showLayout(layout, fresh);
-    if (fresh) this.onResult(!project.data.ports?.length && !empty);
+    if (fresh) this.onResult(!project.data.ports?.length && !empty, true);
     // While a board is drawn, its modes are not what is wanted.
     const wanted = this.good && input('automatic').checked && (layout.ports.length || !this.drawingShown);
     if (wanted) this.timer = window.setTimeout(() => this.solve(), fresh ? 0 : REST_MS);
   }
 
   private showField(result: Result, selection: Selection): void {
-    if (this.current.has(result)) this.board.showField(result, selection);
+    if (this.results.has(result)) this.board.showField(result, selection);
   }
 
-  stop(status?: string): void {
+  /** Ends the solve and, with `all`, every other job. */
+  stop(status: string, all = false): void {
     clearTimeout(this.timer);
-    this.jobs.cancel(status);
+    this.jobs.cancel(status, ({ lane }) => all || lane === 'solve');
   }
 
-  /** What a job is given. No solve that was due will take its place. */
+  /** What a job is given. */
   task(): Task {
-    if (!this.slid) clearTimeout(this.timer);
     const { name, text, files } = this.draft;
     this.board.backend = this.backends.current;
     return {
@@ -266,43 +325,59 @@ export class Workbench {
     const task = this.task();
     const { good, project } = this;
     if (!good || !project || this.slid) return;
+    clearTimeout(this.timer);
     const layout = { ...good.layout, density: task.mesh ?? good.layout.density };
     const result = await this.jobs.run<Result & { ran: Ran }>(
-      '',
+      'Solve',
       (remote, report, stop) => remote.solve(layout, task.backend, modes, report, stop),
-      ({ mesh }) => `Solved ${mesh.unknowns} unknowns`,
+      { lane: 'solve', summary: ({ mesh }) => `Solved ${mesh.unknowns} unknowns` },
     );
     if (!result) return;
-    this.current.add(result);
+    this.results.add(result);
     warnOf(result.warnings);
     notify('save');
     this.drawing.flag(result.warnings, false);
-    this.onResult('modes' in result);
     if ('modes' in result) this.modes.showModes(result);
     else {
       this.previews.setBase(task, project, result);
       this.network.show(result, good.goals);
       this.readyPreview(this.reached);
     }
+    ('modes' in result ? this.modes : this.network).reselect();
+    this.onResult('modes' in result, false);
   }
 
   async runCurve(): Promise<void> {
-    const [{ name, text }, task] = [this.modes.range(), this.task()];
-    this.modes.showCurve(name, []);
+    const [{ subject }, task, button] = [this, this.task(), input('run-curve')];
+    objectTo(button, subject ? undefined : 'Mend the project first.');
+    if (!checked(byId('curve-form').querySelectorAll('input')) || !subject) return;
+    const { text, onPoints } = this.modes.begin(subject);
+    const show = (points: CouplingPoint[]): void => {
+      onPoints(points);
+      this.modes.markStale(this.subject);
+    };
     const curve = await this.jobs.run(
-      '',
+      'Curve',
       (remote, report, stop, isLive) =>
         remote.coupling(
           task,
           text,
-          proxy((points: CouplingPoint[]) => void (isLive() && this.modes.showCurve(name, points))),
+          proxy((points: CouplingPoint[]) => void (isLive() && show(points))),
           report,
           stop,
         ),
-      ({ points }) => `Solved ${points.length} points`,
+      {
+        summary({ points }) {
+          const failed = points.filter(({ error }) => error).length;
+          return failed
+            ? `Solved ${points.length - failed} of ${points.length} points (${failed} failed)`
+            : `Solved ${points.length} points`;
+        },
+        onFault: (message) => objectTo(button, message),
+      },
     );
     if (!curve) return;
-    this.modes.showCurve(name, curve.points);
-    warnOf(curve.warnings);
+    show(curve.points);
+    warnOf(curve.warnings, 'study');
   }
 }

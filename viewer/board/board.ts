@@ -12,6 +12,7 @@ import type { Face } from '../../solver/fields/ground.js';
 import { boardFrame } from '../../studies/solve/currents.js';
 import type { Pattern } from '../../studies/solve/pattern.js';
 import { byId, make, themeColour } from '../dom/dom.js';
+import { keepSetting, setting } from '../state/projects.js';
 import { barrelMesh } from './barrels.js';
 import { dispose, Layer } from './layers.js';
 import { patternMesh } from './pattern.js';
@@ -48,6 +49,7 @@ export class BoardView {
     this.controls = new OrbitControls(this.camera, canvas);
     this.controls.zoomToCursor = true;
     this.controls.addEventListener('change', () => this.redraw());
+    this.controls.addEventListener('end', () => this.keepPose());
     new ResizeObserver(() => this.resize()).observe(canvas);
     canvas.addEventListener('keydown', (event) => this.onKey(event));
     canvas.addEventListener('webglcontextrestored', () => this.redraw());
@@ -198,6 +200,27 @@ export class BoardView {
     this.resize();
   }
 
+  private keepPose(): void {
+    const { controls, camera } = this;
+    keepSetting('pose', [
+      controls.getPolarAngle(),
+      controls.getAzimuthalAngle(),
+      camera.zoom,
+      ...controls.target.toArray(),
+    ]);
+  }
+
+  /** As the user left this project, or else fitted into the picture. */
+  restorePose(view?: ViewName): void {
+    this.look(setting<ViewName>('look') ?? view);
+    const [polar, azimuth, zoom, ...target] = setting<number[]>('pose') ?? [];
+    if (!zoom) return;
+    this.controls.target.fromArray(target);
+    this.turnTo(polar, azimuth);
+    this.camera.zoom = zoom;
+    this.resize();
+  }
+
   private onKey(event: KeyboardEvent): void {
     const [across, up] = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key] ?? [
       0, 0,
@@ -215,6 +238,7 @@ export class BoardView {
       clamp(this.controls.getPolarAngle() - turn * up, 1e-4, Math.PI - 1e-4),
       this.controls.getAzimuthalAngle() + turn * across,
     );
+    this.keepPose();
     this.resize();
   }
 

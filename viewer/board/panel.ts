@@ -10,6 +10,7 @@ import type { Pattern } from '../../studies/solve/pattern.js';
 import { byId, input, make, notify, themeColour } from '../dom/dom.js';
 import { Client } from '../service/client.js';
 import { type BackendName, excite, type Result, type Selection } from '../service/results.js';
+import { keepSetting, setting } from '../state/projects.js';
 import { BoardView, type ViewName } from './board.js';
 import { DECADES, display, MAPS } from './colours.js';
 import { PATTERN_SPAN } from './pattern.js';
@@ -37,8 +38,6 @@ export class BoardPanel {
   private shown?: { result: Result; selection: Selection };
   private sent?: { result: Result; generation: number };
   private tops = { current: 1, slot: 1 };
-  /** That of a locked scale. */
-  private slotTop?: number;
   private mapping = false;
 
   /** `onView` hears that a view of the board was asked for. */
@@ -53,6 +52,8 @@ export class BoardPanel {
     this.board = board;
     for (const view of ['oblique', 'top', 'bottom'] as ViewName[])
       byId(`view-${view}`).onclick = () => {
+        keepSetting('look', view);
+        keepSetting('pose', undefined);
         onView();
         board.look(view);
       };
@@ -61,11 +62,13 @@ export class BoardPanel {
       input('scale-lock').dispatchEvent(new Event('change'));
     };
     input('scale-lock').onchange = () => {
-      if (!input('scale-lock').checked) this.slotTop = undefined;
+      keepSetting('scale-top', input('scale-top').value);
+      keepSetting('slot-top', input('scale-lock').checked && this.shown ? this.tops.slot : undefined);
       this.repaint();
     };
     input('exploded').onchange = () => {
       board.exploded = input('exploded').checked;
+      keepSetting('exploded', board.exploded);
       board.arrange();
       board.look();
     };
@@ -88,11 +91,13 @@ export class BoardPanel {
       board.hidden.clear();
       // A lid would hide all else.
       const [lid] = layout.stack.conductors;
-      if (lid?.ground && !layout.pieces[0].length) board.hidden.add(lid.name);
-      board.exploded = input('exploded').checked = layout.pieces.filter(({ length }) => length).length > 1;
+      const usual = lid?.ground && !layout.pieces[0].length ? [lid.name] : [];
+      for (const name of setting<string[]>('hidden') ?? usual) board.hidden.add(name);
+      board.exploded = input('exploded').checked =
+        setting('exploded') ?? layout.pieces.filter(({ length }) => length).length > 1;
     }
     board.show(layout);
-    if (fresh) board.look('oblique');
+    if (fresh) board.restorePose('oblique');
     const { conductors, dielectrics } = layout.stack;
     const names = [
       ...conductors.map(({ name, level }) => ({ name, level })),
@@ -104,6 +109,7 @@ export class BoardPanel {
         .map(({ name }) => {
           const onchange = (): void => {
             if (!board.hidden.delete(name)) board.hidden.add(name);
+            keepSetting('hidden', [...board.hidden]);
             board.arrange();
             this.repaint();
           };
@@ -122,9 +128,14 @@ export class BoardPanel {
     if (this.shown) this.showField(this.shown.result, this.shown.selection);
   }
 
+  /** Back to the bare board. */
+  clearField(): void {
+    if (this.layout && this.shown) this.showLayout(this.layout, false);
+  }
+
   /** For a view that was hidden while the layout changed. */
   refit(): void {
-    this.board?.look();
+    this.board?.restorePose();
   }
 
   showPattern({ grid, frequency, gain }: Pattern): void {
@@ -137,7 +148,6 @@ export class BoardPanel {
   /** Colours the metal at once. The grounds follow from a worker. */
   showField(result: Result, selection: Selection): void {
     const { board } = this;
-    const changed = this.shown?.result !== result;
     this.shown = { result, selection };
     if (!board) return;
     const { unknowns, hertz } = excite(result, selection);
@@ -155,10 +165,12 @@ export class BoardPanel {
         : topOf([Float32Array.from(barrels.current.flatMap((phasor) => [...phasor, 0, 0]))]);
     this.tops = { slot: topFor(true), current: visible.every(({ slot }) => slot) ? withoutMetal() : topFor(false) };
     if (input('scale-lock').checked && input('scale-top').valueAsNumber > 0) {
-      this.slotTop ??= this.tops.slot;
-      this.tops = { slot: this.slotTop, current: input('scale-top').valueAsNumber };
+      if (!setting('slot-top')) keepSetting('slot-top', this.tops.slot);
+      this.tops = { slot: setting('slot-top') as number, current: input('scale-top').valueAsNumber };
     } else input('scale-top').value = String(this.tops.current);
-    if (changed) for (const layer of board.layers) layer.clearFields();
+    // The grounds go blank until their own map of this selection comes.
+    board.showPattern();
+    for (const layer of board.layers) layer.clearFields();
     result.surfaces.forEach((surface, n) => {
       const top = surface.slot ? this.tops.slot : this.tops.current;
       board.layers[surface.conductor].paintSurface(
@@ -197,7 +209,7 @@ export class BoardPanel {
           remote.ground(selection, GRIDS[pass], this.backend),
         );
         if (ran.notice) notify('gpu', ran.notice);
-        if (this.shown?.result === result) {
+        if (this.shown === wanted) {
           const points = groundGrid(result.layout, GRIDS[pass]).points.flat();
           for (const { conductor, side, field } of faces)
             this.board?.layers[conductor].paintFace(

@@ -1,3 +1,5 @@
+import { inPageWords } from './words.js';
+
 export const byId = <T extends HTMLElement = HTMLElement>(id: string): T => document.getElementById(id) as T;
 export const input = (id: string): HTMLInputElement => byId<HTMLInputElement>(id);
 
@@ -33,13 +35,30 @@ export function notify(topic: string, text?: string, choices: Record<string, () 
   const notice = make(
     'p',
     {},
-    make('span', {}, text),
+    make('span', {}, inPageWords(text)),
     ...Object.entries(choices).map(([label, onclick]) => make('button', { onclick }, label)),
     make('button', { ariaLabel: 'Close this message', onclick: () => notice.remove() }, '×'),
   );
   notice.dataset.topic = topic;
   list.append(notice);
 }
+
+/** Says beside a control what is wrong with its value, or takes that back. Says whether all is well. */
+export function objectTo(control: HTMLElement, text?: string, choices: Record<string, () => void> = {}): boolean {
+  const anchor = control.closest('label') ?? control;
+  if (anchor.nextElementSibling?.matches('.fault')) anchor.nextElementSibling.remove();
+  control.ariaInvalid = text ? 'true' : null;
+  if (!text) return true;
+  const buttons = Object.entries(choices).map(([label, onclick]) => make('button', { type: 'button', onclick }, label));
+  anchor.after(make('small', { className: 'fault', role: 'alert' }, inPageWords(text), ...buttons));
+  return false;
+}
+
+/** Checks number fields against their own `required`, `min`, `max` and `step`. */
+export const checked = (controls: Iterable<HTMLInputElement>): boolean =>
+  [...controls]
+    .map((control) => objectTo(control, control.closest('.row[hidden]') ? undefined : control.validationMessage))
+    .every(Boolean);
 
 /** Storage can be full or switched off; the page then works without it. Says whether the value was kept. */
 export function remember(key: string, value: unknown): boolean {
@@ -59,10 +78,28 @@ export function recall<T>(key: string): T | undefined {
   }
 }
 
+export function forget(key: string): void {
+  try {
+    localStorage.removeItem(`stackwave:${key}`);
+  } catch {
+    // Then nothing was kept.
+  }
+}
+
+/** What follows a prefix, in each key that has it. */
+export function rememberedKeys(prefix: string): string[] {
+  const whole = `stackwave:${prefix}`;
+  try {
+    return Object.keys(localStorage).flatMap((key) => (key.startsWith(whole) ? key.slice(whole.length) : []));
+  } catch {
+    return [];
+  }
+}
+
 export const labelled = (text: string, control: HTMLElement): HTMLElement => make('label', {}, text, control);
 
 export const optionElements = (choices: string[], chosen?: string): HTMLElement[] =>
-  choices.map((value) => make('option', { value, selected: value === chosen }, value));
+  choices.map((value) => make('option', { value, defaultSelected: value === chosen }, value));
 
 export const selectOf = (
   choices: string[],

@@ -7,29 +7,30 @@ import { Reader } from '../../geometry/project/reader.js';
 import type { Path, PortData, ShapeData } from '../../geometry/project/schema.js';
 import { withAdded } from '../../geometry/shapes/gestures.js';
 import { BUILT_IN_PARTS } from '../../geometry/shapes/parts.js';
-import { labelled, make } from '../dom/dom.js';
+import { labelled, make, objectTo } from '../dom/dom.js';
 import type { Editing } from '../text/fields.js';
 import { choice, field, tick } from '../text/fields.js';
+import { unlessFaulty } from './rough.js';
 import { brief } from './tool.js';
 
 function shapeFields(editing: Editing, id: Path, { rect, circle, path, part, move }: ShapeData): HTMLElement[] {
   const { project, apply } = editing;
   const at = (label: string, ...steps: Path): HTMLElement => field(editing, label, [...id, ...steps]);
-  const sizes = part === undefined ? {} : ((project.data.parts?.[part] ?? BUILT_IN_PARTS[part]).parameters ?? {});
+  const sizes = part === undefined ? {} : ((project.data.parts?.[part] ?? BUILT_IN_PARTS[part])?.parameters ?? {});
   // A size keeps the first corner, and moves the second.
   const size = (label: string, axis: number, corners: Value[]): HTMLElement => {
-    const [from, to] = [corners[axis], corners[axis + 2]].map((value) => Reader.of(project).quantity(value).value);
-    const box = make('input', { type: 'number', step: 'any', value: String(brief(Math.abs(to - from))) });
-    box.dataset.path = label;
-    box.onchange = () =>
-      box.valueAsNumber > 0 &&
-      apply(
-        withValue(
-          project.text,
-          [...id, 'rect', axis + 2],
-          withAdded(corners[axis + 2], Math.sign(to - from) * box.valueAsNumber - (to - from)),
-        ),
-      );
+    const [from = 0, to = 0] = [corners[axis], corners[axis + 2]].map((value) =>
+      unlessFaulty(() => Reader.of(project).quantity(value).value),
+    );
+    const onchange = ({ target }: Event): void => {
+      const own = target as HTMLInputElement;
+      const wanted = Number(own.value);
+      if (!objectTo(own, wanted > 0 ? undefined : 'Type a number above zero, such as 1.5.')) return;
+      const end = withAdded(corners[axis + 2], (Math.sign(to - from) || 1) * wanted - (to - from));
+      apply(withValue(project.text, [...id, 'rect', axis + 2], end));
+    };
+    const box = make('input', { type: 'text', defaultValue: String(brief(Math.abs(to - from))), onchange });
+    box.dataset.path = [...id, label].join('.');
     return labelled(label, box);
   };
   return [

@@ -1,6 +1,6 @@
 // The top view in which a board is drawn, with its tools.
 
-import type { Box } from '../../geometry/polygons/polygon.js';
+import type { Box, Point } from '../../geometry/polygons/polygon.js';
 import { boundsOf, distance, rectangle } from '../../geometry/polygons/polygon.js';
 import { valueAt } from '../../geometry/project/document.js';
 import { withItem, withoutEntry } from '../../geometry/project/edits.js';
@@ -30,13 +30,19 @@ export interface DrawHooks {
 
 /** Pixels within which the pointer catches something. */
 const REACH = 8;
+/** A second click this soon in the same place is part of a double click. */
+const DOUBLE_MS = 500;
 
 export class DrawPanel {
-  private sketch?: Sketch;
+  sketch?: Sketch;
   private selected?: Path;
   private toolName = 'Select';
   private tool = TOOLS.Select();
   private ghost: Ghost = {};
+  /** While the text cannot be read, the sketch is of an earlier one, and must not be edited. */
+  private frozen = false;
+  private pressed = { time: -Infinity, at: [0, 0] as Point, again: false };
+  private pointer: Point = [0, 0];
   private readonly sheet = new DrawingSheet(byId<HTMLCanvasElement>('sheet'), () => this.paint());
   private readonly commands: Record<string, (project: Project, id: Path) => void> = {
     Turn: (project, id) => id[0] === 'shapes' && this.hooks.apply(quarterTurned(project, id)),
@@ -55,7 +61,6 @@ export class DrawPanel {
     input('layer').onchange = input('grid').onchange = () => this.sheet.redraw();
     canvas.oncontextmenu = (event) => event.preventDefault();
     canvas.onpointerdown = canvas.onpointermove = canvas.onpointerup = (event) => this.onPointer(event);
-    canvas.ondblclick = () => this.sketch && this.tool.finish?.(this.context(this.sketch));
     canvas.onkeydown = (event) => this.onKey(event);
     this.showTool();
   }
@@ -70,6 +75,7 @@ export class DrawPanel {
 
   take(name: string): void {
     [this.toolName, this.tool, this.ghost] = [name, TOOLS[name](), {}];
+    this.pressed.time = -Infinity;
     this.hooks.onTool();
     this.showTool();
   }
@@ -105,26 +111,45 @@ export class DrawPanel {
   }
 
   private onPointer(event: PointerEvent): void {
-    const { sketch, sheet, tool } = this;
-    if (!sketch) return;
+    const down = event.type === 'pointerdown';
+    // A value that is being typed goes into the text first.
+    if (down) this.sheet.canvas.focus({ preventScroll: true });
+    const { sketch, sheet, tool, pressed } = this;
+    if (!sketch || this.frozen) return;
     const [context, p] = [this.context(sketch), sheet.pointOf(event)];
-    if (event.type === 'pointerdown') sheet.canvas.setPointerCapture(event.pointerId);
+    if (down) {
+      sheet.canvas.setPointerCapture(event.pointerId);
+      const again = event.timeStamp - pressed.time < DOUBLE_MS && distance(p, pressed.at) < 0.7 * context.reach;
+      this.pressed = { time: event.timeStamp, at: p, again: again && this.toolName !== 'Select' };
+    }
     if (event.buttons & 6) sheet.pan([event.movementX / sheet.scale, -event.movementY / sheet.scale]);
-    else if (event.type === 'pointerdown') tool.down?.(context, p);
-    else if (event.type === 'pointerup' && !event.button) tool.up?.(context, p);
+    else if (down && !this.pressed.again) tool.down?.(context, p);
+    else if (event.type === 'pointerup' && !event.button) (pressed.again ? tool.finish : tool.up)?.(context, p);
+    this.pointer = p;
     this.ghost = this.sketch ? tool.move(this.context(this.sketch), p) : {};
     const flag = sketch.flags.find(({ at }) => distance(at, p) < 2 * context.reach);
     const place = `(${(this.ghost.cursor ?? p).map((x) => Number(x.toFixed(3))).join(', ')}) ${sketch.project.data.units}`;
-    byId('hint').textContent = flag?.text ?? `${place}  ${this.ghost.text ?? tool.hint}`;
+    byId('hint').textContent = (!event.buttons && flag?.text) || `${place}  ${this.ghost.text ?? tool.hint}`;
     sheet.redraw();
+  }
+
+  /** Takes back a corner of what is being drawn, and says whether there was one. */
+  undo(): boolean {
+    if (!this.sketch || !this.tool.undo?.()) return false;
+    this.pressed.time = -Infinity;
+    this.ghost = this.tool.move(this.context(this.sketch), this.pointer);
+    this.sheet.redraw();
+    return true;
   }
 
   private onKey(event: KeyboardEvent): void {
     const { sketch, selected, grid } = this;
-    if (!sketch) return;
+    if (!sketch || this.frozen) return;
     const command = (name: string) => () => selected && this.commands[name](sketch.project, selected);
     const nudge = (x: number, y: number) => () =>
-      selected && selected[0] !== 'box' && this.hooks.apply(moved(sketch.project, selected, [x * grid, y * grid]));
+      selected &&
+      selected[0] !== 'box' &&
+      this.hooks.apply(moved(sketch.project, selected, [x * (grid || 0.1), y * (grid || 0.1)]));
     const keys: Record<string, () => unknown> =
       event.ctrlKey || event.metaKey
         ? { d: command('Copy') }
@@ -132,7 +157,7 @@ export class DrawPanel {
             Escape: () => this.take('Select'),
             Enter: () => this.tool.finish?.(this.context(sketch)),
             Delete: command('Delete'),
-            Backspace: command('Delete'),
+            Backspace: () => this.undo() || command('Delete')(),
             r: command('Turn'),
             m: command('Mirror'),
             f: () => this.fit(),
@@ -159,7 +184,7 @@ export class DrawPanel {
       [id[0], project.data[id[0]]?.length ?? 0],
       this.grid ? this.grid * Math.ceil(20 / this.sheet.scale / this.grid) : 20 / this.sheet.scale,
     ];
-    this.hooks.apply(moved(copied, made, [step, -step], false));
+    this.hooks.apply(moved(copied, made, [step, -step]));
     this.select(made, true);
   }
 
@@ -168,25 +193,27 @@ export class DrawPanel {
     const { sketch } = this;
     this.selected = id && sketch && valueAt(sketch.project.data, id) ? id : undefined;
     if (this.selected && tell) this.hooks.onSelect(this.selected);
-    refill(byId('inspector'), () => {
-      const [{ sketch: now, selected }, { apply }] = [this, this.hooks];
-      if (!now || !selected) return [];
-      const names =
-        selected[0] === 'shapes'
-          ? Object.keys(this.commands)
-          : selected[0] === 'vias'
-            ? ['Copy', 'Delete']
-            : ['Delete'];
-      return [
-        ...names.map((name) => action(name, () => this.sketch && this.commands[name](this.sketch.project, selected))),
-        ...inspectorOf(
-          { project: now.project, apply },
-          selected,
-          now.layers.map(({ name }) => name),
-        ),
-      ];
-    });
+    const { selected } = this;
+    const names = { shapes: Object.keys(this.commands), vias: ['Copy', 'Delete'] }[selected?.[0] ?? ''] ?? ['Delete'];
+    refill(
+      byId('inspector'),
+      sketch && selected
+        ? [
+            ...names.map((name) => action(name, () => this.commands[name](sketch.project, selected))),
+            ...inspectorOf(
+              { project: sketch.project, apply: this.hooks.apply },
+              selected,
+              sketch.layers.map(({ name }) => name),
+            ),
+          ]
+        : [],
+    );
     this.sheet.redraw();
+  }
+
+  /** As the user left it, or else all of it. */
+  frame(): void {
+    if (!this.sheet.restore()) this.fit();
   }
 
   fit(): void {
@@ -202,7 +229,7 @@ export class DrawPanel {
 
   /** Without a sketch the text has a mistake. The last drawing stays, and cannot be changed. */
   show(sketch: Sketch | undefined, fresh: boolean): void {
-    byId('drawing').classList.toggle('frozen', !sketch);
+    this.frozen = byId('drawing').inert = !sketch;
     if (!sketch && !fresh) return;
     this.sketch = sketch;
     const options = (id: string, names: string[]): void =>
@@ -210,7 +237,10 @@ export class DrawPanel {
     options('layer', sketch?.layers.map(({ name }) => name) ?? []);
     options('part', Object.keys({ ...sketch?.project.data.parts, ...BUILT_IN_PARTS }));
     this.select(fresh ? undefined : this.selected);
-    if (fresh) this.fit();
+    if (!fresh) return;
+    this.tool = TOOLS[this.toolName]();
+    this.ghost = {};
+    this.frame();
   }
 
   /** Marks what a solve complained of. */

@@ -19,14 +19,25 @@ import {
 } from '../../geometry/polygons/polygon.js';
 import { valueAt } from '../../geometry/project/document.js';
 import type { Path, PortData } from '../../geometry/project/schema.js';
-import { cornerMoved, leverOf, leverValue, moved, resized, ringsOf } from '../../geometry/shapes/gestures.js';
+import {
+  cornerMoved,
+  leverOf,
+  leverText,
+  leverValue,
+  moved,
+  resized,
+  ringsOf,
+} from '../../geometry/shapes/gestures.js';
+import { cornersOfShape, unlessFaulty } from './rough.js';
 import type { Ghost } from './sheet.js';
-import { cornersOfShape, sameId } from './sketch.js';
+import { sameId } from './sketch.js';
 import type { Tool, ToolContext } from './tool.js';
 import { brief } from './tool.js';
 
 /** Something that is held. */
 interface Grip {
+  /** What a drag will change. */
+  name?: string;
   show(p: Point): Ghost;
   drop(p: Point): string;
 }
@@ -49,20 +60,20 @@ function sideAtPointer(context: ToolContext, id: Path | undefined, p: Point): Se
 
 function sideGrip(context: ToolContext, id: Path, side: Segment): Grip | undefined {
   const { project } = context.sketch;
-  const lever = leverOf(project, id, side);
+  const lever = unlessFaulty(() => leverOf(project, id, side));
   if (!lever) return undefined;
-  const outward = (p: Point): number => dot(minus(context.snap(p, id), side[0]), rightOf(direction(...side)));
+  const last = lever.path[lever.path.length - 1];
+  const name = typeof last === 'number' ? ['x1', 'y1', 'x2', 'y2'][last] : last;
+  const valueFor = (p: Point): number =>
+    leverValue(lever, dot(minus(context.snap(p, id), side[0]), rightOf(direction(...side))), context.grid);
   return {
+    name: lever.path[0] === 'parameters' ? `the parameter ${name}` : name,
     show(p) {
-      const value = leverValue(lever, outward(p));
-      const text = `${lever.path.findLast((step) => typeof step === 'string')} = ${value}`;
-      try {
-        return { rings: ringsOf(project, id, [lever.path, value]), text };
-      } catch {
-        return { text: `${text} leaves no shape` };
-      }
+      const text = `${name} = ${leverText(project, lever, valueFor(p))}`;
+      const rings = unlessFaulty(() => ringsOf(project, id, [lever.path, valueFor(p)]));
+      return { rings, text: rings ? text : `${text} leaves no shape` };
     },
-    drop: (p) => resized(project, side, lever, outward(p)),
+    drop: (p) => resized(project, lever, valueFor(p)),
   };
 }
 
@@ -83,8 +94,17 @@ function bodyGrip(context: ToolContext, id: Path, from: Point, anchors: Point[])
   };
 }
 
+/** The shapes under a point: those of the layer that is drawn on first, and the newest first. */
+const shapesAt = (context: ToolContext, p: Point): Path[] =>
+  context.sketch.shapes
+    .filter(({ id, rings }) => isInside(p, rings.flatMap(sidesOf)) || sideAtPointer(context, id, p))
+    .reverse()
+    .sort((a, b) => +(a.layer !== context.layer) - +(b.layer !== context.layer))
+    .map(({ id }) => id)
+    .filter((id, n, all) => all.findIndex((other) => sameId(other, id)) === n);
+
 function gripAt(context: ToolContext, p: Point): Grip | undefined {
-  const { sketch, selected, reach, layer } = context;
+  const { sketch, selected, reach } = context;
   const corners = cornersOfShape(sketch, selected);
   const corner = corners.findIndex((own) => distance(own, p) < reach);
   if (selected && corner >= 0)
@@ -100,12 +120,11 @@ function gripAt(context: ToolContext, p: Point): Grip | undefined {
       ? bodyGrip(context, mark.id, p, [mark.at])
       : undefined;
   }
-  const under = sketch.shapes.filter(
-    ({ id, rings }) => isInside(p, rings.flatMap(sidesOf)) || sideAtPointer(context, id, p),
-  );
-  const id = held
-    ? selected
-    : (minBy(under.reverse(), (own) => +(own.layer !== layer))?.id ?? (sideAtPointer(context, ['box'], p) && ['box']));
+  const under = shapesAt(context, p);
+  const id =
+    held || under.some((own) => sameId(own, selected))
+      ? selected
+      : (under[0] ?? (sideAtPointer(context, ['box'], p) && ['box']));
   context.select(id);
   if (!id) return undefined;
   const side = sideAtPointer(context, id, p);
@@ -116,22 +135,35 @@ function gripAt(context: ToolContext, p: Point): Grip | undefined {
 }
 
 export function selecting(): Tool {
-  let held: { grip?: Grip; from: Point; moving: boolean } | undefined;
+  let held: { grip?: Grip; from: Point; moving: boolean; before?: Path } | undefined;
+  // Finding what a side changes takes too long to do at every move.
+  let hovered: { key: string; name?: string } | undefined;
+  const hover = (context: ToolContext, p: Point): Ghost => {
+    const id = [context.selected, shapesAt(context, p)[0]].find((own) => sideAtPointer(context, own, p));
+    const side = sideAtPointer(context, id, p);
+    if (!id || !side) return {};
+    const key = side + context.sketch.project.text;
+    if (hovered?.key !== key) hovered = { key, name: sideGrip(context, id, side)?.name };
+    return { line: side, width: context.reach, text: hovered.name && `Drag to change ${hovered.name}.` };
+  };
   return {
-    hint: 'Click to select. Drag a shape, a side or a corner. Drag the background to pan.',
+    hint: 'Click to select, and again for the shape below. Drag a shape, a side, a corner or the background.',
     down(context, p) {
-      held = { grip: gripAt(context, p), from: p, moving: false };
+      held = { grip: gripAt(context, p), from: p, moving: false, before: context.selected };
     },
     move(context, p) {
-      if (!held) return { line: sideAtPointer(context, context.selected, p), width: context.reach };
+      if (!held) return hover(context, p);
       held.moving ||= distance(p, held.from) > context.reach / 2;
-      if (!held.grip) context.pan(minus(p, held.from));
+      if (!held.grip && held.moving) context.pan(minus(p, held.from));
       return (held.moving && held.grip?.show(p)) || {};
     },
     up(context, p) {
       const text = held?.moving && held.grip?.drop(p);
       // The edit and all that follows from it get a frame of their own.
       if (text) setTimeout(() => context.apply(text));
+      const under = held && !held.moving && sameId(held.before, context.selected) ? shapesAt(context, p) : [];
+      const place = under.findIndex((id) => sameId(id, context.selected));
+      if (place >= 0) context.select(under[(place + 1) % under.length]);
       held = undefined;
     },
   };

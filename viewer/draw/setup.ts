@@ -3,16 +3,16 @@
 import { greatest, range } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
 import { boundsOfBoard } from '../../geometry/board/board.js';
-import { LAMINATES, laminateNamed } from '../../geometry/board/laminates.js';
+import { LAMINATES } from '../../geometry/board/laminates.js';
 import type { Stack } from '../../geometry/board/stack.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { middleOf } from '../../geometry/polygons/polygon.js';
 import { withItem, withoutEntry, withValue } from '../../geometry/project/edits.js';
 import { METRES } from '../../geometry/project/expression.js';
 import { CAUSES } from '../../studies/tolerance/faults.js';
-import { labelled, make, selectOf, svgShape } from '../dom/dom.js';
+import { make, svgShape } from '../dom/dom.js';
 import type { Editing } from '../text/fields.js';
-import { action, field, tick } from '../text/fields.js';
+import { action, field, picker, tick } from '../text/fields.js';
 
 const row = (...children: (Node | string)[]): HTMLElement => make('div', { className: 'row' }, ...children);
 const heading = (text: string): HTMLElement => make('h3', {}, text);
@@ -98,24 +98,24 @@ function stackRows(editing: Editing): HTMLElement[] {
   const rows = data.stack.map((entry, n) => {
     const at = (label: string, key: string, placeholder = ''): HTMLElement =>
       field(editing, label, ['stack', n, key], placeholder);
-    const laminate = 'dielectric' in entry && entry.material ? laminateNamed(entry.material) : undefined;
-    const material = selectOf(
-      ['', ...Object.keys(LAMINATES)],
-      'dielectric' in entry ? entry.material?.toLowerCase() : '',
-    );
+    const laminate = 'dielectric' in entry && entry.material ? LAMINATES[entry.material.toLowerCase()] : undefined;
     // A laminate's own values would be hidden by those that were typed.
-    material.onchange = () => {
+    const choose = (material: string): void => {
       const bare = ['er', 'tand', 'material'].reduce((own, key) => withoutEntry(own, ['stack', n, key]), text);
       apply(
-        material.value
-          ? withValue(bare, ['stack', n, 'material'], material.value)
-          : withValue(bare, ['stack', n, 'er'], laminate?.er ?? 1),
+        material
+          ? withValue(bare, ['stack', n, 'material'], material)
+          : withValue(
+              withValue(bare, ['stack', n, 'er'], laminate?.er ?? 1),
+              ['stack', n, 'tand'],
+              laminate?.tand ?? 0,
+            ),
       );
     };
     const own =
       'dielectric' in entry
         ? [
-            labelled('Laminate', material),
+            picker('Laminate', ['', ...Object.keys(LAMINATES)], entry.material?.toLowerCase(), choose),
             at('εr', 'er', String(laminate?.er ?? '')),
             at('tan δ', 'tand', String(laminate?.tand ?? 0)),
           ]
@@ -195,11 +195,8 @@ export function setupOf(editing: Editing, layout?: Layout): (Node | string)[] {
     heading('Sweep and housing'),
     row(
       ...['Start', 'Stop', 'Points'].map((label) => field(editing, label, ['sweep', label.toLowerCase()])),
-      labelled(
-        'Spacing',
-        selectOf(['linear', 'log'], data.sweep.spacing, {
-          onchange: ({ target }) => apply(withValue(text, ['sweep', 'spacing'], (target as HTMLSelectElement).value)),
-        }),
+      picker('Spacing', ['linear', 'log'], data.sweep.spacing ?? 'linear', (value) =>
+        apply(withValue(text, ['sweep', 'spacing'], value)),
       ),
       tick('Side walls', !!data.box, () =>
         apply(data.box ? withoutEntry(text, ['box']) : withValue(text, ['box'], { rect: walls() })),

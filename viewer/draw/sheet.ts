@@ -6,8 +6,10 @@ import type { Box, Point, Ring } from '../../geometry/polygons/polygon.js';
 import { along, minus, mix, rectangle } from '../../geometry/polygons/polygon.js';
 import type { Path } from '../../geometry/project/schema.js';
 import { themeColour } from '../dom/dom.js';
+import { keepSetting, setting } from '../state/projects.js';
+import { cornersOfShape } from './rough.js';
 import type { Sketch } from './sketch.js';
-import { cornersOfShape, sameId } from './sketch.js';
+import { sameId } from './sketch.js';
 
 /** What a tool shows while it works. */
 export interface Ghost {
@@ -40,8 +42,17 @@ export class DrawingSheet {
     };
   }
 
+  /** The top edge stays where it is when a notice takes room below, so nothing moves under the pointer. */
+  private measure(): void {
+    const { clientWidth, clientHeight } = this.canvas;
+    if (!clientWidth) return;
+    if (this.size[1]) this.centre = [this.centre[0], this.centre[1] + (this.size[1] - clientHeight) / 2 / this.scale];
+    this.size = [clientWidth, clientHeight];
+  }
+
   pointOf({ clientX, clientY }: MouseEvent): Point {
-    const { left, top, width, height } = this.canvas.getBoundingClientRect();
+    this.measure();
+    const [{ left, top }, [width, height]] = [this.canvas.getBoundingClientRect(), this.size];
     return along(this.centre, [clientX - left - width / 2, top + height / 2 - clientY], 1 / this.scale);
   }
 
@@ -52,15 +63,31 @@ export class DrawingSheet {
   zoom(factor: number, about = this.centre): void {
     const scale = clamp(this.scale * factor, 1e-3, 1e6);
     [this.centre, this.scale] = [mix(about, this.centre, this.scale / scale), scale];
-    this.redraw();
+    this.keep();
   }
 
   pan(by: Point): void {
     this.centre = minus(this.centre, by);
+    this.keep();
+  }
+
+  private keep(): void {
+    keepSetting('sheet', [this.centre, this.scale]);
     this.redraw();
   }
 
+  /** Goes back to the project's own pan and zoom, if it has them. */
+  restore(): boolean {
+    const kept = setting<[Point, number]>('sheet');
+    this.measure();
+    if (kept) [this.centre, this.scale] = kept;
+    this.redraw();
+    return !!kept;
+  }
+
   fit([x1, y1, x2, y2]: Box): void {
+    this.measure();
+    keepSetting('sheet', undefined);
     this.centre = [(x1 + x2) / 2, (y1 + y2) / 2];
     this.scale =
       0.8 * Math.min((this.canvas.clientWidth || 500) / (x2 - x1), (this.canvas.clientHeight || 400) / (y2 - y1));
@@ -108,7 +135,7 @@ export class DrawingSheet {
     const { canvas } = this;
     // This keeps the canvas on the CPU, which draws a few outlines faster than a weak GPU does.
     const pen = canvas.getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;
-    this.size = [canvas.clientWidth, canvas.clientHeight];
+    this.measure();
     const [across, down] = this.size.map((size) => Math.round(size * devicePixelRatio));
     if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
     pen.reset();
@@ -142,6 +169,15 @@ export class DrawingSheet {
     draw(this.pathOf(shapes.flatMap(({ id, rings }) => (sameId(id, view.selected) ? rings : []))), accent, 0.15, 2);
     for (const corner of cornersOfShape(sketch, view.selected)) draw(disc(corner, 4), accent, 1);
     for (const { at, error } of flags) draw(disc(at, 15), themeColour(error ? 'bad' : 'trace-4'), 0.15, 2);
+    draw(
+      this.pathOf(
+        marks.flatMap(({ feeds = [] }) => feeds),
+        false,
+      ),
+      accent,
+      0,
+      5,
+    );
     for (const { id, at, radius, label, wrong } of marks) {
       const size = radius ? Math.max(2, radius * this.scale) : 9;
       draw(disc(at, size), wrong ? themeColour('bad') : label ? accent : themeColour('muted'), 1);

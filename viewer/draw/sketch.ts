@@ -5,30 +5,30 @@ import { minBy } from '../../common/numbers.js';
 import { markOf } from '../../geometry/formats/svg/picture.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { portMarks } from '../../geometry/layout/layout.js';
-import type { Box, Point, Ring } from '../../geometry/polygons/polygon.js';
+import type { Box, Point, Ring, Segment } from '../../geometry/polygons/polygon.js';
 import {
   along,
+  boundsOf,
   direction,
   distance,
   distanceToSegment,
   dot,
   middleOf,
   minus,
-  placement,
   rectangle,
   sidesOf,
 } from '../../geometry/polygons/polygon.js';
+import { itemAt } from '../../geometry/project/edits.js';
 import type { Project } from '../../geometry/project/project.js';
-import type { Value } from '../../geometry/project/reader.js';
-import { Reader } from '../../geometry/project/reader.js';
 import type { Path } from '../../geometry/project/schema.js';
+import { viasOf } from './rough.js';
 
 export interface Sketch {
   project: Project;
   layers: { name: string; ground: boolean; rings: Ring[] }[];
   shapes: { id: Path; layer: number; rings: Ring[] }[];
-  /** Vias, ports and lumped parts. */
-  marks: { id?: Path; at: Point; radius?: number; label?: string; wrong?: boolean }[];
+  /** Vias, ports and lumped parts. A port has the edges that it feeds. */
+  marks: { id?: Path; at: Point; radius?: number; label?: string; wrong?: boolean; feeds?: Segment[] }[];
   box?: Box;
   /** Errors and warnings that name a place. */
   flags: { at: Point; text: string; error: boolean }[];
@@ -41,21 +41,26 @@ export const flagsOf = (messages: string[], error: boolean): Sketch['flags'] =>
     return x ? { at: [Number(x), Number(y)] as Point, text, error } : [];
   });
 
-export function sketchOf(project: Project, layout: Layout, fault?: InputError): Sketch {
+/** A fault that names no point is ringed at its item, or where that lay in the `earlier` sketch. */
+export function sketchOf(project: Project, layout: Layout, fault?: InputError, earlier?: Sketch): Sketch {
   const scaled = (p: Point): Point => along([0, 0], p, 1 / layout.unit.metres);
   const ringsIn = (rings: Ring[]): Ring[] => rings.map((ring) => ring.map(scaled));
-  const root = Reader.of(project);
-  const owners = (project.data.vias ?? []).flatMap(({ count = 1 }, v) => Array(root.number(count)).fill(v));
+  const owners = viasOf(project, layout);
+  const [line, column] = [fault?.place.line ?? 1, fault?.place.column ?? 1];
+  const offset = project.text.split('\n', line - 1).join('\n').length + column;
+  const culprit = fault?.place.file === project.file ? itemAt(project.text, offset, ITEMS) : undefined;
   const ports = portMarks(project, layout).map(({ at, port }) => {
-    const id = ['ports', port];
+    const [id, site] = [['ports', port], layout.ports[port]?.site];
+    const feeds = site?.kind === 'edge' ? site.strips : site?.kind === 'cut' ? [site.line] : [];
     return {
       id,
       at: scaled(at),
       label: String(port + 1),
-      wrong: !!fault && project.placeOf(id).line === fault.place.line,
+      wrong: sameId(culprit, id),
+      feeds: ringsIn(feeds) as Segment[],
     };
   });
-  return {
+  const sketch: Sketch = {
     project,
     layers: layout.stack.conductors.map(({ name, ground }, c) => ({
       name,
@@ -65,7 +70,7 @@ export function sketchOf(project: Project, layout: Layout, fault?: InputError): 
     shapes: layout.shapes.map(({ id, conductor, rings }) => ({ id, layer: conductor, rings: ringsIn(rings) })),
     marks: [
       ...layout.vias.map(({ at, diameter }, v) => ({
-        id: v < owners.length ? ['vias', owners[v]] : undefined,
+        id: owners[v]?.id,
         at: scaled(at),
         radius: diameter / 2 / layout.unit.metres,
       })),
@@ -73,13 +78,26 @@ export function sketchOf(project: Project, layout: Layout, fault?: InputError): 
       ...ports,
     ],
     box: layout.box?.map((x) => x / layout.unit.metres) as Box | undefined,
-    flags: [
-      ...flagsOf(layout.notes, false),
-      ...(fault ? flagsOf([fault.reason], true) : []),
-      ...ports.flatMap(({ wrong, at }) => (wrong && fault ? { at, text: fault.reason, error: true } : [])),
-    ],
+    flags: flagsOf(layout.notes, false),
   };
+  if (!fault) return sketch;
+  const middleIn = (own?: Sketch): Point | undefined => {
+    const corners = own?.shapes.flatMap(({ id, rings }) => (sameId(id, culprit) ? rings.flat() : [])) ?? [];
+    if (!corners.length) return own?.marks.find(({ id }) => sameId(id, culprit))?.at;
+    const [x1, y1, x2, y2] = boundsOf(corners);
+    return [(x1 + x2) / 2, (y1 + y2) / 2];
+  };
+  const at =
+    flagsOf([fault.reason], true)[0]?.at ??
+    middleIn(sketch) ??
+    middleIn(earlier) ??
+    earlier?.flags.find(({ error }) => error && culprit)?.at;
+  if (at) sketch.flags.push({ at, text: fault.reason, error: true });
+  return sketch;
 }
+
+/** The lists whose items are drawn. */
+export const ITEMS = ['shapes', 'vias', 'ports', 'lumped'];
 
 export const sameId = (a?: Path, b?: Path): boolean => !!a && a.join() === b?.join();
 
@@ -99,14 +117,4 @@ export function snapped({ shapes, layers, box }: Sketch, p: Point, reach: number
   const onGrid = grid ? (p.map((x) => grid * Math.round(x / grid)) as Point) : p;
   const side = minBy(sides, (own) => distanceToSegment(p, own));
   return tidy(side ? along(side[0], direction(...side), dot(minus(onGrid, side[0]), direction(...side))) : onGrid);
-}
-
-/** The corners of a polygon, or of a path's centre line, where they lie on the board. */
-export function cornersOfShape({ project }: Sketch, id?: Path): Point[] {
-  const shape = id?.[0] === 'shapes' ? project.data.shapes?.[id[1] as number] : undefined;
-  const root = Reader.of(project);
-  const pointOf = (given: Value[]): Point => given.map((value) => root.quantity(value).value) as Point;
-  return (shape?.polygon ?? shape?.path ?? [])
-    .map(pointOf)
-    .map(placement(shape?.mirror, root.number(shape?.turn ?? 0), pointOf(shape?.move ?? [0, 0])));
 }

@@ -30,6 +30,8 @@ export interface Tool {
   up?(context: ToolContext, p: Point): void;
   /** On Enter or a double click. */
   finish?(context: ToolContext): void;
+  /** Takes back the last step of something unfinished, and says whether there was one. */
+  undo?(): boolean;
 }
 
 export const brief = (x: number): number => Number(x.toFixed(4));

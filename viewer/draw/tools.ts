@@ -16,6 +16,7 @@ import type { Value } from '../../geometry/project/reader.js';
 import { Reader } from '../../geometry/project/reader.js';
 import type { ShapeData } from '../../geometry/project/schema.js';
 import { ringsOf } from '../../geometry/shapes/gestures.js';
+import { unlessFaulty } from './rough.js';
 import { selecting } from './select.js';
 import type { Ghost } from './sheet.js';
 import type { Tool, ToolContext } from './tool.js';
@@ -40,6 +41,11 @@ function span(
   let [start, last]: [Point?, Ghost?] = [];
   return {
     hint,
+    undo() {
+      const begun = !!start;
+      start = undefined;
+      return begun;
+    },
     down(context, p) {
       start ??= context.snap(p);
     },
@@ -66,8 +72,9 @@ function chain(closed: boolean): Tool {
       });
   };
   return {
-    hint: 'Click each corner. A double click or Enter ends it, and Escape drops it.',
+    hint: 'Click each corner. A double click or Enter ends it, Undo takes one back, and Escape drops it.',
     finish,
+    undo: () => !!points.pop(),
     up(context, p) {
       const ends = points.filter((_, n) => n === points.length - 1 || (closed && !n));
       if (ends.some((end) => distance(end, context.snap(p)) < context.reach / 2)) finish(context);
@@ -96,7 +103,9 @@ function part(): Tool {
     move(context, p) {
       const { project } = context.sketch;
       return {
-        rings: ringsOf({ ...project, data: { ...project.data, shapes: [shapeAt(context, p)] } }, ['shapes', 0]),
+        rings: unlessFaulty(() =>
+          ringsOf({ ...project, data: { ...project.data, shapes: [shapeAt(context, p)] } }, ['shapes', 0]),
+        ),
         cursor: context.snap(p),
       };
     },

@@ -5,12 +5,27 @@ import { themeColour } from '../dom/dom.js';
 
 export const traceColour = (n: number): string => themeColour(`trace-${n % 10}`);
 
+export type Ends = (number | undefined)[];
+
+/** Whether an axis can be drawn between two ends. On any other, the search for its ticks would not end. */
+export const usable = ([low, high]: Ends): boolean =>
+  [low, high].every((end) => Math.abs(end ?? 0) <= 1e6) &&
+  (low === undefined || high === undefined || high - low > 1e-7 * Math.max(1e-3, Math.abs(high)));
+
+/** The user's ends in place of an axis's own. An end that is free gives way to one that is set. */
+function limited([low, high]: number[], given: Ends = []): [number, number] {
+  const [from = low, to = high] = given;
+  if (usable([from, to]) || given.every((end) => end === undefined)) return [from, to];
+  const width = high - low || 1;
+  return given[0] === undefined ? [to - width, to] : [from, from + width];
+}
+
 export interface LiveChart extends Chart {
   curves: (Curve & { faint?: boolean })[];
   /** The range of x to show, where it is wider than the curves so far. */
   span?: [number, number];
   /** The ends of the axes that the user has set. */
-  limits?: { x: (number | undefined)[]; y: (number | undefined)[] };
+  limits?: { x: Ends; y: Ends };
 }
 
 /** A chart with markers. The wheel or + and − zoom it, Shift and a drag pans, and a double click shows it all. */
@@ -22,10 +37,11 @@ export class ChartView {
   private logarithmic = false;
   private whole = { min: 0, max: 1 };
 
-  /** `onPick` gets the x of a press or a drag. */
+  /** `onPick` gets the x of a press or a drag, and `onZoom` the new ends of x: none, if all is on show. */
   constructor(
     private readonly parent: HTMLElement,
     private readonly onPick?: (x: number) => void,
+    private readonly onZoom?: (ends: Ends) => void,
   ) {
     parent.tabIndex = 0;
     new ResizeObserver(() => this.plot?.setSize(this.size())).observe(parent);
@@ -50,6 +66,8 @@ export class ChartView {
     const low = clamp(at - ((at - min) * width) / (max - min) + shift * width, first, last - width);
     this.zoom = { min: back(low), max: back(low + width) };
     this.plot?.setScale('x', this.zoom);
+    this.drawn = '';
+    this.onZoom?.(width < last - first ? [this.zoom.min, this.zoom.max] : []);
   }
 
   /** The first is the marker that moves; the others are pinned. */
@@ -111,11 +129,13 @@ export class ChartView {
     this.plot = undefined;
     if (!curves.length) return;
     const all = span ?? curves.flatMap(({ x, faint }) => (faint ? [] : x));
-    const xs = [limits?.x[0] ?? least(all), limits?.x[1] ?? greatest(all)];
-    this.logarithmic = logarithmic && least(xs) > 0;
+    const xs = [least(all), greatest(all)];
     const pad = least(xs) === greatest(xs) ? Math.abs(xs[0]) / 20 || 1 : 0;
     const whole = { min: least(xs) - pad, max: greatest(xs) + pad };
     if (whole.min !== this.whole.min || whole.max !== this.whole.max) [this.whole, this.zoom] = [whole, undefined];
+    const [min, max] = limited([whole.min, whole.max], limits?.x);
+    if (limits) this.zoom = { min, max };
+    this.logarithmic = logarithmic && Math.min(min, whole.min) > 0;
     const axis = (label: string, size: number): uPlot.Axis => ({
       label,
       size,
@@ -151,9 +171,7 @@ export class ChartView {
           },
           y: {
             range: (_, low, high) =>
-              uPlot
-                .rangeNum(Math.min(high, Math.max(low, floor)), high, 0.05, true)
-                .map((end, n) => limits?.y[n] ?? end) as uPlot.Range.MinMax,
+              limited(uPlot.rangeNum(Math.min(high, Math.max(low, floor)), high, 0.05, true) as number[], limits?.y),
           },
         },
         axes: [

@@ -6,24 +6,41 @@ import { type CouplingPoint, couplingCharts } from '../../studies/coupling/coupl
 import { findPairs } from '../../studies/coupling/pairs.js';
 import { byId, input, make, tableRows } from '../dom/dom.js';
 import type { ModeResult } from '../service/results.js';
+import { keepSetting, setting } from '../state/projects.js';
+import { captionOf, type Subject, stampOf } from '../state/subject.js';
 import { ChartView, traceColour } from './chart.js';
+
+/** A coupling curve, with what it is of. */
+interface Traced {
+  parameter: string;
+  span: [number, number];
+  caption: string;
+  stamp: string;
+  points: CouplingPoint[];
+}
 
 export class ModePanel {
   /** The mode on show, from 0. */
   index = 0;
   curve?: Chart;
-  /** The curve's table or, without one, the modes', for saving. */
-  rows: (string | number)[][] = [];
-  private span?: [number, number];
+  /** Whether the project has changed since the curve was traced, in anything but the curve's own parameter. */
+  stale = false;
+  /** Puts the chosen mode on the board. */
+  reselect = (): void => {};
+  private modeRows: (string | number)[][] = [];
+  private curveRows: (string | number)[][] = [];
   private readonly chart = new ChartView(byId('coupling-chart'));
 
   constructor(private readonly onSelect: (result: ModeResult, index: number) => void) {}
 
+  /** The curve's table or, without one that holds, the modes', for saving. */
+  get rows(): (string | number)[][] {
+    return this.curve && !this.stale ? this.curveRows : this.modeRows;
+  }
+
   showModes(result?: ModeResult): void {
     const pairs = result ? findPairs(result).pairs : [];
-    if (!result && this.curve) this.showCurve('', []);
-    if (!this.curve)
-      this.rows = result ? [['frequency Hz', 'Q'], ...result.modes.map(({ frequency, q }) => [frequency, q])] : [];
+    this.modeRows = result ? [['frequency Hz', 'Q'], ...result.modes.map(({ frequency, q }) => [frequency, q])] : [];
     const buttons: HTMLElement[] = [];
     const select = (n: number): void => {
       this.index = n;
@@ -50,7 +67,7 @@ export class ModePanel {
         ? tableRows(rows.length ? [['', 'Frequency', 'Kind', 'Q', 'k'], ...rows] : [['No mode lies inside the sweep.']])
         : []),
     );
-    if (buttons.length) select(this.index < buttons.length ? this.index : 0);
+    this.reselect = () => void (buttons.length && select(this.index < buttons.length ? this.index : 0));
   }
 
   /** Offers the parameters for a curve, with a range round the chosen one's value. */
@@ -66,18 +83,41 @@ export class ModePanel {
     };
     if (!kept) select.dispatchEvent(new Event('change'));
     input('run-curve').disabled = !select.value;
-    if (fresh) this.showCurve('', []);
+    const traced = fresh && setting<Traced>('curve');
+    if (!traced) return;
+    select.value = traced.parameter;
+    [input('vary-from').value, input('vary-to').value] = traced.span.map(String);
   }
 
-  /** The range in the form, as the command line writes it. */
-  range(): { name: string; text: string } {
-    const [name, from, to, count] = ['vary', 'vary-from', 'vary-to', 'vary-count'].map((id) => input(id).value);
-    this.span = [Number(from), Number(to)];
-    return { name, text: `${name}=${from}:${to}:${count}` };
+  /** The range in the form, as the command line writes it, and what takes the points of its curve as they come. */
+  begin(subject: Subject): { text: string; onPoints(points: CouplingPoint[]): void } {
+    const [parameter, from, to, count] = ['vary', 'vary-from', 'vary-to', 'vary-count'].map((id) => input(id).value);
+    const of = {
+      parameter,
+      span: [Number(from), Number(to)],
+      caption: captionOf(subject),
+      stamp: stampOf(subject, parameter),
+    };
+    return {
+      text: `${parameter}=${from}:${to}:${count}`,
+      onPoints: (points) => {
+        keepSetting('curve', { ...of, points });
+        this.showCurve();
+      },
+    };
   }
 
-  showCurve(parameter: string, points: CouplingPoint[]): void {
-    this.curve = points.length ? couplingCharts({ parameter, points })[0] : undefined;
+  markStale(subject?: Subject): void {
+    const traced = setting<Traced>('curve');
+    this.stale = !!traced && (!subject || traced.stamp !== stampOf(subject, traced.parameter));
+    byId('curve').classList.toggle('stale', this.stale);
+  }
+
+  /** The open project's curve. */
+  showCurve(): void {
+    const { parameter = '', points = [], caption = '' } = setting<Traced>('curve') ?? {};
+    byId('curve-caption').textContent = caption;
+    this.curve = points.some(({ bands }) => bands.length) ? couplingCharts({ parameter, points })[0] : undefined;
     const rows = points.flatMap(({ value, bands, error }) => [
       ...bands.map((band) =>
         [
@@ -93,7 +133,7 @@ export class ModePanel {
       'Band',
       ...(this.curve?.yLabel === 'k' ? ['fp1, GHz', 'fp2, GHz', 'k'] : ['GHz', 'Loaded Q', 'Qe']),
     ];
-    this.rows = rows.length
+    this.curveRows = rows.length
       ? [heading, ...rows.map((row) => row.map((cell) => (Number.isNaN(Number(cell)) ? cell : Number(cell))))]
       : [];
     byId('curve-points').replaceChildren(...(rows.length ? tableRows([heading, ...rows]) : []));
@@ -102,7 +142,7 @@ export class ModePanel {
 
   draw(): void {
     byId('coupling-chart').hidden = !this.curve;
-    if (this.curve) this.chart.show({ ...this.curve, span: this.span });
+    if (this.curve) this.chart.show({ ...this.curve, span: setting<Traced>('curve')?.span });
     byId('curve-key').replaceChildren(
       ...(this.curve?.curves ?? []).map(({ label }, n) => {
         const key = make('span', {}, `● ${label}`);

@@ -1,8 +1,7 @@
 // The S-parameter plots, with their marker and figures.
 
 import { greatest, minBy, range } from '../../common/numbers.js';
-import { formatHertz, rounded } from '../../common/text.js';
-import { parseQuantity } from '../../geometry/project/expression.js';
+import { formatHertz } from '../../common/text.js';
 import { detailOf } from '../../rf/detail.js';
 import type { Goal } from '../../rf/goals.js';
 import { bandMetrics } from '../../rf/metrics.js';
@@ -17,11 +16,15 @@ import {
   traceOf,
 } from '../../rf/network.js';
 import { masksOf, spacedByRatio } from '../../rf/plots/plot.js';
-import { byId, input, make, notify, recall, remember } from '../dom/dom.js';
+import { byId, input, make, objectTo } from '../dom/dom.js';
 import type { PortResult, Selection } from '../service/results.js';
+import { keepSetting, setting } from '../state/projects.js';
+import { refill } from '../text/fields.js';
+import { Axes, typedFrequency } from './axes.js';
 import { ChartView, type LiveChart, traceColour } from './chart.js';
 import type { Overlay } from './figures.js';
 import { bandRows, figureItems, markerRows } from './figures.js';
+import { addOverlay, overlayKeys, overlaysAt, seenFrom } from './overlays.js';
 import { drawSmith } from './smith.js';
 
 const QUANTITIES = {
@@ -36,51 +39,54 @@ const QUANTITIES = {
 export type PlotName = keyof typeof QUANTITIES | 'smith';
 
 const EARLIER_RUNS = 3;
-/** Those least like the first two traces come first. */
-const OVERLAY_COLOURS = [6, 9, 7, 8, 5, 4];
-const AXES = ['x-from', 'x-to', 'y-from', 'y-to'];
 
 export class NetworkPanel {
   result?: PortResult;
   plot: PlotName = 'db';
   private goals: Goal[] = [];
   private earlier: Network[] = [];
-  overlays = recall<Overlay[]>('overlays') ?? [];
   /** Whether the curves are those of the text on show. */
   state: 'current' | 'stale' | 'preview' = 'stale';
   private previewed?: Network;
-  private readonly chosen = new Set(recall<string[]>('traces') ?? ['S11', 'S21']);
+  private chosen = new Set<string>();
   private pinned: number[] = [];
-  /** The project that the pins and the marker are kept for. */
-  private owner = '';
-  private readonly chart = new ChartView(byId('chart'), (gigahertz) => this.moveTo(this.nearest(1e9 * gigahertz)));
-  private placeOnSmith = (_index: number): void => {};
+  private readonly axes = new Axes(() => this.draw());
+  private readonly chart = new ChartView(
+    byId('chart'),
+    (gigahertz) => this.moveTo(this.nearest(1e9 * gigahertz)),
+    (ends) => this.axes.set('x', ends),
+  );
+  private placeOnSmith = (_indices: number[]): void => {};
+  /** Why there is no solve to show. */
+  private absence = '';
 
   constructor(private readonly onSelect: (result: PortResult, selection: Selection) => void) {
     input('marker').oninput = input('driven').onchange = () => this.moveTo(input('marker').valueAsNumber);
     byId('pin').onclick = () => {
-      this.pinned = [...this.pinned.slice(-3), this.result?.network.frequencies[this.selection.index] ?? 0];
-      this.keep();
-      this.markUp();
+      const hertz = this.result?.network.frequencies[this.selection.index];
+      if (hertz !== undefined) this.setPins([...new Set([...this.pinned, hertz])]);
     };
     byId('clear').onclick = () => {
-      [this.earlier, this.overlays, this.pinned] = [[], [], []];
-      this.keep(true);
+      this.earlier = [];
+      this.setPins([]);
       this.draw();
     };
-    input('marker-at').onchange = () => {
-      // A bare number is in gigahertz.
-      const typed = input('marker-at').value.replace(/[\d.]\s*$/, '$& GHz');
-      input('marker-at').blur();
-      try {
-        this.moveTo(this.nearest(parseQuantity(typed, 'frequency')));
-      } catch {
-        this.markUp();
-      }
+    const box = input('marker-at');
+    box.onchange = () => {
+      const sweep = this.result?.network.frequencies;
+      const hertz = sweep && typedFrequency(box.value, sweep);
+      const ends = sweep && [sweep[0], greatest(sweep)].map((end) => formatHertz(end)).join(' to ');
+      objectTo(box, hertz === undefined ? (ends ? `Type a frequency from ${ends}.` : 'Solve first.') : undefined);
+      if (hertz === undefined) return;
+      box.blur();
+      this.moveTo(this.nearest(hertz));
     };
-    for (const id of AXES) input(id).onchange = () => this.draw();
-    byId('axes-all').onclick = () => this.setAxes([]);
+    byId('axes-all').onclick = () => this.setAxes([], []);
     byId('axes-ripple').onclick = () => this.showRipple();
+  }
+
+  get overlays(): Overlay[] {
+    return overlaysAt(this.result?.network.impedances);
   }
 
   private get network(): Network | undefined {
@@ -92,23 +98,24 @@ export class NetworkPanel {
     return this.previewed ?? (this.result && detailOf(this.result));
   }
 
-  private keep(overlays = false): void {
-    remember(`markers:${this.owner}`, [this.result?.network.frequencies[this.selection.index], ...this.pinned]);
-    remember('traces', [...this.chosen]);
-    if (overlays)
-      notify(
-        'overlays',
-        remember('overlays', this.overlays)
-          ? undefined
-          : 'This browser has no room to keep the overlays. Drop them again after a reload.',
-      );
+  private keep(): void {
+    if (this.result) {
+      keepSetting('markers', [this.result.network.frequencies[this.selection.index], ...this.pinned]);
+      keepSetting('driven', this.selection.port);
+    }
+    keepSetting('traces', [...this.chosen]);
   }
 
-  private setAxes(ends: number[]): void {
-    for (const [n, id] of AXES.entries())
-      Object.assign(input(id), { value: n in ends ? String(rounded(ends[n], 5)) : '' }).dispatchEvent(
-        new Event('change'),
-      );
+  private setPins(pinned: number[]): void {
+    this.pinned = pinned;
+    this.keep();
+    this.markUp();
+  }
+
+  private setAxes(x: number[], y: number[], plot = this.plot): void {
+    this.axes.set('x', x);
+    this.axes.set(plot, y);
+    this.draw();
   }
 
   /** The top of the pass band that is nearest to the marker. */
@@ -119,7 +126,7 @@ export class NetworkPanel {
     if (!band) return;
     const [from, to] = [band.lower ?? network.frequencies[0], band.upper ?? greatest(network.frequencies)];
     const top = Math.ceil(0.2 - 2 * band.insertionLoss) / 2;
-    this.setAxes([(from - 0.1 * (to - from)) / 1e9, (to + 0.1 * (to - from)) / 1e9, top - 3.5, top + 0.5]);
+    this.setAxes([(from - 0.1 * (to - from)) / 1e9, (to + 0.1 * (to - from)) / 1e9], [top - 3.5, top + 0.5], 'db');
   }
 
   setState(state: NetworkPanel['state']): void {
@@ -149,18 +156,19 @@ export class NetworkPanel {
     return minBy(range(frequencies.length), (n) => Math.abs(frequencies[n] - hertz));
   }
 
-  /** Forgets the last project's runs. A measurement stays. */
-  reset(owner: string): void {
-    if (this.owner) this.setAxes([]);
-    [this.result, this.previewed, this.earlier, this.goals, this.owner] = [undefined, undefined, [], [], owner];
-    this.pinned = recall<number[]>(`markers:${owner}`)?.slice(1) ?? [];
+  /** Forgets the last project, and takes up the settings of the one that is open. */
+  reset(): void {
+    [this.result, this.previewed, this.earlier, this.goals] = [undefined, undefined, [], []];
+    this.pinned = setting<number[]>('markers')?.slice(1) ?? [];
+    this.chosen = new Set(setting<string[]>('traces') ?? ['S11', 'S21']);
+    byId('driven').replaceChildren();
     this.state = 'current';
     this.setState('stale');
     this.draw();
   }
 
   show(result: PortResult, goals: Goal[]): void {
-    const [before, { network }, { index, port }] = [this.result?.network, result, this.selection];
+    const [before, { network }, { index }, port] = [this.result?.network, result, this.selection, setting('driven')];
     if (before) this.earlier = [before, ...this.earlier].slice(0, EARLIER_RUNS);
     [this.result, this.goals, this.previewed] = [result, goals, undefined];
     this.setState('current');
@@ -172,7 +180,7 @@ export class NetworkPanel {
       network.frequencies[network.s.length >> 1];
     Object.assign(input('marker'), {
       max: network.s.length - 1,
-      value: this.nearest(before?.frequencies[index] ?? recall<number[]>(`markers:${this.owner}`)?.[0] ?? start),
+      value: this.nearest(before?.frequencies[index] ?? setting<number[]>('markers')?.[0] ?? start),
     });
     byId('driven').replaceChildren(
       ...range(network.impedances.length).map((n) =>
@@ -180,22 +188,33 @@ export class NetworkPanel {
       ),
     );
     this.draw();
-    this.onSelect(result, this.selection);
+  }
+
+  /** Puts the marker's currents on the board. */
+  reselect(): void {
+    if (this.result) this.onSelect(this.result, this.selection);
   }
 
   overlay(label: string, network: Network): void {
-    const others = this.overlays.filter((other) => other.label !== label);
-    const colour = OVERLAY_COLOURS.find((own) => others.every((other) => other.colour !== own)) ?? 4;
-    this.overlays = [...others, { label, network, colour }];
-    this.keep(true);
+    addOverlay(label, network);
     this.draw();
+  }
+
+  /** An empty plot says why. */
+  explain(absence = this.absence): void {
+    this.absence = absence;
+    const drawn = this.traces().some(({ entry }) => this.plot !== 'smith' || entry[0] === entry[1]);
+    const untick =
+      this.plot === 'smith' ? 'The Smith chart shows reflections. Tick one, such as S11.' : 'Tick a trace above.';
+    byId('empty').textContent = drawn ? '' : this.entries().length ? untick : absence;
   }
 
   private moveTo(index: number): void {
     input('marker').value = String(index);
+    objectTo(input('marker-at'));
     this.keep();
     this.markUp();
-    if (this.result) this.onSelect(this.result, this.selection);
+    this.reselect();
   }
 
   private entries(): { entry: Entry; colour: number }[] {
@@ -229,7 +248,9 @@ export class NetworkPanel {
           colour,
         })),
       ),
-      ...this.earlier.flatMap((network) => of(network).map((own) => ({ ...own, faint: true }))),
+      ...this.earlier.flatMap((network) =>
+        of(seenFrom(network, this.network?.impedances)).map((own) => ({ ...own, faint: true })),
+      ),
     ];
   }
 
@@ -242,13 +263,12 @@ export class NetworkPanel {
       return { ...style, x: drawn.frequencies.map((hertz) => hertz / 1e9), y: of(drawn, entry) };
     });
     const own = this.result && curves[0]?.x;
-    const ends = AXES.map((id) => (input(id).value ? input(id).valueAsNumber : undefined));
     const chart = {
       xLabel: 'Frequency, GHz',
       yLabel: label,
       logarithmic: spacedByRatio((this.result?.network ?? this.overlays[0]?.network)?.frequencies ?? []),
       curves,
-      limits: { x: ends.slice(0, 2), y: this.plot === 'db' ? ends.slice(2) : [] },
+      limits: { x: this.axes.get('x'), y: this.axes.get(this.plot) },
       span: own ? ([own[0], own[own.length - 1]] as [number, number]) : undefined,
     };
     return of === QUANTITIES.db.of
@@ -257,7 +277,9 @@ export class NetworkPanel {
   }
 
   draw(): void {
-    byId('chart').hidden = this.plot === 'smith';
+    const { overlays } = this;
+    byId('chart').hidden = byId('axes').hidden = this.plot === 'smith';
+    if (this.plot !== 'smith') this.axes.show(this.plot, QUANTITIES[this.plot].label.replace(/.*, /, ''));
     byId('smith').style.display = this.plot === 'smith' ? '' : 'none';
     if (this.plot === 'smith') {
       const traces = this.traces().filter(({ entry }) => entry[0] === entry[1]);
@@ -280,26 +302,15 @@ export class NetworkPanel {
         box.style.accentColor = traceColour(colour);
         return make('label', {}, box, name);
       }),
-      ...this.overlays.map((overlay) => {
-        const change = (next: Overlay[]): void => {
-          this.overlays = this.overlays.flatMap((own) => (own === overlay ? next : own));
-          this.keep(true);
-          this.draw();
-        };
-        const name = make('span', { contentEditable: 'plaintext-only', title: 'Click to rename' }, overlay.label);
-        name.style.color = traceColour(overlay.colour);
-        name.addEventListener('keydown', ({ key }) => key === 'Enter' && name.blur());
-        name.onblur = () =>
-          name.textContent !== overlay.label &&
-          change([{ ...overlay, label: name.textContent?.trim() || overlay.label }]);
-        return make(
-          'span',
-          { className: 'overlay' },
-          name,
-          make('button', { className: 'link', ariaLabel: `Remove ${overlay.label}`, onclick: () => change([]) }, '×'),
-        );
-      }),
+      ...overlayKeys(overlays, () => this.draw()),
     );
+    const twoPorts = overlays.flatMap(({ label, network }, n) =>
+      network.impedances.length === 2 ? [[`${n}`, label]] : [],
+    );
+    const sources = [...twoPorts.reverse(), ['', 'the solve']];
+    if (byId('extract-of').textContent !== sources.map(([, label]) => label).join(''))
+      byId('extract-of').replaceChildren(...sources.map(([value, label]) => make('option', { value }, label)));
+    this.explain();
     if (focused?.startsWith('trace-')) byId(focused)?.focus();
     this.describe();
     this.markUp();
@@ -317,14 +328,22 @@ export class NetworkPanel {
     if (document.activeElement !== input('marker-at'))
       input('marker-at').value = places.length ? formatHertz(places[0], 6) : '';
     this.chart.mark(places.map((hertz) => hertz / 1e9));
-    this.placeOnSmith(indices[0]);
+    this.placeOnSmith(indices);
+    refill(
+      byId('pins'),
+      (network ? this.pinned : []).map((hertz, n) => {
+        const [label, onclick] = [formatHertz(hertz), () => this.setPins(this.pinned.toSpliced(n, 1))];
+        return make('button', { className: 'link', ariaLabel: `Remove the pin at ${label}`, onclick }, `${label} ×`);
+      }),
+    );
   }
 
   private describe(): void {
     const { detail: network, result, goals, overlays } = this;
     byId('bands').replaceChildren(...bandRows(network, overlays, goals, (hertz) => this.moveTo(this.nearest(hertz))));
-    byId('figures').replaceChildren(
-      ...(network && result ? figureItems(network, result.feeds, goals, this.state === 'current') : []),
-    );
+    const items = network && result ? figureItems(network, result.feeds, goals, this.state === 'current') : [];
+    // The verdicts stay in sight, above the figures that scroll.
+    byId('verdicts').replaceChildren(...items.filter(({ className }) => className));
+    byId('figures').replaceChildren(...items.filter(({ className }) => !className));
   }
 }

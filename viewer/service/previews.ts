@@ -1,8 +1,8 @@
-import { MULTIPOLE, PREVIEW } from '../../common/defaults.js';
+import { PREVIEW } from '../../common/defaults.js';
 import { parameterValues } from '../../geometry/layout/layout.js';
 import type { Project } from '../../geometry/project/project.js';
 import type { Network } from '../../rf/network.js';
-import { Client } from './client.js';
+import { Client, coreCount } from './client.js';
 import type { PortResult, Task } from './results.js';
 
 /** Previews of a slider's move. They have a worker of their own, so that none waits for a solve. */
@@ -32,12 +32,7 @@ export class Previews {
 
   /** Says whether the parameter has a preview, once it is known. */
   async prepare(name: string): Promise<boolean> {
-    if (
-      !this.solved ||
-      !Object.hasOwn(this.solved.project.data.parameters ?? {}, name) ||
-      this.solved.result.mesh.unknowns > MULTIPOLE.fewest
-    )
-      return false;
+    if (!this.solved || !Object.hasOwn(this.solved.project.data.parameters ?? {}, name)) return false;
     const { task, project, result } = this.solved;
     const [key, value] = [this.keyOf(project, name), parameterValues(project)[name]];
     const known = this.prepared.get(key);
@@ -46,7 +41,7 @@ export class Previews {
     for (const [other, { ready }] of this.prepared) if (!ready || this.prepared.size > 7) this.prepared.delete(other);
     const entry = { value, ready: false };
     this.prepared.set(key, entry);
-    this.client ??= new Client(1);
+    this.client ??= new Client(coreCount());
     try {
       await this.client.call(async (remote) => {
         if (this.prepared.get(key) !== entry) return;

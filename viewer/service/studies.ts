@@ -30,8 +30,8 @@ type Options = Settings & { onProgress(progress: Progress): void };
 export const projectOf = ({ text, name, files }: ProjectSource): Project => parseProject(text, name, files);
 
 export const STUDIES = {
-  design: (engine: Engine, _: ProjectSource, specification: string, options: Options) =>
-    designFilter(engine, parseSpecification(specification, 'The specification'), options),
+  design: (engine: Engine, _: ProjectSource, { text, name }: Omit<ProjectSource, 'files'>, options: Options) =>
+    designFilter(engine, parseSpecification(text, name), options),
   tune: (
     engine: Engine,
     source: ProjectSource,
@@ -39,8 +39,12 @@ export const STUDIES = {
     options: Options,
   ): Promise<Tuning & Partial<Forecast>> =>
     (robust ? tuneRobustly : tuneToGoals)(engine, projectOf(source), { ...options, rounds: TUNING.rounds }),
-  converge: (engine: Engine, source: ProjectSource, within: number, options: Options) =>
-    refineMeshes(engine, projectOf(source), { ...options, within }),
+  converge: (
+    engine: Engine,
+    source: ProjectSource,
+    limits: { within: number; mostUnknowns: number },
+    options: Options,
+  ) => refineMeshes(engine, projectOf(source), { ...options, ...limits }),
   tolerance: (engine: Engine, source: ProjectSource, samples: number, options: Options) =>
     sampleBoards(engine, projectOf(source), { ...options, samples, seed: 1 }),
   extract: (

@@ -1,5 +1,5 @@
 import { boundsOfBoard } from '../../geometry/board/board.js';
-import { layOut } from '../../geometry/layout/layout.js';
+import { type Layout, layOut } from '../../geometry/layout/layout.js';
 import { parseProject } from '../../geometry/project/project.js';
 import { byId, make } from '../dom/dom.js';
 import type { ProjectSource } from '../service/results.js';
@@ -16,9 +16,18 @@ export const example = (name: string): ProjectSource => ({
   files: filesOf(EXAMPLES[name]),
 });
 
-function thumbnail(text: string): HTMLCanvasElement {
-  const layout = layOut(parseProject(text, undefined, filesOf(text)));
-  const canvas = make('canvas', { width: 400, height: 220 });
+/** Blank for a project that cannot be drawn. */
+export function thumbnail(
+  { name, text, files }: ProjectSource,
+  canvas = make('canvas', { width: 400, height: 220 }),
+): HTMLCanvasElement {
+  let layout: Layout;
+  try {
+    layout = layOut(parseProject(text, name, files), undefined, () => {});
+  } catch {
+    return canvas;
+  }
+  if (!layout.pieces.flat().length) return canvas;
   const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
   const [x1, y1, x2, y2] = boundsOfBoard(layout);
   const scale = Math.min(370 / (x2 - x1), 190 / (y2 - y1));
@@ -50,7 +59,7 @@ export function openGallery(onOpen: (source: ProjectSource) => void): void {
       return make(
         'button',
         { onclick },
-        thumbnail(EXAMPLES[name]),
+        thumbnail(example(name)),
         make('b', {}, name.replace('.yaml', '')),
         make('span', {}, about),
       );
