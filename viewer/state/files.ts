@@ -82,7 +82,8 @@ export async function readFiles(files: File[], openText: string): Promise<Opened
   const used = [opened.artwork, ...opened.projects.map((own) => own.files)].flatMap(Object.keys).map(baseOf);
   for (const [name, text] of Object.entries(others).filter(([own]) => !used.includes(own))) {
     try {
-      if (/\.([syzhg]\d+p|ts)$/i.test(name)) opened.measurements.push({ name, network: parseTouchstone(text, name).network });
+      if (/\.([syzhg]\d+p|ts)$/i.test(name))
+        opened.measurements.push({ name, network: parseTouchstone(text, name).network });
       else
         faults.push(
           `${name} was not opened: it is no project or measurement. If it is artwork, name it under "artwork" in the text, and drop it again.`,
