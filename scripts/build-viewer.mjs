@@ -15,7 +15,6 @@ export const page = await build({
     'benchmark/benchmark.ts',
     'service/solver-worker.ts',
     'service/helper-worker.ts',
-    'service/headers-worker.ts',
     'styles/style.css',
   ].map((name) => `viewer/${name}`),
   entryNames: '[name]',
@@ -30,6 +29,8 @@ export const page = await build({
   alias: { 'gpu-browser': './node_modules/gpu.js/dist/gpu-browser.js' },
   define: { EXAMPLES: JSON.stringify(examples) },
 });
+// A service worker cannot import in every browser, so it shares no chunk.
+await build({ entryPoints: ['viewer/service/headers-worker.ts'], outdir: 'dist/viewer', bundle: true, minify: true });
 for (const name of ['app/index.html', 'benchmark/benchmark.html', 'app/icon.svg'])
   copyFileSync(`viewer/${name}`, `dist/viewer/${basename(name)}`);
 // The view command answers this address with its project.

@@ -41,7 +41,7 @@ test('an unsaved board is listed after New, to open, rename, copy and delete', a
   await page.click('#projects');
   expect(await page.locator('.card').nth(1).textContent()).toContain(String(new Date().getFullYear()));
   await enter(page, '[aria-label="Rename a.yaml"]', 'b');
-  await press(page, 'Copy a.yaml');
+  await press(page, 'Copy b.yaml');
   await press(page, 'Delete b.yaml');
   await press(page, 'Delete for good');
   expect(await page.getByLabel('Open b.yaml').count()).toBe(0);

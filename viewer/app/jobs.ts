@@ -21,11 +21,12 @@ type LaneName = 'solve' | 'study' | 'file';
 
 interface Job {
   title: string;
-  lane: LaneName;
+  lane?: LaneName;
   /** Whether its result is for the project that was open when it began. */
   bound: boolean;
   row: HTMLElement;
-  started?: boolean;
+  /** Stops the work, once that has begun. */
+  stop?(): void;
 }
 
 interface Options<T> {
@@ -60,33 +61,46 @@ export class Jobs {
     byId('status').textContent = text;
   }
 
+  private begin(title: string, lane?: LaneName, bound = true): Job {
+    const onclick = (): void => void this.cancel(`${title} cancelled`, (other) => other === job);
+    const stopper = make('button', { className: 'link', ariaLabel: `Cancel ${title}`, onclick }, '×');
+    const row = make('span', { className: 'job' }, make('progress'), make('span', {}, title), stopper);
+    const job: Job = { title, lane, bound, row };
+    this.live.add(job);
+    byId('jobs').append(row);
+    input('cancel').disabled = false;
+    return job;
+  }
+
+  /** Shows work that runs elsewhere, until what this returns is called. */
+  aside(title: string, stop: () => void): () => void {
+    const job = Object.assign(this.begin(title), { stop });
+    return () => this.end(job);
+  }
+
   private end(job: Job, cancel = false): void {
     this.live.delete(job);
     job.row.remove();
-    if (cancel && job.started) this.clients[job.lane]?.cancel();
+    if (cancel) job.stop?.();
     input('cancel').disabled = !this.live.size;
   }
 
-  /** Ends every job, or those that `which` picks. It gives the titles of those that were not solves. */
+  /** Ends every job, or those that `which` picks. It gives the titles of the studies and files among them. */
   cancel(status: string, which = (_job: Job): boolean => true): string[] {
     const ended = [...this.live].filter(which);
     for (const job of ended) this.end(job, true);
     this.setStatus(status);
-    return ended.flatMap(({ lane, title }) => (lane === 'solve' ? [] : title));
+    return ended.flatMap(({ lane, title }) => (lane && lane !== 'solve' ? title : []));
   }
 
   /** Nothing if it fails or is cancelled. */
   async run<T extends { ran: Ran }>(title: string, work: Work<T>, options: Options<T> = {}): Promise<T | undefined> {
     const { lane = 'study', bound = true, summary = () => `${title} done`, onFault = this.onFault } = options;
     if (lane === 'solve') this.cancel('', (other) => other.lane === lane);
-    const [bar, label] = [make('progress', { max: 1, value: 0 }), make('span', {}, `${title}: waiting`)];
-    const onclick = (): void => void this.cancel(`${title} cancelled`, (other) => other === job);
-    const stopper = make('button', { className: 'link', ariaLabel: `Cancel ${title}`, onclick }, '×');
-    const job: Job = { title, lane, bound, row: make('span', { className: 'job' }, bar, label, stopper) };
+    const job = this.begin(title, lane, bound);
+    const [bar, label] = job.row.children as unknown as [HTMLProgressElement, HTMLElement];
     const isLive = (): boolean => this.live.has(job);
-    this.live.add(job);
-    byId('jobs').append(job.row);
-    input('cancel').disabled = false;
+    label.textContent = `${title}: waiting`;
     this.clients[lane] ??= new Client(lane === 'file' ? 1 : coreCount());
     const client = this.clients[lane];
     const report = proxy(({ stage, done }: Progress) => {
@@ -95,7 +109,7 @@ export class Jobs {
     });
     const turn = (this.turns[lane] ?? Promise.resolve()).then(() => {
       if (!isLive()) return undefined;
-      [job.started, label.textContent] = [true, title];
+      [job.stop, label.textContent] = [() => client.cancel(), title];
       return client.call((remote, stop) => work(remote, report, stop, isLive));
     });
     this.turns[lane] = turn.catch(() => {});

@@ -1,6 +1,8 @@
 // The list of the user's projects, and the ways in which one comes to be open.
 
+import { parseProject } from '../../geometry/project/project.js';
 import { byId, make, notify, objectTo } from '../dom/dom.js';
+import { roughLayout, unlessFaulty } from '../draw/rough.js';
 import type { ProjectSource } from '../service/results.js';
 import { blankProject, thumbnail } from '../state/gallery.js';
 import {
@@ -10,7 +12,6 @@ import {
   deleteProject,
   draftOf,
   freeName,
-  keep,
   keyOfSame,
   lastKey,
   listProjects,
@@ -44,8 +45,7 @@ export function openServed(bench: Workbench, file: ProjectSource & { id: string 
   else bench.addFiles(file.files);
   const choose = (theirs: boolean) => (): void => {
     notify('draft');
-    if (current.draft.original !== file.text) keep({ draft: { ...current.draft, original: file.text } });
-    bench.apply(theirs ? file.text : current.draft.text);
+    bench.rebase(file.text, theirs ? file.text : current.draft.text);
   };
   if (!edited) choose(true)();
   // Until the choice is made, the draft keeps its old original, so that a reload asks again.
@@ -71,6 +71,8 @@ function cardOf(bench: Workbench, key: string, draft: Draft): HTMLElement {
     if (!objectTo(name, /^[^\\/:]+$/.test(typed) ? undefined : 'Type a name without / \\ or :')) return;
     name.value = /\.(ya?ml|json)$/i.test(typed) ? typed : `${typed}.yaml`;
     renameProject(key, name.value);
+    for (const own of name.parentElement?.querySelectorAll('[aria-label]') ?? [])
+      own.ariaLabel = `${own.ariaLabel?.split(' ')[0]} ${name.value}`;
     dispatchEvent(new Event('renamed'));
   };
   const remove = (): void => {
@@ -97,7 +99,11 @@ function cardOf(bench: Workbench, key: string, draft: Draft): HTMLElement {
   );
   const picture = make('canvas', { width: 400, height: 220 });
   // The list comes first, and its pictures follow.
-  setTimeout(() => picture.isConnected && thumbnail(draft, picture));
+  setTimeout(() => {
+    const layout =
+      picture.isConnected && unlessFaulty(() => roughLayout(parseProject(draft.text, draft.name, draft.files)));
+    if (layout) thumbnail(layout, picture);
+  });
   const when = draft.changed ? dateOf(draft.changed) : 'From an earlier release';
   return make(
     'div',

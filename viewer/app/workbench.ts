@@ -78,7 +78,10 @@ export class Workbench {
     (name) => this.readyPreview(name),
   );
   private readonly backends = new Backends(() => this.solve());
-  private readonly previews = new Previews((network) => this.network.preview(network));
+  private readonly previews = new Previews(
+    (network) => this.network.preview(network),
+    (name, stop) => this.jobs.aside(`Preview of ${name}`, stop),
+  );
   /** The results that belong to the board on show. */
   private results = new Set<Result>();
   private reached = '';
@@ -136,7 +139,15 @@ export class Workbench {
   apply(text: string): void {
     this.editor.text = text;
     this.edited();
-    byId('revert').hidden = text === this.draft.original;
+  }
+
+  /** The file on the disk is now `original`, and the page goes on with `text`. */
+  rebase(original: string, text: string): void {
+    const before = this.draft;
+    if (before.original !== original || before.text !== text) keep({ draft: { ...before, original, text } });
+    this.editor.text = text;
+    byId('revert').hidden = text === original;
+    if (before.text !== text) this.edited(true);
   }
 
   /** An edit by hand, in which ports and vias follow their copper. */
@@ -285,13 +296,16 @@ export class Workbench {
     this.network.explain(status ? `${status}.` : waiting);
     if (!slid) this.previews.drop();
     if (!slid || this.network.state !== 'preview') this.network.setState('stale');
+    const blank = layout
+      ? !layout.pieces.flat().length && !layout.vias.length && !layout.box
+      : fresh || byId('picture').matches('.blank');
     byId('picture').classList.toggle('stale', !layout);
-    byId('picture').classList.toggle('blank', empty || (!layout && (fresh || byId('picture').matches('.blank'))));
+    byId('picture').classList.toggle('blank', blank);
     if (fresh) byId('sliders').replaceChildren();
     if (!project || !layout) return;
     this.sliders.show(project, fresh || !byId('sliders').children.length);
     this.modes.offer(parameterValues(project), fresh);
-    if (!empty) this.board.showLayout(layout, fresh);
+    if (!blank) this.board.showLayout(layout, fresh);
     if (fresh) this.onResult(!project.data.ports?.length && !empty, true);
     // While a board is drawn, its modes are not what is wanted.
     const wanted = this.good && input('automatic').checked && (layout.ports.length || !this.drawingShown);

@@ -16,17 +16,7 @@ export const example = (name: string): ProjectSource => ({
   files: filesOf(EXAMPLES[name]),
 });
 
-/** Blank for a project that cannot be drawn. */
-export function thumbnail(
-  { name, text, files }: ProjectSource,
-  canvas = make('canvas', { width: 400, height: 220 }),
-): HTMLCanvasElement {
-  let layout: Layout;
-  try {
-    layout = layOut(parseProject(text, name, files), undefined, () => {});
-  } catch {
-    return canvas;
-  }
+export function thumbnail(layout: Layout, canvas = make('canvas', { width: 400, height: 220 })): HTMLCanvasElement {
   if (!layout.pieces.flat().length) return canvas;
   const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
   const [x1, y1, x2, y2] = boundsOfBoard(layout);
@@ -59,7 +49,7 @@ export function openGallery(onOpen: (source: ProjectSource) => void): void {
       return make(
         'button',
         { onclick },
-        thumbnail(example(name)),
+        thumbnail(layOut(parseProject(EXAMPLES[name], name, example(name).files))),
         make('b', {}, name.replace('.yaml', '')),
         make('span', {}, about),
       );

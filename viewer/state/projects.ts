@@ -10,7 +10,7 @@ export interface Draft extends ProjectSource {
   original: string;
   /** The path of a project that the view command serves. */
   id?: string;
-  /** When it was last changed, which also tells a tab that another has written. Earlier releases kept none. */
+  /** When it was last changed. Earlier releases kept none. */
   changed?: number;
 }
 
@@ -98,8 +98,10 @@ export function deleteProject(key: string): void {
 
 /** The project that this tab has open. */
 export const current: Kept = projectAt('', { name: '', text: '', files: {}, original: '' });
-/** Its stamp in the storage, as this tab last saw it. */
-let seen: number | undefined;
+/** What the storage held of each of its parts when this tab last read or wrote that. */
+const seen: Partial<Record<Part, string>> = {};
+const contentOf = (part: unknown): string => JSON.stringify({ ...(part as object), changed: undefined });
+const storedOf = (part: Part): string => contentOf(recall(`${part}:${current.key}`));
 
 function announce(): void {
   remember('last', current.key);
@@ -116,16 +118,16 @@ export function enter(project: Kept): void {
     current.draft = { ...current.draft, changed: Date.now() };
     write(current, PARTS);
   }
-  seen = draftOf(current.key)?.changed;
+  for (const part of PARTS) seen[part] = storedOf(part);
   announce();
 }
 
-/** Changes the open project. If another tab has changed it meanwhile, this tab goes on with a copy, and both are kept. */
+/** Changes the open project. If another tab has changed the same part, this tab goes on with a copy, and both are kept. */
 export function keep(change: Partial<Omit<Kept, 'key' | 'view'>>): void {
-  const stored = draftOf(current.key);
-  const forks = !!stored && stored.changed !== seen;
+  const [stored, parts] = [draftOf(current.key), Object.keys(change) as Part[]];
   Object.assign(current, change);
-  current.draft = { ...current.draft, changed: Math.max(Date.now(), (seen ?? 0) + 1) };
+  const forks = !!stored && parts.some((part) => ![seen[part], contentOf(current[part])].includes(storedOf(part)));
+  current.draft = { ...current.draft, changed: Date.now() };
   if (forks) {
     const { name } = current.draft;
     [current.key, current.draft.name] = [newKey(), freeName(stemOf(name))];
@@ -135,8 +137,10 @@ export function keep(change: Partial<Omit<Kept, 'key' | 'view'>>): void {
     );
     dispatchEvent(new Event('renamed'));
   }
-  write(current, stored && !forks ? [...new Set(['draft', ...Object.keys(change)] as Part[])] : PARTS);
-  seen = draftOf(current.key)?.changed;
+  const written = stored && !forks ? parts : PARTS;
+  write(current, written);
+  if (!written.includes('draft')) remember(`draft:${current.key}`, { ...stored, changed: Date.now() });
+  for (const part of written) seen[part] = storedOf(part);
   announce();
 }
 
