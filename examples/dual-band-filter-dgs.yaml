@@ -6,10 +6,10 @@
 version: 2
 units: mm
 parameters:
-  side14: 6.095
+  side14: 6.06
   end14: 1.578
   slit14: 0.7062
-  side23: 6.376
+  side23: 6.341
   end23: 1.306
   slit23: 0.5827
   d14: 1.157

@@ -1,21 +1,23 @@
 # A filter for 2.44 and 5.25 GHz, of three quarter-wave resonators on two boards.
 # foot, tip: the wide and the narrow section of each resonator. w: the tip's width. tap: from the via to the feeds.
 # dy: the length of each aperture. ay: from the vias to it. pitch: between its two resonators.
+# over: how far the outer apertures run past the outer vias.
 version: 2
 units: mm
 parameters:
-  foot1: 8.834
-  foot2: 8.11
-  tip1: 15.504
-  tip2: 14.22
-  w1: 0.6041
-  w2: 0.6161
-  dy1: 2.744
-  ay1: 1.0116
-  pitch1: 4.461
-  tap: 7.034
-  tapWidth: 0.2694
-  tapLength: 7.856
+  foot1: 8.837
+  foot2: 9.88
+  tip1: 15.356
+  tip2: 12.459
+  w1: 0.6233
+  w2: 0.844
+  dy1: 1.133
+  ay1: 2.166
+  pitch1: 4.328
+  over: 0.5725
+  tap: 6.958
+  tapWidth: 0.2432
+  tapLength: 7.868
   wide: 3.76
   drill: 1.3
   web: 0.38
@@ -38,8 +40,8 @@ shapes:
   - { layer: bottom, rect: [-w2 / 2, 0, w2 / 2, tip2], move: [x2, foot2] }
   - { layer: top, rect: [-wide / 2, -drill, wide / 2, foot1], move: [x3, 0] }
   - { layer: top, rect: [-w1 / 2, 0, w1 / 2, tip1], move: [x3, foot1] }
-  - { layer: gnd, rect: [x1 + web / 2, ay1, x2 - web / 2, ay1 + dy1] }
-  - { layer: gnd, rect: [x2 + web / 2, ay1, x3 - web / 2, ay1 + dy1] }
+  - { layer: gnd, rect: [-over, ay1, x2 - web / 2, ay1 + dy1] }
+  - { layer: gnd, rect: [x2 + web / 2, ay1, x3 + over, ay1 + dy1] }
   - { layer: top, part: tapped-feed, with: { w: feed, length: lead, tapWidth: tapWidth, tapLength: tapLength }, turn: 90, move: [x3 + wide / 2, tap] }
 vias:
   - { from: top, to: gnd, at: [x1, 0], diameter: drill }
@@ -59,15 +61,16 @@ goals:
   - { s: S21, from: 5.7 GHz, to: 6 GHz, below: -18, weight: 0.5 }
 tune:
   foot1: [7.07, 10.6]
-  foot2: [6.49, 9.73]
-  tip1: [12.4, 18.6]
-  tip2: [11.4, 17.1]
-  w1: [0.242, 0.967]
-  w2: [0.246, 0.986]
-  dy1: [1.1, 4.39]
-  ay1: [1, 1.72]
-  pitch1: [3.35, 5.58]
-  tap: [3.52, 8.526]
-  tapWidth: [0.2, 0.431]
-  tapLength: [4.71, 11]
+  foot2: [7.9, 11.9]
+  tip1: [12.3, 18.4]
+  tip2: [9.97, 15]
+  w1: [0.249, 0.997]
+  w2: [0.338, 1.35]
+  dy1: [0.453, 1.81]
+  ay1: [1, 3.68]
+  pitch1: [3.25, 5.41]
+  over: [0.2, 1.09]
+  tap: [3.48, 8.526]
+  tapWidth: [0.2, 0.389]
+  tapLength: [4.72, 11]
 tolerances: { er: 0.05, thickness: 0.051, etch: 0.02, air: 0.05, shift: 0.2 }

@@ -46,19 +46,27 @@ export const twoLayerQuarterWave: Topology = {
     };
     const aperture = (n: number): Drawing => {
       const own = halfOf(n, order - 1);
-      return {
-        shapes: [{ layer: 'gnd', rect: [`x${n} + web / 2`, `ay${own}`, `x${n + 1} - web / 2`, `ay${own} + dy${own}`] }],
-      };
+      // Neighbours share a foot, and leave a web between them. At each end there is room to run right under it.
+      const [left, right] = [
+        n > 1 ? `x${n} + web / 2` : '-over',
+        `x${n + 1} ${n < order - 1 ? '- web / 2' : '+ over'}`,
+      ];
+      return { shapes: [{ layer: 'gnd', rect: [left, `ay${own}`, right, `ay${own} + dy${own}`] }] };
     };
     return {
       legend:
-        "foot, tip: the wide and the narrow section of each resonator. w: the tip's width. tap: from the via to the feeds.\ndy: the length of each aperture. ay: from the vias to it. pitch: between its two resonators.",
+        "foot, tip: the wide and the narrow section of each resonator. w: the tip's width. tap: from the via to the feeds.\ndy: the length of each aperture. ay: from the vias to it. pitch: between its two resonators.\nover: how far the outer apertures run past the outer vias.",
       stack: board.stack(2),
       sizes: {
         ...numbered('foot', kinds, () => section(foot - height)),
         ...numbered('tip', kinds, () => section(tip)),
         ...numbered('w', kinds, () => ({ start: narrow, low: minimum, high: 0.8 * wide, reach: 0.6 })),
-        ...numbered('dy', pairs, () => ({ start: 3.5 * unit, low: minimum, high: 10 * unit, reach: 0.6 })),
+        ...numbered('dy', pairs, (n) => ({
+          start: (n > 1 ? 2.5 : 1.5) * unit,
+          low: minimum,
+          high: 10 * unit,
+          reach: 0.6,
+        })),
         ...numbered('ay', pairs, () => ({
           start: 1.5 * drill,
           low: rounded(0.8 * drill, 2),
@@ -66,6 +74,7 @@ export const twoLayerQuarterWave: Topology = {
           reach: 0.7,
         })),
         ...numbered('pitch', pairs, () => ({ start: pitch, low: 0.7 * pitch, high: 1.6 * pitch, reach: 0.25 })),
+        over: { start: wide / 4, low: minimum, high: 1.2 * wide, reach: 0.9 },
         tap: { start: 4.5 * unit, low: unit, high: 0.8 * foot, reach: 0.5 },
         tapWidth: { start: tapWidth, low: minimum, high: 0.9 * board.feed, reach: 0.6 },
         tapLength: { start: 11 * unit, low: 3 * unit, high: 22 * unit, reach: 0.4 },
@@ -87,7 +96,10 @@ export const twoLayerQuarterWave: Topology = {
           vary: ['tip1', 'w1'],
           also: { ...numbered('w', kinds, () => 'w1'), ...numbered('tip', kinds, () => 'tip1') },
         },
-        ...range(1, pairs + 1).map((n) => ({ resonators: [n, n + 1], vary: [`dy${n}`, `ay${n}`, `pitch${n}`] })),
+        ...range(1, pairs + 1).map((n) => ({
+          resonators: [n, n + 1],
+          vary: [`dy${n}`, `ay${n}`, `pitch${n}`, ...(n > 1 ? [] : ['over'])],
+        })),
         { resonators: [1], fed: true, vary: ['tap', 'tapWidth', 'tapLength', 'tip1', 'w1'] },
       ],
     };

@@ -101,9 +101,11 @@ export const twoLayerSir: Topology = {
     const ratio = bandRatio(spec, [lower, upper], [1.8, 2.8]);
     // The proportions of the thesis's resonator, in hundredths of a wavelength.
     const unit = board.wavelength(width, lower.scale.centre) / 100;
-    const w = rounded(Math.max(1.5 * minimum, clamp(width, 0.8 * unit, 1.3 * unit)), 3);
     // Bands an octave apart need a line of one width, whose ends keep away from each other and from the base.
     const plain = clamp((2.14 - ratio) / 0.14, 0, 1);
+    // That line may be wide, for less loss. Bands far apart need a greater step, and so a narrower one.
+    const narrow = width * clamp(1 - 1.2 * (ratio - 2.2), 0.4, 1);
+    const w = rounded(Math.max(1.5 * minimum, clamp(narrow, 0.8 * plain * unit, 1.3 * unit)), 3);
     const between = (stepped: number, octave: number): number => unit * (stepped + plain * (octave - stepped));
     const [side, end, slit] = [between(6, 9), between(3, 0.9), Math.max(between(1.4, 4.5), 1.5 * minimum)];
     const neck = rounded(Math.max(minimum, 1.4 * unit), 3);
@@ -114,12 +116,14 @@ export const twoLayerSir: Topology = {
     ];
     const tapWidth = board.widthOf(95, minimum);
     const [first, ...others] = pairs;
-    const own = [`side${first}`, `end${first}`];
+    // A narrow slit between the open ends lowers the first mode alone.
+    const names = ['side', 'end', ...(ratio > 2.25 || ratio < 1.98 ? ['slit'] : [])];
+    const own = names.map((name) => name + first);
     const steps: DesignStep[] = [
       {
         resonators: [1],
         vary: own,
-        also: Object.fromEntries(others.flatMap((pair) => ['side', 'end'].map((name) => [name + pair, name + first]))),
+        also: Object.fromEntries(others.flatMap((pair) => names.map((name) => [name + pair, name + first]))),
       },
       ...spacings.map((pair) => ({ resonators: [...pair].map(Number), vary: [`d${pair}`] })),
       { resonators: stacked, vary: ['dx', 'ax', 'ay'] },
