@@ -7,7 +7,7 @@ import { scratch } from '../support/boards.js';
 import {
   drop,
   launch,
-  mapped,
+  NO_3D,
   open,
   picture,
   resolved,
@@ -23,7 +23,7 @@ const SLOT = `${readFileSync('examples/u-slot.yaml', 'utf8')}goals:\n  - { s: S1
 const MEASURED = '# GHz S DB\n1 -9 0 -1 0 -1 0 -9 0\n13 -9 0 -20 0 -20 0 -9 0';
 const path = join(scratch(), 'board.yaml');
 writeFileSync(path, SLOT);
-const [browser, served, site] = await Promise.all([launch(), view([path]), staticSite()]);
+const [browser, served, site] = await Promise.all([launch(NO_3D), view([path]), staticSite()]);
 afterAll(async () => {
   await browser.close();
   served.stop();
@@ -152,23 +152,6 @@ test('a draft of the first release opens whole', async () => {
   expect(await textOf(page)).toBe(`${text}# mine`);
   await page.click('#revert');
   expect(await textOf(page)).toBe(text);
-  await page.close();
-});
-
-test('on a phone the captions have a backing, and the scale bar keeps off the legend', async () => {
-  const { page } = await open(browser, served.url, { viewport: { width: 375, height: 667 } });
-  await solved(page);
-  await mapped(page);
-  const [bar, legends] = await Promise.all(['#scale', '#legends'].map((id) => page.locator(id).boundingBox()));
-  expect(bar.y + bar.height).toBeLessThan(legends.y);
-  for (const selector of ['#caption', '#legends > div', '#scale']) {
-    const backing = await page
-      .locator(selector)
-      .first()
-      .evaluate((own) => getComputedStyle(own).backgroundColor);
-    expect(Number(backing.match(/[\d.]+/g)[3] ?? 1)).toBeGreaterThan(0.7);
-  }
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
   await page.close();
 });
 

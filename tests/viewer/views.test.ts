@@ -32,7 +32,9 @@ const RESONATOR = LINE.replace(/ports:.*(?=sweep)/s, '').replace('2 GHz, stop: 3
 
 test('the ground is blank until its own map comes; a locked scale and hidden layers outlast a reload', async () => {
   await begin('ground.yaml');
-  await page.click('#view-bottom');
+  await page.click('#view-top');
+  await page.click('summary:text-is("Layers")');
+  await page.locator('#layers').getByLabel('top').uncheck();
   await page.click('summary:text-is("Show")');
   await enter(page, '#scale-top', '20');
   await mapped(page);
@@ -59,12 +61,10 @@ test('the ground is blank until its own map comes; a locked scale and hidden lay
   await page.uncheck('#scale-lock');
   await page.check('#scale-lock');
   const top = await page.inputValue('#scale-top');
-  await page.click('summary:text-is("Layers")');
-  await page.locator('#layers').getByLabel('core').uncheck();
   await resolved(page, () => enter(page, '[aria-label="Value of w"]', '0.5'));
   await page.reload();
   await solved(page);
-  expect([await page.inputValue('#scale-top'), await page.locator('#layers').getByLabel('core').isChecked()]).toEqual([
+  expect([await page.inputValue('#scale-top'), await page.locator('#layers').getByLabel('top').isChecked()]).toEqual([
     top,
     false,
   ]);
@@ -83,18 +83,16 @@ test('the board shows what the tab does', async () => {
 
 test('a curve counts its failed points, outlasts its own value and a reload, and is stale on another mesh', async () => {
   await begin('pair.yaml', `${readFileSync('examples/pair-electric.yaml', 'utf8')}mesh: coarse\n`);
-  await page.uncheck('#automatic');
   const name = await page.inputValue('#vary');
-  for (const [id, value] of Object.entries({ from: '-90', count: '2' })) await page.fill(`#vary-${id}`, value);
+  for (const [id, value] of Object.entries({ to: '99999', count: '2' })) await page.fill(`#vary-${id}`, value);
   await resolved(page, () => page.click('#run-curve'));
   expect(await page.textContent('#status')).toMatch(/^Solved 1 of 2 points/);
-  await enter(page, `[aria-label="Value of ${name}"]`, await page.inputValue('#vary-to'));
+  await enter(page, `[aria-label="Value of ${name}"]`, await page.inputValue('#vary-from'));
   await page.reload();
   await page.locator('#coupling-chart canvas').waitFor();
   expect(await page.isVisible('#curve .badge')).toBe(false);
   await page.selectOption('#density', 'normal');
   expect(await page.isVisible('#curve .badge')).toBe(true);
-  await page.check('#automatic');
 });
 
 test('a study outlasts an export and a change of mesh, is then stale, and is kept', async () => {
@@ -223,4 +221,19 @@ test("nine goals' verdicts are in sight, no value is cut off, and a phone opens 
   expect([chart.y < 160, chart.y + chart.height < 667, await page.isVisible('#design')]).toEqual([true, true, false]);
   await page.click('#more');
   expect([await page.isVisible('#design'), errors]).toEqual([true, []]);
+});
+
+test('on a phone the captions have a backing, and the scale bar keeps off the legend', async () => {
+  await page.setViewportSize({ width: 375, height: 667 });
+  await mapped(page);
+  const [bar, legends] = await Promise.all(['#scale', '#legends'].map((id) => page.locator(id).boundingBox()));
+  expect(bar.y + bar.height).toBeLessThan(legends.y);
+  for (const selector of ['#caption', '#legends > div', '#scale']) {
+    const backing = await page
+      .locator(selector)
+      .first()
+      .evaluate((own) => getComputedStyle(own).backgroundColor);
+    expect(Number(backing.match(/[\d.]+/g)[3] ?? 1)).toBeGreaterThan(0.7);
+  }
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
 });
