@@ -100,7 +100,9 @@ test('as a static site, without shared memory: the gallery, modes, a curve, and 
   await mapped(page);
   const fp1 = await picture(page);
   await page.click('text=Band 1 fp2');
-  expect(await page.textContent('#caption')).toMatch(/^Mode 2 at 2\.52/);
+  const { modes } = JSON.parse(stackwave('.', 'modes', 'examples/pair-electric.yaml', '--json').stdout);
+  const [, gigahertz] = /^Mode 2 at ([\d.]+) GHz/.exec(await page.textContent('#caption'));
+  expect(Number(gigahertz)).toBeCloseTo(modes[1].frequency / 1e9, 3);
   expect((await picture(page)).sum).not.toBe(fp1.sum);
   await page.fill('#vary-count', '3');
   await resolved(page, () => page.click('#run-curve'));
