@@ -12,8 +12,12 @@ import type { Running } from './node/running.js';
 import { running } from './node/running.js';
 import { withEngine } from './node/threads.js';
 import { detailOf } from './rf/detail.js';
+import { type Subcircuit, subcircuitOf } from './rf/fitting/spice.js';
 import { type Metrics, bandMetrics as measureBands } from './rf/metrics.js';
 import type { Network } from './rf/network.js';
+import { parseTrace, valuesAtPoints } from './rf/quantities/quantity.js';
+import { type Summary, summaryOf } from './rf/summary.js';
+import { type Tdr, type TdrOptions, tdrOf } from './rf/time/tdr.js';
 import type { Excitation, FeedLine } from './solver/fields/solution.js';
 import { SweptSolution } from './solver/fields/solution.js';
 import type { Convergence } from './studies/convergence/converge.js';
@@ -27,6 +31,7 @@ import { designFilter } from './studies/design/design.js';
 import { parseSpecification } from './studies/design/specification.js';
 import type { Tuning } from './studies/optimise/tune.js';
 import { tuneToGoals } from './studies/optimise/tune.js';
+import { drawCurrents } from './studies/report/pictures.js';
 import { reviewPage } from './studies/report/report.js';
 import { type CurrentMap, currentMaps, driveMode } from './studies/solve/currents.js';
 import type { Kept } from './studies/solve/figures.js';
@@ -35,6 +40,7 @@ import { radiationPattern as farField } from './studies/solve/pattern.js';
 import { goalsOf, layoutOf, type Settings, solveInDetail, solveModes, withoutPorts } from './studies/solve/solve.js';
 import type { SweptPoint } from './studies/solve/sweep.js';
 import { sweepParameters } from './studies/solve/sweep.js';
+import { solveWholeBand } from './studies/solve/whole-band.js';
 import type { Forecast } from './studies/tolerance/robust.js';
 import { tuneRobustly } from './studies/tolerance/robust.js';
 import type { Tolerance, ToleranceOptions } from './studies/tolerance/tolerance.js';
@@ -58,6 +64,9 @@ export type {
   Network,
   Pattern,
   Project,
+  Subcircuit,
+  Summary,
+  Tdr,
   Tolerance,
   Tuning,
 };
@@ -67,6 +76,12 @@ export interface Options extends Settings, Running {}
 export interface Solution extends Network {
   feeds: FeedLine[];
   metrics: Metrics;
+  /** The figures of an antenna, a low-pass, a coupler and so on. */
+  summary: Summary;
+  /** An expression, such as delay(S21), at each frequency. It is in SI, degrees or dB. */
+  trace(expression: string): number[];
+  /** The currents as an SVG. */
+  picture(frequency: number, port?: number): Promise<string>;
   unknowns: number;
   /** What makes the result doubtful. Show these to whoever relies on it. */
   warnings: string[];
@@ -100,11 +115,43 @@ export const solve = (project: Project, options: Options = {}): Promise<Solution
       ...network,
       feeds,
       metrics: measureBands(detailOf(solved), goals),
+      summary: summaryOf(detailOf(solved), goals),
+      trace: (expression: string) => valuesAtPoints(solved, parseTrace(expression, layout.ports.length)),
+      picture: (frequency: number, port = 1) =>
+        withEngine(options, async (own) =>
+          drawCurrents(own, new SweptSolution(solved).sources(frequency, port - 1), `1 W into port ${port}`),
+        ),
       unknowns: mesh.unknowns,
       warnings,
       currents,
     };
   });
+
+/** An expression, such as phase(S21 / S31), at each of a network's frequencies. */
+export const trace = (network: Network, expression: string): number[] =>
+  parseTrace(expression, network.impedances.length).on(network);
+
+/** A project is solved from 0 Hz to the top of its sweep. */
+async function inTime<T extends { warnings: string[] }>(
+  source: Project | Network,
+  options: Options,
+  work: (network: Network) => T,
+): Promise<T> {
+  const { network, warnings } =
+    's' in source
+      ? { network: source, warnings: [] }
+      : await running(options, (engine, settings) => solveWholeBand(engine, source, settings));
+  const found = work(network);
+  return { ...found, warnings: [...warnings, ...found.warnings] };
+}
+
+/** Impedance against time. */
+export const tdr = (source: Project | Network, options: Options & TdrOptions = {}): Promise<Tdr> =>
+  inTime(source, options, (network) => tdrOf(network, options));
+
+/** A passive SPICE subcircuit. */
+export const spice = (source: Project | Network, options: Options & { name?: string } = {}): Promise<Subcircuit> =>
+  inTime(source, options, (network) => subcircuitOf(network, options.name));
 
 /** The natural modes inside the sweep, rising. */
 export const findModes = (project: Project, options: Options = {}): Promise<{ modes: Mode[]; warnings: string[] }> =>
@@ -212,8 +259,8 @@ export const pattern = (
 ): Promise<Pattern> => running(options, (engine, own) => farField(engine, project, frequency, own));
 
 /** One HTML page for a design review. */
-export const report = (project: Project, options: Options = {}): Promise<string> =>
-  running(options, (engine, own) => reviewPage(engine, project, own));
+export const report = (project: Project, options: Options & { at?: number } = {}): Promise<string> =>
+  running(options, (engine, own) => reviewPage(engine, project, { ...own, at: options.at }));
 
 /**
  * Gerbers, drills, a DXF and a KiCad footprint, by the endings of their names. `margin` is in millimetres: one, or left,

@@ -1,7 +1,7 @@
 import { execSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { buildSync } from 'esbuild';
 
 export const scratch = mkdtempSync(join(tmpdir(), 'stackwave-bench-'));
@@ -56,7 +56,7 @@ export const reference = (name) => `tests/reference/${name}`;
 export const FILTER = 'examples/dual-band-filter.yaml';
 
 export function bundled(source, folder = scratch) {
-  const outfile = join(folder, 'bundle.mjs');
+  const outfile = join(folder, `${basename(source)}.mjs`);
   const banner = { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" };
   buildSync({
     entryPoints: [source],

@@ -6,7 +6,8 @@ import { LAMINATES, laminateNamed } from '../geometry/board/laminates.js';
 import { checkOutputs, writeWhole } from '../node/files.js';
 import { type FilterSpec, idealResponse, synthesise } from '../rf/filters/synthesis.js';
 import { guideWavelength, steppedResonator } from '../rf/lines/lines.js';
-import { drawCharts, networkChart } from '../rf/plots/plot.js';
+import { drawCharts } from '../rf/plots/plot.js';
+import { responseCharts } from '../rf/plots/responses.js';
 import { formatTouchstone } from '../rf/touchstone/write.js';
 import { laminateAt, realLine, realMicrostrip, realWidthFor } from '../studies/solve/real-lines.js';
 import { numeric } from './flags.js';
@@ -29,7 +30,7 @@ function synth(flags: FilterSpec & { json?: boolean; out?: string; plot?: string
   if (flags.plot)
     writeWhole(
       flags.plot,
-      drawCharts(`Ideal filter of order ${flags.order}`, [networkChart([{ label: 'ideal', network }])]),
+      drawCharts(`Ideal filter of order ${flags.order}`, responseCharts([{ label: 'ideal', network }])),
     );
   if (flags.json) sayJson(design);
   else {

@@ -14,7 +14,8 @@ import type { Mesh } from '../geometry/mesh/mesh.js';
 import { meshLayout } from '../geometry/mesh/mesher.js';
 import { checkOutputs, inputsOf, loadProject, makeFolder, writeTogether, writeWhole } from '../node/files.js';
 import { compareBands } from '../rf/compare.js';
-import { drawCharts, networkChart } from '../rf/plots/plot.js';
+import { drawCharts } from '../rf/plots/plot.js';
+import { responseCharts } from '../rf/plots/responses.js';
 import { costOfSolve, layoutOf } from '../studies/solve/solve.js';
 import { numeric, numerics, type SolvingFlags, settingFlag, settingsOf, solving } from './flags.js';
 import { checkExtension, mixedModeFlag, parsePairs, readNetwork, writeNetwork } from './networks.js';
@@ -85,7 +86,7 @@ function compare(
       row.lossChange,
     ]),
   ];
-  if (flags.plot) writeWhole(flags.plot, drawCharts('Comparison', [networkChart(files)]));
+  if (flags.plot) writeWhole(flags.plot, drawCharts('Comparison', responseCharts(files)));
   if (flags.csv) writeWhole(flags.csv, formatCsv(rows));
   if (flags.json) sayJson({ bands });
   else say(bands.length ? table(rows, 4) : 'No file has a pass band.');

@@ -17,6 +17,7 @@ import { addExtractCommand } from './studies/extract.js';
 import { addSweepCommand } from './studies/sweep.js';
 import { addToleranceCommand } from './studies/tolerance.js';
 import { addTuneCommand } from './studies/tune.js';
+import { addTimeCommands } from './time.js';
 import { addViewCommand } from './view.js';
 
 const program = new Command('stackwave')
@@ -26,6 +27,7 @@ const program = new Command('stackwave')
 for (const add of [
   addSolveCommands,
   addPatternCommand,
+  addTimeCommands,
   addDesignCommands,
   addExtractCommand,
   addCouplingCommand,

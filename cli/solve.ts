@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { MODES } from '../common/defaults.js';
 import { InputError } from '../common/errors.js';
-import { greatest, minBy, range } from '../common/numbers.js';
+import { range } from '../common/numbers.js';
 import { formatHertz, rounded } from '../common/text.js';
 import { piecesByLayer } from '../geometry/board/board.js';
 import { drawMesh } from '../geometry/formats/svg/picture.js';
@@ -14,26 +14,23 @@ import { withEngine } from '../node/threads.js';
 import { detailOf } from '../rf/detail.js';
 import { fitSlot } from '../rf/filters/fits.js';
 import { marginsOf } from '../rf/goals.js';
-import { bandMetrics, describeStopBands, type Metrics } from '../rf/metrics.js';
+import { bandMetrics } from '../rf/metrics.js';
 import { toMixedMode } from '../rf/mixed-mode.js';
 import { powerLost } from '../rf/network.js';
-import { drawCharts, networkChart } from '../rf/plots/plot.js';
+import { drawCharts } from '../rf/plots/plot.js';
+import { drawSmith, responseCharts } from '../rf/plots/responses.js';
+import { parseTraces, tracesCsv, valuesAtPoints } from '../rf/quantities/quantity.js';
+import { summaryOf } from '../rf/summary.js';
 import { requirePorts } from '../solver/analysis/sweep.js';
 import { SweptSolution } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
+import { drawCurrents } from '../studies/report/pictures.js';
 import { reviewPage } from '../studies/report/report.js';
 import { formatVtk } from '../studies/report/vtk.js';
 import { driveMode } from '../studies/solve/currents.js';
 import { budgetChart, lossBudget, requireOpen } from '../studies/solve/pattern.js';
-import {
-  costOfSolve,
-  goalsOf,
-  layoutOf,
-  type Solved,
-  solveInDetail,
-  solveModes,
-  withoutPorts,
-} from '../studies/solve/solve.js';
+import { costOfSolve, goalsOf, layoutOf, solveInDetail, solveModes, withoutPorts } from '../studies/solve/solve.js';
+import { describeGoals, describeResponse, describeSolve } from './describe.js';
 import { numeric, type SolvingFlags, settingsOf, solving } from './flags.js';
 import { checkExtension, mixedModeFlag, parsePairs, writeNetwork } from './networks.js';
 import { describeBudget } from './pattern.js';
@@ -43,6 +40,9 @@ interface SolveFlags extends SolvingFlags {
   out?: string;
   plot?: string;
   layout?: string;
+  smith?: string | true;
+  traces?: string;
+  currents?: string;
   vtk?: string;
   report?: string;
   at?: number;
@@ -61,69 +61,30 @@ async function prepare(engine: Engine, layout: Layout): Promise<Mesh> {
   return mesh;
 }
 
-export function describeMetrics(metrics: Metrics): string[] {
-  const rows = metrics.bands.map((band, n) => [
-    n + 1,
-    band.centre / 1e6,
-    ...[band.lower, band.upper, band.width].map((f) => f && f / 1e6),
-    ...[band.insertionLoss, band.worstReturnLoss, -band.returnLoss, band.groupDelay * 1e9].map((x) =>
-      Number(x.toFixed(2)),
-    ),
-  ]);
-  return [
-    ...(rows.length
-      ? [
-          table([
-            [
-              'Band',
-              'Centre MHz',
-              '−3 dB from',
-              'to',
-              'Width',
-              'Loss dB',
-              'Return loss dB',
-              'S11 at centre',
-              'Delay ns',
-            ],
-            ...rows,
-          ]),
-        ]
-      : []),
-    ...describeStopBands(metrics),
-  ];
-}
-
-function describeSolve(solved: Solved): string[] {
-  const [{ frequencies, s }, { feeds }] = [detailOf(solved), solved];
-  const lost = s.map((matrix) => greatest(range(matrix.length).map((port) => powerLost(matrix, port))));
-  const worst = minBy(range(lost.length), (n) => -lost[n]);
-  const ends = [...new Set([0, frequencies.length - 1])];
-  const percent = (n: number): string =>
-    `${(100 * Math.max(0, lost[n])).toFixed(1)} % at ${formatHertz(frequencies[n], 4)}`;
-  return [
-    ...feeds.map(
-      ({ port, impedance, effectivePermittivity }) =>
-        `Port ${port} feed: ${ends.map((n) => `Z0 ${impedance.at(n && -1)?.toFixed(2)} Ω, ε_eff ${effectivePermittivity.at(n && -1)?.toFixed(3)} at ${formatHertz(frequencies[n], 4)}`).join('; ')}`,
-    ),
-    ...(feeds.length ? ['Z0 is by power and current.'] : []),
-    `Power lost to heat and radiation: ${ends.map(percent).join(', ')}${ends.includes(worst) ? '' : `, and at most ${percent(worst)}`}`,
-  ];
-}
-
 async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<void> {
   engine.timings['start-up'] = performance.now() / 1000;
   const [project, settings] = [loadProject(path), settingsOf(flags)];
   const layout = await engine.timed('mesh', () => layoutOf(project, settings));
   const { frequencies, ports } = layout;
   const goals = goalsOf(project, layout, settings.set);
-  checkOutputs([flags.out, flags.plot, flags.layout, flags.vtk, flags.report], inputsOf(project));
+  const smith = flags.smith === true ? flags.plot : flags.smith;
+  if (flags.smith && !smith) throw new InputError('--smith needs a file. Name one after it, or add --plot.');
+  const plot = flags.smith === true ? undefined : flags.plot;
+  const outputs = [flags.out, plot, smith, flags.layout, flags.currents, flags.vtk, flags.report];
+  checkOutputs(outputs, inputsOf(project));
   requirePorts(layout);
   if (flags.losses) requireOpen(layout);
   checkExtension(flags.out, ports.length);
   const pairs = parsePairs(flags.mixedMode, ports.length);
   const at = flags.at ?? (frequencies.length === 1 ? frequencies[0] : Number.NaN);
-  if (flags.vtk && !(at >= frequencies[0] && at <= frequencies[frequencies.length - 1]))
-    throw new InputError('--vtk needs --at, with a frequency inside the sweep.');
+  const needsAt = flags.currents
+    ? '--currents'
+    : flags.vtk
+      ? '--vtk'
+      : flags.report && flags.at !== undefined && '--report';
+  if (needsAt && !(at >= frequencies[0] && at <= frequencies[frequencies.length - 1]))
+    throw new InputError(`${needsAt} needs --at, with a frequency inside the sweep.`);
+  const traces = flags.traces === undefined ? undefined : parseTraces(flags.traces, ports.length, pairs);
   if (flags.drive > ports.length) throw new InputError(`--drive: the project has ${ports.length} ports.`);
   const mesh = await prepare(engine, layout);
   const solved = await solveInDetail(engine, layout, mesh, { onProgress: showProgress() });
@@ -134,24 +95,28 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     `Stackwave: ${name}, ${layout.density} mesh, ${mesh.unknowns} unknowns`,
     ...warnings.map((warning) => `warning: ${warning}`),
   ];
-  if (flags.out) writeNetwork(flags.out, network, comments, pairs);
+  if (traces && /\.csv$/i.test(flags.out ?? '')) writeWhole(flags.out as string, tracesCsv(solved, traces));
+  else if (flags.out) writeNetwork(flags.out, network, comments, pairs);
   const losses = flags.losses ? await lossBudget(engine, solved, flags.drive - 1, showProgress()) : undefined;
   warnings.push(...(losses?.warnings ?? []));
-  if (flags.plot)
-    writeWhole(
-      flags.plot,
-      drawCharts(name, [
-        networkChart([{ label: name, network: detail }], goals),
-        ...(losses ? [budgetChart(losses)] : []),
-      ]),
-    );
+  const shown = [{ label: name, network: detail }];
+  if (plot) {
+    const charts = responseCharts(shown, goals, traces, [{ label: name, network }]);
+    writeWhole(plot, drawCharts(name, [...charts, ...(losses ? [budgetChart(losses)] : [])]));
+  }
+  if (smith) writeWhole(smith, drawSmith(name, shown));
+  const driven = () => new SweptSolution(solved).sources(at, flags.drive - 1);
+  if (flags.currents) writeWhole(flags.currents, await drawCurrents(engine, driven(), `1 W into port ${flags.drive}`));
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
-  if (flags.vtk) writeWhole(flags.vtk, await formatVtk(engine, new SweptSolution(solved).sources(at, flags.drive - 1)));
+  if (flags.vtk) writeWhole(flags.vtk, await formatVtk(engine, driven()));
   if (flags.report)
-    writeWhole(flags.report, await reviewPage(engine, project, { ...settings, onProgress: showProgress() }));
+    writeWhole(
+      flags.report,
+      await reviewPage(engine, project, { ...settings, at: flags.at, onProgress: showProgress() }),
+    );
   warn(warnings);
   const metrics = bandMetrics(detail, goals);
-  const margins = marginsOf(detail, goals);
+  const [margins, summary] = [marginsOf(detail, goals), summaryOf(detail, goals)];
   const lc = flags.fitLc ? fitSlot(detail) : undefined;
   if (flags.json) {
     const lost = network.s.map((matrix) => range(ports.length).map((port) => powerLost(matrix, port)));
@@ -161,6 +126,8 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
       feeds,
       powerLost: lost,
       metrics,
+      summary,
+      traces: traces && Object.fromEntries(traces.map((trace) => [trace.text, valuesAtPoints(solved, trace)])),
       goals: margins,
       lc,
       losses: losses && { frequencies: losses.frequencies, power: losses.power },
@@ -177,12 +144,12 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     frequencies.length > 1
       ? `${frequencies.length} points from ${formatHertz(frequencies[0])} to ${formatHertz(frequencies[frequencies.length - 1])}`
       : formatHertz(frequencies[0]);
-  const written = [flags.out, flags.plot, flags.layout, flags.vtk, flags.report].filter(Boolean);
+  const written = outputs.filter(Boolean);
   say(
     `${name}: ${sweep}, ${mesh.unknowns} unknowns on the ${layout.density} mesh, ${(performance.now() / 1000).toFixed(1)} s`,
     describePieces(layout),
-    ...describeSolve(solved),
-    ...describeMetrics(metrics),
+    ...describeSolve(solved, flags.drive - 1),
+    ...describeResponse(summary, metrics),
     ...describeGoals(margins),
     ...(losses ? describeBudget(losses) : []),
     ...(lc
@@ -194,22 +161,14 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   );
 }
 
-export const describeGoals = (margins: { goal: string; margin: number; unit?: string }[]): string[] => [
-  ...margins.map(
-    ({ goal, margin, unit = 'dB' }) =>
-      `${margin >= 0 ? 'Met   ' : 'Missed'} by ${Math.abs(margin).toFixed(2).padStart(5)} ${unit}: ${goal}`,
-  ),
-  ...(margins.length ? ['These margins are for one mesh. "stackwave converge" says how sure they are.'] : []),
-];
-
 async function modes(
   engine: Engine,
   path: string,
-  flags: SolvingFlags & { vtk?: string; mode: number; layout?: string },
+  flags: SolvingFlags & { vtk?: string; currents?: string; mode: number; layout?: string },
 ): Promise<void> {
   const project = loadProject(path);
   const layout = withoutPorts(layoutOf(project, settingsOf(flags)));
-  checkOutputs([flags.vtk, flags.layout], inputsOf(project));
+  checkOutputs([flags.vtk, flags.currents, flags.layout], inputsOf(project));
   const solved = await solveModes(engine, layout, await prepare(engine, layout), { onProgress: showProgress() });
   const found = solved.modes.map(({ frequency, q, parity, housing }) => ({
     frequency,
@@ -238,6 +197,11 @@ async function modes(
       ),
     );
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, solved.mesh, basename(path)));
+  if (flags.currents)
+    writeWhole(
+      flags.currents,
+      await drawCurrents(engine, driveMode(solved, flags.mode - 1), `mode ${flags.mode}, on a scale of its own`),
+    );
   if (flags.vtk) writeWhole(flags.vtk, await formatVtk(engine, driveMode(solved, flags.mode - 1)));
 }
 
@@ -247,9 +211,17 @@ export function addSolveCommands(program: Command): void {
     .option('--out <file>', 'write Touchstone 1.1; 2.0 if the name ends in .ts, or CSV for .csv')
     .addOption(mixedModeFlag())
     .option('--plot <file.svg>', 'draw the curves')
+    .option('--traces <list>', 'what --plot and a CSV hold, such as "db(S32),phase(S21/S31)"')
+    .option(
+      '--smith [file.svg]',
+      "draw the ports' reflections on a Smith chart; in place of --plot's curves unless a file is named",
+    )
+    .option('--currents <file.svg>', 'draw the current on each layer and each face of a ground')
     .option('--layout <file.svg>', 'draw the layout with its mesh')
     .option('--vtk <file.vtk>', 'write the currents on the metal and the grounds, for ParaView')
-    .addOption(numeric('--at <frequency>', 'the frequency of those currents', { dimension: 'frequency' }))
+    .addOption(
+      numeric('--at <frequency>', "the frequency of those currents, and of the report's", { dimension: 'frequency' }),
+    )
     .addOption(numeric('--drive <port>', 'the port that drives them', counted).default(1))
     .option('--report <file.html>', 'write a page for a design review')
     .option('--losses', 'say where the power goes over the sweep: copper, dielectrics, surface waves and space')
@@ -257,6 +229,7 @@ export function addSolveCommands(program: Command): void {
     .action((path, flags) => withEngine(flags, (engine) => solve(engine, path, flags)));
   solving(program, 'modes', 'natural frequencies inside the sweep, with their Q')
     .option('--layout <file.svg>', 'draw the layout with its mesh')
+    .option('--currents <file.svg>', "draw a mode's currents")
     .option('--vtk <file.vtk>', "write a mode's currents, for ParaView")
     .addOption(numeric('--mode <number>', 'the mode to write', counted).default(1))
     .action((path, flags) => withEngine(flags, (engine) => modes(engine, path, flags)));

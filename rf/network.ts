@@ -42,8 +42,11 @@ export function groupDelay(frequencies: number[], trace: Phasor[]): number[] {
     .slice(1)
     .map((next, i) => complex(next.re, next.im).mul(complex(trace[i].re, -trace[i].im)).arg());
   return trace.map((_, i) => {
-    const span = frequencies[Math.min(i + 1, trace.length - 1)] - frequencies[Math.max(i - 1, 0)];
-    return -((steps[i - 1] ?? 0) + (steps[i] ?? 0)) / (2 * Math.PI * span);
+    const [before, after] = [frequencies[i] - frequencies[i - 1], frequencies[i + 1] - frequencies[i]];
+    const [left, right] = [steps[i - 1] / before, steps[i] / after];
+    // The slope of a parabola through three points, which need not be evenly spaced.
+    const slope = !i ? right : i === steps.length ? left : (left * after + right * before) / (before + after);
+    return -slope / (2 * Math.PI);
   });
 }
 

@@ -1,9 +1,10 @@
 // Other people's boards, which are no part of the project. `OTHERS` names a folder with copies; see docs/accuracy.md.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { parseTouchstone } from '../../dist/index.js';
 import { mismatch } from '../../tests/support/mismatch.mjs';
-import { printTable, scratch, stackwave, timed, write } from '../support.mjs';
+import { bundled, printTable, scratch, stackwave, timed, write } from '../support.mjs';
 
 const networkIn = (path) => parseTouchstone(readFileSync(path), path).network;
 const magnitudes = ({ frequencies, s }) => ({
@@ -70,13 +71,65 @@ function interdigital(stem) {
   ]);
 }
 
-export function run() {
+/** The measured files are P1P2.s2p and so on, beside the Gerber. The chart is the one in docs/accuracy.md. */
+async function hybrid(gerber) {
+  const copper = { conductivity: 5.85e7, thickness: '1.5 mil' };
+  const project = {
+    version: 2,
+    units: 'in',
+    stack: [
+      { metal: 'top', ...copper },
+      { dielectric: 'core', thickness: 0.062, er: 4.4, tand: 0.02 },
+      { ground: 'gnd', ...copper },
+    ],
+    artwork: [{ file: gerber, layer: 'top' }],
+    ports: [
+      [0, 0],
+      [1.2946, 0],
+      [1.2946, -0.7803],
+      [0, -0.7803],
+    ].map((at) => ({ layer: 'top', at })),
+    sweep: { start: '1.45 GHz', stop: '3.45 GHz', points: 801 },
+  };
+  const ours = stackwave(['solve', write('hybrid.yaml', JSON.stringify(project))], 1);
+  const measured = [2, 3, 4].map((port) => networkIn(gerber.replace('cond.gbr', `P1P${port}.s2p`)));
+  const levels = ({ s }, to) => s.map((rows) => 20 * Math.log10(Math.hypot(rows[to][0].re, rows[to][0].im)));
+  const pairs = [0, 1, 2, 3].map((to) => [levels(ours, to), levels(measured[Math.max(0, to - 1)], Math.min(to, 1))]);
+  const x = ours.frequencies.map((hertz) => hertz / 1e9);
+  printTable('The branch-line hybrid', [
+    ['', ...pairs.map((_, to) => `S${to + 1}1 at 2.45 GHz, dB`), 'Null of S41, GHz'],
+    ...['Stackwave', 'Measured'].map((name, n) => [
+      name,
+      ...pairs.map((own) => own[n][400]),
+      x[pairs[3][n].indexOf(Math.min(...pairs[3][n]))].toFixed(3),
+    ]),
+  ]);
+  if (!process.env.PLOT) return;
+  const { drawCharts } = await import(pathToFileURL(bundled('rf/plots/plot.ts')).href);
+  const thin = (values) => values.filter((_, n) => n % 4 === 0);
+  const curves = pairs.flatMap((own, to) =>
+    own.map((y, n) => ({
+      label: `S${to + 1}1${n ? ' measured' : ''}`,
+      x: thin(x),
+      y: thin(y),
+      colour: to,
+      dashed: !!n,
+    })),
+  );
+  writeFileSync(
+    process.env.PLOT,
+    drawCharts('Branch-line hybrid', [{ xLabel: 'Frequency, GHz', yLabel: '|S|, dB', curves, floor: -40 }]),
+  );
+}
+
+export async function run() {
   const folder = process.env.OTHERS;
   if (!folder || !existsSync(folder))
     return console.log("\nOTHERS names no folder, so other people's boards are left out.");
   const paths = readdirSync(folder, { recursive: true }).map((name) => resolve(folder, name));
   const named = (ending) => paths.filter((path) => path.endsWith(ending));
   sonnet(named('.son'));
+  for (const path of named('cond.gbr')) await hybrid(path);
   for (const path of named('si-simulation-test-board-F_Cu.gbr')) interdigital(path.replace('-F_Cu.gbr', ''));
   for (const path of named('sma_thru.kicad_pcb')) launch(path, named('sma_thru_measured.s2p')[0]);
 }

@@ -4,9 +4,11 @@ import { CONVERGENCE } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { rounded } from '../../common/text.js';
 import { checkOutputs, inputsOf, loadProject } from '../../node/files.js';
+import { showMargin } from '../../rf/goals.js';
 import { requirePorts } from '../../solver/analysis/sweep.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { refineMeshes } from '../../studies/convergence/converge.js';
+import { namesToShow } from '../../studies/solve/figures.js';
 import { layoutOf } from '../../studies/solve/solve.js';
 import { numeric, settingsOf } from '../flags.js';
 import { checkExtension, writeNetwork } from '../networks.js';
@@ -33,13 +35,16 @@ async function runConverge(
   const options = { ...optionsOf(project, flags), within: flags.within, mostUnknowns: flags.unknowns };
   const { network, ...found } = await refineMeshes(engine, project, options);
   const solved = found.meshes.filter(({ unknowns }) => unknowns);
+  const shown = namesToShow(found.figures.map(({ name }) => name));
   const rows = [
     ['figure', ...solved.map(({ mesh }) => mesh), 'error of the last'],
     ['unknowns', ...solved.map(({ unknowns }) => unknowns), null],
     ...(solved.some(({ change }) => change)
       ? [['largest |ΔS| from the mesh before', ...solved.map(({ change }) => change), null]]
       : []),
-    ...found.figures.map(({ name, values, error }) => [name, ...values, error && rounded(error, 2)]),
+    ...found.figures
+      .filter(({ name }) => shown.includes(name))
+      .map(({ name, values, error }) => [name, ...values, error && rounded(error, 2)]),
   ];
   const failures = found.meshes.flatMap(({ mesh, error }) => (error ? `${mesh}: ${error}` : []));
   const wanted = `${rounded(100 * (flags.within ?? 0))} %`;
@@ -52,10 +57,7 @@ async function runConverge(
     rows,
     text: [
       table(rows, 6),
-      ...found.goals.map(
-        ({ goal, margin, error, verdict }) =>
-          `${goal}: ${verdict}, by ${Math.abs(margin).toFixed(2)} ± ${error?.toFixed(2) ?? '?'} dB`,
-      ),
+      ...found.goals.map((own) => `${own.goal}: ${own.verdict}, by ${showMargin(own)}`),
       ...(found.headline ? [found.headline] : []),
       flags.within ? outcome : 'To refine until every frequency is sure, add --within 0.1%.',
     ],

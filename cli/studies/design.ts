@@ -8,10 +8,10 @@ import type { Engine } from '../../solver/runtime/engine.js';
 import { designFilter } from '../../studies/design/design.js';
 import { parseSpecification } from '../../studies/design/specification.js';
 import { reviewPage } from '../../studies/report/report.js';
+import { describeGoals } from '../describe.js';
 import type { SolvingFlags } from '../flags.js';
 import { threadsFlag } from '../flags.js';
 import { say, sayJson, showProgress, table, warn } from '../print.js';
-import { describeGoals } from '../solve.js';
 import { onEngine } from './shared.js';
 
 async function runDesign(

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { LIMITS } from '../../common/limits.js';
 import { loadProject } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
+import { namesToShow } from '../../studies/solve/figures.js';
 import type { Cause } from '../../studies/tolerance/faults.js';
 import { CAUSES } from '../../studies/tolerance/faults.js';
 import { sampleBoards } from '../../studies/tolerance/tolerance.js';
@@ -25,7 +26,7 @@ async function runTolerance(
     samples: flags.samples,
     seed: flags.seed,
   });
-  const names = Object.keys(found.nominal);
+  const names = namesToShow(Object.keys(found.nominal));
   const cases = [
     { label: 'nominal', figures: found.nominal, error: undefined },
     ...found.causes.map((row) => ({ ...row, label: `${row.cause}: ${row.amount > 0 ? '+' : ''}${row.amount}` })),

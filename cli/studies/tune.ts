@@ -4,15 +4,16 @@ import { TUNING } from '../../common/defaults.js';
 import { InputError } from '../../common/errors.js';
 import { isBundle } from '../../geometry/formats/bundle.js';
 import { withParameters } from '../../geometry/project/edits.js';
+import { showParameter } from '../../geometry/project/reader.js';
 import { checkOutputs, inputsOf, loadProject, writeWhole } from '../../node/files.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Tuning } from '../../studies/optimise/tune.js';
 import { tuneToGoals } from '../../studies/optimise/tune.js';
 import type { Forecast } from '../../studies/tolerance/robust.js';
 import { tuneRobustly } from '../../studies/tolerance/robust.js';
+import { describeGoals } from '../describe.js';
 import { numeric } from '../flags.js';
 import { say, sayJson, table, warn } from '../print.js';
-import { describeGoals } from '../solve.js';
 import type { StudyFlags } from './shared.js';
 import { onEngine, optionsOf, saving } from './shared.js';
 
@@ -45,7 +46,13 @@ async function runTune(
   else {
     const effort = `${tuned.rounds} rounds, with ${tuned.solves} solves and ${tuned.fills} fills for derivatives.`;
     say(
-      table([['Parameter', 'Value'], ...Object.entries(tuned.values)], 8),
+      table(
+        [
+          ['Parameter', 'Value'],
+          ...Object.entries(tuned.values).map(([name, value]) => [name, showParameter(project, name, value)]),
+        ],
+        8,
+      ),
       ...describeGoals(tuned.goals),
       ...(tuned.yield === undefined
         ? []

@@ -16,6 +16,7 @@ import {
 } from 'yaml';
 import { InputError } from '../../common/errors.js';
 import type { Project } from './project.js';
+import { showParameter } from './reader.js';
 import type { Path } from './schema.js';
 
 /** Replaces the characters from one offset to another. */
@@ -54,7 +55,7 @@ export const withParameters = (project: Project, values: Record<string, number>)
     project.text,
     setValues(
       project,
-      Object.entries(values).map(([name, value]) => [['parameters', name], value]),
+      Object.entries(values).map(([name, value]) => [['parameters', name], showParameter(project, name, value)]),
     ),
   );
 

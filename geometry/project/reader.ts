@@ -1,4 +1,6 @@
 import { InputError, suggest } from '../../common/errors.js';
+import { formatHertz } from '../../common/text.js';
+import { withUnit } from '../../rf/quantities/units.js';
 import type { Box, Point } from '../polygons/polygon.js';
 import { showPoint } from '../polygons/polygon.js';
 import { type Dimension, mismatchOf } from './dimensions.js';
@@ -159,4 +161,13 @@ export function checkParameter(project: Project, name: string): void {
   if (!defined.includes(name)) {
     throw new InputError(`unknown parameter "${name}". ${suggest(name, defined)}`, project.placeOf(['parameters']));
   }
+}
+
+/** A parameter's value as its user would write it, such as 0.5 pF. Lengths and plain numbers stay numbers. */
+export function showParameter(project: Project, name: string, value: number): number | string {
+  const { dimensions, powers } = Reader.of(project).scope.lookup(name);
+  const kind = dimensions.find((own) => own !== 'length' && !mismatchOf(powers, own));
+  if (kind === 'frequency') return formatHertz(value, 12);
+  if (kind === 'resistance') return `${value} ohm`;
+  return kind ? withUnit(value, kind === 'inductance' ? 'H' : 'F', 12) : value;
 }

@@ -143,11 +143,12 @@ const goal = z.strictObject({
     .regex(/^[sS]\d\d$/, 'write an entry such as S21')
     .describe('The entry, such as S21.')
     .optional(),
+  value: z.string().describe('In place of s: an expression, such as phase(S21 / S31) or delay(S21).').optional(),
   mode: about('For tuning a resonator: the number of a mode, which must lie between from and to.').optional(),
   from: about('Lowest frequency.'),
   to: about('Highest frequency.'),
-  below: about('Upper limit, dB.').optional(),
-  above: about('Lower limit, dB.').optional(),
+  below: about("Upper limit: in dB, or in the value's unit.").optional(),
+  above: about("Lower limit: in dB, or in the value's unit.").optional(),
   weight: about('Weight in tuning; 1 unless given.').optional(),
 });
 

@@ -6,10 +6,10 @@ import { InputError } from '../../common/errors.js';
 import type { Linearised } from '../../common/least-squares.js';
 import { leastSquares } from '../../common/least-squares.js';
 import { greatest, linspace, minBy, range, sum } from '../../common/numbers.js';
+import { fitRational } from '../fitting/rational-fit.js';
 import type { Network, Phasor } from '../network.js';
 import type { Folded, Scale } from './folded.js';
 import { foldedEntries, foldPoles, mirrored, offsetOf, omegaOf, responseOf } from './folded.js';
-import { fitRational } from './rational-fit.js';
 import { synthesise } from './synthesis.js';
 
 /** A model, the frequencies that it was fitted at, and the root of its mean squared error in S there. */

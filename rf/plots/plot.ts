@@ -1,7 +1,7 @@
-import { greatest, least, range } from '../../common/numbers.js';
+import { clamp, greatest, least, range, sum } from '../../common/numbers.js';
 import { escapeXml } from '../../common/text.js';
 import type { Goal } from '../goals.js';
-import { decibels, type Entry, entriesOf, entryName, type Network, traceOf } from '../network.js';
+import { entryName } from '../network.js';
 
 export interface Curve {
   label: string;
@@ -22,8 +22,10 @@ export interface Chart {
   logarithmic?: boolean;
   /** Nothing lower is shown. */
   floor?: number;
+  /** Nor anything higher. */
+  ceiling?: number;
   /** Shaded areas that a curve should keep out of, as x1, x2, and the y at which each starts, upward or down. */
-  masks?: { from: number; to: number; level: number; up: boolean }[];
+  masks?: { from: number; to: number; level: number; up: boolean; label?: string; colour?: number }[];
 }
 
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
@@ -60,17 +62,20 @@ export function logTicks(low: number, high: number): number[] {
 const [HEIGHT, LEFT] = [360, 72];
 
 function drawChart(
-  { xLabel, yLabel, curves, logarithmic, floor = -Infinity, masks = [] }: Chart,
+  { xLabel, yLabel, curves, logarithmic, floor = -Infinity, ceiling = Infinity, masks = [] }: Chart,
   width: number,
 ): string {
   const [xs, ys] = [
     curves.flatMap(({ x }) => x),
-    curves.flatMap(({ y, base = [] }) => [...y, ...base]).filter(Number.isFinite),
+    [
+      ...curves.flatMap(({ y, base = [] }) => [...y, ...base]),
+      ...masks.map(({ level, up: above }) => level + (above ? 0.02 : -0.02) * Math.abs(level)),
+    ].filter(Number.isFinite),
   ];
   const [low, high] = [least(xs), greatest(xs)];
   const across = logarithmic ? { low, high, ticks: logTicks(low, high) } : axis(low, high, false);
   const along = (x: number): number => (logarithmic ? Math.log(Math.max(x, low / 2) / low) : x - across.low);
-  const up = axis(Math.min(Math.max(floor, least(ys)), greatest(ys)), greatest(ys), true);
+  const up = axis(Math.min(Math.max(floor, least(ys)), greatest(ys)), Math.min(ceiling, greatest(ys)), true);
   const px = (x: number): number => Number(((along(x) / along(across.high)) * width).toFixed(2));
   const py = (y: number): number => Number((((up.high - y) / (up.high - up.low)) * HEIGHT).toFixed(2));
   const styles = curves.map(
@@ -93,10 +98,19 @@ function drawChart(
           );
     return `<path d="${path}" ${styles[n]}/>${dots.join('')}`;
   });
-  const shaded = masks.map(
-    ({ from, to, level, up: above }) =>
-      `<path d="M${px(from) - 1},${py(level)}H${px(to) + 1}V${above ? 0 : HEIGHT}H${px(from) - 1}Z" fill="#d55e00" fill-opacity="0.1"/>`,
-  );
+  // A mask is its limit, with a short band on the side to keep out of, and the name of its curve.
+  const shaded = masks.map(({ from, to, level, up: above, label = '', colour = 1 }, n) => {
+    const [paint, y, side] = [COLOURS[colour % COLOURS.length], py(level), above ? -1 : 1];
+    const shared = masks
+      .slice(0, n)
+      .filter(
+        (other) =>
+          Math.abs(py(other.level) - y) < 12 && other.up === above && other.from < to + 1e-9 && other.to > from - 1e-9,
+      );
+    const edge = `M${px(from) - 1},${y}H${px(to) + 1}`;
+    const line = clamp(y + 4 + side * 8, 12, HEIGHT - 4);
+    return `<path d="${edge}v${16 * side}H${px(from) - 1}Z" fill="${paint}" fill-opacity="0.15"/><path d="${edge}" stroke="${paint}"/><text x="${px(from) + 2 + sum(shared.map((other) => 7 * (other.label?.length ?? 0) + 6))}" y="${line}" font-size="11" fill="${paint}">${escapeXml(label)}</text>`;
+  });
   return [
     ...across.ticks.map(
       (x) =>
@@ -131,36 +145,14 @@ ${charts.map((chart, n) => `<g transform="translate(${LEFT} ${40 + n * (HEIGHT +
 `;
 }
 
-/** The entries worth showing: what port 1 gives, and S22 of a two-port. */
-const mainEntries = (ports: number): Entry[] =>
-  entriesOf(ports).filter(([to, from]) => from === 0 || (ports === 2 && to === 1));
-
+/** Those of the goals on levels of S. */
 export const masksOf = (goals: Goal[]): Chart['masks'] =>
-  goals.map(({ from, to, limit, below }) => ({ from: from / 1e9, to: to / 1e9, level: limit, up: below }));
-
-/** |S| in dB against frequency, for one network or several. */
-export function networkChart(networks: { label: string; network: Network }[], goals: Goal[] = []): Chart {
-  const several = networks.length > 1;
-  const curves = networks.flatMap(({ label, network }, n) =>
-    mainEntries(network.impedances.length)
-      .slice(0, several ? 2 : undefined)
-      .map(
-        (entry, e, all): Curve => ({
-          label: several ? `${label} ${entryName(entry)}` : entryName(entry),
-          x: network.frequencies.map((hertz) => hertz / 1e9),
-          y: traceOf(network, entry).map(decibels),
-          colour: several ? n : e,
-          dashed: several ? e < all.length - 1 : entry[1] > 0,
-        }),
-      ),
-  );
-  const masks = masksOf(goals);
-  return {
-    xLabel: 'Frequency, GHz',
-    yLabel: '|S|, dB',
-    logarithmic: networks.every(({ network }) => spacedByRatio(network.frequencies)),
-    curves,
-    masks,
-    floor: greatest(curves.flatMap(({ y }) => y).filter(Number.isFinite)) - 80,
-  };
-}
+  goals
+    .filter(({ value }) => !value)
+    .map(({ entry, from, to, limit, below }) => ({
+      from: from / 1e9,
+      to: to / 1e9,
+      level: limit,
+      up: below,
+      label: entryName(entry),
+    }));

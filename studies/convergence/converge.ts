@@ -4,7 +4,7 @@ import { greatest, minBy } from '../../common/numbers.js';
 import { rounded } from '../../common/text.js';
 import type { Layout, Refinement } from '../../geometry/layout/layout.js';
 import type { Project } from '../../geometry/project/project.js';
-import { type Goal, goalName } from '../../rf/goals.js';
+import { type Goal, goalName, type Margin } from '../../rf/goals.js';
 import { difference, type Network } from '../../rf/network.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { figuresOf, type Kept, keepWith, responseOf } from '../solve/figures.js';
@@ -22,8 +22,8 @@ export interface Convergence {
   meshes: { mesh: string; unknowns?: number; change?: number; error?: string }[];
   /** Each figure on each mesh, and the estimated error of the last. */
   figures: ({ name: string; values: (number | null)[] } & Estimate)[];
-  /** The margin is in dB on the last mesh. */
-  goals: { goal: string; margin: number; error: number | null; verdict: Verdict }[];
+  /** The margin is on the last mesh. */
+  goals: (Margin & { error: number | null; verdict: Verdict })[];
   /** With `within`: whether every frequency is that sure, and if not, what stopped the series. */
   converged?: boolean;
   limit?: string;
@@ -47,7 +47,7 @@ interface Doubt {
 }
 
 /** A width is a difference of two frequencies, and is as sure as they are. */
-const sizeNameOf = (name: string): string => name.replace('width', 'centre');
+const sizeNameOf = (name: string): string => name.replace(' width at −10 dB', '').replace('width', 'centre');
 
 const doubtsOf = (figures: Convergence['figures']): Doubt[] =>
   figures
@@ -73,13 +73,21 @@ function summarise(series: { mesh: string; result?: Kept; error?: string }[], go
     return { name, values, ...errorBar(values, Math.abs(last[sizeNameOf(name)] ?? 0)) };
   });
   const doubts = doubtsOf(figures);
-  const places = doubts.filter(({ name, share }) => !name.endsWith('width') && share < Infinity);
+  const places = doubts.filter(({ name, share }) => !name.includes('width') && share < Infinity);
   const judged = (networks.length ? goals : []).map((goal) => {
     const nearest = minBy(places, ({ hertz }) => Math.abs(hertz - (goal.from + goal.to) / 2));
-    return { goal: goalName(goal), ...judge(networks, goal, nearest?.share ?? scatterOf(solved.length)) };
+    return {
+      goal: goalName(goal),
+      ...(goal.value && { unit: goal.value.unit }),
+      ...judge(networks, goal, nearest?.share ?? scatterOf(solved.length)),
+    };
   });
   const worst = figures.find(({ name }) => name === 'worst goal margin, dB');
-  if (worst) worst.error = minBy(judged, ({ margin }) => margin).error;
+  if (worst) {
+    const scales = goals.map(({ value }) => value?.scale ?? 1);
+    const g = minBy([...judged.keys()], (n) => judged[n].margin / scales[n]);
+    worst.error = judged[g].error && judged[g].error / scales[g];
+  }
   const growing = doubts.flatMap((doubt) => (doubt.growing ? doubt.name : []));
   return {
     headline: headlineOf(judged, growing),

@@ -80,7 +80,7 @@ export async function tuneToModes(engine: Engine, project: Project, options: Tun
   const margins = goals.map(({ mode, from, to }, n) => ({
     goal: `mode ${mode} from ${formatHertz(from)} to ${formatHertz(to)}; it is at ${formatHertz(here.hertz[n])}`,
     margin: Math.min(here.hertz[n] - from, to - here.hertz[n]) / 1e6,
-    unit: 'MHz',
+    unit: 'MHz' as const,
   }));
   const met = margins.every(({ margin }) => margin >= 0);
   return { values: variables.valuesAt(here.x), goals: margins, met, rounds, solves, fills: 0, warnings: here.warnings };

@@ -130,7 +130,7 @@ export async function tuneToGoals(engine: Engine, project: Project, options: Tun
   const judge = async (values: Record<string, number>) => {
     const solved = await solveInDetail(engine, layoutOf(project, options, values));
     const margins = marginsOf(detailOf(solved), goals);
-    const missed = sum(margins.map(({ margin }) => Math.min(0, margin) ** 2));
+    const missed = sum(margins.map(({ margin }, g) => Math.min(0, margin / (goals[g].value?.scale ?? 1)) ** 2));
     return { values, margins, warnings: solved.warnings, missed };
   };
   // A narrow resonance can slip between the frequencies that the search watches, and seem to have gone.

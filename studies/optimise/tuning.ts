@@ -1,10 +1,11 @@
+import type { Margin } from '../../rf/goals.js';
 import type { StudyOptions } from '../solve/points.js';
 import type { Settings } from '../solve/solve.js';
 
 export interface Tuning {
   values: Record<string, number>;
   /** Margins are in dB, unless they have a unit. */
-  goals: { goal: string; margin: number; unit?: string }[];
+  goals: Margin[];
   met: boolean;
   /** Rounds of the search, full solves, and fills for derivatives. */
   rounds: number;

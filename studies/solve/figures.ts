@@ -1,9 +1,11 @@
 import { least, minBy } from '../../common/numbers.js';
 import type { Layout } from '../../geometry/layout/layout.js';
 import { type Detailed, detailOf } from '../../rf/detail.js';
-import { type Goal, marginOf } from '../../rf/goals.js';
-import { bandMetrics, dipFrequency, dipsOf, type PassBand } from '../../rf/metrics.js';
+import { type Goal, marginOf, scaledMarginOf } from '../../rf/goals.js';
+import { bandMetrics, type PassBand } from '../../rf/metrics.js';
 import { decibels, interpolate, type Network, traceOf } from '../../rf/network.js';
+import { shownAs } from '../../rf/quantities/units.js';
+import { summaryOf } from '../../rf/summary.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Compute } from './points.js';
 import { solveInDetail, solveModes } from './solve.js';
@@ -34,15 +36,6 @@ export const keepWith =
 export const responseOf = ({ network, between }: Kept): Network | undefined =>
   network && detailOf({ network, between });
 
-/** The dips of a one-port's S11 under −6 dB, deepest first. */
-function matchesOf(network: Network): number[] {
-  const levels = network.impedances.length === 1 ? traceOf(network, [0, 0]).map(decibels) : [];
-  return dipsOf(levels)
-    .filter((n) => levels[n] < -6)
-    .sort((a, b) => levels[a] - levels[b])
-    .map((n) => dipFrequency(network.frequencies, levels, n));
-}
-
 const megahertz = (hertz: number | null | undefined): number | null =>
   hertz === null || hertz === undefined ? null : hertz / 1e6;
 
@@ -56,6 +49,7 @@ export function figuresOf(kept: Kept, goals: Goal[], nominal?: Kept): Figures {
     figures[`mode ${n + 1} Q`] = q;
   });
   if (!network) return figures;
+  Object.assign(figures, summaryOf(network, goals, model).figures);
   const metrics = bandMetrics(network, goals);
   const named = model ? bandMetrics(model, goals) : metrics;
   // A band that has drifted off its goals is still that band.
@@ -81,12 +75,17 @@ export function figuresOf(kept: Kept, goals: Goal[], nominal?: Kept): Figures {
       named.zeros[0].frequency,
       metrics.zeros.map(({ frequency }) => frequency),
     );
-  const [match] = matchesOf(model ?? network);
-  if (match) figures['best match, MHz'] = nearestTo(match, matchesOf(network));
   if (named.spurious) figures['worst spurious, dB'] = metrics.spurious?.level ?? null;
   if (named.peak) figures['peak, MHz'] = megahertz(metrics.peak?.frequency);
-  if (!named.bands.length) figures['best return loss, dB'] = -least(traceOf(network, [0, 0]).map(decibels));
-  if (goals.length) figures['worst goal margin, dB'] = least(goals.map((goal) => marginOf(network, goal)));
+  if (!named.bands.length) figures['best return loss, dB'] ??= -least(traceOf(network, [0, 0]).map(decibels));
+  if (goals.length) figures['worst goal margin, dB'] = least(goals.map((goal) => scaledMarginOf(network, goal)));
+  for (const goal of goals) {
+    if (!goal.value) continue;
+    const [unit, size] = shownAs(goal.value.unit);
+    const name = [`${goal.below ? 'greatest' : 'least'} ${goal.value.text}`, unit].filter(Boolean).join(', ');
+    const level = (goal.limit + (goal.below ? -1 : 1) * marginOf(network, goal)) / size;
+    figures[name] = (goal.below ? Math.max : Math.min)(level, figures[name] ?? level);
+  }
   if (named.notch) {
     // A notch that has deepened into a zero is still that notch.
     const notch = metrics.notch ?? minBy(metrics.zeros, ({ level }) => level);
@@ -94,4 +93,10 @@ export function figuresOf(kept: Kept, goals: Goal[], nominal?: Kept): Figures {
     figures['notch depth, dB'] = notch ? -notch.level : null;
   }
   return figures;
+}
+
+/** The names worth a column. A circuit with figures of its own kind is no band-pass filter, so its bands are left out. */
+export function namesToShow(names: string[]): string[] {
+  const special = names.some((name) => /^(read at|pass-band loss|worst insertion loss),/.test(name));
+  return names.filter((name) => !special || !/^(band \d|first zero|peak,|worst spurious|best return|notch)/.test(name));
 }

@@ -11,9 +11,8 @@ import type { Mesh } from '../../geometry/mesh/mesh.js';
 import { meshLayout } from '../../geometry/mesh/mesher.js';
 import { diagonalOf } from '../../geometry/polygons/polygon.js';
 import type { Project } from '../../geometry/project/project.js';
-import { type Overrides, Reader } from '../../geometry/project/reader.js';
+import type { Overrides } from '../../geometry/project/reader.js';
 import { type Detailed, diagnoseSteps } from '../../rf/detail.js';
-import type { Goal } from '../../rf/goals.js';
 import { toPhasors } from '../../rf/network.js';
 import type { SolverOptions } from '../../solver/analysis/bands.js';
 import { estimateCost } from '../../solver/analysis/cost.js';
@@ -57,40 +56,7 @@ export function layoutOf(project: Project, { set, mesh }: Settings = {}, more: O
   return { ...layout, density: mesh ?? layout.density };
 }
 
-/** The goals that the sweep covers. The others go in the layout's notes or, if `all` are needed, are refused. */
-export function goalsOf(project: Project, layout: Layout, set?: Overrides, all = false): Goal[] {
-  const root = Reader.of(project, set);
-  return (project.data.goals ?? []).flatMap((goal, i) => {
-    const read = root.at('goals', i);
-    if (goal.mode !== undefined) {
-      if (all) read.fail('only plain "tune" takes a goal on a mode. Use that, or remove this goal.');
-      layout.notes.push(`goal ${i + 1} is on a mode, and only "tune" checks it.`);
-      return [];
-    }
-    if (goal.s === undefined) return read.fail('a goal needs "s" or "mode". Add one.');
-    const entry: Goal['entry'] = [Number(goal.s[1]) - 1, Number(goal.s[2]) - 1];
-    if (entry.some((port) => !layout.ports[port]))
-      read.at('s').fail(`there is no ${goal.s}: the project has ${layout.ports.length} ports.`);
-    const [from, to] = (['from', 'to'] as const).map((key) => read.at(key).atLeast(0, goal[key], 'frequency'));
-    if (to < from) read.fail('this goal runs backward. Swap from and to.');
-    const { frequencies } = layout;
-    const outside = from < frequencies[0] * (1 - 1e-9) || to > frequencies[frequencies.length - 1] * (1 + 1e-9);
-    if (outside && all) read.fail('this goal reaches outside the sweep. Widen the sweep.');
-    if (outside) {
-      layout.notes.push(`goal ${i + 1} reaches outside the sweep, and is not checked.`);
-      return [];
-    }
-    if (goal.below === undefined && goal.above === undefined) read.fail('a goal needs below or above, in dB.');
-    const weight = read.at('weight').positive(goal.weight ?? 1);
-    return (['below', 'above'] as const).flatMap((key) => {
-      if (goal[key] === undefined) return [];
-      const limit = read.at(key).number(String(goal[key]).replace(/\s*db$/i, ''));
-      if (limit > 0 && !layout.lumped.some(({ data }) => data))
-        read.at(key).fail(`a passive circuit stays under 0 dB. For a loss of ${limit} dB, write ${-limit}.`);
-      return [{ entry, from, to, limit, below: key === 'below', weight }];
-    });
-  });
-}
+export { goalsOf } from './goals.js';
 
 /** The memory and the rough seconds that a solve needs. It refuses one that cannot fit. */
 export const costOfSolve = (layout: Layout, mesh: Mesh): { bytes: number; work: number } =>

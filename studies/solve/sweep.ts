@@ -1,7 +1,10 @@
 import { InputError } from '../../common/errors.js';
 import { LIMITS } from '../../common/limits.js';
+import { greatest, least } from '../../common/numbers.js';
 import type { Project } from '../../geometry/project/project.js';
 import { fitSlot } from '../../rf/filters/fits.js';
+import { parseTraces, type Trace } from '../../rf/quantities/quantity.js';
+import { shownAs } from '../../rf/quantities/units.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { type Figures, figuresOf, type Kept, keepWith, responseOf } from './figures.js';
 import { Study, type StudyOptions, type Variation } from './points.js';
@@ -34,12 +37,26 @@ function slotFigures(kept: Kept, warnings: string[]): Figures {
   }
 }
 
+/** The least and the greatest of each over the sweep. */
+function traceFigures(kept: Kept, traces: Trace[]): Figures {
+  const network = responseOf(kept);
+  return Object.fromEntries(
+    traces.flatMap(({ text, unit, on }) => {
+      const [[name, size], values] = [shownAs(unit), network ? on(network).filter(Number.isFinite) : []];
+      return Object.entries({ least, greatest }).map(([end, of]) => [
+        `${end} ${text}${name && `, ${name}`}`,
+        values.length ? of(values) / size : null,
+      ]);
+    }),
+  );
+}
+
 /** Solves every combination of the parameters' values. Points that belong to another shard are left out. */
 export async function sweepParameters(
   engine: Engine,
   project: Project,
   variations: Variation[],
-  options: Settings & StudyOptions & { fitLc?: boolean },
+  options: Settings & StudyOptions & { fitLc?: boolean; traces?: string },
 ): Promise<{ points: SweptPoint[]; total: number; warnings: string[] }> {
   const total = variations.reduce((count, { values }) => count * values.length, 1);
   if (total > LIMITS.studyPoints) throw new InputError(`a study may have ${LIMITS.studyPoints} points, not ${total}.`);
@@ -49,6 +66,7 @@ export async function sweepParameters(
     (rows, { name, values }) => rows.flatMap((row) => values.map((value) => ({ ...row, [name]: value }))),
     [{}],
   );
+  const traces = options.traces ? parseTraces(options.traces, project.data.ports?.length ?? 0) : [];
   const study = new Study(
     'solve',
     grid.map((values) => () => layoutOf(project, options, values)),
@@ -61,7 +79,7 @@ export async function sweepParameters(
   const unfitted: string[] = [];
   const points = outcomes.flatMap(({ result, error }, n): SweptPoint[] => {
     if (result) {
-      const figures = figuresOf(result, goalsAt(grid[n]));
+      const figures = { ...figuresOf(result, goalsAt(grid[n])), ...traceFigures(result, traces) };
       return [
         { values: grid[n], kept: result, figures: { ...figures, ...(options.fitLc && slotFigures(result, unfitted)) } },
       ];

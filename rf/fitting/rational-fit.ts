@@ -19,9 +19,10 @@ const adjoint = (m: Matrix): Matrix => Matrix.from(m.columns, m.rows, (i, j) => 
 const eased = (normal: Matrix): Matrix =>
   normal.accumulate(Matrix.identity(normal.rows), complex(1e-13 * normal.norm()));
 
-/** The points lie about −1 to 1 and beyond, and the poles are sought over that span. */
-export function fitRational(xs: number[], traces: Complex[][], order: number, rounds = 6): RationalFit {
-  let poles = linspace(-0.9, 0.9, order).map((x) => complex(x, 0.3));
+/** The points lie about −1 to 1 and beyond. `start` is the first poles, or how many to spread over that span. */
+export function fitRational(xs: number[], traces: Complex[][], start: number | Complex[], rounds = 6): RationalFit {
+  let poles = Array.isArray(start) ? start : linspace(-0.9, 0.9, start).map((x) => complex(x, 0.3));
+  const order = poles.length;
   const columns = traces.map((trace) => Matrix.from(xs.length, 1, (n) => trace[n]));
   for (let round = 0; ; round++) {
     const basis = Matrix.from(xs.length, order + 1, (n, p) => (p < order ? complex(xs[n]).sub(poles[p]).inv() : ONE));
@@ -45,6 +46,6 @@ export function fitRational(xs: number[], traces: Complex[][], order: number, ro
     }
     const weight = eased(normal.block(0, 0, order, order)).solve(normal.block(0, order, order, 1));
     const moved = Matrix.from(order, order, (i, j) => weight.get(j, 0).add(i === j ? poles[i] : ZERO));
-    poles = eigenpairs(moved).map(({ value }) => complex(value.re, Math.max(1e-6, Math.abs(value.im))));
+    poles = eigenpairs(moved).map(({ value }) => complex(value.re, Math.max(1e-9, Math.abs(value.im))));
   }
 }
