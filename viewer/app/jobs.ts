@@ -143,7 +143,7 @@ export class Jobs {
       (remote, report, stop) => remote.study(name, task, given as never, report, stop),
       {
         lane: ['artwork', 'boards', 'import'].includes(name) ? 'file' : 'study',
-        bound: !['design', 'import', 'artwork', 'boards', 'report'].includes(name),
+        bound: !['design', 'import', 'artwork', 'boards', 'report', 'spice'].includes(name),
         onFault,
       },
     );

@@ -26,6 +26,7 @@ import { wirePanes } from './panes.js';
 import { openServed, openSource, showProjects } from './projects.js';
 import { save } from './save.js';
 import { wireStudies } from './studies.js';
+import { TdrPanel } from './tdr.js';
 import { Workbench } from './workbench.js';
 
 await askForThreads();
@@ -33,12 +34,15 @@ migrate();
 wireView();
 
 const tabs = [...document.querySelectorAll<HTMLElement>('[role=tab]')];
-const PANELS: Record<string, string> = { modes: 'resonances', studies: 'studies' };
+const PANELS: Record<string, string> = { tdr: 'time', modes: 'resonances', studies: 'studies' };
 const bench = new Workbench((modes, opened) => {
-  if (opened) bench.network.plot = setting<PlotName>('plot') ?? 'db';
+  const usual = bench.good?.goals.some(({ value }) => value) ? 'traces' : 'db';
+  if (opened) bench.network.plot = setting<PlotName>('plot') ?? usual;
   if (opened || (byId('studies').hidden && modes === byId('resonances').hidden))
     chooseTab(modes ? 'modes' : bench.network.plot);
 });
+const tdr = new TdrPanel(bench);
+bench.network.onChange = () => tdr.draw();
 
 function chooseTab(name: string): void {
   for (const tab of tabs)
@@ -93,7 +97,7 @@ async function openFiles(files: FileList | null | undefined): Promise<void> {
 }
 
 for (const button of document.querySelectorAll<HTMLElement>('[data-save]'))
-  button.onclick = () => save(bench, button.dataset.save ?? '');
+  button.onclick = () => save(bench, button.dataset.save ?? '', tdr.chart);
 byId('examples').onclick = () => openGallery((source) => openSource(bench, source));
 byId('projects').onclick = () => showProjects(bench);
 byId('more').onclick = () => {

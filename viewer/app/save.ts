@@ -1,10 +1,11 @@
 // The Save menu.
 
 import { strToU8, zipSync } from 'fflate';
-import { formatCsv } from '../../common/text.js';
+import { formatCsv, rounded } from '../../common/text.js';
 import { packBundle } from '../../geometry/formats/bundle.js';
 import { drawMesh } from '../../geometry/formats/svg/picture.js';
-import { drawCharts } from '../../rf/plots/plot.js';
+import { type Chart, drawCharts } from '../../rf/plots/plot.js';
+import { tracesCsv } from '../../rf/quantities/quantity.js';
 import { formatTouchstone, networkCsv } from '../../rf/touchstone/write.js';
 import { byId, download, notify } from '../dom/dom.js';
 import { cropped } from '../plots/axes.js';
@@ -22,7 +23,7 @@ const zipOf = (files: Record<string, string>, stem = '') =>
     Object.fromEntries(Object.entries(files).map(([name, own]) => [stem + name, strToU8(own)])),
   ) as Uint8Array<ArrayBuffer>;
 
-function savers(bench: Workbench): Record<string, () => Promise<Saved>> {
+function savers(bench: Workbench, tdr?: Chart): Record<string, () => Promise<Saved>> {
   const {
     draft: { name, text },
     network,
@@ -33,6 +34,8 @@ function savers(bench: Workbench): Record<string, () => Promise<Saved>> {
   const stem = name.replace(/\.\w+$/, '');
   const result = network.state === 'current' ? network.result : undefined;
   const onModes = !byId('resonances').hidden;
+  const onTime = !byId('time').hidden;
+  const typed = !byId('network').hidden && network.plot === 'traces' ? network.expressions : undefined;
   // The board on show may be that of an earlier text.
   const drawn = bench.good && board.result;
   return {
@@ -48,11 +51,32 @@ function savers(bench: Workbench): Record<string, () => Promise<Saved>> {
             formatTouchstone(result.network, { comments: [`Stackwave: ${name}`, ...result.warnings] }),
           ]
         : UNSOLVED,
+    async spice() {
+      if (bench.good && !bench.good.layout.ports.length) return 'A subcircuit needs a port. Add one.';
+      const found = await jobs.study('SPICE', 'spice', bench.task(), stem, (fault) =>
+        notify('study', `No subcircuit was saved: ${fault}`),
+      );
+      if (!found) return undefined;
+      const about = `${stem}.cir is a passive model of order ${found.order}. Its largest error in S is ${rounded(found.error, 2)}.`;
+      notify('study', [about, ...found.warnings.map((warning) => `Warning: ${warning}`)].join(' '));
+      return ['.cir', found.text];
+    },
     async csv() {
+      if (onTime) {
+        if (!tdr) return UNSOLVED;
+        const [{ x, y }] = tdr.curves;
+        return ['-tdr.csv', formatCsv([['time s', 'impedance ohm'], ...x.map((ns, n) => [ns / 1e9, y[n]])])];
+      }
+      if (result && typed?.traces.length) return ['-traces.csv', tracesCsv(result, typed.traces)];
       if (result && !(onModes && modes.rows.length)) return ['.csv', networkCsv(result.network)];
       return modes.rows.length ? ['.csv', formatCsv(modes.rows)] : UNSOLVED;
     },
     async svg() {
+      if (onTime) return tdr ? ['-tdr.svg', drawCharts(name, [tdr])] : UNSOLVED;
+      if (result && typed)
+        return typed.charts.length
+          ? ['-traces.svg', drawCharts(name, typed.charts.map(cropped))]
+          : 'Mend the traces first.';
       if (result && !onModes && network.plot === 'smith') return ['-smith.svg', smithPicture(byId('smith'), name)];
       const chart = onModes ? (modes.stale ? undefined : modes.curve) : result && cropped(network.currentChart());
       return chart?.curves.length ? ['.svg', drawCharts(name, [chart])] : UNSOLVED;
@@ -81,12 +105,13 @@ function savers(bench: Workbench): Record<string, () => Promise<Saved>> {
 
 let fading = 0;
 
-export async function save(bench: Workbench, kind: string): Promise<void> {
+/** `tdr` is what the TDR tab shows. */
+export async function save(bench: Workbench, kind: string, tdr?: Chart): Promise<void> {
   byId<HTMLDetailsElement>('save').open = false;
   // A value that is being typed goes into the text first.
   if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
   const { name } = bench.draft;
-  const saved = await savers(bench)[kind]();
+  const saved = await savers(bench, tdr)[kind]();
   notify('save', typeof saved === 'string' ? saved : undefined);
   clearTimeout(fading);
   fading = window.setTimeout(() => notify('save'), 8000);

@@ -1,6 +1,8 @@
 // The Studies tab: each button runs a command, and shows what it found.
 
 import { formatHertz, rounded } from '../../common/text.js';
+import { showParameter } from '../../geometry/project/reader.js';
+import { showMargin } from '../../rf/goals.js';
 import { drawCharts } from '../../rf/plots/plot.js';
 import { drawPolar } from '../../rf/plots/polar.js';
 import { matrixRows } from '../../studies/report/report.js';
@@ -19,7 +21,7 @@ export function wireStudies(bench: Workbench): void {
     name: Name,
     title: string,
     ask: () => { given: Given<Name>; about?: string } | string,
-    show: (found: Found<Name>, fresh: boolean) => Block[],
+    show: (found: Found<Name>, fresh: boolean, of: Subject) => Block[],
   ): void => {
     const button = byId<HTMLButtonElement>(`run-${name}`);
     const fields = (button.parentElement as HTMLElement).querySelectorAll('input');
@@ -39,7 +41,7 @@ export function wireStudies(bench: Workbench): void {
       if (found === undefined) return;
       const fresh = !!bench.subject && stampOf(bench.subject) === stampOf(subject);
       const warnings = ((found as { warnings?: string[] }).warnings ?? []).map((own) => `Warning: ${own}`);
-      const blocks = [...(asked.about ? [asked.about] : []), ...show(found, fresh), ...warnings];
+      const blocks = [...(asked.about ? [asked.about] : []), ...show(found, fresh, subject), ...warnings];
       // Tuning is of the values that it has just put in.
       bench.findings.add(title, (fresh && bench.subject) || (subject as Subject), blocks);
     };
@@ -49,14 +51,15 @@ export function wireStudies(bench: Workbench): void {
     'tune',
     'Tuning',
     () => ({ given: input('robust').checked }),
-    (tuned, fresh) => {
+    (tuned, fresh, { project }) => {
+      const values = Object.entries(tuned.values).map(([name, value]) => [name, showParameter(project, name, value)]);
       if (fresh) bench.setParameters(tuned.values);
       return [
         { goals: tuned.goals },
         ...(tuned.yield === undefined
           ? []
           : [`Yield by the small model: ${percent(tuned.yield)}. ${tuned.advice ?? ''}`]),
-        { rows: [['Parameter', 'Value'], ...Object.entries(tuned.values)] },
+        { rows: [['Parameter', 'Value'], ...values] },
         ...(fresh
           ? ['The values are in the project. Undo takes them out.']
           : ['The project changed while this ran, so the values were not put in.', { values: tuned.values }]),
@@ -69,7 +72,7 @@ export function wireStudies(bench: Workbench): void {
     () => ({ given: { within: input('within').valueAsNumber / 100, mostUnknowns: input('unknowns').valueAsNumber } }),
     ({ headline, converged, limit, figures, goals, meshes }) => {
       const bar = (error?: number | null) => error && rounded(error, 2);
-      const verdicts = goals.map(({ goal, margin, error, verdict }) => [goal, rounded(margin, 3), bar(error), verdict]);
+      const verdicts = goals.map((own) => [own.goal, `${own.margin < 0 ? '−' : ''}${showMargin(own)}`, own.verdict]);
       return [
         ...(headline ? [headline] : []),
         converged ? `Every frequency is that sure, on ${meshes.at(-1)?.unknowns} unknowns.` : `Not converged: ${limit}`,
@@ -79,7 +82,7 @@ export function wireStudies(bench: Workbench): void {
             ...figures.map(({ name, values, error }) => [name, values.at(-1), bar(error)]),
           ],
         },
-        ...(goals.length ? [{ rows: [['Goal', 'Margin, dB', '±', 'Verdict'], ...verdicts] }] : []),
+        ...(goals.length ? [{ rows: [['Goal', 'Margin', 'Verdict'], ...verdicts] }] : []),
       ];
     },
   );

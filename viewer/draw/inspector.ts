@@ -74,7 +74,7 @@ export function inspectorOf(editing: Editing, id: Path, layers: string[]): HTMLE
     );
   const own: Record<string, () => HTMLElement[]> = {
     vias: () => [at('Diameter', 'diameter')],
-    lumped: () => ['r', 'l', 'c'].map((key) => at(key.toUpperCase(), key)),
+    lumped: () => [...['r', 'l', 'c'].map((key) => at(key.toUpperCase(), key)), at('Touchstone', 'touchstone')],
     ports: () => [
       field(editing, 'Ω', [...id, 'impedance'], '50'),
       ...(entry.at ? [field(editing, 'Shift', [...id, 'shift'], '0'), tick('Coplanar', !!entry.coplanar, toggle)] : []),

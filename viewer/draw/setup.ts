@@ -133,18 +133,23 @@ function stackRows(editing: Editing): HTMLElement[] {
 function studyRows(editing: Editing): HTMLElement[] {
   const { project, apply } = editing;
   const { data, text } = project;
-  const goals = (data.goals ?? []).map(({ above }, n) => {
+  const goals = (data.goals ?? []).map(({ value, above, below }, n) => {
     const at = (label: string, key: string): HTMLElement => field(editing, label, ['goals', n, key]);
     return row(
-      at('Entry', 's'),
+      value === undefined ? at('Entry', 's') : at('Value', 'value'),
       at('From', 'from'),
       at('To', 'to'),
-      above === undefined ? at('Below, dB', 'below') : at('Above, dB', 'above'),
+      ...(value === undefined
+        ? [
+            ...(above === undefined ? [] : [at('Above, dB', 'above')]),
+            ...(above === undefined || below !== undefined ? [at('Below, dB', 'below')] : []),
+          ]
+        : [at('Above', 'above'), at('Below', 'below')]),
       action('×', () => apply(withoutEntry(text, ['goals', n])), `Remove goal ${n + 1}`),
     );
   });
-  const addGoal = (goal: object) => () =>
-    apply(withItem(text, ['goals'], { s: 'S21', from: data.sweep.start, to: data.sweep.stop, ...goal }));
+  const addGoal = (goal: object, limit: object) => () =>
+    apply(withItem(text, ['goals'], { ...goal, from: data.sweep.start, to: data.sweep.stop, ...limit }));
   const ranges = Object.entries(data.parameters ?? {}).flatMap(([name, value]) => {
     if (typeof value !== 'number') return [];
     const given = data.tune?.[name];
@@ -161,9 +166,10 @@ function studyRows(editing: Editing): HTMLElement[] {
     heading('Goals'),
     ...goals,
     row(
-      action('Add a match', addGoal({ s: 'S11', below: -15 })),
-      action('Add a pass band', addGoal({ above: -3 })),
-      action('Add a stop band', addGoal({ below: -20 })),
+      action('Add a match', addGoal({ s: 'S11' }, { below: -15 })),
+      action('Add a pass band', addGoal({ s: 'S21' }, { above: -3 })),
+      action('Add a stop band', addGoal({ s: 'S21' }, { below: -20 })),
+      action('Add an expression', addGoal({ value: 'vswr(S11)' }, { below: 2 })),
     ),
     heading('Parameters to tune'),
     row(...(ranges.length ? ranges : ['Type name = 2 in any field to make a parameter.'])),

@@ -1,9 +1,15 @@
 import uPlot from 'uplot';
 import { clamp, greatest, least } from '../../common/numbers.js';
 import { type Chart, type Curve, logTicks } from '../../rf/plots/plot.js';
-import { themeColour } from '../dom/dom.js';
+import { make, themeColour } from '../dom/dom.js';
 
 export const traceColour = (n: number): string => themeColour(`trace-${n % 10}`);
+
+/** Each curve's name in its colour, after a sample of its line. */
+export const curveKeys = (curves: Curve[]): HTMLElement[] =>
+  curves.map(({ label, colour, dashed }, n) =>
+    make('span', { style: `color: ${traceColour(colour ?? n)}` as never }, `${dashed ? '╌' : '━'} ${label}`),
+  );
 
 export type Ends = (number | undefined)[];
 
@@ -82,14 +88,18 @@ export class ChartView {
     ctx.beginPath();
     ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
     ctx.clip();
-    ctx.fillStyle = themeColour('mask');
-    for (const { from, to, level, up } of masks) {
+    for (const { from, to, level, up, colour } of masks) {
       const [left, right, y] = [
         plot.valToPos(Math.max(from, this.whole.min), 'x', true),
         plot.valToPos(to, 'x', true),
         plot.valToPos(level, 'y', true),
       ];
+      ctx.fillStyle = themeColour('mask');
       ctx.fillRect(left - 1, y, right - left + 2, (up ? bbox.top : bbox.top + bbox.height) - y);
+      // Its edge has the colour of the curve that it binds.
+      if (colour === undefined) continue;
+      ctx.fillStyle = traceColour(colour);
+      ctx.fillRect(left - 1, y, right - left + 2, (up ? -1.5 : 1.5) * devicePixelRatio);
     }
     for (const [n, x] of this.markers.entries()) {
       const at = plot.valToPos(x, 'x', true);
@@ -104,7 +114,17 @@ export class ChartView {
     ctx.restore();
   }
 
-  show({ xLabel, yLabel, curves, masks, floor = -Infinity, span, limits, logarithmic = false }: LiveChart): void {
+  show({
+    xLabel,
+    yLabel,
+    curves,
+    masks,
+    floor = -Infinity,
+    ceiling = Infinity,
+    span,
+    limits,
+    logarithmic = false,
+  }: LiveChart): void {
     const tables = curves.map(({ x, y }): uPlot.AlignedData => {
       const order = [...x.keys()].filter((n) => !logarithmic || x[n] > 0).sort((a, b) => x[a] - x[b]);
       return [order.map((n) => x[n]), order.map((n) => (Number.isFinite(y[n]) ? y[n] : null))];
@@ -170,8 +190,14 @@ export class ChartView {
             ...(this.logarithmic && { distr: 3, range: (_, min, max) => [min, max] }),
           },
           y: {
-            range: (_, low, high) =>
-              limited(uPlot.rangeNum(Math.min(high, Math.max(low, floor)), high, 0.05, true) as number[], limits?.y),
+            range: (_, lowest, highest) => {
+              const levels = (masks ?? []).map(({ level }) => level);
+              const high = greatest([Math.min(highest, ceiling), ...levels]);
+              const low = least([high, Math.max(lowest, floor), ...levels]);
+              // What is flat but for rounding is drawn flat.
+              const ends = high - low > 1e-7 * Math.abs(high) ? [low, high] : [high, high];
+              return limited(uPlot.rangeNum(ends[0], ends[1], 0.05, true) as number[], limits?.y);
+            },
           },
         },
         axes: [

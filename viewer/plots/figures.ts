@@ -2,12 +2,13 @@
 
 import { type Complex, complex, ONE } from '../../common/complex.js';
 import { greatest } from '../../common/numbers.js';
-import { formatHertz } from '../../common/text.js';
-import type { Goal } from '../../rf/goals.js';
-import { marginsOf } from '../../rf/goals.js';
+import { formatHertz, rounded } from '../../common/text.js';
+import type { Goal, Margin } from '../../rf/goals.js';
+import { marginsOf, showMargin } from '../../rf/goals.js';
 import { bandMetrics, describeStopBands } from '../../rf/metrics.js';
 import type { Entry, Network } from '../../rf/network.js';
 import { decibels, degrees, entryName, interpolate, traceOf } from '../../rf/network.js';
+import { summaryOf } from '../../rf/summary.js';
 import type { FeedLine } from '../../solver/fields/solution.js';
 import { make, tableRows } from '../dom/dom.js';
 import { traceColour } from './chart.js';
@@ -65,8 +66,8 @@ export function bandRows(
   moveTo: (hertz: number) => void,
 ): HTMLElement[] {
   const rowsOf = (own: Network, wanted: Goal[], overlay?: Overlay) =>
-    bandMetrics(own, wanted)
-      .bands.slice(0, 8)
+    (summaryOf(own, wanted).kind === 'filter' ? bandMetrics(own, wanted).bands : [])
+      .slice(0, 8)
       .map((band) => [
         make(
           'span',
@@ -83,28 +84,34 @@ export function bandRows(
   return rows.length ? tableRows([['Pass band', '3 dB width', 'Loss', 'Return loss', 'Delay'], ...rows]) : [];
 }
 
-export const marginItem = ({
-  goal,
-  margin,
-  unit = 'dB',
-}: {
-  goal: string;
-  margin: number;
-  unit?: string;
-}): HTMLElement =>
+/** A table for each response that is no band-pass filter's. */
+export const summaryTables = (network: Network | undefined, overlays: Overlay[], goals: Goal[]): HTMLElement[] =>
+  [...(network ? [undefined] : []), ...overlays].flatMap((overlay) => {
+    const { kind, figures } = overlay ? summaryOf(overlay.network) : summaryOf(network as Network, goals);
+    if (kind === 'filter') return [];
+    const title = { antenna: 'A one-port', through: 'It passes the whole sweep' }[kind as string] ?? `As a ${kind}`;
+    const rows = Object.entries(figures).map(([name, value]) => [
+      name[0].toUpperCase() + name.slice(1),
+      Number.isFinite(value) ? String(rounded(value as number, name.includes('Hz') ? 5 : 4)) : '–',
+    ]);
+    return make('table', {}, ...tableRows([[title, overlay ? swatch(overlay) : ''], ...rows]));
+  });
+
+export const marginItem = (own: Margin): HTMLElement =>
   make(
     'li',
-    { className: margin >= 0 ? 'met' : 'missed' },
-    `${margin >= 0 ? 'Met' : 'Missed'} by ${Math.abs(margin).toFixed(1)} ${unit}: ${goal}`,
+    { className: own.margin >= 0 ? 'met' : 'missed' },
+    `${own.margin >= 0 ? 'Met' : 'Missed'} by ${showMargin(own)}: ${own.goal}`,
   );
 
 /** Only the solve of the text on show has a verdict on its goals. */
 export function figureItems(network: Network, feeds: FeedLine[], goals: Goal[], current: boolean): HTMLElement[] {
+  const stops = ['filter', 'low-pass', 'high-pass'].includes(summaryOf(network, goals).kind);
   const lines = [
     ...(current && goals.length
       ? ['These margins are for one mesh. Converge, under Studies, says how sure they are.']
       : []),
-    ...describeStopBands(bandMetrics(network, goals)),
+    ...(stops ? describeStopBands(bandMetrics(network, goals)) : []),
     ...feeds.map(
       ({ port, impedance, effectivePermittivity }) =>
         `Port ${port} feed: ${impedance[0].toFixed(1)} Ω, ε_eff ${effectivePermittivity[0].toFixed(3)}`,

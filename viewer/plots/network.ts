@@ -22,8 +22,9 @@ import { keepSetting, setting } from '../state/projects.js';
 import { refill } from '../text/fields.js';
 import { Axes, typedFrequency } from './axes.js';
 import { ChartView, type LiveChart, traceColour } from './chart.js';
+import { ExpressionPlots } from './expressions.js';
 import type { Overlay } from './figures.js';
-import { bandRows, figureItems, markerRows } from './figures.js';
+import { bandRows, figureItems, markerRows, summaryTables } from './figures.js';
 import { addOverlay, overlayKeys, overlaysAt, seenFrom } from './overlays.js';
 import { drawSmith } from './smith.js';
 
@@ -36,7 +37,7 @@ const QUANTITIES = {
       groupDelay(network.frequencies, traceOf(network, entry)).map((seconds) => 1e9 * seconds),
   },
 };
-export type PlotName = keyof typeof QUANTITIES | 'smith';
+export type PlotName = keyof typeof QUANTITIES | 'smith' | 'traces';
 
 const EARLIER_RUNS = 3;
 
@@ -56,6 +57,12 @@ export class NetworkPanel {
     (gigahertz) => this.moveTo(this.nearest(1e9 * gigahertz)),
     (ends) => this.axes.set('x', ends),
   );
+  readonly expressions = new ExpressionPlots(
+    () => this.draw(),
+    (gigahertz) => this.moveTo(this.nearest(1e9 * gigahertz)),
+  );
+  /** Hears when the result, its state or the overlays may have changed. */
+  onChange = (): void => {};
   private placeOnSmith = (_indices: number[]): void => {};
   /** Why there is no solve to show. */
   private absence = '';
@@ -171,6 +178,8 @@ export class NetworkPanel {
     const [before, { network }, { index }, port] = [this.result?.network, result, this.selection, setting('driven')];
     if (before) this.earlier = [before, ...this.earlier].slice(0, EARLIER_RUNS);
     [this.result, this.goals, this.previewed] = [result, goals, undefined];
+    if (!before && !setting('traces'))
+      for (const { value, entry } of goals) if (!value) this.chosen.add(entryName(entry));
     this.setState('current');
     // The marker starts where most happens: in a pass band, or in a notch.
     const { bands, zeros, notch } = bandMetrics(detailOf(result), goals);
@@ -204,6 +213,10 @@ export class NetworkPanel {
   explain(absence = this.absence): void {
     this.absence = absence;
     const drawn = this.traces().some(({ entry }) => this.plot !== 'smith' || entry[0] === entry[1]);
+    if (this.plot === 'traces') {
+      byId('empty').textContent = this.network || this.overlays.length ? '' : absence;
+      return;
+    }
     const untick =
       this.plot === 'smith' ? 'The Smith chart shows reflections. Tick one, such as S11.' : 'Tick a trace above.';
     byId('empty').textContent = drawn ? '' : this.entries().length ? untick : absence;
@@ -255,7 +268,7 @@ export class NetworkPanel {
   }
 
   currentChart(): LiveChart {
-    const { label, of } = QUANTITIES[this.plot === 'smith' ? 'db' : this.plot];
+    const { label, of } = QUANTITIES[this.plot === 'smith' || this.plot === 'traces' ? 'db' : this.plot];
     const { detail } = this;
     const curves = this.traces().map(({ network, entry, ...style }) => {
       // The curve that meets the goals' masks is the one that the margins are read from.
@@ -271,15 +284,19 @@ export class NetworkPanel {
       limits: { x: this.axes.get('x'), y: this.axes.get(this.plot) },
       span: own ? ([own[0], own[own.length - 1]] as [number, number]) : undefined,
     };
-    return of === QUANTITIES.db.of
-      ? { ...chart, masks: masksOf(this.goals), floor: greatest(curves.flatMap(({ y }) => y)) - 70 }
-      : chart;
+    const masks = this.goals.flatMap((goal) => {
+      const bound = this.entries().find(({ entry }) => `${entry}` === `${goal.entry}`);
+      return (masksOf(goal.value ? [] : [goal]) ?? []).map((mask) => ({ ...mask, colour: bound?.colour }));
+    });
+    return of === QUANTITIES.db.of ? { ...chart, masks, floor: greatest(curves.flatMap(({ y }) => y)) - 70 } : chart;
   }
 
   draw(): void {
     const { overlays } = this;
-    byId('chart').hidden = byId('axes').hidden = this.plot === 'smith';
-    if (this.plot !== 'smith') this.axes.show(this.plot, QUANTITIES[this.plot].label.replace(/.*, /, ''));
+    byId('chart').hidden = byId('axes').hidden = this.plot === 'smith' || this.plot === 'traces';
+    byId('charts').hidden = byId('typed').hidden = this.plot !== 'traces';
+    if (this.plot !== 'smith' && this.plot !== 'traces')
+      this.axes.show(this.plot, QUANTITIES[this.plot].label.replace(/.*, /, ''));
     byId('smith').style.display = this.plot === 'smith' ? '' : 'none';
     if (this.plot === 'smith') {
       const traces = this.traces().filter(({ entry }) => entry[0] === entry[1]);
@@ -288,10 +305,13 @@ export class NetworkPanel {
         traces.map((trace) => ({ ...trace, values: traceOf(trace.network, trace.entry) })),
         (index) => this.moveTo(index),
       );
+    } else if (this.plot === 'traces') {
+      const { detail = overlays[0]?.network } = this;
+      this.expressions.draw(detail, this.goals, overlays.slice(this.network ? 0 : 1));
     } else this.chart.show(this.currentChart());
     const focused = (document.activeElement as HTMLElement | null)?.id;
     byId('traces').replaceChildren(
-      ...this.entries().map(({ entry, colour }) => {
+      ...(this.plot === 'traces' ? [] : this.entries()).map(({ entry, colour }) => {
         const name = entryName(entry);
         const onchange = (): void => {
           if (!this.chosen.delete(name)) this.chosen.add(name);
@@ -322,7 +342,11 @@ export class NetworkPanel {
     const places = indices.map((n) => network?.frequencies[n] ?? 0);
     const entries = this.entries().flatMap(({ entry }) => (this.chosen.has(entryName(entry)) ? [entry] : []));
     byId('markers').replaceChildren(
-      ...(network ? markerRows(network, this.overlays, places, entries, this.plot === 'smith') : []),
+      ...(this.plot === 'traces'
+        ? this.expressions.mark(places)
+        : network
+          ? markerRows(network, this.overlays, places, entries, this.plot === 'smith')
+          : []),
     );
     input('marker').ariaValueText = places.length ? formatHertz(places[0]) : '';
     if (document.activeElement !== input('marker-at'))
@@ -341,9 +365,11 @@ export class NetworkPanel {
   private describe(): void {
     const { detail: network, result, goals, overlays } = this;
     byId('bands').replaceChildren(...bandRows(network, overlays, goals, (hertz) => this.moveTo(this.nearest(hertz))));
+    byId('summary').replaceChildren(...summaryTables(network, overlays, goals));
     const items = network && result ? figureItems(network, result.feeds, goals, this.state === 'current') : [];
     // The verdicts stay in sight, above the figures that scroll.
     byId('verdicts').replaceChildren(...items.filter(({ className }) => className));
     byId('figures').replaceChildren(...items.filter(({ className }) => !className));
+    this.onChange();
   }
 }

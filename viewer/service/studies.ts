@@ -8,6 +8,7 @@ import { importFile } from '../../geometry/formats/import.js';
 import type { KicadOptions } from '../../geometry/formats/kicad/import.js';
 import type { Project } from '../../geometry/project/project.js';
 import { parseProject } from '../../geometry/project/project.js';
+import { subcircuitOf } from '../../rf/fitting/spice.js';
 import type { Network } from '../../rf/network.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { refineMeshes } from '../../studies/convergence/converge.js';
@@ -20,6 +21,7 @@ import { reviewPage } from '../../studies/report/report.js';
 import { lossBudget, radiationPattern, requireOpen } from '../../studies/solve/pattern.js';
 import type { Settings } from '../../studies/solve/solve.js';
 import { layoutOf, solveLayout } from '../../studies/solve/solve.js';
+import { solveWholeBand } from '../../studies/solve/whole-band.js';
 import type { Forecast } from '../../studies/tolerance/robust.js';
 import { tuneRobustly } from '../../studies/tolerance/robust.js';
 import { sampleBoards } from '../../studies/tolerance/tolerance.js';
@@ -68,6 +70,13 @@ export const STUDIES = {
     const layout = layoutOf(projectOf(source), options);
     requireOpen(layout);
     return lossBudget(engine, await solveLayout(engine, layout, undefined, options), port, options.onProgress);
+  },
+  wholeBand: (engine: Engine, source: ProjectSource, _: undefined, options: Options) =>
+    solveWholeBand(engine, projectOf(source), options),
+  spice: async (engine: Engine, source: ProjectSource, title: string, options: Options) => {
+    const { network, warnings } = await solveWholeBand(engine, projectOf(source), options);
+    const found = subcircuitOf(network, title);
+    return { ...found, warnings: [...warnings, ...found.warnings] };
   },
   report: (engine: Engine, source: ProjectSource, _: undefined, options: Options) =>
     reviewPage(engine, projectOf(source), options),

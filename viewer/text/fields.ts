@@ -7,6 +7,7 @@ import { withoutEntry, withValue } from '../../geometry/project/edits.js';
 import { type Project, parseProject } from '../../geometry/project/project.js';
 import { Reader } from '../../geometry/project/reader.js';
 import type { Path } from '../../geometry/project/schema.js';
+import { goalsOf } from '../../studies/solve/goals.js';
 import { labelled, make, objectTo, selectOf } from '../dom/dom.js';
 
 /** The project as it stands, and the way to change it. */
@@ -15,15 +16,19 @@ export interface Editing {
   apply(text: string): void;
 }
 
+/** The values that have a language of their own. */
+const NO_QUANTITY = /^(goals\.\d+\.(s|value|above|below)|lumped\.\d+\.touchstone)$/;
+
 /** Why an edited text cannot have its value at a path. A fault that lies elsewhere is not this value's. */
 function faultAt({ file, files }: Project, text: string, path: Path): string | undefined {
   let own: string | undefined;
   try {
     const edited = parseProject(text, file, files);
     const [root, value] = [Reader.of(edited), valueAt(edited.data, path)];
-    if (typeof value === 'string' && path.at(-1) !== 's' && !/db$/i.test(value)) root.quantity(value);
+    if (typeof value === 'string' && !NO_QUANTITY.test(path.join('.'))) root.quantity(value);
     own = JSON.stringify(edited.placeOf(path));
-    if (value !== undefined) layOut(edited, undefined, () => {});
+    const layout = value === undefined ? undefined : layOut(edited, undefined, () => {});
+    if (layout?.ports.length && path[0] === 'goals') goalsOf(edited, layout);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     if (!own || own === JSON.stringify(error.place)) return error.reason;

@@ -1,7 +1,8 @@
 import { rounded } from '../../common/text.js';
 import { parameterValues } from '../../geometry/layout/layout.js';
 import type { Project } from '../../geometry/project/project.js';
-import { Reader } from '../../geometry/project/reader.js';
+import { Reader, showParameter } from '../../geometry/project/reader.js';
+import { parseMeasure } from '../../rf/quantities/units.js';
 import { make } from '../dom/dom.js';
 
 /** A slider and a box for each parameter. One that follows others is shown, and cannot be dragged. */
@@ -49,18 +50,24 @@ export class Sliders {
           step,
         });
       }
+      // The box is in the unit that the text would have, and the slider in SI.
+      const unit = String(showParameter(project, name, value)).split(' ')[1];
+      const size = parseMeasure(`1 ${unit}`)?.value ?? 1;
+      (slider.previousElementSibling as HTMLElement).textContent = unit ? `${name}, ${unit}` : name;
       for (const control of [slider, box]) {
-        if (control !== document.activeElement || control === slider) control.value = String(rounded(value, 7));
+        if (control !== document.activeElement || control === slider)
+          control.value = String(rounded(control === box ? value / size : value, 7));
         Object.assign(control, { disabled: derived, title: derived ? source : '' });
       }
       slider.oninput = () => {
-        box.value = slider.value;
+        box.value = String(rounded(slider.valueAsNumber / size, 12));
         this.onSlide(name, slider.valueAsNumber);
       };
       slider.onchange = () => this.onChange(name, slider.valueAsNumber);
       slider.onpointerenter = slider.onfocus = () => this.onReach(name);
       slider.dataset.name = name;
-      box.onchange = () => Number.isFinite(box.valueAsNumber) && this.onChange(name, box.valueAsNumber);
+      box.onchange = () =>
+        Number.isFinite(box.valueAsNumber) && this.onChange(name, rounded(box.valueAsNumber * size, 15));
     }
   }
 }
