@@ -29,7 +29,7 @@ function typedOptions(): TdrOptions | undefined {
 function extremes({ times, impedance }: Tdr): string[] {
   const all = range(times.length);
   return [minBy(all, (n) => impedance[n]), minBy(all, (n) => -impedance[n]), times.length - 1].map(
-    (n) => `${impedance[n].toFixed(1)} Ω at ${(1e9 * times[n]).toFixed(2)} ns`,
+    (n) => `${impedance[n].toFixed(1)} Ω at\u00a0${(1e9 * times[n]).toFixed(2)}\u00a0ns`,
   );
 }
 

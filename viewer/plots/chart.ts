@@ -205,7 +205,7 @@ export class ChartView {
             ...axis(xLabel, 24),
             ...(this.logarithmic && { splits: (_, __, min, max) => logTicks(min, max), filter: (_, ticks) => ticks }),
           },
-          axis(yLabel, 48),
+          { ...axis(yLabel, 48), space: (_, __, ___, ____, height) => Math.min(30, height / 5) },
         ],
         series: [{}, ...series],
         hooks: { draw: [(drawn) => this.annotate(drawn, masks)] },

@@ -35,8 +35,7 @@ export class ExpressionPlots {
     const traces = parseTraces(typed || usual(goals), ports);
     const columns = traces.map((trace) => trace.on(network));
     const empty = traces.find((_, n) => !columns[n].some(Number.isFinite));
-    if (empty && typed)
-      throw new InputError(`"${empty.text}" has no finite value in this sweep. Name an entry, as in vswr(S11).`);
+    if (empty && typed) throw new InputError(`in "${empty.text}", no value is finite. Name an entry, as in vswr(S11).`);
     const chartsOf = (own: Network, masks: Goal[]) => responseCharts([{ label: '', network: own }], masks, traces);
     const measured = overlays
       .filter((own) => own.network.impedances.length === ports && own.network.s.length > 1)
@@ -72,7 +71,9 @@ export class ExpressionPlots {
       keys.hidden = frame.hidden = !this.charts[n];
       keys.replaceChildren(...curveKeys(this.charts[n]?.curves ?? []));
     }
-    for (const [n, chart] of this.charts.entries()) this.views[n].view.show(chart);
+    // The keys name the curves, so a low chart needs only its unit.
+    for (const [n, chart] of this.charts.entries())
+      this.views[n].view.show({ ...chart, yLabel: chart.yLabel.replace(/.*, (?=[^()]*$)/, '') });
   }
 
   /** Places the markers, and gives the table of what they read. */
