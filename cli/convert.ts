@@ -8,6 +8,7 @@ import { piecesByLayer } from '../geometry/board/board.js';
 import { artworkOf } from '../geometry/formats/export.js';
 import { sharedGrounds } from '../geometry/formats/fab/boards.js';
 import { splitArtworkOf } from '../geometry/formats/fab/files.js';
+import { exportNotes } from '../geometry/formats/fab/layers.js';
 import { drawMesh } from '../geometry/formats/svg/picture.js';
 import { type Layout, layOut, portMarks } from '../geometry/layout/layout.js';
 import type { Mesh } from '../geometry/mesh/mesh.js';
@@ -114,7 +115,7 @@ function exportFiles(
   );
   writeTogether(files);
   const [shared] = split ? [] : sharedGrounds(layout.stack);
-  warn([...layout.notes, ...(split?.notes ?? [])]);
+  warn([...layout.notes, ...(split?.notes ?? exportNotes(layout))]);
   if (shared && layout.stack.conductors.length === 3)
     note(`note: "${shared}" is buried in this set. For two boards laid back to back, add --split ${shared}.`);
   say(...files.map(([name]) => `Wrote ${name}`));

@@ -1,14 +1,17 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, extname, join } from 'node:path';
+import { basename, dirname, extname, join, relative } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../common/errors.js';
 import { LIMITS } from '../common/limits.js';
 import { formatHertz } from '../common/text.js';
 import { importFile } from '../geometry/formats/import.js';
 import type { KicadOptions } from '../geometry/formats/kicad/import.js';
+import { drawMesh } from '../geometry/formats/svg/picture.js';
+import { layOut } from '../geometry/layout/layout.js';
+import { meshLayout } from '../geometry/mesh/mesher.js';
 import { parseQuantity } from '../geometry/project/expression.js';
-import { checkOutputs, readBytes, writeTogether } from '../node/files.js';
-import { numeric, repeated } from './flags.js';
+import { checkOutputs, loadProject, readBytes, writeTogether, writeWhole } from '../node/files.js';
+import { numeric, numerics, repeated } from './flags.js';
 import { note, say, sayJson } from './print.js';
 
 function parseCrop(text: string): KicadOptions['crop'] {
@@ -34,12 +37,35 @@ function parseSweep(text: string): KicadOptions['sweep'] {
   return { start, stop, points };
 }
 
-function runImport(path: string, flags: KicadOptions & { out: string; port?: string[]; json?: boolean }): void {
-  checkOutputs([flags.out], [path]);
+type ImportFlags = KicadOptions & { out: string; port?: string[]; part?: string[]; layout?: string; json?: boolean };
+
+/** A part's file is named from where the project will lie. */
+function parseParts({ part = [], out }: ImportFlags): {
+  parts: Record<string, string>;
+  files: Record<string, Uint8Array>;
+  read: string[];
+} {
+  const [files, read]: [Record<string, Uint8Array>, string[]] = [{}, []];
+  const pairs = part.map((text) => {
+    const [, reference, value, pads = ''] = /^\s*([^=\s]+)\s*=(.+?)(@[^@/\\]+)?$/.exec(text) ?? [];
+    if (!reference) throw new InputError(`--part: cannot read "${text}". Write C3=1.2pF, or U1=amp.s2p.`);
+    if (!/\.(s\d+p|ts)$/i.test(value)) return [reference, value];
+    const name = relative(dirname(out), value).replaceAll('\\', '/');
+    files[name] = readBytes(value, LIMITS.dataBytes);
+    read.push(value);
+    return [reference, name + pads];
+  });
+  return { parts: Object.fromEntries(pairs), files, read };
+}
+
+function runImport(path: string, flags: ImportFlags): void {
+  const given = parseParts(flags);
+  checkOutputs([flags.out, flags.layout], [path, ...given.read]);
   const stem = basename(flags.out, extname(flags.out));
   const { text, files, notes } = importFile(readBytes(path, LIMITS.dataBytes), path, stem, {
     ...flags,
     ports: flags.port,
+    ...(flags.part && given),
   });
   const outputs = [
     ...Object.entries(files).map(([name, own]) => [join(dirname(flags.out), name), own]),
@@ -56,6 +82,11 @@ function runImport(path: string, flags: KicadOptions & { out: string; port?: str
       file: foreign,
     });
   writeTogether(outputs);
+  if (flags.layout) {
+    const layout = layOut(loadProject(flags.out), undefined, () => {});
+    writeWhole(flags.layout, drawMesh(layout, meshLayout(layout), basename(flags.out)));
+    written.push(flags.layout);
+  }
   for (const line of notes) note(`note: ${line}`);
   if (flags.json) sayJson({ written, notes });
   else say(`Wrote ${written.join(', ')}`);
@@ -69,11 +100,23 @@ export function addImportCommand(program: Command): void {
     .argument('<file>', 'a .kicad_pcb or .son file')
     .requiredOption('--out <project.yaml>', 'the project to write; its artwork goes beside it')
     .option('--port <pad>', "a footprint (J1), a pad (J1.1) or a line's end (x,y); may be repeated", repeated)
+    .option('--part <reference=value>', 'such as C3=1.2pF, U1=amp.s2p or U1=amp.s2p@3,6; may be repeated', repeated)
+    .option('--omit <references>', 'parts that are not fitted, such as L1,C1', (text, earlier: string[] = []) => [
+      ...earlier,
+      ...text.split(',').map((own) => own.trim()),
+    ])
+    .option('--layout <file.svg>', 'draw what was kept, with its mesh')
     .addOption(new Option('--crop <x1,y1,x2,y2>', "the part to keep, in the board's coordinates").argParser(parseCrop))
     .addOption(new Option('--sweep <start:stop:points>', 'such as 1GHz:8GHz:141').argParser(parseSweep))
-    .addOption(numeric('--height <length>', 'between copper layers, in place of the stored stack-up', length))
-    .addOption(numeric('--er <number>', 'the permittivity there', { least: 1 }))
-    .addOption(numeric('--tand <number>', 'its loss tangent', { least: 0, most: 1 }))
+    .addOption(
+      numerics(
+        '--height <lengths>',
+        'between copper layers, in place of the stored stack-up: one, or one for each from the top',
+        length,
+      ),
+    )
+    .addOption(numerics('--er <numbers>', 'the permittivity there', { least: 1 }))
+    .addOption(numerics('--tand <numbers>', 'its loss tangent', { least: 0, most: 1 }))
     .option('--material <name>', 'or its laminate')
     .addOption(numeric('--copper <thickness>', 'such as 35um or 1oz', { ...length, least: 0 }))
     .addOption(numeric('--mask <thickness>', 'of the solder mask; 0 for none', { ...length, least: 0 }))

@@ -22,14 +22,21 @@ import { drawSmith, responseCharts } from '../rf/plots/responses.js';
 import { parseTraces, tracesCsv, valuesAtPoints } from '../rf/quantities/quantity.js';
 import { summaryOf } from '../rf/summary.js';
 import { requirePorts } from '../solver/analysis/sweep.js';
-import { SweptSolution } from '../solver/fields/solution.js';
 import type { Engine } from '../solver/runtime/engine.js';
 import { drawCurrents } from '../studies/report/pictures.js';
 import { reviewPage } from '../studies/report/report.js';
 import { formatVtk } from '../studies/report/vtk.js';
 import { driveMode } from '../studies/solve/currents.js';
 import { budgetChart, lossBudget, requireOpen } from '../studies/solve/pattern.js';
-import { costOfSolve, goalsOf, layoutOf, solveInDetail, solveModes, withoutPorts } from '../studies/solve/solve.js';
+import {
+  costOfSolve,
+  drivenAt,
+  goalsOf,
+  layoutOf,
+  solveInDetail,
+  solveModes,
+  withoutPorts,
+} from '../studies/solve/solve.js';
 import { describeGoals, describeResponse, describeSolve } from './describe.js';
 import { numeric, type SolvingFlags, settingsOf, solving } from './flags.js';
 import { checkExtension, mixedModeFlag, parsePairs, writeNetwork } from './networks.js';
@@ -85,6 +92,8 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
   if (needsAt && !(at >= frequencies[0] && at <= frequencies[frequencies.length - 1]))
     throw new InputError(`${needsAt} needs --at, with a frequency inside the sweep.`);
   const traces = flags.traces === undefined ? undefined : parseTraces(flags.traces, ports.length, pairs);
+  if (traces && !plot && !flags.json && !/\.csv$/i.test(flags.out ?? ''))
+    throw new InputError('--traces has nowhere to go. Add --plot FILE.svg, --out FILE.csv or --json.');
   if (flags.drive > ports.length) throw new InputError(`--drive: the project has ${ports.length} ports.`);
   const mesh = await prepare(engine, layout);
   const solved = await solveInDetail(engine, layout, mesh, { onProgress: showProgress() });
@@ -105,14 +114,20 @@ async function solve(engine: Engine, path: string, flags: SolveFlags): Promise<v
     writeWhole(plot, drawCharts(name, [...charts, ...(losses ? [budgetChart(losses)] : [])]));
   }
   if (smith) writeWhole(smith, drawSmith(name, shown));
-  const driven = () => new SweptSolution(solved).sources(at, flags.drive - 1);
-  if (flags.currents) writeWhole(flags.currents, await drawCurrents(engine, driven(), `1 W into port ${flags.drive}`));
+  const driven = flags.currents || flags.vtk ? await drivenAt(engine, solved, at, flags.drive - 1) : undefined;
+  if (flags.currents && driven)
+    writeWhole(flags.currents, await drawCurrents(engine, driven, `1 W into port ${flags.drive}`));
   if (flags.layout) writeWhole(flags.layout, drawMesh(layout, mesh, name));
-  if (flags.vtk) writeWhole(flags.vtk, await formatVtk(engine, driven()));
+  if (flags.vtk && driven) writeWhole(flags.vtk, await formatVtk(engine, driven));
   if (flags.report)
     writeWhole(
       flags.report,
       await reviewPage(engine, project, { ...settings, at: flags.at, onProgress: showProgress() }),
+    );
+  const isMixed = goals.some(({ value }) => /[syz][dc]{2}/i.test(value?.text ?? ''));
+  if (isMixed && pairs?.some(([plus, minus], n) => plus !== 2 * n || minus !== 2 * n + 1))
+    warnings.push(
+      'goals pair port 1 with 2, and 3 with 4, whatever --mixed-mode says. Reorder the ports to suit them.',
     );
   warn(warnings);
   const metrics = bandMetrics(detail, goals);

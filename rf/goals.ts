@@ -48,7 +48,10 @@ export function marginOf(network: Network, goal: Goal): number {
     const wraps = value.unit === '°' && Math.abs(levels[next] - levels[next - 1]) > 180;
     return wraps ? levels[next] : interpolate(frequencies, levels, hertz);
   });
-  const judged = [...inside, ...ends].filter((level) => !Number.isNaN(level));
+  // A phase that wraps in the range has passed through both of its extremes.
+  const wrapped = value?.unit === '°' && inside.some((level, n) => Math.abs(level - inside[n - 1]) > 180);
+  const extremes = wrapped && /^phase\([^()]*\)$/i.test(value.text) ? [-180, 180] : [];
+  const judged = [...inside, ...ends, ...extremes].filter((level) => !Number.isNaN(level));
   return judged.length ? least(judged.map((level) => (below ? limit - level : level - limit))) : -Infinity;
 }
 

@@ -29,8 +29,9 @@ function bestMatch(network: Network, near?: number): { n: number; hertz: number 
   const dips = range(levels.length).filter(
     (n) => levels[n] < -6 && levels[n] < levels[n - 1] && levels[n] <= levels[n + 1],
   );
-  const n =
-    near && dips.length ? minBy(dips, (own) => Math.abs(frequencies[own] - near)) : levels.indexOf(least(levels));
+  // A match at 0 Hz is a load's, and says nothing of a resonance.
+  const deepest = !frequencies[0] && dips.length ? minBy(dips, (own) => levels[own]) : levels.indexOf(least(levels));
+  const n = near && dips.length ? minBy(dips, (own) => Math.abs(frequencies[own] - near)) : deepest;
   return { n, hertz: n > 0 && n < levels.length - 1 ? dipFrequency(frequencies, levels, n) : frequencies[n] };
 }
 
@@ -67,9 +68,11 @@ function junction(network: Network, model: Network, goals: Goal[]): Summary['fig
     const [first, second] = outputs.map((port) => decibels(rows[port][0])).sort((a, b) => b - a);
     return first - second + 20 * 10 ** (decibels(rows[0][0]) / 20);
   });
+  const best = frequencies[gaps.indexOf(least(gaps))];
+  // A plain junction is at its best at 0 Hz, where there is nothing to learn.
   const hertz = goals.length
     ? sum(goals.map(({ from, to }) => (from + to) / 2)) / goals.length
-    : frequencies[gaps.indexOf(least(gaps))];
+    : best || greatest(frequencies) / 2;
   const ranked = outputs.toSorted(
     (a, b) => decibels(valueAt(model, [b, 0], hertz)) - decibels(valueAt(model, [a, 0], hertz)),
   );

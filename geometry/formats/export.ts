@@ -10,6 +10,7 @@ import { circle, type Ring, rectangle } from '../polygons/polygon.js';
 import { formatDxf } from './dxf/write.js';
 import { formatExcellon } from './excellon/write.js';
 import { frameOf } from './fab/boards.js';
+import { boardLayersOf } from './fab/layers.js';
 import { formatGerber } from './gerber/write.js';
 import { formatFootprint } from './kicad/footprint.js';
 import { formatMask } from './svg/mask.js';
@@ -25,6 +26,7 @@ export function artworkOf(
   title = 'layout',
 ): Record<string, string> {
   const { conductors } = layout.stack;
+  const [first, last] = boardLayersOf(layout);
   const frame = frameOf(layout, margin);
   const board = rectangle(frame);
   const copper = conductors.map(({ ground }, c) => {
@@ -48,16 +50,18 @@ export function artworkOf(
   const files: Record<string, string> = { '-outline.gbr': formatGerber('Profile,NP', [], board) };
   for (const c of range(conductors.length)) {
     files[`-${names[c]}.gbr`] = formatGerber(
-      `Copper,L${c + 1},${c === 0 ? 'Top' : c === conductors.length - 1 ? 'Bot' : 'Inr'}`,
+      c < first || c > last
+        ? 'Other,Cover'
+        : `Copper,L${c - first + 1},${c === first ? 'Top' : c === last ? 'Bot' : 'Inr'}`,
       copper[c],
     );
     files[`-${names[c]}.svg`] = formatMask(names[c], copper[c], frame);
   }
   for (const span of layout.vias.map(spanOf)) {
-    const kind = ['Buried', 'Blind', 'PTH'][+(span[0] === 0) + +(span[1] === conductors.length - 1)];
+    const kind = ['Buried', 'Blind', 'PTH'][+(span[0] === first) + +(span[1] === last)];
     files[`-${span.map((c) => names[c]).join('-')}.drl`] ??= formatExcellon(
       layout.vias.filter((other) => `${spanOf(other)}` === `${span}`),
-      `Plated,${span.map((c) => c + 1)},${kind}`,
+      `Plated,${span.map((c) => c - first + 1)},${kind}`,
     );
   }
   files['.dxf'] = formatDxf(

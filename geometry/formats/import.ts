@@ -14,13 +14,18 @@ export function importFile(
   options: KicadOptions = {},
 ): Imported {
   const text = decodeText(source, LIMITS.dataBytes, file);
+  if (/\.sonx$/i.test(file) || /^\s*<\?xml[\s\S]{0,400}sonnet/i.test(text))
+    throw new InputError("Sonnet's XML format, .sonx, is not read. In Sonnet, save the project as .son.", { file });
   if (!/\.son$/i.test(file) && !/^\s*FTYP\s/.test(text)) return importKicad(text, file, stem, options);
-  const stray = (['ports', 'crop', 'height', 'er', 'tand', 'material', 'copper', 'mask'] as const).find(
-    (key) => options[key] !== undefined,
-  );
+  const stray = (
+    ['ports', 'parts', 'omit', 'crop', 'height', 'er', 'tand', 'material', 'copper', 'mask'] as const
+  ).find((key) => options[key] !== undefined);
   if (stray)
-    throw new InputError(`a Sonnet project has its own stack and ports. Remove --${stray.replace('ports', 'port')}.`, {
-      file,
-    });
+    throw new InputError(
+      `a Sonnet project has its own stack and ports. Remove --${stray.replace(/(port|part)s/, '$1')}.`,
+      {
+        file,
+      },
+    );
   return importSonnet(text, file, options);
 }

@@ -158,5 +158,11 @@ export function withoutHoles(piece: Piece): Ring[] {
 export const areaOfRings = (rings: Ring[]): number => sum(rings.map(signedArea));
 
 /** Moves every edge outward by `by` metres, with round corners whose chords stray by `tolerance`. */
-export const rounding = (rings: Ring[], by: number, tolerance: number): Ring[] =>
-  toRings(inflatePaths(toPaths(rings), by / GRID, JoinType.Round, EndType.Polygon, 2, tolerance / GRID));
+export function rounding(rings: Ring[], by: number, tolerance: number): Ring[] {
+  // Clipper fails on a hole that the move closes, so those are left out first.
+  const lasting = rings.filter((ring) => {
+    const [x1, y1, x2, y2] = boundsOf(ring);
+    return ring.length > 2 && (signedArea(ring) > 0 || Math.min(x2 - x1, y2 - y1) > 2.001 * by);
+  });
+  return toRings(inflatePaths(toPaths(lasting), by / GRID, JoinType.Round, EndType.Polygon, 2, tolerance / GRID));
+}

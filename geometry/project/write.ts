@@ -6,6 +6,8 @@ export function formatProject(data: object, heading: string[]): string {
   const document = new Document(data, { aliasDuplicateObjects: false });
   visit(document, {
     Scalar(_, node) {
+      // In quotes, a name's own brackets are told from a list's.
+      if (typeof node.value === 'string' && /[[\]"]/.test(node.value)) node.type = 'QUOTE_DOUBLE';
       if (typeof node.value === 'number') node.value = Number(node.value.toPrecision(9)) + 0;
     },
     Collection(_, node, path) {
@@ -19,7 +21,7 @@ export function formatProject(data: object, heading: string[]): string {
         (keys[0] === 'tune' && keys.length > 1);
     },
   });
-  const text = document.toString({ lineWidth: 0 }).replace(/\[ /g, '[').replace(/ \]/g, ']');
+  const text = document.toString({ lineWidth: 0 }).replace(/"(?:[^"\\]|\\.)*"|\[ | \]/g, (found) => found.trim());
   return `${heading.map((line) => `# ${oneLine(line)}\n`).join('')}${text}`;
 }
 

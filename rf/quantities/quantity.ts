@@ -136,6 +136,7 @@ class Compiler {
     if (given.length !== 1) this.fail(`${name} takes one value.`);
     const inner = this.term(given[0]);
     if (lower === 'delay') {
+      if (inner.real) this.fail('a delay is the slope of a phase, so it needs a complex value. Write delay(S21).');
       this.sloped = true;
       const on = (network: Network): Complex[] => {
         if (network.frequencies.length < 2) this.fail('a delay needs a range of frequencies. Widen the sweep.');

@@ -63,7 +63,7 @@ export function tdrOf(network: Network, { rise: asked, port = 1 }: TdrOptions = 
   const [start, edge] = [-QUIET / step, -2 * rise];
   if (start > 1.25 * edge)
     throw new InputError(
-      `steps of ${formatHertz(step, 3)} are too coarse for a rise time of ${picoseconds(rise)}. ${remedy}, or raise its top.`,
+      `${first >= step ? 'a start at' : 'a step of'} ${formatHertz(step, 3)} is too coarse for a rise time of ${picoseconds(rise)}. ${remedy}, or raise its top.`,
     );
 
   const terms = range(1, Math.floor((1.000001 * needed) / step) + 1).map((n) => {

@@ -99,16 +99,13 @@ function drivePort(swept: Swept, asked: number, port: number): Excitation {
   if (!ports[port]) throw new InputError(`there is no port ${port + 1}: the project has ${ports.length}.`);
   // Under the lowest frequency that is solved, the fields are those at it.
   const [k, hertz] = [wavenumber(asked), Math.max(asked, hertzOf(lowestSolved(layout, mesh)))];
-  const band = minBy(bands, ({ points }) => Math.max(points[0] - k, k - points[points.length - 1]));
-  const nearest = minBy(band.points, (point) => Math.abs(point - k));
-  // Between a few scattered points, or between bands, nothing has been solved.
-  const covered = band.points.length > 12 && k >= band.points[0] && k <= band.points[band.points.length - 1];
-  if (!covered && Math.abs(nearest - k) > 1e-9 * k) {
+  const { band, solvedAt } = bandAt(bands, k);
+  if (solvedAt === undefined) {
     throw new InputError(
       `the sweep has no currents at ${formatHertz(asked)}. Choose one of its points, or add points.`,
     );
   }
-  const unknowns = unknownsFrom(band.vectors, band.currents(covered ? k : nearest).data, 2 * port, 2 * ports.length);
+  const unknowns = unknownsFrom(band.vectors, band.currents(solvedAt).data, 2 * port, 2 * ports.length);
   const leaving = range(ports.length).map((to) => {
     const [re, im] = (['re', 'im'] as const).map((part) =>
       interpolate(
@@ -124,9 +121,21 @@ function drivePort(swept: Swept, asked: number, port: number): Excitation {
   return { layout, mesh, hertz, unknowns, sources, feedWaves, leaving };
 }
 
+/** Between a few scattered points, or between bands, nothing has been solved. */
+function bandAt(bands: Swept['bands'], k: number): { band: Swept['bands'][number]; solvedAt?: number } {
+  const band = minBy(bands, ({ points }) => Math.max(points[0] - k, k - points[points.length - 1]));
+  const nearest = minBy(band.points, (point) => Math.abs(point - k));
+  const covered = band.points.length > 12 && k >= band.points[0] && k <= band.points[band.points.length - 1];
+  return { band, solvedAt: covered ? k : Math.abs(nearest - k) > 1e-9 * k ? undefined : nearest };
+}
+
 /** The currents of a sweep, for whatever is worked out from them. Its reduced basis stays behind this. */
 export class SweptSolution {
   constructor(private readonly swept: Swept) {}
+
+  covers(hertz: number): boolean {
+    return bandAt(this.swept.bands, wavenumber(hertz)).solvedAt !== undefined;
+  }
 
   sources(hertz: number, port: number): Excitation {
     return drivePort(this.swept, hertz, port);

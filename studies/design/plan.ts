@@ -137,8 +137,11 @@ export function projectText(
 ): string {
   const { bands, stop, data, order, read } = spec;
   const span = ({ from, to }: Span) => ({ from: formatHertz(from, 9), to: formatHertz(to, 9) });
+  // A filter of low order is 3 dB down only far outside its band.
   const around = bands.flatMap(({ from, to }) =>
-    isLowPass(data.topology) ? { from, to: 2 * to } : { from: Math.max(from / 2, 2 * from - to), to: 2 * to - from },
+    isLowPass(data.topology)
+      ? { from, to: 2 * to }
+      : { from: Math.max(from / 2, 3 * from - 2 * to), to: 3 * to - 2 * from },
   );
   const [start, end] = [
     least([...around, ...stop].map(({ from }) => from)),

@@ -20,14 +20,13 @@ import type { Network } from '../../rf/network.js';
 import { drawCharts } from '../../rf/plots/plot.js';
 import { responseCharts } from '../../rf/plots/responses.js';
 import { summaryOf } from '../../rf/summary.js';
-import { SweptSolution } from '../../solver/fields/solution.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import type { Convergence } from '../convergence/converge.js';
 import { refineMeshes } from '../convergence/converge.js';
 import { namesToShow } from '../solve/figures.js';
 import type { StudyOptions } from '../solve/points.js';
 import type { Settings, Solved } from '../solve/solve.js';
-import { goalsOf, layoutOf, solveInDetail } from '../solve/solve.js';
+import { drivenAt, goalsOf, layoutOf, solveInDetail } from '../solve/solve.js';
 import { forecastYield } from '../tolerance/robust.js';
 import { drawCurrents } from './pictures.js';
 import { dimensionsOf } from './sizes.js';
@@ -192,8 +191,8 @@ export async function reviewPage(engine: Engine, project: Project, options: Repo
   const { kind, figures } = summaryOf(network, goals);
   const pictures = [];
   for (const wanted of options.at === undefined ? placesOf(network, goals, figures) : [options.at]) {
-    const hertz = minBy(layout.frequencies, (own) => Math.abs(own - wanted));
-    pictures.push(await drawCurrents(engine, new SweptSolution(solved).sources(hertz, 0), '1 W into port 1', 5000));
+    const hertz = options.at ?? minBy(layout.frequencies, (own) => Math.abs(own - wanted));
+    pictures.push(await drawCurrents(engine, await drivenAt(engine, solved, hertz, 0), '1 W into port 1', 5000));
   }
   const name = project.file.replace(/.*[\\/]/, '');
   const convergence = await refineMeshes(engine, project, stage('error bars', 0.3, 0.7));

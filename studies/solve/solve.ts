@@ -19,6 +19,7 @@ import { estimateCost } from '../../solver/analysis/cost.js';
 import { findNaturalModes, type NaturalMode } from '../../solver/analysis/modes.js';
 import { type SweepBand, sweepLayout } from '../../solver/analysis/sweep.js';
 import type { FeedLine } from '../../solver/fields/solution.js';
+import { type Excitation, type Swept, SweptSolution } from '../../solver/fields/solution.js';
 import type { Engine } from '../../solver/runtime/engine.js';
 import { diagnoseModel, diagnoseResult } from './diagnostics.js';
 import type { Parity } from './parity.js';
@@ -164,4 +165,15 @@ export async function solveModes(
     modes: modes.map((mode) => ({ ...mode, parity: symmetry && parityOf(layout, mesh, symmetry, mode.currents) })),
     warnings: diagnoseModel(layout, mesh),
   };
+}
+
+/** The currents at any frequency. One that the sweep has stepped over is solved on the same mesh. */
+export async function drivenAt(engine: Engine, swept: Swept, hertz: number, port: number): Promise<Excitation> {
+  const own = new SweptSolution(swept);
+  if (own.covers(hertz)) return own.sources(hertz, port);
+  const frequencies = [hertz, ...swept.layout.frequencies.slice(-1)];
+  return new SweptSolution(await solveLayout(engine, { ...swept.layout, frequencies }, swept.mesh)).sources(
+    hertz,
+    port,
+  );
 }

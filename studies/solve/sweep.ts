@@ -44,7 +44,7 @@ function traceFigures(kept: Kept, traces: Trace[]): Figures {
     traces.flatMap(({ text, unit, on }) => {
       const [[name, size], values] = [shownAs(unit), network ? on(network).filter(Number.isFinite) : []];
       return Object.entries({ least, greatest }).map(([end, of]) => [
-        `${end} ${text}${name && `, ${name}`}`,
+        `${end} ${text} in the sweep${name && `, ${name}`}`,
         values.length ? of(values) / size : null,
       ]);
     }),

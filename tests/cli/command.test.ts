@@ -5,6 +5,7 @@ import { get } from 'node:http';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseProject } from '../../geometry/project/project.js';
+import { loadProject } from '../../node/files.js';
 import { layoutOf } from '../../studies/solve/solve.js';
 import { CLI, line, microstrip, scratch, solve, stackwave, sweep, worstDifference } from '../support/boards.js';
 import { view } from '../support/browser.js';
@@ -56,7 +57,7 @@ test('encodings and spellings of one project give one layout', () => {
 
 test('every example lays out without a note', () => {
   for (const name of readdirSync('examples').filter((own) => own.endsWith('.yaml')))
-    expect(layoutOf(parseProject(readFileSync(`examples/${name}`))).notes).toEqual([]);
+    expect(layoutOf(loadProject(`examples/${name}`)).notes).toEqual([]);
 });
 
 test('a goal outside the sweep is left out, with a warning', () => {

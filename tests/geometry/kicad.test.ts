@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { Cursor } from '../../geometry/formats/curves/curves.js';
+import { areaOf } from '../../geometry/formats/kicad/copper.js';
 import { formatFootprint } from '../../geometry/formats/kicad/footprint.js';
 import { importKicad } from '../../geometry/formats/kicad/import.js';
 import { readKicad } from '../../geometry/formats/kicad/read.js';
@@ -65,16 +66,16 @@ test.each([
     1.5,
   ],
 ])('a pad that is %s has its area', (pad, wanted) => {
-  const { layers } = boardWith(`(footprint "x" (at 5 5 30) (pad "1" smd ${pad} (at 1 0 30) (layers "F.Cu")))`);
-  expect(1e6 * areaOfRings(layers[0].rings)).toBeCloseTo(wanted, 2);
+  const board = boardWith(`(footprint "x" (at 5 5 30) (pad "1" smd ${pad} (at 1 0 30) (layers "F.Cu")))`);
+  expect(1e6 * areaOfRings(areaOf(board, board.layers[0].paints))).toBeCloseTo(wanted, 2);
 });
 
 test('a footprint holds the same copper, a pad at each port, and a keep-out for each slot', () => {
   const layout = layoutOf(loadProject('examples/dual-band-filter-dgs.yaml'));
   const text = formatFootprint(layout, 'filter');
-  const { layers, pads } = boardWith(text);
-  expect(areaOfRings(layers[0].rings) / areaOfRings(layout.pieces[0].flat())).toBeCloseTo(1, 4);
-  expect(areaOfRings(layers[1].rings) / areaOfRings(layout.pieces[2].flat())).toBeCloseTo(1, 4);
-  expect(pads.map(({ name }) => name)).toEqual(['REF**.1', 'REF**.2']);
+  const board = boardWith(text);
+  expect(areaOfRings(areaOf(board, board.layers[0].paints)) / areaOfRings(layout.pieces[0].flat())).toBeCloseTo(1, 4);
+  expect(areaOfRings(areaOf(board, board.layers[1].paints)) / areaOfRings(layout.pieces[2].flat())).toBeCloseTo(1, 4);
+  expect(board.pads.map(({ name }) => name)).toEqual(['REF**.1', 'REF**.2']);
   expect(text.match(/keepout/g)).toHaveLength(layout.pieces[1].length);
 });

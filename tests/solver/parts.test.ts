@@ -32,8 +32,14 @@ test('an open part leaves the real gap, and a short one makes the line less the 
   expect(worstDifference((await solve(withPart({ r: 1e9 }))).network.s, (await solve(gapped)).network.s)).toBeLessThan(
     0.006,
   );
-  const whole = await solve({ ...gapped, ...line(1.83, 10) });
-  expect(worstDifference((await solve(withPart({ r: 1e-6 }))).network.s, whole.network.s)).toBeLessThan(0.008);
+  const offBy = async (mesh) =>
+    worstDifference(
+      (await solve(withPart({ r: 1e-6 }, { mesh }))).network.s,
+      (await solve({ ...gapped, ...line(1.83, 10), mesh })).network.s,
+    );
+  // Without any of its charge, 0.4 mm of line reflects βl/2. The pads' ends make up for some, and more on a finer mesh.
+  expect(await offBy('normal')).toBeLessThan((((2 * Math.PI * 3) / 300) * Math.sqrt(2.55) * 0.4) / 2);
+  expect(await offBy('fine')).toBeLessThan(0.008);
 });
 
 test('a resistor between two pads is its value from 0 Hz up, on every mesh', async () => {

@@ -99,8 +99,11 @@ test.each([
     await solveLayout(engine, layout, mesh),
   ];
   expect(worstDifference(whole.network.s, split.network.s)).toBeLessThan(0.001);
-  // A wrong preconditioner would reach the same answer, with more vectors.
-  expect(split.bands[0].vectors.length).toBeLessThan(1.2 * whole.bands[0].vectors.length);
+  // A wrong preconditioner would reach the same answer, with more vectors. Over a sweep their count also depends on which
+  // points happen to be picked, so it is taken at the two ends alone.
+  const ends = { ...layout, frequencies: [layout.frequencies[0], layout.frequencies.at(-1)] };
+  const countOf = async (options) => (await solveLayout(engine, ends, mesh, options)).bands[0].vectors.length;
+  expect(await countOf({})).toBeLessThan(1.2 * (await countOf({ storage: 'whole' })));
 });
 
 test('a board that is a micrometre from symmetric is not split', () => {

@@ -192,9 +192,12 @@ tune: { stub: [8, 13] }
   expect(spread.yield.share).toBe(
     spread.samples.filter(({ figures }) => figures['worst goal margin, dB'] >= 0).length / 8,
   );
-  const zero = JSON.parse(run('converge', 'stub.yaml', '--json').stdout).figures.find(({ name }) =>
-    name.includes('zero'),
+  const [zero, refined] = [[], ['--within', '0.5%']].map((more) =>
+    JSON.parse(run('converge', 'stub.yaml', '--json', ...more).stdout).figures.find(({ name }) =>
+      name.includes('zero'),
+    ),
   );
   expect(zero.error).toBeGreaterThanOrEqual(2.5 * Math.abs(zero.values[2] - zero.values[1]));
-  expect(zero.error / zero.values[2]).toBeLessThan(0.005);
+  expect(refined.error / refined.values.at(-1)).toBeLessThan(0.005);
+  expect(Math.abs(refined.values.at(-1) - zero.values[2])).toBeLessThan(zero.error);
 });

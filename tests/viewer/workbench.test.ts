@@ -180,6 +180,6 @@ test("the benchmark page finds the GPU's ground map equal to the CPU's", async (
   await page.click('#run');
   await page.locator('#status', { hasText: /Done|No figures/ }).waitFor();
   const cells = await page.locator('#results td').allTextContents();
-  expect([cells[2], Number(cells[7]) < 1e-3, Number(cells[8]) < 1e-3]).toEqual(['webgpu', true, true]);
+  expect([cells[2], Number(cells[9]) < 1e-3, Number(cells[10]) < 1e-3]).toEqual(['webgpu', true, true]);
   await page.close();
 });

@@ -18,7 +18,7 @@ import { aperture } from './apertures.js';
 
 /** Commands that change nothing in the image, and old ones at their neutral values. */
 const INERT =
-  /^(T[FAOD]|IN|LN|G0*4(?!\d)|IP(POS|NEG)$|ASAXBY$|IR0$|MI(A0)?(B0)?$|OF(A[+-]?[0.]+)?(B[+-]?[0.]+)?$|SF(A1[.0]*)?(B1[.0]*)?$|ICAS$|PF)/;
+  /^(T[FAOD]|IN|LN|G0*4(?!\d)|IP(POS|NEG)$|ASAXBY$|IR0$|MI(A0)?(B0)?$|OF(A[+-]?[0.]+)?(B[+-]?[0.]+)?$|SF(A1(\.0*)?)?(B1(\.0*)?)?$|ICAS$|PF)/;
 
 class Plotter {
   /** The image, and above it the blocks that are being defined. */
@@ -30,6 +30,9 @@ class Plotter {
   private pen?: Paint[];
   /** The diameters of the plain round apertures. */
   private readonly diameters = new Map<Paint[] | undefined, number>();
+  /** The apertures that draw the board's outline, and whether those to come do. */
+  private readonly outlines = new Set<Paint[] | undefined>();
+  private isProfile = false;
   private at: Point = [0, 0];
   private contours?: Ring[];
   private state = {
@@ -44,7 +47,10 @@ class Plotter {
   };
   ended = false;
 
-  constructor(private readonly cursor: Cursor) {}
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly hasCopper: boolean,
+  ) {}
 
   private paint(rings: Ring[], dark = this.state.dark): void {
     this.cursor.spend(4);
@@ -81,7 +87,9 @@ class Plotter {
       this.macros.set(words[0].slice(2), words.slice(1));
       return;
     }
-    for (const word of words.filter((own) => !INERT.test(own))) {
+    for (const word of words) {
+      if (/^(TA\.APERFUNCTION|TD(\.APERFUNCTION)?$)/.test(word)) this.isProfile = word === 'TA.APERFUNCTION,PROFILE';
+      if (INERT.test(word)) continue;
       let match: RegExpExecArray | null = null;
       const is = (pattern: RegExp): boolean => {
         match = pattern.exec(word);
@@ -108,6 +116,7 @@ class Plotter {
         this.apertures.set(Number(group(1)), [
           { rings: aperture(cursor, group(2), values, this.metres(), this.macros), dark: true },
         ]);
+        if (this.isProfile) this.outlines.add(this.apertures.get(Number(group(1))));
         if (group(2) === 'C' && !this.macros.has('C'))
           this.diameters.set(this.apertures.get(Number(group(1))), values[0] * this.metres());
       } else if (is(/^SR(?:X(\d+)Y(\d+)(?:I([^J]+)J(.+))?)?$/)) {
@@ -226,6 +235,10 @@ class Plotter {
 
   private draw(path: Point[]): void {
     const { cursor } = this;
+    if (this.hasCopper && this.outlines.has(this.pen)) {
+      cursor.notes.add(`${cursor.file} also draws the board's outline (Profile), which is left out.`);
+      return;
+    }
     const rings = this.transformedPen().flatMap((paint) => paint.rings);
     const width = (this.diameters.get(this.pen) ?? 0) * Math.abs(this.state.scale);
     if (width) {
@@ -255,8 +268,9 @@ class Plotter {
 
 /** What a negative image paints is where the copper is not. */
 export function readGerber(text: string, cursor: Cursor): { paints: Paint[]; negative: boolean } {
-  const plotter = new Plotter(cursor);
   const upper = text.toUpperCase();
+  const role = /TF\.FILEFUNCTION,\s*(\w+)/.exec(upper)?.[1];
+  const plotter = new Plotter(cursor, role !== 'PROFILE');
   for (let at = 0; !plotter.ended; ) {
     for (; /\s/.test(upper[at] ?? ''); at++) cursor.line += +(upper[at] === '\n' && at < upper.length - 1);
     const extended = upper[at] === '%';
@@ -273,7 +287,6 @@ export function readGerber(text: string, cursor: Cursor): { paints: Paint[]; neg
     cursor.line += block.split('\n').length - 1;
     at = end + 1;
   }
-  const role = /TF\.FILEFUNCTION,\s*(\w+)/.exec(upper)?.[1];
   if (role && role !== 'COPPER')
     cursor.notes.add(`${cursor.file} calls itself a ${role.toLowerCase().slice(0, 30)} layer, and is taken as copper.`);
   return { paints: plotter.finish(), negative: /TF\.FILEPOLARITY,\s*NEGATIVE|[%*]\s*IPNEG\s*\*/.test(upper) };

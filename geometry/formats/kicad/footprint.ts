@@ -18,6 +18,7 @@ import {
   type Ring,
 } from '../../polygons/polygon.js';
 import { widened } from '../../polygons/proximity.js';
+import { boardLayersOf } from '../fab/layers.js';
 
 const mm = (metres: number): number => Number((1e3 * metres).toFixed(6)) + 0;
 /** KiCad's y runs down. */
@@ -33,7 +34,8 @@ export function formatFootprint(layout: Layout, name: string): string {
     ports,
     vias,
   } = layout;
-  const layerOf = (c: number): string => quoted(c === 0 ? 'F.Cu' : c === conductors.length - 1 ? 'B.Cu' : `In${c}.Cu`);
+  const [first, last] = boardLayersOf(layout);
+  const layerOf = (c: number): string => quoted(c === first ? 'F.Cu' : c === last ? 'B.Cu' : `In${c - first}.Cu`);
   const areas = conductors.flatMap(({ ground }, c) =>
     pieces[c]
       .flatMap(withoutHoles)

@@ -5,31 +5,36 @@ import { InputError } from '../../../common/errors.js';
 import { LIMITS } from '../../../common/limits.js';
 import { least, range, sum } from '../../../common/numbers.js';
 import { decodeText } from '../../../common/text.js';
-import { type Edge, metalBeside } from '../../board/edges.js';
+import { metalBeside } from '../../board/edges.js';
 import { groundDistances } from '../../board/stack.js';
 import { type Layout, layOut } from '../../layout/layout.js';
 import { planFeeds } from '../../mesh/feeds.js';
+import { meshLayout } from '../../mesh/mesher.js';
 import { areaOfRings, intersect, merge } from '../../polygons/booleans.js';
-import { boundsOf, isInside, sidesOf } from '../../polygons/polygon.js';
+import { boundsOf } from '../../polygons/polygon.js';
 import { parseProject } from '../../project/project.js';
 import { formatProject, headingOf, type Imported } from '../../project/write.js';
 import { Cursor } from '../curves/curves.js';
 import { formatExcellon } from '../excellon/write.js';
 import { formatGerber } from '../gerber/write.js';
-import { type FeedEnd, farEnds, feedEnd, likelyPads } from './feeds.js';
+import { Copper } from './copper.js';
+import { farEnds, feedEnd, likelyPads, padsNamed } from './feeds.js';
+import { inMillimetres, lumpedOf, probesOf } from './lumped.js';
+import { followSignal, type PartOptions, partsOf } from './path.js';
+import { viaFor } from './ports.js';
 import { type KicadBoard, readKicad } from './read.js';
-import { boardArea, type Excerpt, groundNetsOf, select } from './select.js';
+import { type Excerpt, planesOf, select } from './select.js';
 import { type StackOptions, type Stackup, stackupOf } from './stackup.js';
 
-export interface KicadOptions extends StackOptions {
+export interface KicadOptions extends StackOptions, PartOptions {
+  /** The contents of the parts' files, by name. With them the import checks its project. */
+  files?: Record<string, Uint8Array | string>;
   /** Each is a footprint such as J1, a pad such as J1.1, or a line's end as "x,y". */
   ports?: string[];
   /** In the board's own millimetres. */
   crop?: [x1: number, y1: number, x2: number, y2: number];
   sweep?: { start: string; stop: string; points: number };
 }
-
-const mm = (metres: number): number => Number((1e3 * metres).toFixed(4));
 
 /** The project's stack. A layer with no copper here is filled by the resin round it. */
 function stackOf(
@@ -83,21 +88,11 @@ function artworkOf(
   return { entries, files };
 }
 
-/** Footprints that bridge two places of the circuit, and so stand for parts that the copper does not show. */
-function partsOn({ pads, printed }: KicadBoard, { areas, isGround }: Excerpt, ends: FeedEnd[]): string[] {
-  const outlines = areas.map((rings, c) => (isGround[c] ? [] : rings.flatMap(sidesOf)));
-  const kept = pads.filter(({ at, layers }) => layers.some((c) => isInside(at, outlines[c])));
-  return [...new Set(kept.map(({ footprint }) => footprint))].filter(
-    (name) =>
-      !printed.has(name) &&
-      !ends.some((end) => end.name.split('.')[0] === name) &&
-      new Set(kept.flatMap((pad) => (pad.footprint === name ? pad.name : []))).size > 1,
-  );
-}
-
 /** Whether grounds lie so close on both sides of a port that they carry much of its return. */
 function isCoplanar(layout: Layout, port: number): boolean {
-  const { conductor, line } = layout.ports[port].site as Edge;
+  const { site } = layout.ports[port];
+  if (site.kind !== 'edge') return false;
+  const { conductor, line } = site;
   const height = least(groundDistances(layout.stack, layout.stack.conductors[conductor].level));
   return ([0, 1] as const).every((end) => (metalBeside(layout, conductor, line, end)?.gap ?? Infinity) < 1.5 * height);
 }
@@ -112,7 +107,7 @@ export function importKicad(
   const cursor = new Cursor(file, 2e-6);
   const board = readKicad(decodeText(source, LIMITS.dataBytes, file), cursor);
   const { notes } = cursor;
-  if (!board.layers.some(({ rings }) => rings.length)) board.root.fail('the board has no copper.');
+  if (!board.layers.some(({ paints }) => paints.length)) board.root.fail('the board has no copper.');
   const [x1, y1, x2, y2] = (options.crop ?? []).map((x) => 1e-3 * x);
   const crop =
     options.crop &&
@@ -120,21 +115,26 @@ export function importKicad(
       [x1, -y1],
       [x2, -y2],
     ]);
-  const [stackup, groundNets] = [stackupOf(board, options), groundNetsOf(board, boardArea(board))];
+  const stackup = stackupOf(board, options);
   let names = options.ports ?? [];
   if (!names.length && !board.pads.length) names = farEnds(board);
   if (names.length > (options.ports?.length ?? 0))
     notes.add(`the board has no pads, so its far ends are fed: ${names.map((name) => `--port ${name}`).join(' ')}.`);
+  const copper = new Copper(
+    board,
+    names.map((name) => padsNamed(board, name)),
+    crop,
+  );
   if (!names.length)
     notes.add(
       `no port is given. The likely pads are: ${
-        likelyPads(board, groundNets)
+        likelyPads(board, copper.groundNets)
           .slice(0, 30)
           .map((name) => `--port ${name}`)
           .join(' ') || 'none'
       }.`,
     );
-  const ends = names.map((name) => feedEnd(board, name, groundNets, crop));
+  const ends = names.map((name) => feedEnd(copper, name));
   const depths = board.layers.map(
     (_, c) =>
       1e-3 *
@@ -145,30 +145,53 @@ export function importKicad(
           .map(({ thickness }) => thickness),
       ),
   );
-  const selection = select(board, ends, depths, groundNets, crop);
+  const planes = planesOf(copper, ends, depths);
+  const nodes = ends.map(({ node }) => node);
+  const fed = ends.flatMap(({ pad }) => pad?.footprint ?? []);
+  const path = ends.length
+    ? followSignal(nodes, partsOf(copper, options, fed))
+    : { main: copper.nodes.filter((node) => node.some(({ layer }) => !layer)), side: [], parts: [], joined: true };
+  const portVias = ends.map((end, p) => viaFor(copper, planes, end, path.main.flat(), p + 1));
+  const partVias = probesOf(copper, planes, path, nodes);
+  const probes = [...portVias.flatMap((via) => via ?? []), ...[...partVias.values()].flat()];
+  const selection = select(
+    copper,
+    path,
+    planes,
+    ends.filter((_, p) => !portVias[p]),
+    probes,
+  );
   const { entries, files } = artworkOf(board, selection, stem);
-  const parts = ends.length ? partsOn(board, selection, ends) : [];
-  if (parts.length) notes.add(`only the pads of ${parts.join(', ')} are modelled. Add their values under "lumped".`);
+  const lumped = lumpedOf(copper, path, partVias, selection);
+  if (!path.joined) notes.add('no copper and no modelled part joins the ports, so only their fields couple them.');
   if (!options.sweep) notes.add('the sweep runs from 1 to 10 GHz. Choose another with --sweep.');
   const stack = stackOf(board, stackup, selection);
+  const vias = probes.map(({ name, from, to, at, diameter }) => ({
+    name,
+    from: board.layers[from].name,
+    to: board.layers[to].name,
+    at: inMillimetres(at),
+    diameter: inMillimetres([diameter, 0])[0],
+  }));
   const textWith = (coplanar: boolean[]): string => {
-    const ports = ends.map(({ layer, at }, p) => ({
-      layer: board.layers[layer].name,
-      at: at.map(mm),
-      ...(coplanar[p] && { coplanar: true }),
-    }));
+    const ports = ends.map(({ layer, at }, p) =>
+      portVias[p]
+        ? { via: portVias[p].name }
+        : { layer: board.layers[layer].name, at: inMillimetres(at), ...(coplanar[p] && { coplanar: true }) },
+    );
+    const lists = Object.entries({ vias, lumped, ports }).filter(([, list]) => list.length);
     const sweep = options.sweep ?? { start: '1 GHz', stop: '10 GHz', points: 181 };
     const heading = headingOf(file, "x is the board's, and y the board's negated.", notes);
     return formatProject(
-      { version: 2, units: 'mm', stack, artwork: entries, ...(ports.length && { ports }), sweep },
+      { version: 2, units: 'mm', stack, artwork: entries, ...Object.fromEntries(lists), sweep },
       heading,
     );
   };
-  const faultOf = (coplanar: boolean[]): InputError | Layout => {
+  const attempt = <T>(coplanar: boolean[], work: (layout: Layout) => T): InputError | T => {
     try {
-      const layout = layOut(parseProject(textWith(coplanar), `${stem}.yaml`, files));
+      const layout = layOut(parseProject(textWith(coplanar), `${stem}.yaml`, { ...options.files, ...files }));
       planFeeds(layout, DENSITIES.normal);
-      return layout;
+      return work(layout);
     } catch (error) {
       if (error instanceof InputError) return error;
       throw error;
@@ -176,11 +199,20 @@ export function importKicad(
   };
   // Without a ground, only a coplanar port has a return.
   let coplanar = ends.map(() => !selection.isGround.includes(true));
-  const plain = faultOf(coplanar);
-  if (plain instanceof InputError) notes.add(`the project needs an edit before it solves: ${plain.reason}`);
-  else {
-    const wanted = coplanar.map((own, p) => own || isCoplanar(plain, p));
-    if (!wanted.includes(true) || !(faultOf(wanted) instanceof InputError)) coplanar = wanted;
+  const wanted = attempt(coplanar, (layout) => coplanar.map((own, p) => own || isCoplanar(layout, p)));
+  for (const p of Array.isArray(wanted) ? range(ends.length).filter((own) => wanted[own] && !coplanar[own]) : []) {
+    const fault = attempt(coplanar.with(p, true), () => undefined);
+    if (fault)
+      notes.add(
+        `port ${p + 1} has pours close beside it, but is fed against the plane alone, so its line is a few ohms high: ${fault.reason}`,
+      );
+    else coplanar = coplanar.with(p, true);
   }
+  const unknowns = attempt(coplanar, (layout) => meshLayout(layout).unknowns);
+  notes.add(
+    unknowns instanceof InputError
+      ? `the project needs an edit before it solves: ${unknowns.reason}`
+      : `the project has ${unknowns} unknowns, with ${selection.vias.length + probes.length} vias. "stackwave mesh --out" draws what was kept.`,
+  );
   return { text: textWith(coplanar), files, notes: [...notes] };
 }

@@ -1,5 +1,6 @@
 // A KiCad board's layers, from its stored stack-up or from what the user gives.
 
+import { InputError } from '../../../common/errors.js';
 import { rounded } from '../../../common/text.js';
 import { laminateNamed } from '../../board/laminates.js';
 import type { List } from './expression.js';
@@ -7,10 +8,10 @@ import type { KicadBoard } from './read.js';
 
 /** Lengths are in millimetres. They replace the stored values. */
 export interface StackOptions {
-  /** Between each two copper layers. */
-  height?: number;
-  er?: number;
-  tand?: number;
+  /** Between each two copper layers: one value for all, or one for each from the top. */
+  height?: number | number[];
+  er?: number | number[];
+  tand?: number | number[];
   material?: string;
   copper?: number;
   /** The solder mask's thickness; 0 for none. */
@@ -60,7 +61,19 @@ export function stackupOf({ root, layers }: KicadBoard, given: StackOptions): St
       .fail('the stack-up does not fit the copper layers. Check it under Board Setup > Physical Stackup, and save.');
   if (given.material) laminateNamed(given.material);
   const { er, tand, material } = given;
-  const chosen = Object.fromEntries(Object.entries({ material, er, tand }).filter(([, value]) => value !== undefined));
+  const at = (key: 'height' | 'er' | 'tand', gap: number): number | undefined => {
+    const values = [given[key] ?? []].flat();
+    if (values.length > 1 && values.length !== layers.length - 1)
+      throw new InputError(
+        `--${key} has ${values.length} values, and the board ${layers.length - 1} dielectrics. Give one, or one for each from the top.`,
+        { file: root.cursor.file },
+      );
+    return values[gap] ?? values[0];
+  };
+  const chosen = (gap: number) =>
+    Object.fromEntries(
+      Object.entries({ material, er: at('er', gap), tand: at('tand', gap) }).filter(([, value]) => value !== undefined),
+    );
   if (!stored) {
     const thickness = rounded(
       (root.one('general')?.one('thickness')?.number() ?? 1.6) / Math.max(1, layers.length - 1),
@@ -78,11 +91,11 @@ export function stackupOf({ root, layers }: KicadBoard, given: StackOptions): St
   }
   return {
     copper: stackup.copper.map((own) => given.copper ?? own),
-    between: stackup.between.map((slabs) =>
+    between: stackup.between.map((slabs, gap) =>
       (given.height ? slabs.slice(0, 1) : slabs).map((slab) => ({
         ...(material ? {} : slab),
-        thickness: given.height ?? slab.thickness,
-        ...chosen,
+        thickness: at('height', gap) ?? slab.thickness,
+        ...chosen(gap),
       })),
     ),
     masks:

@@ -72,7 +72,7 @@ export function readGeometry(lines: SonnetLine[], file: string): Geometry {
     const own: Polygon = { header, id: header.number(4), corners: [] };
     for (let line = next(); line.key !== 'END'; line = next()) {
       if (line.key === 'TOLEVEL') own.to = line;
-      else if (line.key !== 'TLAYNAM') own.corners.push([line.number(0), line.number(1)]);
+      else if (line.key !== 'TLAYNAM' && line.key !== 'USER_DAT') own.corners.push([line.number(0), line.number(1)]);
     }
     if (
       own.corners.length < 3 ||

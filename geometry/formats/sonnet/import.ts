@@ -42,6 +42,11 @@ function metalOf(line: SonnetLine | undefined, scale: number): Metal {
     line.refuse(`the metal "${line.words[1]}", of the type ${kind},`, 'Make it a normal or a thick metal.');
   if (line.words.some((word) => /^(RSVY|SRVY)$/.test(word)))
     line.refuse(`the metal "${line.words[1]}", which is given by its resistance,`, 'Give its conductivity.');
+  if (line.words.includes('TDWN'))
+    line.refuse(
+      `the metal "${line.words[1]}", which grows downward (TDWN),`,
+      'Let it grow upward from a level of its own.',
+    );
   if (line.number(4) === Infinity) return {};
   // The current ratio, which lies from 0 to 1, is not needed: the solver works it out.
   return { conductivity: line.positive(4), thickness: scale * line.positive(6), thick: kind === 'TMM' };
@@ -81,7 +86,7 @@ function stackOf({ layers, covers, metals, polygons }: Geometry, scale: number, 
     const name = `${oneLine(line.words[7] ?? 'layer')} ${n + 1}`;
     return [
       ...(open ? [] : [{ dielectric: name, thickness: scale * line.positive(0), er, ...(tand && { tand }) }]),
-      ...(onLevel.length ? [{ metal: `level ${n}`, ...kinds[0]?.metal }] : []),
+      ...(onLevel.length && n < layers.length - 1 ? [{ metal: `level ${n}`, ...kinds[0]?.metal }] : []),
     ];
   });
   return [...lid, ...inner, ...floor];
@@ -163,11 +168,16 @@ function portsOf(
         return { number, values, entry: { ...common, across: ends.map((p) => place(onGrid(p, cell))) } };
       }
       const [reference, ...link] = referencePlanes.get(WALLS[wall]) ?? [];
-      const depth = link.length
+      const shared = link.length
         ? Math.abs(cornerOf(link[0], link[1])[1][wall % 2] - ends[0][wall % 2])
         : reference?.words[2] === 'FIX'
           ? reference.number(3)
           : 0;
+      // A port may have a plane of its own, in place of its wall's.
+      const own = values.words[7];
+      if (own && own !== 'FIX' && own !== 'NONE')
+        values.refuse(`a reference plane of the type ${own}`, 'Fix its length.');
+      const depth = own === 'FIX' ? values.number(8) : own ? 0 : shared;
       const at = place(mix(...ends, 0.5).with(wall % 2, wall < 2 ? 0 : size[wall % 2]) as Point);
       return {
         number,
@@ -220,6 +230,13 @@ export function importSonnet(
     .filter(({ polygon }) => polygon.to)
     .map(({ polygon, corners }) => viaOf(polygon, corners, layers.length - 1));
   if (vias.length) notes.push('via polygons become round vias of nearly the same inductance.');
+  const lossy = new Set(
+    solid.flatMap(({ polygon: { to, header } }) => (to && geometry.metals[header.number(2)]?.words[1]) || []),
+  );
+  if (lossy.size)
+    notes.push(
+      `the via metal ${[...lossy].map((name) => `"${oneLine(name)}"`).join(', ')} is left out: a via loses as the copper that it joins.`,
+    );
   const shapes = solid
     .filter(({ polygon }) => !polygon.to)
     .map(({ polygon, corners }) => {

@@ -15,7 +15,9 @@ export function readSweep(blocks: Map<string, SonnetLine[]>, notes: string[]): P
   const chosen = lines('CONTROL').find(({ key }) => /^(SIMPLE|ABS|STD|VARSWP)$/.test(key))?.key ?? 'STD';
   const listed =
     chosen === 'VARSWP'
-      ? lines('VARSWP')
+      ? lines('VARSWP').filter(
+          (_, n, all) => all.findLast(({ key }, m) => m <= n && key === 'ENABLED')?.words[1] !== 'N',
+        )
       : lines('FREQ').filter(({ key }) => (chosen === 'STD' ? key !== 'SIMPLE' && key !== 'ABS' : key === chosen));
   if (listed.some(({ key, words }) => key === 'VAR' && /^Y/.test(words[2])))
     notes.push('the sweep of parameters is left out: the layout is the one that was last drawn.');
