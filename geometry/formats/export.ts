@@ -68,6 +68,6 @@ export function artworkOf(
     [...copper.map((pieces, c): [string, Ring[]] => [names[c], pieces.flat()]), ['board-outline', [board]]],
     layout.vias,
   );
-  files['.kicad_mod'] = formatFootprint(layout, title);
+  files['.kicad_mod'] = formatFootprint(layout, title, [first, last]);
   return files;
 }

@@ -18,7 +18,6 @@ import {
   type Ring,
 } from '../../polygons/polygon.js';
 import { widened } from '../../polygons/proximity.js';
-import { boardLayersOf } from '../fab/layers.js';
 
 const mm = (metres: number): number => Number((1e3 * metres).toFixed(6)) + 0;
 /** KiCad's y runs down. */
@@ -27,14 +26,17 @@ const points = (ring: Ring): string => `(pts ${ring.map((p) => `(xy ${xy(p)})`).
 const quoted = (text: string): string => JSON.stringify(oneLine(text));
 
 /** Ports are pads 1 to n, and vias to a ground are pad n + 1. A ground's slots are keep-outs for the board's own plane. */
-export function formatFootprint(layout: Layout, name: string): string {
+export function formatFootprint(
+  layout: Layout,
+  name: string,
+  [first, last] = [0, layout.stack.conductors.length - 1],
+): string {
   const {
     stack: { conductors },
     pieces,
     ports,
     vias,
   } = layout;
-  const [first, last] = boardLayersOf(layout);
   const layerOf = (c: number): string => quoted(c === first ? 'F.Cu' : c === last ? 'B.Cu' : `In${c - first}.Cu`);
   const areas = conductors.flatMap(({ ground }, c) =>
     pieces[c]
