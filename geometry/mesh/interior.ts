@@ -98,18 +98,6 @@ export function placeInterior(patch: Patch, boundaryNodes: number[][], sizing: S
   };
   const fromEnds = ({ line }: Chord, p: Point): number => Math.min(distance(p, line[0]), distance(p, line[1]));
 
-  // Current crowds round an inner corner, so the cells there must shrink with every mesh, whatever the grid does.
-  patch.sides.forEach(({ line, previous, kind }, s) => {
-    if (kind !== 'free' || patch.sides[previous].kind !== 'free' || turnAt(patch, s) > -1) return;
-    const [own, before] = [boundaryNodes[s], boundaryNodes[previous]];
-    const size = Math.min(own[1], before[before.length - 1] - before[before.length - 2]);
-    for (const side of [s, previous]) {
-      const inward = leftOf(direction(...patch.sides[side].line));
-      const p = along(line[0], inward, size);
-      if (distanceToOutline(p, outline) > 0.9 * size && isInside(p, outline)) addIfFree(p, inward, size / 2, size / 2);
-    }
-  });
-
   // A chord carries its spacing only so far: refinement stays local.
   const squares = chords.filter(({ square }) => square);
   for (const [i, a] of squares.entries()) {
@@ -144,5 +132,18 @@ export function placeInterior(patch: Patch, boundaryNodes: number[][], sizing: S
     if (!chord.square && distance(p, chord.line[0]) > 0.51 * chord.length) continue;
     addIfFree(p, chord.heading, 0.7 * step, Math.max(0.7 * chord.spacing, 0.3 * step));
   }
+  // Current crowds round an inner corner, so the cells there must shrink with every mesh, even if the grid has no node near.
+  patch.sides.forEach(({ line, previous, kind }, s) => {
+    if (kind !== 'free' || patch.sides[previous].kind !== 'free' || turnAt(patch, s) > -1) return;
+    const [own, before] = [boundaryNodes[s], boundaryNodes[previous]];
+    const size = Math.min(own[1], before[before.length - 1] - before[before.length - 2]);
+    // A step of one cell is too small to crowd anything.
+    if (own.length < 3 || before.length < 3 || points.some((p) => distance(p, line[0]) < 2 * size)) return;
+    for (const side of [s, previous]) {
+      const inward = leftOf(direction(...patch.sides[side].line));
+      const p = along(line[0], inward, size);
+      if (distanceToOutline(p, outline) > 0.9 * size && isInside(p, outline)) addIfFree(p, inward, size / 2, size / 2);
+    }
+  });
   return points;
 }

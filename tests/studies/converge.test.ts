@@ -80,5 +80,5 @@ test('a report opens with the verdict of converge, and has its bars', () => {
   stackwave(folder, 'solve', resolve('examples/patch-antenna.yaml'), '--report', 'r.html');
   const page = readFileSync(join(folder, 'r.html'), 'utf8');
   expect(page).toContain(`<strong>${headline}</strong>`);
-  expect(page).toContain(`<td>${Number(goals[0].error.toPrecision(2))}</td><td>${goals[0].verdict}</td>`);
+  expect(page).toContain(`± ${goals[0].error.toFixed(2)} dB</td><td>${goals[0].verdict}</td>`);
 });
