@@ -214,11 +214,15 @@ export function select(copper: Copper, path: Path, planes: Planes, edges: FeedEn
     via: minBy(groundVias, ({ at }) => distance(at, pad.at)) as Via | undefined,
   }));
   const anchors = unite(live.flatMap(({ piece }) => piece));
+  const band = around(anchors, margin);
+  const rim = band.flatMap(sidesOf);
+  // The band's chords may cut off a via that it was meant to hold.
+  const grazed = row.filter(
+    ({ via: { at, diameter }, gap }) =>
+      gap + 0.7 * diameter < margin && !(isInside(at, rim) && distanceToOutline(at, rim) > 0.65 * diameter),
+  );
   const reached = unite(
-    [
-      ...around(anchors, margin),
-      ...row.flatMap(({ via, gap }) => (gap < margin ? [circle(via.at, 1.6 * via.diameter + margin / 6, 8)] : [])),
-    ],
+    [...band, ...grazed.map(({ via }) => circle(via.at, 1.6 * via.diameter + margin / 6, 8))],
     returns.flatMap(({ pad, via }) =>
       around(
         widen([pad.at, via?.at ?? pad.at], 1e-5, false).concat([circle(pad.at, 1e-5, 4)]),
