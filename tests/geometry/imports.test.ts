@@ -91,6 +91,14 @@ test("Sonnet's via from the ground up shorts its stub", async () => {
   expect(decibels(network.s[0][1][0])).toBeCloseTo(-1.43, 1);
 });
 
+test("Sonnet's symmetry mirrors the upper half, and takes no notice of the lower", () => {
+  const whole = readFileSync(path('sonnet-own-plane.son'), 'utf8');
+  const lopsided = whole.replace('BOX 1', 'SYM\nBOX 1').replaceAll(/ 5\.5$/gm, ' 7');
+  expect(lopsided).toContain('20 7');
+  const [wanted, found] = [whole, lopsided].map((text) => parseProject(importSonnet(text, 'a.son').text).data);
+  expect([found.shapes, found.ports]).toEqual([wanted.shapes, wanted.ports]);
+});
+
 test("a Gerber's outline is no copper, and its scale is not passed over", () => {
   expect(drawn('gerber-profile').pieces[0]).toHaveLength(2);
   expect(() => drawn('gerber-scale-ten')).toThrow(/SFA10B10/);

@@ -40,7 +40,7 @@ test('lengths in mils, a byte order mark and Windows line ends', () => {
 });
 
 test.each([
-  ['DRP1 LEFT FIX 2', 'SYM', /:16: symmetry/],
+  ['DRP1 LEFT FIX 2', 'SYM', /off the line of symmetry/],
   ['0.5 3.55 1 ', '0.5 3.55 4 ', /:19: a magnetic layer/],
   ['1 NOR 58000000 0 0.035', '1 RES 50', /:15: the metal "Copper", of the type RES/],
   ['POR1 BOX', 'POR1 AGND', /:20: a port of the type AGND/],

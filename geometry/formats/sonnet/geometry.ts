@@ -25,11 +25,11 @@ export interface Geometry {
   /** Each port's kind, polygon, corner and values. */
   ports: SonnetLine[][];
   polygons: Polygon[];
+  symmetric?: boolean;
 }
 
 /** Statements that change the answer, and that we do not model. */
 const REFUSED: Record<string, string> = {
-  SYM: 'symmetry (SYM)',
   EVIA1: 'an edge via (EVIA1)',
   SMD: 'a component (SMD)',
   CUPGRP: 'a co-calibrated port group (CUPGRP)',
@@ -90,6 +90,7 @@ export function readGeometry(lines: SonnetLine[], file: string): Geometry {
     if (Object.hasOwn(REFUSED, key)) line.refuse(REFUSED[key]);
     if (Object.hasOwn(PASSED, key)) for (let ends = PASSED[key]; ends; ) ends -= +(next().key === 'END');
     else if (key === 'TMET' || key === 'BMET') found.covers[key] = line;
+    else if (key === 'SYM') found.symmetric = true;
     else if (key === 'MET') found.metals.push(line);
     else if (key === 'DRP1') found.referencePlanes.set(words[1], [line, ...take(words[2] === 'LINK' ? 2 : 0)]);
     else if (key === 'BOX') [found.box, found.layers] = [line, take(line.positive(1) + 1)];

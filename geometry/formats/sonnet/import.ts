@@ -16,6 +16,7 @@ import type { Geometry, Polygon } from './geometry.js';
 import { readGeometry } from './geometry.js';
 import { blocksOf, type SonnetLine } from './lines.js';
 import { readSweep } from './sweep.js';
+import { mirrored } from './symmetry.js';
 
 /** Our unit for each of Sonnet's, and how many of it that is. */
 const LENGTHS: Record<string, [ProjectData['units'], number]> = {
@@ -133,7 +134,7 @@ function viaOf({ header, to }: Polygon, corners: Point[], levels: number): objec
 }
 
 function portsOf(
-  { ports, referencePlanes, polygons }: Geometry,
+  { ports, referencePlanes, polygons, symmetric }: Geometry,
   size: Point,
   cell: Point,
   place: (p: Point) => Point,
@@ -149,7 +150,11 @@ function portsOf(
     .flatMap(([kind, named, corner, values]) => {
       if (!/^(STD|BOX|GAP)$/.test(kind.words[1]))
         kind.refuse(`a port of the type ${kind.words[1]}`, 'Use a box-wall port.');
-      const [polygon, ...ends] = cornerOf(named, corner);
+      const [polygon, ...drawn] = cornerOf(named, corner);
+      const [upper, lower] = drawn.map(([, y]) => y).sort((a, b) => a - b);
+      if (symmetric && !(upper < size[1] / 2 && lower > (size[1] - cell[1]) / 2 && drawn[0][0] === drawn[1][0]))
+        kind.refuse('a port off the line of symmetry', 'Draw the whole circuit, and turn symmetry off.');
+      const ends = (symmetric ? [upper, size[1] - upper].map((y) => [drawn[0][0], y]) : drawn) as [Point, Point];
       if (polygon.to) kind.refuse('a port on a via', 'Use a box-wall port.');
       const number = values.number(0);
       if (number < 0) values.refuse('a push-pull port', 'Give each its own number, and use --mixed-mode.');
@@ -212,13 +217,16 @@ export function importSonnet(
     [scale * x, scale * (size[1] - y)].map((own) => Number(own.toFixed(7))) as Point;
 
   const notes: string[] = [];
-  const drawn = polygons.map((polygon) => {
+  const drawn = polygons.flatMap((polygon) => {
     if (polygon.header.number(0) >= layers.length - 1 + +!!polygon.to || (polygon.header.number(0) < 0 && !polygon.to))
       polygon.header.fail('this polygon lies on no level of the box.');
     // Sonnet solves only what lies inside the box.
     const inside = polygon.corners.slice(0, -1).map((p) => p.map((x, axis) => clamp(x, 0, size[axis])) as Point);
-    return { polygon, corners: (polygon.header.words[3] === 'V' ? inside : snapped(inside, cell)).map(place) };
+    const own = polygon.header.words[3] === 'V' ? inside : snapped(inside, cell);
+    const rings = geometry.symmetric && own.length > 2 ? mirrored(own, size) : [own];
+    return rings.map((ring) => ({ polygon, corners: ring.map(place) }));
   });
+  if (geometry.symmetric) notes.push('symmetry is on, so the lower half is drawn as the mirror image of the upper.');
   const solid = drawn.filter(
     ({ corners }) => corners.length > 2 && Math.abs(signedArea(corners)) > 0.25 * cell[0] * cell[1] * scale ** 2,
   );
