@@ -7,7 +7,7 @@ import { hasModule, PYTHON, printTable, reference, scratch, stackwave, timed } f
 const networkIn = (path) => parseTouchstone(readFileSync(path), path).network;
 const STAGES = ['start-up', 'mesh', 'basis', 'tables', 'ports', 'fill', 'factorisation', 'sweep'];
 
-/** Grids that are just good enough. */
+/** Coarser than the references' grids. The answers on them are not checked. */
 const FDTD = {
   'four-pole': '--edge 0.2 --ns 7 --symmetric --extend',
   'u-dgs': '--edge 0.3 --ns 2 --symmetric',

@@ -18,18 +18,14 @@ export async function run() {
     ...rows,
   ]);
   if (!process.env.PLOT) return;
-  const { drawCharts } = await import(pathToFileURL(bundled('rf/plot.ts')).href);
-  const chart = (yLabel, now, before) => ({
+  const { drawCharts } = await import(pathToFileURL(bundled('rf/plots/plot.ts')).href);
+  const chart = (yLabel, column) => ({
     xLabel: 'Unknowns',
     yLabel,
-    curves: Object.entries({ 'as chosen': now, 'dense, in the first release': before }).map(([label, column]) => ({
-      label,
-      x: rows.map(([unknowns]) => unknowns),
-      y: rows.map((row) => row[column] ?? Number.NaN),
-    })),
+    curves: [{ label: yLabel, x: rows.map(([unknowns]) => unknowns), y: rows.map((row) => row[column]) }],
   });
   writeFileSync(
     process.env.PLOT,
-    drawCharts('A line beside resonators, at 41 points on two cores', [chart('Seconds', 1, 3), chart('Peak MB', 4, 6)]),
+    drawCharts('A line beside resonators, at 41 points on two cores', [chart('Seconds', 1), chart('Peak MB', 4)]),
   );
 }
