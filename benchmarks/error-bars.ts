@@ -13,7 +13,7 @@ const ratios = [];
 let held = 0;
 let boards = 0;
 // CONVERGENCE's factors were chosen on the seeds below these.
-for (let seed = 301; boards < 100; seed++) {
+for (let seed = 301; boards < Number(process.env.BOARDS ?? 100); seed++) {
   const project = randomResonator(seededRandom(seed));
   const { figures, meshes } = await refineMeshes(engine, project, { within: 1e-3 });
   const start = layoutOf(project);
