@@ -66,7 +66,7 @@ export function bundled(source, folder = scratch) {
     format: 'esm',
     banner,
     define: { __filename: '"stackwave"' },
-    external: ['playwright-core'],
+    external: ['playwright-core', 'esbuild'],
   });
   return outfile;
 }

@@ -1,25 +1,17 @@
 // The reference cases on Chromium's software GPU, against the kernels. Its speed says nothing of a real card's.
 import { readdirSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { buildSync } from 'esbuild';
 import { bundled, printTable, reference } from '../support.mjs';
 
 const distance = (a, b) =>
   Math.max(...a.flat(2).map(({ re, im }, n) => Math.hypot(re - b.flat(2)[n].re, im - b.flat(2)[n].im)));
 
 export async function run() {
-  const { launch, open, staticSite } = await import(
+  const { launch, solvingPage, staticSite } = await import(
     pathToFileURL(bundled('tests/support/browser.ts', 'node_modules/.cache')).href
   );
   const [browser, site] = await Promise.all([launch(), staticSite()]);
-  const { page } = await open(browser, `${site.url}benchmark.html`);
-  const { outputFiles } = buildSync({
-    entryPoints: ['tests/support/in-page.ts'],
-    bundle: true,
-    write: false,
-    alias: { 'gpu-browser': './node_modules/gpu.js/dist/gpu-browser.js' },
-  });
-  await page.evaluate(outputFiles[0].text);
+  const page = await solvingPage(browser, site);
   const rows = [];
   for (const name of readdirSync(reference('')).filter((own) => own.endsWith('.yaml'))) {
     const text = readFileSync(reference(name), 'utf8');

@@ -2,6 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { buildSync } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { parseTouchstone } from '../../rf/touchstone/read.js';
 
@@ -175,4 +176,17 @@ export async function pen(page) {
       await page.mouse.up();
     },
   };
+}
+
+/** A page that has `solveOn`, of in-page.ts. */
+export async function solvingPage(browser, site) {
+  const { page } = await open(browser, `${site.url}benchmark.html`);
+  const { outputFiles } = buildSync({
+    entryPoints: ['tests/support/in-page.ts'],
+    bundle: true,
+    write: false,
+    alias: { 'gpu-browser': './node_modules/gpu.js/dist/gpu-browser.js' },
+  });
+  await page.evaluate(outputFiles[0].text);
+  return page;
 }

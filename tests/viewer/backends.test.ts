@@ -1,10 +1,9 @@
 // Each way to store the matrices, on each GPU back end, against the kernels alone.
 
-import { buildSync } from 'esbuild';
 import { afterAll, expect, test } from 'vitest';
 import { seededRandom } from '../../common/numbers.js';
 import { line, microstrip, solve, sweep, textOf, worstDifference } from '../support/boards.js';
-import { launch, open, staticSite } from '../support/browser.js';
+import { launch, solvingPage, staticSite } from '../support/browser.js';
 import { randomViaBoard } from '../support/random-boards.js';
 
 const [browser, site] = await Promise.all([launch(), staticSite()]);
@@ -12,14 +11,7 @@ afterAll(async () => {
   await browser.close();
   site.stop();
 });
-const { page } = await open(browser, `${site.url}benchmark.html`);
-const { outputFiles } = buildSync({
-  entryPoints: ['tests/support/in-page.ts'],
-  bundle: true,
-  write: false,
-  alias: { 'gpu-browser': './node_modules/gpu.js/dist/gpu-browser.js' },
-});
-await page.evaluate(outputFiles[0].text);
+const page = await solvingPage(browser, site);
 
 /** A line over a slot, beside a grounded resonator. */
 const board = {
